@@ -1,0 +1,198 @@
+// Real numbers as balls: a midpoint and a proven radius.
+//
+// The midpoint is a big integer times a power of two with a 64-bit exponent. MPFR keeps its
+// exponent range, and Boost its run-time precision, in global state that independent calls would
+// share; cpp_bin_float fixes its precision at compile time. A ball needs neither.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include <liftcount/number/magnitude.hpp>
+
+namespace liftcount {
+
+/// Every operation returns a ball that contains the exact result for all members of its operands.
+/// It works to the larger of their precisions.
+class Ball {
+ public:
+  Ball(int value = 0) : mantissa_(value) {}  // NOLINT(google-explicit-constructor): a literal.
+
+  /// An exact integer, which takes the precision of what it meets.
+  explicit Ball(Integer value) : mantissa_(std::move(value)) {}
+
+  /// A ball round `value` whose midpoint has `precision` bits.
+  Ball(const Rational& value, std::size_t precision)
+      : mantissa_(detail::top(value)), precision_(precision) {
+    if (detail::bottom(value) != 1) {
+      Ball divisor(detail::bottom(value));
+      divisor.precision_ = precision;
+      *this = *this / divisor;
+    }
+    round();
+  }
+
+  /// e^x: Taylor's series at x / 2^h, squared h times.
+  static Ball exp(const Rational& x, std::size_t precision) {
+    if (x == 0) return {Rational(1), precision};
+    const std::size_t whole_bits = detail::bit_length(detail::round_up(abs(x)));
+    if (whole_bits > 60) throw LimitExceeded("a weight's exponent passes the limit of 2^60");
+    std::size_t extra = 1;
+    while (extra * extra < precision) ++extra;
+    const std::size_t halvings = whole_bits + extra;
+    const std::size_t working = precision + halvings + 16;
+    Ball small(x, working);
+    small.exponent_ -= static_cast<std::int64_t>(halvings);
+    small.radius_ = small.radius_ * detail::Magnitude(1, -static_cast<std::int64_t>(halvings));
+    Ball sum(Rational(1), working);
+    Ball term = sum;
+    for (int k = 1; term.upper().bits() > -static_cast<std::int64_t>(working); ++k) {
+      term = term * small / Ball(Rational(k), working);
+      sum = sum + term;
+    }
+    sum.radius_ = sum.radius_ + term.upper();  // |small| <= 1/2, so the tail is below one term.
+    for (std::size_t i = 0; i < halvings; ++i) sum = sum * sum;
+    sum.precision_ = precision;
+    sum.round();
+    return sum;
+  }
+
+  [[nodiscard]] std::size_t precision() const { return precision_; }
+
+  /// The ends of the ball. These are as long as the ball's exponent is large.
+  [[nodiscard]] std::pair<Rational, Rational> interval() const {
+    const Rational middle = dyadic(mantissa_, exponent_);
+    const Rational radius = dyadic(radius_.mantissa(), radius_.exponent());
+    return {middle - radius, middle + radius};
+  }
+
+  [[nodiscard]] bool contains(const Rational& value) const {
+    const auto [low, high] = interval();
+    return low <= value && value <= high;
+  }
+
+  /// A lower bound on the number of the midpoint's leading bits that are right; 0 may lie in the
+  /// ball unless this is positive.
+  [[nodiscard]] std::int64_t accuracy() const {
+    return mantissa_.is_zero() ? 0 : magnitude_bits() - 1 - radius_.bits();
+  }
+
+  /// The midpoint's absolute value lies in [2^(b-1), 2^b) for this b, unless it is 0.
+  [[nodiscard]] std::int64_t magnitude_bits() const {
+    return exponent_ + static_cast<std::int64_t>(detail::bit_length(mantissa_));
+  }
+
+  /// None if the ball reaches too near 0.
+  [[nodiscard]] std::optional<Ball> inverse() const {
+    if (accuracy() < 1) return std::nullopt;
+    Ball result;
+    result.precision_ = std::max(precision_, least_precision);
+    const std::size_t shift = detail::bit_length(mantissa_) + result.precision_;
+    const Integer scaled = Integer(1) << shift;
+    result.mantissa_ = scaled / mantissa_;
+    result.exponent_ = -static_cast<std::int64_t>(shift) - exponent_;
+    // |1/x - 1/m| <= r / (|m| (|m| - r)), with |m| >= 2^(b-1) and r <= |m| / 2.
+    result.radius_ = radius_ * detail::Magnitude(1, 1 - magnitude_bits()) *
+                     detail::Magnitude(2, 1 - magnitude_bits());
+    if (result.mantissa_ * mantissa_ != scaled) result.widen(result.exponent_);
+    result.round();
+    return result;
+  }
+
+  friend Ball operator+(Ball a, Ball b) {
+    if (a.mantissa_.is_zero() ||
+        (!b.mantissa_.is_zero() && a.magnitude_bits() < b.magnitude_bits())) {
+      std::swap(a, b);
+    }
+    a.precision_ = std::max(a.precision_, b.precision_);
+    a.radius_ = a.radius_ + b.radius_;
+    if (!b.mantissa_.is_zero()) {
+      if (a.precision_ != 0 &&
+          a.magnitude_bits() - b.magnitude_bits() > static_cast<std::int64_t>(a.precision_)) {
+        a.widen(b.magnitude_bits());
+      } else {
+        const std::int64_t lowest = std::min(a.exponent_, b.exponent_);
+        a.mantissa_ <<= static_cast<std::size_t>(a.exponent_ - lowest);
+        b.mantissa_ <<= static_cast<std::size_t>(b.exponent_ - lowest);
+        a.mantissa_ += b.mantissa_;
+        a.exponent_ = lowest;
+      }
+    }
+    a.round();
+    return a;
+  }
+
+  friend Ball operator-(Ball a) {
+    a.mantissa_ = -a.mantissa_;
+    return a;
+  }
+
+  friend Ball operator-(Ball a, Ball b) { return std::move(a) + -std::move(b); }
+
+  friend Ball operator*(const Ball& a, const Ball& b) {
+    Ball result(a.mantissa_ * b.mantissa_);
+    result.exponent_ = a.exponent_ + b.exponent_;
+    result.precision_ = std::max(a.precision_, b.precision_);
+    result.radius_ = a.upper() * b.radius_ + b.middle() * a.radius_;
+    result.round();
+    return result;
+  }
+
+  friend Ball operator/(const Ball& a, Ball b) {
+    b.precision_ = std::max(a.precision_, b.precision_);
+    const std::optional<Ball> inverse = b.inverse();
+    if (!inverse) throw NotInvertible("a ball that reaches 0 cannot be divided by");
+    return a * *inverse;
+  }
+
+  /// True only if both are exact and the same number.
+  friend bool operator==(const Ball& a, const Ball& b) {
+    if (!a.radius_.is_zero() || !b.radius_.is_zero()) return false;
+    if (a.mantissa_.is_zero() || b.mantissa_.is_zero()) return a.mantissa_ == b.mantissa_;
+    if (a.magnitude_bits() != b.magnitude_bits()) return false;
+    const std::int64_t lowest = std::min(a.exponent_, b.exponent_);
+    return dyadic(a.mantissa_, a.exponent_ - lowest) == dyadic(b.mantissa_, b.exponent_ - lowest);
+  }
+
+ private:
+  static constexpr std::size_t least_precision = 64;
+
+  static Rational dyadic(const Integer& mantissa, std::int64_t exponent) {
+    if (mantissa.is_zero()) return 0;
+    const Rational unit(Integer(1) << static_cast<std::size_t>(std::abs(exponent)));
+    return exponent < 0 ? Rational(mantissa) / unit : Rational(mantissa) * unit;
+  }
+
+  [[nodiscard]] detail::Magnitude middle() const {
+    return detail::Magnitude::of(mantissa_, exponent_);
+  }
+  [[nodiscard]] detail::Magnitude upper() const { return middle() + radius_; }
+
+  /// Adds 2^bits to the radius.
+  void widen(std::int64_t bits) { radius_ = radius_ + detail::Magnitude(1, bits); }
+
+  /// Cuts the midpoint to the precision; what is cut off goes to the radius.
+  void round() {
+    const std::size_t bits = detail::bit_length(mantissa_);
+    if (bits == 0) exponent_ = 0;
+    if (precision_ == 0 || bits <= precision_) return;
+    const std::size_t cut = bits - precision_;
+    const bool negative = mantissa_.sign() < 0;
+    if (negative) mantissa_.backend().negate();
+    const bool exact = lsb(mantissa_) >= cut;
+    mantissa_ >>= cut;
+    if (negative) mantissa_.backend().negate();
+    exponent_ += static_cast<std::int64_t>(cut);
+    if (!exact) widen(exponent_);
+  }
+
+  Integer mantissa_;
+  std::int64_t exponent_ = 0;
+  detail::Magnitude radius_;
+  std::size_t precision_ = 0;  // 0: an exact integer, never rounded.
+};
+
+}  // namespace liftcount

@@ -1,0 +1,104 @@
+// Rounding to a number of significant decimal digits.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <liftcount/number/ball.hpp>
+#include <liftcount/support/limits.hpp>
+
+namespace liftcount {
+
+/// A correctly rounded decimal: to the nearest, and at a tie to an even last digit.
+struct Decimal {
+  /// The significant digits, read as an integer, with the sign. 0 only for an exact 0.
+  Integer significand;
+  /// The power of ten of the leading digit.
+  std::int64_t exponent = 0;
+  std::size_t digits = 1;
+
+  friend bool operator==(const Decimal&, const Decimal&) = default;
+};
+
+/// "1.0607949989636e+12"; an exact 0 is "0".
+inline std::string to_string(const Decimal& value) {
+  if (value.significand == 0) return "0";
+  std::string text = to_string(value.significand);
+  if (value.digits > 1) text.insert(text.size() - value.digits + 1, ".");
+  return fmt::format("{}e{:+03}", text, value.exponent);
+}
+
+namespace detail {
+
+inline void check_digits(std::size_t digits) {
+  if (digits == 0) throw InputError("the number of digits must be at least 1");
+  if (digits > limits::decimal_digits) {
+    throw LimitExceeded(fmt::format("the limit is {} digits", limits::decimal_digits));
+  }
+}
+
+/// About bits * log10(2); the callers correct what is off.
+inline std::int64_t decimal_exponent_near(std::int64_t bits) {
+  const Integer log10_of_2("301029995663981195213738894724");
+  return Integer(log10_of_2 * bits / integer_power(10, 30)).convert_to<std::int64_t>();
+}
+
+}  // namespace detail
+
+inline Decimal to_decimal(const Rational& value, std::size_t digits) {
+  detail::check_digits(digits);
+  if (value == 0) return {0, 0, digits};
+  const Integer limit = detail::integer_power(10, digits);
+  Integer top = abs(detail::top(value));
+  Integer bottom = detail::bottom(value);
+  // Scale so that top / bottom has fewer than `digits` digits, then step up to exactly that many.
+  std::int64_t exponent =
+      detail::decimal_exponent_near(static_cast<std::int64_t>(detail::bit_length(top)) -
+                                    static_cast<std::int64_t>(detail::bit_length(bottom))) +
+      2;
+  const std::int64_t shift = static_cast<std::int64_t>(digits) - 1 - exponent;
+  (shift > 0 ? top : bottom) *=
+      detail::integer_power(10, static_cast<std::uint64_t>(std::abs(shift)));
+  for (const Integer least = limit / 10 * bottom; top < least; --exponent) top *= 10;
+  Integer significand = top / bottom;
+  const Integer twice_rest = (top - significand * bottom) * 2;
+  if (twice_rest > bottom || (twice_rest == bottom && significand % 2 == 1)) ++significand;
+  if (significand == limit) {
+    significand /= 10;
+    ++exponent;
+  }
+  return {significand * value.sign(), exponent, digits};
+}
+
+namespace detail {
+
+/// The roundings of a little below and a little above the ball; none if it may hold 0.
+inline std::optional<std::pair<Decimal, Decimal>> round_ends(const Ball& ball, std::size_t digits) {
+  if (ball.accuracy() < 2) return std::nullopt;
+  const std::int64_t exponent = decimal_exponent_near(ball.magnitude_bits());
+  const NumberRing<Ball> ring(Ball(Rational(1), std::max(ball.precision(), 4 * digits) + 128));
+  const Ball ten_power = power(ring, ring.from(10), static_cast<std::uint64_t>(std::abs(exponent)));
+  const auto [low, high] = (exponent < 0 ? ball * ten_power : ball / ten_power).interval();
+  std::pair ends{to_decimal(low, digits), to_decimal(high, digits)};
+  ends.first.exponent += exponent;
+  ends.second.exponent += exponent;
+  return ends;
+}
+
+}  // namespace detail
+
+/// None unless every member of the ball rounds to the same decimal.
+inline std::optional<Decimal> to_decimal(const Ball& ball, std::size_t digits) {
+  if (ball == Ball(0)) return to_decimal(Rational(0), digits);
+  const auto ends = detail::round_ends(ball, digits);
+  if (!ends || ends->first != ends->second) return std::nullopt;
+  return ends->first;
+}
+
+}  // namespace liftcount
+
+template <>
+struct fmt::formatter<liftcount::Decimal> : liftcount::detail::TextFormatter {};

@@ -1,0 +1,113 @@
+// The AVX2 kernel: 16 primes below 2^28, in two vectors of 8, with R = 2^32.
+//
+// The multiplier reads the even 32-bit lanes alone, so operands and sums come in two halves.
+#pragma once
+
+#include <liftcount/number/lanes/kernel.hpp>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LIFTCOUNT_LANE __attribute__((target("avx2"), always_inline)) inline
+#define LIFTCOUNT_LOOP __attribute__((target("avx2"))) inline
+
+namespace liftcount::detail::avx2 {
+
+inline constexpr std::size_t lanes = 16;
+inline constexpr std::size_t parts = 2;
+inline constexpr unsigned prime_bits = 28;
+inline constexpr unsigned radix_bits = 32;
+inline constexpr std::size_t block = 4;
+/// A folded sum is below 2^60 and a product below 2^56, so 240 more stay below 2^64.
+inline constexpr std::size_t capacity = 240;
+
+using Vector = __m256i;
+
+struct Halves {
+  Vector even;
+  Vector odd;
+};
+using Operand = Halves;
+using Sum = Halves;
+
+struct Prime {
+  Vector p;
+  Operand as_operand;
+  Operand p_inverse;
+  Operand r;
+};
+
+LIFTCOUNT_LANE Vector load(const Lanes& from, std::size_t part) {
+  return _mm256_load_si256(reinterpret_cast<const Vector*>(&from) + part);
+}
+
+LIFTCOUNT_LANE void store(Lanes& to, std::size_t part, Vector value) {
+  _mm256_store_si256(reinterpret_cast<Vector*>(&to) + part, value);
+}
+
+/// Copies each odd lane over the even one below it. Read from memory, this is a load and no more.
+LIFTCOUNT_LANE Vector odd_lanes(Vector a) {
+  return _mm256_castps_si256(_mm256_movehdup_ps(_mm256_castsi256_ps(a)));
+}
+
+LIFTCOUNT_LANE Operand operand(Vector a) { return {a, odd_lanes(a)}; }
+
+LIFTCOUNT_LANE Operand load_operand(const Lanes& from, std::size_t part) {
+  // Compilers would load once and shuffle, which takes a slot from the arithmetic.
+  Vector odd;
+  __asm__("vmovshdup %1, %0" : "=x"(odd) : "m"(*(reinterpret_cast<const Vector*>(&from) + part)));
+  return {load(from, part), odd};
+}
+
+LIFTCOUNT_LANE Prime prime(const Moduli& moduli, std::size_t part) {
+  return {load(moduli.p, part), load_operand(moduli.p, part), load_operand(moduli.p_inverse, part),
+          load_operand(moduli.r, part)};
+}
+
+// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
+  const Vector sum = _mm256_add_epi32(a, b);
+  return _mm256_min_epu32(sum, _mm256_sub_epi32(sum, p.p));
+}
+
+LIFTCOUNT_LANE Vector sub(const Prime& p, Vector a, Vector b) {
+  const Vector difference = _mm256_sub_epi32(a, b);
+  return _mm256_min_epu32(difference, _mm256_add_epi32(difference, p.p));
+}
+
+LIFTCOUNT_LANE Sum empty_sum() { return {_mm256_setzero_si256(), _mm256_setzero_si256()}; }
+
+LIFTCOUNT_LANE Sum product(const Operand& a, const Operand& b) {
+  return {_mm256_mul_epu32(a.even, b.even), _mm256_mul_epu32(a.odd, b.odd)};
+}
+
+LIFTCOUNT_LANE void accumulate(Sum& sum, const Operand& a, const Operand& b) {
+  const Sum term = product(a, b);
+  sum = {_mm256_add_epi64(sum.even, term.even), _mm256_add_epi64(sum.odd, term.odd)};
+  // Fixes the order of the additions; regrouped, they need more registers than there are.
+  __asm__("" : "+x"(sum.even), "+x"(sum.odd));
+}
+
+/// At most (R - 1) (p - 1) + R - 1, which is below p R.
+LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
+  const Vector zero = _mm256_setzero_si256();
+  Sum low{_mm256_blend_epi32(sum.even, zero, 0xaa), _mm256_blend_epi32(sum.odd, zero, 0xaa)};
+  accumulate(low, {odd_lanes(sum.even), odd_lanes(sum.odd)}, p.r);
+  return low;
+}
+
+/// For sum < p R. The multiple of p has the sum's low half, so their high halves differ by sum / R.
+LIFTCOUNT_LANE Vector reduce(const Prime& p, const Sum& sum) {
+  const Sum multiple = product(product(sum, p.p_inverse), p.as_operand);
+  const Vector difference = _mm256_blend_epi32(odd_lanes(_mm256_sub_epi32(sum.even, multiple.even)),
+                                               _mm256_sub_epi32(sum.odd, multiple.odd), 0xaa);
+  return _mm256_min_epu32(difference, _mm256_add_epi32(difference, p.p));
+}
+
+#include <liftcount/number/lanes/loops.inc>
+
+}  // namespace liftcount::detail::avx2
+
+#undef LIFTCOUNT_LANE
+#undef LIFTCOUNT_LOOP
+#endif

@@ -1,0 +1,76 @@
+// The lane operations of the IFMA kernel and of its model: 8 primes below 2^50, with R = 2^52.
+// The including namespace defines Vector, parts, load, store, and the instructions: splat, plus,
+// minus, least, above_52, below_52, and add_low and add_high, which add to their first argument
+// the low or the high 52 bits of the product of the low 52 bits of the other two.
+
+inline constexpr std::size_t lanes = 8;
+inline constexpr unsigned prime_bits = 50;
+inline constexpr unsigned radix_bits = 52;
+inline constexpr std::size_t block = 8;
+/// Each half of a sum starts below 2^54 and gains less than 2^52 a term, so it stays below 2^64.
+inline constexpr std::size_t capacity = 4000;
+
+using Operand = Vector;
+
+/// low + high R.
+struct Sum {
+  Vector low;
+  Vector high;
+};
+
+struct Prime {
+  Vector p;
+  Vector p_inverse;
+  Vector r;
+  Vector r_squared;
+};
+
+LIFTCOUNT_LANE Operand operand(Vector a) { return a; }
+LIFTCOUNT_LANE Operand load_operand(const Lanes& from, std::size_t part) {
+  return load(from, part);
+}
+
+LIFTCOUNT_LANE Prime prime(const Moduli& moduli, std::size_t part) {
+  return {load(moduli.p, part), load(moduli.p_inverse, part), load(moduli.r, part),
+          load(moduli.r_squared, part)};
+}
+
+// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
+  return least(plus(a, b), minus(plus(a, b), p.p));
+}
+
+LIFTCOUNT_LANE Vector sub(const Prime& p, Vector a, Vector b) {
+  return least(minus(a, b), plus(minus(a, b), p.p));
+}
+
+LIFTCOUNT_LANE Sum empty_sum() { return {splat(0), splat(0)}; }
+
+LIFTCOUNT_LANE void accumulate(Sum& sum, Vector a, Vector b) {
+  sum = {add_low(sum.low, a, b), add_high(sum.high, a, b)};
+}
+
+LIFTCOUNT_LANE Sum product(Vector a, Vector b) {
+  Sum sum = empty_sum();
+  accumulate(sum, a, b);
+  return sum;
+}
+
+/// Writes the sum as l + t0 R + t1 R^2 with t1 < 2^12, and replaces R and R^2 by their residues.
+/// The result is below p R + 2^12 p, so its quotient by R is below 2 p.
+LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
+  const Vector quotient = plus(sum.high, above_52(sum.low));
+  Sum folded{below_52(sum.low), splat(0)};
+  accumulate(folded, quotient, p.r);
+  accumulate(folded, above_52(quotient), p.r_squared);
+  return folded;
+}
+
+/// For sum / R < 2 p. The multiple of p has the sum's low 52 bits, so their quotients by R differ
+/// by sum / R modulo p.
+LIFTCOUNT_LANE Vector reduce(const Prime& p, const Sum& sum) {
+  const Vector multiple = add_high(splat(0), add_low(splat(0), sum.low, p.p_inverse), p.p);
+  return sub(p, add(p, sum.high, above_52(sum.low)), multiple);
+}
+
+#include <liftcount/number/lanes/loops.inc>

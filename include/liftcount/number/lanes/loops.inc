@@ -1,0 +1,154 @@
+// The loops of every kernel. A kernel's header includes this file inside its own namespace, once
+// it has defined LIFTCOUNT_LANE (the attributes of an inlined lane operation), LIFTCOUNT_LOOP (the
+// attributes of a loop), and:
+//
+//   Vector, parts       a Lanes block is `parts` vectors
+//   load, store         one vector of a block
+//   Prime, prime        the constants of one vector's primes
+//   add, sub            of reduced vectors
+//   Operand, operand    a vector made ready to be multiplied; load_operand reads one from a block
+//   Sum, empty_sum      an unreduced sum of products; product(a, b) starts one
+//   accumulate          sum += a * b
+//   fold                shrinks a sum so that it has room for `capacity` more products
+//   reduce              sum / R modulo p, for one product or a folded sum
+//   block               how many outputs of a convolution fit in the registers
+
+LIFTCOUNT_LANE Vector mul(const Prime& p, Vector a, Vector b) {
+  return reduce(p, product(operand(a), operand(b)));
+}
+
+template <Vector (*operation)(const Prime&, Vector, Vector)>
+LIFTCOUNT_LOOP void each(const Moduli& moduli, Lanes* out, const Lanes* a, const Lanes* b,
+                         std::size_t count) {
+  for (std::size_t k = 0; k < count; ++k) {
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < parts; ++part) {
+      store(out[k], part, operation(prime(moduli, part), load(a[k], part), load(b[k], part)));
+    }
+  }
+}
+
+LIFTCOUNT_LOOP void scale(const Moduli& moduli, Lanes* out, const Lanes* in, std::size_t count,
+                          const Lanes& first, const Lanes* ratio, const Lanes* step) {
+  Lanes factor = first;
+  Lanes growth = ratio != nullptr ? *ratio : moduli.r;
+  for (std::size_t k = 0; k < count; ++k) {
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < parts; ++part) {
+      const Prime p = prime(moduli, part);
+      const Vector now = load(factor, part);
+      const Vector by = load(growth, part);
+      store(out[k], part, mul(p, load(in[k], part), now));
+      if (ratio != nullptr) store(factor, part, mul(p, now, by));
+      if (step != nullptr) store(growth, part, mul(p, by, load(*step, part)));
+    }
+  }
+}
+
+/// Outputs k, ..., k + width - 1 of one vector of a convolution. The outputs share each load, and
+/// are reduced once for `capacity` terms.
+template <std::size_t width>
+LIFTCOUNT_LOOP void convolve_block(const Moduli& moduli, Lanes* out, std::size_t k,
+                                   std::size_t part, std::span<const RowPair<Lanes>> pairs) {
+  Sum sums[width];  // NOLINT(*-avoid-c-arrays): std::array's members lack the target attribute.
+#pragma GCC unroll 8
+  for (Sum& sum : sums) sum = empty_sum();
+  std::size_t room = capacity;
+  for (const RowPair<Lanes>& pair : pairs) {
+    // First the terms i <= k, which every output has.
+    const Lanes* a = pair.a;
+    const Lanes* b = pair.b + k;
+    for (std::size_t left = k + 1; left > 0;) {
+      if (room < 2 * width) {
+        const Prime p = prime(moduli, part);
+#pragma GCC unroll 8
+        for (Sum& sum : sums) sum = fold(p, sum);
+        room = capacity;
+      }
+      const std::size_t run = left < room - width ? left : room - width;
+      left -= run;
+      room -= run;
+      for (const Lanes* end = a + (run & ~std::size_t{1}); a != end; a += 2, b -= 2) {
+        const Operand first = load_operand(a[0], part);
+        const Operand second = load_operand(a[1], part);
+#pragma GCC unroll 9
+        for (std::size_t j = 0; j <= width; ++j) {
+          const Operand shared = load_operand(*(b + j - 1), part);
+          if (j > 0) accumulate(sums[j - 1], first, shared);
+          if (j < width) accumulate(sums[j], second, shared);
+        }
+      }
+      if (run % 2 == 1) {
+        const Operand last = load_operand(*a, part);
+#pragma GCC unroll 8
+        for (std::size_t j = 0; j < width; ++j) accumulate(sums[j], last, load_operand(b[j], part));
+        ++a;
+        --b;
+      }
+    }
+    // Then the triangle of terms i > k.
+#pragma GCC unroll 8
+    for (std::size_t i = 1; i < width; ++i) {
+      const Operand late = load_operand(pair.a[k + i], part);
+#pragma GCC unroll 8
+      for (std::size_t j = i; j < width; ++j) {
+        accumulate(sums[j], late, load_operand(pair.b[j - i], part));
+      }
+    }
+    room -= width;
+  }
+  const Prime p = prime(moduli, part);
+#pragma GCC unroll 8
+  for (std::size_t j = 0; j < width; ++j) {
+    store(out[k + j], part, add(p, load(out[k + j], part), reduce(p, fold(p, sums[j]))));
+  }
+}
+
+template <std::size_t width>
+LIFTCOUNT_LOOP void convolve(const Moduli& moduli, Lanes* out, std::size_t from, std::size_t to,
+                             std::span<const RowPair<Lanes>> pairs) {
+  // Blocks are laid from the top, so the narrow one falls where the sums are shortest.
+  for (; to >= from + width; to -= width) {
+    for (std::size_t part = 0; part < parts; ++part) {
+      convolve_block<width>(moduli, out, to - width, part, pairs);
+    }
+  }
+  if constexpr (width > 1) {
+    if (from < to) convolve<width - 1>(moduli, out, from, to, pairs);
+  }
+}
+
+LIFTCOUNT_LOOP const StepTerm* run_steps(const Moduli& moduli, std::span<const Step> steps,
+                                         const StepTerm* term, const Lanes* factors, Lanes* slots) {
+  for (const Step step : steps) {
+    Sum sums[parts];  // NOLINT(*-avoid-c-arrays): as above.
+#pragma GCC unroll 8
+    for (Sum& sum : sums) sum = empty_sum();
+    std::size_t left = step.terms;
+    do {
+      const std::size_t run = left < capacity ? left : capacity;
+      left -= run;
+      for (const StepTerm* end = term + run; term != end; ++term) {
+#pragma GCC unroll 8
+        for (std::size_t part = 0; part < parts; ++part) {
+          accumulate(sums[part], load_operand(slots[term->slot], part),
+                     load_operand(factors[term->factor], part));
+        }
+      }
+#pragma GCC unroll 8
+      for (std::size_t part = 0; part < parts; ++part) {
+        sums[part] = fold(prime(moduli, part), sums[part]);
+      }
+    } while (left > 0);
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < parts; ++part) {
+      store(slots[step.target], part, reduce(prime(moduli, part), sums[part]));
+    }
+  }
+  return term;
+}
+
+constexpr Kernel kernel(std::string_view name, double slowness) {
+  return {name,      lanes,     prime_bits, radix_bits,      slowness, each<add>,
+          each<sub>, each<mul>, scale,      convolve<block>, run_steps};
+}

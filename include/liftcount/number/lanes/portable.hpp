@@ -1,0 +1,64 @@
+// The kernel for any 64-bit processor: 8 primes below 2^58, one at a time, with R = 2^64.
+#pragma once
+
+#include <algorithm>
+
+#include <liftcount/number/lanes/kernel.hpp>
+
+#define LIFTCOUNT_LANE inline
+#define LIFTCOUNT_LOOP inline
+
+namespace liftcount::detail::portable {
+
+inline constexpr std::size_t lanes = 8;
+inline constexpr std::size_t parts = 8;
+inline constexpr unsigned prime_bits = 58;
+inline constexpr unsigned radix_bits = 64;
+inline constexpr std::size_t block = 4;
+/// A folded sum is below 2^122 and a product below 2^116, so 4000 more stay below 2^128.
+inline constexpr std::size_t capacity = 4000;
+
+using Vector = Word;
+using Operand = Word;
+using Sum = DoubleWord;
+
+struct Prime {
+  Word p;
+  Word p_inverse;
+  Word r;
+};
+
+inline Word load(const Lanes& from, std::size_t part) { return from.words[part]; }
+inline void store(Lanes& to, std::size_t part, Word value) { to.words[part] = value; }
+inline Word operand(Word a) { return a; }
+inline Word load_operand(const Lanes& from, std::size_t part) { return load(from, part); }
+
+inline Prime prime(const Moduli& moduli, std::size_t part) {
+  return {load(moduli.p, part), load(moduli.p_inverse, part), load(moduli.r, part)};
+}
+
+// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+inline Word add(const Prime& p, Word a, Word b) { return std::min(a + b, a + b - p.p); }
+inline Word sub(const Prime& p, Word a, Word b) { return std::min(a - b, a - b + p.p); }
+
+inline Word high(Sum sum) { return static_cast<Word>(sum >> 64); }
+inline Sum empty_sum() { return 0; }
+inline Sum product(Word a, Word b) { return Sum{a} * b; }
+inline void accumulate(Sum& sum, Word a, Word b) { sum += product(a, b); }
+
+/// At most (R - 1) (p - 1) + R - 1, which is below p R.
+inline Sum fold(const Prime& p, Sum sum) {
+  return product(high(sum), p.r) + static_cast<Word>(sum);
+}
+
+/// For sum < p R. The multiple of p has the sum's low word, so their high words differ by sum / R.
+inline Word reduce(const Prime& p, Sum sum) {
+  return sub(p, high(sum), high(product(static_cast<Word>(sum) * p.p_inverse, p.p)));
+}
+
+#include <liftcount/number/lanes/loops.inc>
+
+}  // namespace liftcount::detail::portable
+
+#undef LIFTCOUNT_LANE
+#undef LIFTCOUNT_LOOP

@@ -1,0 +1,71 @@
+// How each number type is counted in: as exact rationals, or in a ring that can divide.
+#pragma once
+
+#include <concepts>
+
+#include <liftcount/number/modular.hpp>
+#include <liftcount/number/polynomial.hpp>
+
+namespace liftcount::detail {
+
+/// Series divide by integers. So a type that cannot is lifted to one that can, and the answer is
+/// lowered again; a count is a polynomial in the weights, so any lift gives the same answer.
+template <Number T>
+struct Lifting {
+  using Lifted = T;
+
+  static const T& lift(const T& value) { return value; }
+  static const T& lower(const T& value, const T& /*one*/) { return value; }
+};
+
+template <>
+struct Lifting<Integer> {
+  using Lifted = Rational;
+
+  static Rational lift(const Integer& value) { return Rational(value); }
+  static Integer lower(const Rational& value, const Integer& /*one*/) {
+    if (bottom(value) != 1) throw NotInvertible("the answer is a fraction; count over Rational");
+    return top(value);
+  }
+};
+
+template <>
+struct Lifting<Modular> {
+  using Lifted = Rational;
+
+  /// The member of least absolute value, which gives the shortest exact answer.
+  static Rational lift(const Modular& value) {
+    const bool high = 2 * value.value() > value.modulus();
+    return Rational(high ? value.value() - value.modulus() : value.value());
+  }
+  static Modular lower(const Rational& value, const Modular& one) {
+    return {value, modulus_of(one)};
+  }
+
+  static const Integer& modulus_of(const Modular& one) {
+    if (one.modulus() == 0) {
+      throw InputError("a sentence over Modular needs its modulus: pass Modular(1, m) as its unit");
+    }
+    return one.modulus();
+  }
+};
+
+template <Number T>
+struct Lifting<Polynomial<T>> {
+  using Inner = typename Lifting<T>::Lifted;
+  using Lifted = Polynomial<Inner>;
+
+  static Lifted lift(const Polynomial<T>& value) {
+    return map_coefficients<Inner>(value, [](const T& c) { return Lifting<T>::lift(c); });
+  }
+  static Polynomial<T> lower(const Lifted& value, const Polynomial<T>& one) {
+    const T unit = one.constant();
+    return map_coefficients<T>(value, [&](const Inner& c) { return Lifting<T>::lower(c, unit); });
+  }
+};
+
+/// The types whose weights are exact rationals, and so take the many-primes path.
+template <class T>
+concept Exact = Number<T> && std::same_as<typename Lifting<T>::Lifted, Rational>;
+
+}  // namespace liftcount::detail

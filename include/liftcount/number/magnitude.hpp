@@ -1,0 +1,115 @@
+// Upper bounds on non-negative reals, in integer arithmetic that always rounds up.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include <liftcount/number/ring.hpp>
+
+namespace liftcount::detail {
+
+/// mantissa * 2^exponent, where the mantissa is 0 or lies in [2^31, 2^32).
+class Magnitude {
+ public:
+  Magnitude() = default;
+
+  /// At least mantissa * 2^exponent.
+  explicit Magnitude(std::uint64_t mantissa, std::int64_t exponent = 0) {
+    if (mantissa == 0) return;
+    const int excess = static_cast<int>(std::bit_width(mantissa)) - 32;
+    mantissa_ = excess > 0 ? ((mantissa - 1) >> excess) + 1 : mantissa << -excess;
+    exponent_ = exponent + excess;
+    if ((mantissa_ >> 32) != 0) {
+      mantissa_ /= 2;
+      ++exponent_;
+    }
+    // Two exponents within this limit can be added without overflow.
+    if (exponent_ > largest_exponent || exponent_ < -largest_exponent) {
+      throw LimitExceeded("a number's binary exponent passes the limit of 2^61");
+    }
+  }
+
+  /// At least |a| * 2^exponent.
+  static Magnitude of(const Integer& a, std::int64_t exponent = 0) {
+    const std::size_t bits = bit_length(a);
+    if (bits <= 63) return Magnitude(Integer(abs(a)).convert_to<std::uint64_t>(), exponent);
+    return Magnitude(Integer(abs(a) >> (bits - 63)).convert_to<std::uint64_t>() + 1,
+                     exponent + static_cast<std::int64_t>(bits - 63));
+  }
+
+  /// At least |q|.
+  static Magnitude above(const Rational& q) {
+    const Integer divisor = bottom(q);
+    const std::size_t shift = bit_length(divisor) + 32;
+    return of(((abs(top(q)) << shift) + divisor - 1) / divisor, -static_cast<std::int64_t>(shift));
+  }
+
+  [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }
+  [[nodiscard]] std::uint64_t mantissa() const { return mantissa_; }
+  [[nodiscard]] std::int64_t exponent() const { return exponent_; }
+
+  /// The value is below 2^bits().
+  [[nodiscard]] std::int64_t bits() const { return is_zero() ? -largest_exponent : exponent_ + 32; }
+
+  /// At least 1 / this very value, which must not be 0.
+  [[nodiscard]] Magnitude reciprocal() const {
+    return Magnitude(((std::uint64_t{1} << 63) - 1) / mantissa_ + 1, -63 - exponent_);
+  }
+
+  friend Magnitude operator+(Magnitude a, Magnitude b) {
+    if (a < b) std::swap(a, b);
+    if (b.is_zero()) return a;
+    const std::int64_t gap = std::min<std::int64_t>(a.exponent_ - b.exponent_, 32);
+    return Magnitude(a.mantissa_ + ((b.mantissa_ - 1) >> gap) + 1, a.exponent_);
+  }
+  friend Magnitude operator*(Magnitude a, Magnitude b) {
+    return Magnitude(a.mantissa_ * b.mantissa_, a.exponent_ + b.exponent_);
+  }
+  friend bool operator<(Magnitude a, Magnitude b) {
+    return std::pair(a.bits(), a.mantissa_) < std::pair(b.bits(), b.mantissa_);
+  }
+  friend bool operator==(Magnitude, Magnitude) = default;
+
+ private:
+  static constexpr std::int64_t largest_exponent = std::int64_t{1} << 61;
+
+  std::uint64_t mantissa_ = 0;
+  std::int64_t exponent_ = 0;
+};
+
+/// An engine run in this "ring" bounds the absolute value of what it computes in any real one.
+/// `inverse` bounds the inverse of the bound itself. That is sound only for a given weight that is
+/// divided out and multiplied back in, as a twist is.
+struct MagnitudeRing {
+  using Element = Magnitude;
+
+  static Magnitude zero() { return {}; }
+  static Magnitude one() { return Magnitude(1); }
+  static Magnitude from(const Rational& q) { return Magnitude::above(q); }
+  static Magnitude add(Magnitude a, Magnitude b) { return a + b; }
+  static Magnitude sub(Magnitude a, Magnitude b) { return a + b; }
+  static Magnitude mul(Magnitude a, Magnitude b) { return a * b; }
+  static std::optional<Magnitude> inverse(Magnitude a) {
+    return a.is_zero() ? std::nullopt : std::optional(a.reciprocal());
+  }
+  static bool is_zero(Magnitude a) { return a.is_zero(); }
+  static bool is_one(Magnitude a) { return a == one(); }
+  /// At least 1 / k.
+  static Magnitude unit_fraction(std::size_t k) { return Magnitude(k).reciprocal(); }
+};
+
+inline Magnitude factorial_bound(std::size_t n) {
+  Magnitude product(1);
+  for (std::size_t k = 2; k <= n; ++k) product = product * Magnitude(k);
+  return product;
+}
+
+inline Magnitude power(Magnitude base, std::uint64_t exponent) {
+  return power(MagnitudeRing(), base, exponent);
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,76 @@
+// What a type must do to serve as the weights of a sentence.
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <type_traits>
+
+#include <liftcount/number/integer.hpp>
+#include <liftcount/support/error.hpp>
+
+namespace liftcount {
+
+/// An exact commutative ring. `a / b` is the exact quotient, or throws NotInvertible where there
+/// is none. A user's type must be able to divide by positive integers; the engines work round
+/// any other division that fails. Built-in types are ruled out because they round or overflow.
+template <class T>
+concept Number = std::copyable<T> && !std::is_arithmetic_v<T> && std::constructible_from<T, int> &&
+                 requires(const T& a, const T& b) {
+                   { a + b } -> std::convertible_to<T>;
+                   { a - b } -> std::convertible_to<T>;
+                   { a* b } -> std::convertible_to<T>;
+                   { a / b } -> std::convertible_to<T>;
+                   { a == b } -> std::convertible_to<bool>;
+                 };
+
+namespace detail {
+
+/// 1 / a, if the type has it.
+template <Number T>
+std::optional<T> try_inverse(const T& a, const T& one) {
+  if constexpr (requires { a.inverse(); }) {
+    return a.inverse();
+  } else {
+    if (a == T(0)) return std::nullopt;
+    try {
+      T quotient = one / a;
+      if (quotient * a == one) return quotient;  // Integer's division truncates.
+    } catch (const NotInvertible&) {
+      return std::nullopt;
+    }
+    return std::nullopt;
+  }
+}
+
+/// k as a T. `one` is the unit of T, which carries a modulus or a precision where T has one.
+template <Number T>
+T from_integer(const Integer& k, const T& one) {
+  if constexpr (std::constructible_from<T, Integer>) {
+    return T(k) * one;
+  } else {
+    constexpr int radix = 1 << 30;
+    T sum(0);
+    T place = one;
+    for (Integer rest = k; rest != 0; rest /= radix, place = place * T(radix)) {
+      sum = sum + T(Integer(rest % radix).convert_to<int>()) * place;
+    }
+    return sum;
+  }
+}
+
+/// q as a T. Throws NotInvertible if T cannot divide by q's denominator.
+template <Number T>
+T from_rational(const Rational& q, const T& one) {
+  if constexpr (std::same_as<T, Rational>) {
+    return q;
+  } else {
+    T value = from_integer(top(q), one);
+    if (bottom(q) == 1) return value;
+    const std::optional<T> inverse = try_inverse(from_integer(bottom(q), one), one);
+    if (!inverse) throw NotInvertible(fmt::format("this number type cannot hold {}", q));
+    return value * *inverse;
+  }
+}
+
+}  // namespace detail
+}  // namespace liftcount

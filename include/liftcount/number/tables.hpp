@@ -1,0 +1,109 @@
+// Tables of ring elements that the engines look up: small integers, factorials and powers.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <stop_token>
+#include <utility>
+
+#include <liftcount/number/ring.hpp>
+#include <liftcount/support/parallel.hpp>
+
+namespace liftcount::detail {
+
+/// A ring with k, k! and their inverses for k <= n, and the token that stops work in it.
+template <Ring R>
+class Arithmetic {
+ public:
+  Arithmetic(const R& ring, std::size_t n, std::stop_token stop)
+      : ring_(ring), stop_(std::move(stop)) {
+    integers_.reserve(n + 1);
+    factorials_.reserve(n + 1);
+    integers_.push_back(ring_.zero());
+    factorials_.push_back(ring_.one());
+    for (std::size_t k = 1; k <= n; ++k) {
+      integers_.push_back(ring_.add(integers_.back(), ring_.one()));
+      factorials_.push_back(ring_.mul(factorials_.back(), integers_.back()));
+      if (k % 4096 == 0) poll();
+    }
+    inverse_factorials_.assign(n + 1, ring_.one());
+    if constexpr (requires { ring_.unit_fraction(n); }) {
+      for (std::size_t k = 1; k <= n; ++k) {
+        inverse_factorials_[k] = ring_.mul(inverse_factorials_[k - 1], ring_.unit_fraction(k));
+      }
+    } else {
+      inverse_factorials_[n] = detail::reciprocal(ring_, factorials_[n]);
+      for (std::size_t k = n; k > 2; --k) {
+        inverse_factorials_[k - 1] = ring_.mul(inverse_factorials_[k], integers_[k]);
+      }
+    }
+  }
+
+  [[nodiscard]] const R& ring() const { return ring_; }
+  void poll() const { detail::poll(stop_); }
+
+  [[nodiscard]] const Elements<R>& integers() const { return integers_; }
+  [[nodiscard]] const Elements<R>& factorials() const { return factorials_; }
+  [[nodiscard]] const Elements<R>& inverse_factorials() const { return inverse_factorials_; }
+
+  /// 1 / k, for 1 <= k <= n.
+  [[nodiscard]] Element<R> reciprocal(std::size_t k) const {
+    return ring_.mul(inverse_factorials_[k], factorials_[k - 1]);
+  }
+
+  [[nodiscard]] Element<R> binomial(std::size_t m, std::size_t k) const {
+    return ring_.mul(factorials_[m], ring_.mul(inverse_factorials_[k], inverse_factorials_[m - k]));
+  }
+
+ private:
+  R ring_;
+  Elements<R> integers_;
+  Elements<R> factorials_;
+  Elements<R> inverse_factorials_;
+  std::stop_token stop_;
+};
+
+/// `convolve` for rows of any length, in pieces between which the work can be stopped.
+template <Ring R>
+void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t from,
+                      std::size_t to, const Element<R>* a, const Element<R>* b) {
+  constexpr std::size_t piece = 64;
+  for (; from < to; from += piece) {
+    numbers.poll();
+    convolve(numbers.ring(), out, from, std::min(from + piece, to), a, b);
+  }
+}
+
+/// The powers of one element up to a largest exponent, for one product each: two tables of about
+/// the exponent's square root hold the powers for its low bits and for its high bits.
+template <Ring R>
+class PowerTable {
+ public:
+  PowerTable(const R& ring, const Element<R>& base, std::uint64_t largest)
+      : ring_(&ring),
+        low_bits_(largest < 64 ? std::bit_width(largest) : (std::bit_width(largest) + 1) / 2),
+        low_(std::size_t{1} << low_bits_, ring.one()),
+        high_((largest >> low_bits_) + 1, ring.one()) {
+    scale(ring, low_.data(), low_.data(), low_.size(), ring.one(), base, ring.one());
+    scale(ring, high_.data(), high_.data(), high_.size(), ring.one(), ring.mul(low_.back(), base),
+          ring.one());
+  }
+
+  /// value *= base^exponent.
+  void multiply(Element<R>& value, std::uint64_t exponent) const {
+    const std::size_t low = exponent & (low_.size() - 1);
+    const std::size_t high = exponent >> low_bits_;
+    if (low != 0) multiply_each(*ring_, &value, &value, &low_[low], 1);
+    if (high != 0) multiply_each(*ring_, &value, &value, &high_[high], 1);
+  }
+
+ private:
+  const R* ring_;
+  std::uint64_t low_bits_;
+  Elements<R> low_;
+  Elements<R> high_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,123 @@
+// Arithmetic modulo one machine word, and the search for primes.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace liftcount::detail {
+
+using Word = std::uint64_t;
+__extension__ using DoubleWord = unsigned __int128;
+
+inline Word mul_mod(Word a, Word b, Word m) {
+  return static_cast<Word>(((a | b) >> 32) == 0 ? a * b % m : DoubleWord{a} * b % m);
+}
+
+inline Word pow_mod(Word base, Word exponent, Word m) {
+  Word result = 1;
+  for (; exponent > 0; exponent /= 2, base = mul_mod(base, base, m)) {
+    if (exponent % 2 == 1) result = mul_mod(result, base, m);
+  }
+  return result;
+}
+
+/// 1 / a modulo m < 2^63, by Euclid's algorithm; 0 if there is none.
+inline Word inverse_mod(Word a, Word m) {
+  std::int64_t factor = 0;  // Throughout, r = factor * a and next = next_factor * a (mod m).
+  std::int64_t next_factor = 1;
+  Word r = m;
+  for (Word next = a; next != 0;) {
+    const Word quotient = r / next;
+    r = std::exchange(next, r - quotient * next);
+    factor = std::exchange(next_factor, factor - static_cast<std::int64_t>(quotient) * next_factor);
+  }
+  if (r != 1) return 0;
+  return static_cast<Word>(factor < 0 ? factor + static_cast<std::int64_t>(m) : factor);
+}
+
+/// 1 / a modulo 2^64 for odd a. a itself is right to 3 bits, and each Newton step doubles that.
+constexpr Word inverse_mod_word(Word a) {
+  Word x = a;
+  for (int step = 0; step < 5; ++step) x *= 2 - a * x;
+  return x;
+}
+
+/// Miller and Rabin's test, with bases that are proven to leave no composite: 2, 7 and 61 below
+/// 2^32 (Jaeschke), and the primes up to 23 below 3.8e18 (Jiang and Deng). Needs 61 < n < 2^61.
+inline bool is_prime(Word n) {
+  for (const Word p : {2U, 3U, 5U, 7U, 11U, 13U, 17U, 19U, 23U, 29U, 31U, 37U, 41U, 43U, 47U}) {
+    if (n % p == 0) return false;
+  }
+  const int twos = std::countr_zero(n - 1);
+  const auto passes = [&](Word base) {
+    Word x = pow_mod(base, (n - 1) >> twos, n);
+    if (x == 1) return true;
+    for (int i = 1; i < twos && x != n - 1; ++i) x = mul_mod(x, x, n);
+    return x == n - 1;
+  };
+  if (!passes(2) || !passes(7)) return false;
+  if ((n >> 32) == 0) return passes(61);
+  return passes(3) && passes(5) && passes(11) && passes(13) && passes(17) && passes(19) &&
+         passes(23);
+}
+
+/// The distinct primes that divide n, by trial division.
+inline std::vector<Word> prime_factors(Word n) {
+  std::vector<Word> factors;
+  for (Word p = 2; p * p <= n; ++p) {
+    if (n % p == 0) factors.push_back(p);
+    while (n % p == 0) n /= p;
+  }
+  if (n > 1) factors.push_back(n);
+  return factors;
+}
+
+/// An element of exactly the order n modulo the prime p. n must divide p - 1.
+inline Word root_of_unity(Word n, Word p) {
+  const std::vector<Word> factors = prime_factors(n);
+  for (Word base = 2;; ++base) {
+    const Word root = pow_mod(base, (p - 1) / n, p);
+    bool primitive = true;
+    for (const Word q : factors) primitive = primitive && pow_mod(root, n / q, p) != 1;
+    if (primitive) return root;
+  }
+}
+
+/// The least number >= n with no prime factor above 7.
+inline Word next_smooth(Word n) {
+  for (;; ++n) {
+    Word rest = n;
+    for (const Word p : {2U, 3U, 5U, 7U}) {
+      while (rest % p == 0) rest /= p;
+    }
+    if (rest == 1) return n;
+  }
+}
+
+/// The primes below 2^bits that are 1 modulo `order`, from the largest down.
+class PrimeSupply {
+ public:
+  /// Primes stay above this, and so above the size of any domain.
+  static constexpr Word least = Word{1} << 24;
+
+  PrimeSupply(unsigned bits, Word order)
+      : step_(order % 2 == 0 ? order : 2 * order),
+        candidate_(((Word{1} << bits) - 2) / step_ * step_ + 1) {}
+
+  /// 0 once there are no more.
+  Word next() {
+    while (candidate_ > least) {
+      const Word n = std::exchange(candidate_, candidate_ - step_);
+      if (is_prime(n)) return n;
+    }
+    return 0;
+  }
+
+ private:
+  Word step_;
+  Word candidate_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,120 @@
+// Small containers that several layers share.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <numeric>
+#include <vector>
+
+namespace liftcount::detail {
+
+/// An index that a limit keeps below 2^32, in the width in which large tables store it.
+constexpr std::uint32_t narrow(std::size_t index) { return static_cast<std::uint32_t>(index); }
+
+/// A square matrix.
+template <std::copyable T>
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(std::size_t size, const T& value) : size_(size), entries_(size * size, value) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  T& operator()(std::size_t i, std::size_t j) { return entries_[i * size_ + j]; }
+  const T& operator()(std::size_t i, std::size_t j) const { return entries_[i * size_ + j]; }
+  std::vector<T>& entries() { return entries_; }
+  [[nodiscard]] const std::vector<T>& entries() const { return entries_; }
+
+  /// The rows and columns `kept`, in that order.
+  [[nodiscard]] Matrix select(const std::vector<std::size_t>& kept) const {
+    Matrix result;
+    result.size_ = kept.size();
+    for (const std::size_t i : kept) {
+      for (const std::size_t j : kept) result.entries_.push_back((*this)(i, j));
+    }
+    return result;
+  }
+
+  [[nodiscard]] Matrix transposed() const {
+    Matrix result = *this;
+    for (std::size_t i = 0; i < size_; ++i) {
+      for (std::size_t j = 0; j < size_; ++j) result(i, j) = (*this)(j, i);
+    }
+    return result;
+  }
+
+  /// Appends row i to `key`.
+  void append_row(std::size_t i, std::vector<T>& key) const {
+    for (std::size_t j = 0; j < size_; ++j) key.push_back((*this)(i, j));
+  }
+
+  void append_column(std::size_t j, std::vector<T>& key) const {
+    for (std::size_t i = 0; i < size_; ++i) key.push_back((*this)(i, j));
+  }
+
+ private:
+  std::size_t size_ = 0;
+  std::vector<T> entries_;
+};
+
+/// Numbers distinct keys 0, 1, 2, ... in the order of their first appearance.
+template <std::copyable Key>
+class Numbering {
+ public:
+  std::size_t operator()(const Key& key) {
+    const auto [entry, is_new] = numbers_.try_emplace(key, keys_.size());
+    if (is_new) keys_.push_back(key);
+    return entry->second;
+  }
+
+  [[nodiscard]] std::size_t size() const { return keys_.size(); }
+  [[nodiscard]] const std::vector<Key>& keys() const { return keys_; }
+
+ private:
+  std::map<Key, std::size_t> numbers_;
+  std::vector<Key> keys_;
+};
+
+/// A partition of 0..size-1 whose parts can be united.
+class DisjointSets {
+ public:
+  explicit DisjointSets(std::size_t size) : parent_(size) {
+    std::iota(parent_.begin(), parent_.end(), 0);
+  }
+
+  std::size_t find(std::size_t i) {
+    while (parent_[i] != i) i = parent_[i] = parent_[parent_[i]];
+    return i;
+  }
+
+  void unite(std::size_t i, std::size_t j) { parent_[find(i)] = find(j); }
+
+  /// The parts, each ascending, ordered by their least members.
+  std::vector<std::vector<std::size_t>> parts() {
+    std::vector<std::vector<std::size_t>> result;
+    std::vector<std::size_t> part_of(parent_.size(), parent_.size());
+    for (std::size_t i = 0; i < parent_.size(); ++i) {
+      std::size_t& part = part_of[find(i)];
+      if (part == parent_.size()) {
+        part = result.size();
+        result.emplace_back();
+      }
+      result[part].push_back(i);
+    }
+    return result;
+  }
+
+ private:
+  std::vector<std::size_t> parent_;
+};
+
+/// SplitMix64's output function: scatters the bits of a key.
+constexpr std::uint64_t scatter(std::uint64_t x) {
+  x += 0x9e3779b97f4a7c15;
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
+}  // namespace liftcount::detail

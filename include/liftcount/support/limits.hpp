@@ -1,0 +1,30 @@
+// Fixed limits on input. Passing one throws LimitExceeded. docs/limits.md lists them for users.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace liftcount::detail::limits {
+
+/// Formulas are walked recursively; this depth fits an 8 MiB stack, under sanitizers too.
+inline constexpr std::size_t nesting = 2500;
+inline constexpr std::size_t file_bytes = std::size_t{256} << 20;
+/// Of one written number, counting the zeros that its exponent stands for.
+inline constexpr std::size_t number_digits = 100'000;
+/// Also keeps n below every prime in use, so that n! has an inverse.
+inline constexpr std::size_t domain_size = 10'000'000;
+inline constexpr std::size_t cells = 4096;
+/// Cases of the nullary predicates, and partial cells in the search for cells.
+inline constexpr std::size_t search_states = 1 << 18;
+/// Words of the subformulas met while cells and pair weights are found.
+inline constexpr std::size_t proposition_words = 1 << 28;
+/// Elements named in the sentence or in binary literals; unary evidence has no such limit.
+inline constexpr std::size_t constants = 256;
+/// Of a cardinality constraint's coefficients, once denominators are cleared.
+inline constexpr std::int64_t coefficient = std::int64_t{1} << 40;
+inline constexpr std::size_t decimal_digits = 100'000;
+inline constexpr std::size_t parallel_edges = 100'000;
+/// Of an exact answer. GMP's own limit is 2^37 bits.
+inline constexpr double answer_bits = 0x1p35;
+
+}  // namespace liftcount::detail::limits
