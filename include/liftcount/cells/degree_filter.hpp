@@ -1,0 +1,177 @@
+// The general reduction of counting quantifiers: it leaves a cell graph with no counters.
+//
+// The sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!) is 0 for d < k and 1 for d = k. So a
+// tested element gets a variant for each t, in which its witnesses weigh t z and it weighs z^-k
+// times that coefficient. No element then has a negative power of z, and the constant term in z
+// keeps just those with d = k. "At most k" is a sum of these. "r mod m" is the like filter over
+// the m-th roots of unity, and needs no z.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <numeric>
+#include <optional>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/logic/counts.hpp>
+#include <liftcount/support/limits.hpp>
+
+namespace liftcount::detail {
+
+inline bool is_test(Variable name) { return symbol::family(name) == symbol::Family::test; }
+
+inline bool is_witness(Variable name) {
+  return symbol::family(name) == symbol::Family::own ||
+         symbol::family(name) == symbol::Family::other;
+}
+
+/// Of a counter's set: all larger counts are too large, or repeat these.
+inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
+  return set.modulus > 1 ? set.modulus : set.high + 1;
+}
+
+/// The counters that some cell of the graph tests, ascending.
+inline std::vector<std::size_t> tested_counters(const CellGraph& graph, WeightPool& pool) {
+  std::set<std::size_t> counters;
+  for (const Group& group : graph.groups) {
+    for (const Cell& cell : group.cells) {
+      for (const auto& entry : pool.split(cell.weight, is_test)) {
+        for (const auto& power : entry.first.powers()) counters.insert(symbol::number(power.first));
+      }
+    }
+  }
+  return {counters.begin(), counters.end()};
+}
+
+class DegreeFilter {
+ public:
+  DegreeFilter(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters)
+      : graph_(&graph), pool_(&pool), counters_(&counters) {
+    for (const std::size_t k : tested_counters(graph, pool)) {
+      period_ = std::lcm(period_, counters[k].modulus);
+    }
+  }
+
+  /// The order of the root of unity that symbol::root_of_unity stands for.
+  [[nodiscard]] std::size_t period() const { return static_cast<std::size_t>(period_); }
+
+  /// The graph of all variants, not yet simplified. None if they pass the limit on cells.
+  std::optional<CellGraph> apply() {
+    CellGraph result{.sizes = graph_->sizes, .factors = graph_->factors};
+    Numbering<std::pair<std::size_t, Variant>> kinds;
+    for (const Group& group : graph_->groups) {
+      Group& variants = result.groups.emplace_back(Group{group.size, {}});
+      for (const Cell& cell : group.cells) {
+        for (const auto& [tests, weight] : pool_->split(cell.weight, is_test)) {
+          if (variant_count(tests) + static_cast<double>(kinds.size()) > limits::cells)
+            return std::nullopt;
+          for (const auto& [variant, coefficient] : variants_of(tests)) {
+            const WeightId own = weighed(pool_->mul(weight, coefficient), variant, {});
+            variants.cells.push_back({kinds({cell.kind, variant}), own});
+          }
+        }
+      }
+    }
+    result.pairs = {kinds.size(), WeightPool::zero};
+    for (std::size_t i = 0; i < kinds.size(); ++i) {
+      const auto& [kind, variant] = kinds.keys()[i];
+      result.labels.push_back(graph_->labels[kind] + describe(variant));
+      for (std::size_t j = 0; j < kinds.size(); ++j) {
+        const auto& second = kinds.keys()[j];
+        result.pairs(i, j) = weighed(graph_->pairs(kind, second.first), variant, second.second);
+      }
+    }
+    return result;
+  }
+
+ private:
+  /// The t of each tested counter.
+  using Variant = std::map<std::size_t, std::int64_t>;
+
+  static std::string describe(const Variant& variant) {
+    std::string text;
+    for (const auto& [counter, t] : variant) text += fmt::format(", t{} = {}", counter, t);
+    return text;
+  }
+
+  [[nodiscard]] double variant_count(const Monomial& tests) const {
+    double count = 1;
+    for (const auto& power : tests.powers()) {
+      count *= static_cast<double>(counts_to_tell_apart((*counters_)[symbol::number(power.first)]));
+    }
+    return count;
+  }
+
+  /// The k-th power of the root of unity, with a power below half the period if that is even.
+  [[nodiscard]] Weight root_power(std::int64_t k) const {
+    k = (k % period_ + period_) % period_;
+    const bool flips = period_ % 2 == 0 && k >= period_ / 2;
+    return {Monomial(symbol::root_of_unity, flips ? k - period_ / 2 : k), flips ? -1 : 1};
+  }
+
+  [[nodiscard]] Weight coefficient(const IntegerSet& set, std::int64_t t) const {
+    if (set.modulus > 1) {
+      return root_power(-set.rest * t % set.modulus * (period_ / set.modulus)) *
+             ratio(1, set.modulus);
+    }
+    std::vector<Weight::Term> terms;
+    for (std::int64_t k = std::max(t, set.low); k <= set.high; ++k) {
+      const Integer divisor =
+          factorial(static_cast<std::size_t>(t)) * factorial(static_cast<std::size_t>(k - t));
+      terms.push_back({Monomial(symbol::excess, -k), ratio((k - t) % 2 == 0 ? 1 : -1, divisor)});
+    }
+    return Weight::sum_of(std::move(terms));
+  }
+
+  std::vector<std::pair<Variant, WeightId>> variants_of(const Monomial& tests) {
+    std::vector<std::pair<Variant, WeightId>> result{{{}, WeightPool::one}};
+    for (const auto& power : tests.powers()) {
+      const std::size_t counter = symbol::number(power.first);
+      const IntegerSet& set = (*counters_)[counter];
+      for (auto [variant, weight] : std::exchange(result, {})) {
+        for (std::int64_t t = 0; t < counts_to_tell_apart(set); ++t) {
+          variant[counter] = t;
+          result.emplace_back(variant, pool_->mul(weight, pool_->intern(coefficient(set, t))));
+        }
+      }
+    }
+    return result;
+  }
+
+  /// The weight with each element's witnesses weighed as its variant says.
+  WeightId weighed(WeightId weight, const Variant& first, const Variant& second) {
+    return pool_->rewrite(weight, [&](const Weight::Term& term) {
+      Monomial rest;
+      Rational factor = term.coefficient;
+      std::int64_t turn = 0;
+      for (const auto& [name, exponent] : term.monomial.powers()) {
+        if (name == symbol::root_of_unity) {
+          turn += exponent;
+        } else if (!is_witness(name)) {
+          rest = std::move(rest) * Monomial(name, exponent);
+        } else {
+          const Variant& variant = symbol::family(name) == symbol::Family::own ? first : second;
+          const auto entry = variant.find(symbol::number(name));
+          if (entry == variant.end()) continue;
+          if (const std::int64_t modulus = (*counters_)[entry->first].modulus; modulus > 1) {
+            turn += entry->second * (period_ / modulus);
+          } else {
+            factor *= entry->second;
+            rest = std::move(rest) * Monomial(symbol::excess);
+          }
+        }
+      }
+      return Weight(rest, factor) * root_power(turn);
+    });
+  }
+
+  const CellGraph* graph_;
+  WeightPool* pool_;
+  const std::vector<IntegerSet>* counters_;
+  std::int64_t period_ = 1;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,251 @@
+// Finding the cells of a normal form and their pair weights.
+//
+// With psi the conjunction of the clauses, a cell is a model of psi(x,x) and a pair is a model of
+// psi(x,y) and psi(y,x). Two cells that leave the same of the pair formula are of one kind.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/cells/model_counter.hpp>
+#include <liftcount/cells/placements.hpp>
+#include <liftcount/logic/independence.hpp>
+
+namespace liftcount::detail {
+
+/// The weights of each predicate's true and false atoms, and the relation whose arcs are marked.
+struct PredicateWeights {
+  std::map<std::size_t, std::pair<Weight, Weight>> given;
+  std::optional<std::size_t> relation;
+};
+
+inline std::string atom_text(const NormalForm& form, Atom a) {
+  if (a == NormalForm::equality) return "(X = Y)";
+  const NormalPredicate& predicate = form.predicates[predicate_of(a)];
+  const auto slot = static_cast<std::size_t>(slot_of(a));
+  constexpr std::array<std::string_view, 2> unary{"(X)", "(Y)"};
+  constexpr std::array<std::string_view, 4> binary{"(X,X)", "(Y,Y)", "(X,Y)", "(Y,X)"};
+  if (predicate.arity == 0) return predicate.name;
+  return predicate.name + std::string(predicate.arity == 1 ? unary.at(slot) : binary.at(slot));
+}
+
+class CellFinder {
+ public:
+  CellFinder(NormalForm& form, const IndependentPart& part, const PredicateWeights& weights,
+             WeightPool& pool, Sizes sizes)
+      : form_(&form),
+        part_(&part),
+        weights_(&weights),
+        pool_(&pool),
+        sizes_(sizes),
+        counter_(form.props, pool,
+                 [this](Atom a, bool value) { return literal_weight(a, value); }) {
+    for (const std::size_t p : part.predicates) {
+      const NormalPredicate& predicate = form.predicates[p];
+      (predicate.arity == 0 ? nullary_atoms_ : cell_atoms_).push_back(atom_at(p, Slot::x));
+      if (predicate.arity == 2) {
+        pair_atoms_.insert(pair_atoms_.end(), {atom_at(p, Slot::xy), atom_at(p, Slot::yx)});
+      }
+      if (predicate.role == NormalPredicate::Role::name) names_.push_back(p);
+      if (predicate.order) {
+        orders_.emplace_back(p, *predicate.order);
+        placements_.add(*predicate.order, sizes.last);
+      }
+    }
+    for (const std::size_t c : part.constraints) {
+      for (const auto& [p, coefficient] : form.constraints[c].terms) {
+        markers_[p] = markers_[p] * Monomial(symbol::marker(c), coefficient);
+      }
+    }
+  }
+  CellFinder(const CellFinder&) = delete;
+  CellFinder& operator=(const CellFinder&) = delete;
+
+  /// None unless the part speaks of an order.
+  [[nodiscard]] std::optional<Placements> placements() const {
+    return orders_.empty() ? std::nullopt : std::optional(placements_);
+  }
+
+  /// One graph for each case of the nullary predicates. Their counts add up.
+  std::vector<CellGraph> graphs() {
+    std::vector<Prop> closed;
+    std::vector<Prop> open;
+    for (const Prop clause : part_->clauses) {
+      const std::vector<Atom>& atoms = props().atoms(clause);
+      const bool is_closed =
+          std::all_of(atoms.begin(), atoms.end(), [&](Atom a) { return is_nullary(a); });
+      (is_closed ? closed : open).push_back(clause);
+    }
+    try {
+      std::vector<CellGraph> result;
+      for (const auto& outcome :
+           counter_.project(props().all(closed), props().all(open), {}, nullary_atoms_)) {
+        if (outcome.watched == falsity) continue;
+        CellGraph graph = graph_of(outcome.watched);
+        graph.factors.emplace_back(outcome.weight, 1);
+        if (simplify(graph, *pool_)) result.push_back(std::move(graph));
+      }
+      return result;
+    } catch (const ModelCounter::TooManyCells&) {
+      throw LimitExceeded(fmt::format(
+          "the sentence has more cells or cases than the limit of {}; their number grows "
+          "exponentially with the predicates that interact{}",
+          limits::cells,
+          names_.empty() ? "" : fmt::format(" and with the {} elements it names", names_.size())));
+    }
+  }
+
+ private:
+  Propositions& props() { return form_->props; }
+
+  [[nodiscard]] bool is_nullary(Atom a) const {
+    return form_->predicates[predicate_of(a)].arity == 0;
+  }
+
+  WeightId literal_weight(Atom a, bool value) {
+    using Role = NormalPredicate::Role;
+    const std::size_t p = predicate_of(a);
+    Weight weight = 1;
+    if (const auto entry = weights_->given.find(p); entry != weights_->given.end()) {
+      weight = value ? entry->second.first : entry->second.second;
+    }
+    if (!value) return pool_->intern(weight);
+    const NormalPredicate& predicate = form_->predicates[p];
+    const bool backward = slot_of(a) == Slot::yx;
+    weight = weight * Weight(markers_[p], predicate.role == Role::sign ? -1 : 1);
+    if (predicate.role == Role::test) weight = weight * symbol::test(predicate.counter);
+    if (predicate.role == Role::counted) {
+      weight = weight * (backward ? symbol::other : symbol::own)(predicate.counter);
+    }
+    if (p == weights_->relation && slot_of(a) != Slot::x) {
+      weight = weight * (backward ? symbol::back : symbol::forth);
+    }
+    return pool_->intern(weight);
+  }
+
+  /// psi(x,x).
+  Prop cell_formula(Prop psi) {
+    return props().substitute(psi, [&](Atom a, Prop /*same*/) {
+      return a == NormalForm::equality ? truth : props().atom(atom_at(predicate_of(a), Slot::x));
+    });
+  }
+
+  /// psi(x,y) and psi(y,x) for x != y, less the clauses that the two cells already satisfy.
+  Prop pair_formula(Prop psi) {
+    std::vector<Prop> clauses = props().conjuncts(psi);
+    std::erase_if(clauses, [&](Prop clause) { return !spans_a_pair(*form_, clause); });
+    const Prop forth = props().restrict(props().all(clauses), {{NormalForm::equality, false}});
+    const Prop back =
+        props().substitute(forth, [&](Atom a, Prop /*same*/) { return props().atom(a ^ 1); });
+    return props().all({forth, back});
+  }
+
+  /// What is known of an element with this evidence; none if it contradicts itself.
+  [[nodiscard]] std::optional<Assignment> known_atoms(const std::vector<Literal>& evidence) const {
+    Assignment known;
+    for (const auto& [a, value] : evidence) {
+      if (!known.try_emplace(a, value).second) return std::nullopt;
+    }
+    for (const std::size_t p : names_) known.try_emplace(atom_at(p, Slot::x), false);
+    for (const auto& [p, meaning] : orders_) {
+      const bool value = Placements::holds_on_loop(meaning);
+      if (known.try_emplace(atom_at(p, Slot::x), value).first->second != value) return std::nullopt;
+    }
+    return known;
+  }
+
+  CellGraph graph_of(Prop psi) {
+    CellGraph graph{sizes_};
+    const Prop cell = cell_formula(psi);
+    const Prop pair = pair_formula(psi);
+    Numbering<Prop> kinds;
+    std::vector<Assignment> examples;
+    const auto add_group = [&](const std::vector<Literal>& evidence, std::size_t size) {
+      Group& group = graph.groups.emplace_back(Group{size, {}});
+      const std::optional<Assignment> known = known_atoms(evidence);
+      if (!known || size == 0) return;
+      for (auto& outcome : counter_.project(cell, pair, *known, cell_atoms_)) {
+        group.cells.push_back({kinds(outcome.watched), outcome.weight});
+        if (examples.size() < kinds.size()) examples.push_back(std::move(outcome.assignment));
+      }
+      if (kinds.size() > limits::cells) throw ModelCounter::TooManyCells();
+    };
+    std::size_t rest = sizes_.last;
+    for (const auto& [evidence, size] : part_->evidence) {
+      add_group(evidence, size);
+      rest -= size;
+    }
+    add_group({}, rest);
+    graph.pairs = {kinds.size(), WeightPool::zero};
+    std::map<Prop, WeightId> known_pairs;
+    for (std::size_t j = 0; j < kinds.size(); ++j) {
+      graph.labels.push_back(label(examples[j], pair));
+      for (std::size_t i = 0; i < kinds.size(); ++i) {
+        const auto [entry, is_new] =
+            known_pairs.try_emplace(with_second(kinds.keys()[i], examples[j]), WeightPool::zero);
+        if (is_new) entry->second = pair_weight(entry->first);
+        graph.pairs(i, j) = entry->second;
+      }
+    }
+    return graph;
+  }
+
+  /// The pair formula f with the element at y in the example's cell. An atom that the example
+  /// leaves open makes no difference.
+  Prop with_second(Prop f, const Assignment& example) {
+    return props().substitute(f, [&](Atom a, Prop same) {
+      if (slot_of(a) != Slot::y) return same;
+      const auto entry = example.find(a ^ 1);
+      return constant(entry != example.end() && entry->second);
+    });
+  }
+
+  WeightId pair_weight(Prop f) {
+    WeightId sum = WeightPool::zero;
+    for (const std::size_t placement : placements_.all()) {
+      Assignment given;
+      for (const auto& [p, meaning] : orders_) {
+        given[atom_at(p, Slot::xy)] = placements_.holds(meaning, placement, true);
+        given[atom_at(p, Slot::yx)] = placements_.holds(meaning, placement, false);
+      }
+      const Weight mark(Monomial(symbol::placement, saturated(placement)), 1);
+      sum = pool_->add(sum, pool_->mul(pool_->intern(mark), counter_.count(f, given, pair_atoms_)));
+    }
+    return sum;
+  }
+
+  /// The literals of a cell that its pairs can see.
+  std::string label(const Assignment& example, Prop pair) {
+    std::string text;
+    for (const Atom a : props().atoms(pair)) {
+      if (const auto entry = example.find(a); entry != example.end()) {
+        text += (text.empty() ? "" : " & ") + std::string(entry->second ? "" : "~") +
+                atom_text(*form_, a);
+      }
+    }
+    return text.empty() ? "any element" : text;
+  }
+
+  NormalForm* form_;
+  const IndependentPart* part_;
+  const PredicateWeights* weights_;
+  WeightPool* pool_;
+  Sizes sizes_;
+  ModelCounter counter_;
+  std::vector<Atom> nullary_atoms_;
+  std::vector<Atom> cell_atoms_;
+  std::vector<Atom> pair_atoms_;
+  std::vector<std::size_t> names_;
+  std::vector<std::pair<std::size_t, OrderMeaning>> orders_;
+  Placements placements_;
+  std::map<std::size_t, Monomial> markers_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,87 @@
+// The values of symbolic weights in a ring.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <unordered_map>
+#include <vector>
+
+#include <liftcount/cells/weights.hpp>
+
+namespace liftcount::detail {
+
+/// Evaluates on demand and remembers. A symbol is 1 until it is set, and its powers must not be
+/// negative.
+template <Ring R>
+class WeightValues {
+ public:
+  WeightValues(const R& ring, const WeightPool& pool, const Elements<R>& parameters)
+      : ring_(&ring), pool_(&pool) {
+    for (std::size_t k = 0; k < parameters.size(); ++k) set(symbol::parameter(k), parameters[k]);
+    for (std::size_t k = 0; k < pool.derived().size(); ++k) {
+      set(symbol::derived(k), Element<R>((*this)(pool.derived()[k])));
+    }
+  }
+
+  void set(Variable symbol, const Element<R>& value) {
+    symbols_.insert_or_assign(symbol, value);
+    ++version_;
+  }
+
+  [[nodiscard]] const Element<R>& symbol(Variable name) const {
+    const auto entry = symbols_.find(name);
+    return entry != symbols_.end() ? entry->second : one_;
+  }
+
+  const Element<R>& operator()(WeightId id) {
+    if (id == WeightPool::one) return one_;
+    const std::vector<Weight::Term>& terms = (*pool_)[id].terms();
+    const auto [place, is_new] = entries_.try_emplace(id);
+    Entry& entry = place->second;
+    if (is_new) {
+      entry.values.push_back(ring_->zero());
+      for (const Weight::Term& term : terms) entry.values.push_back(ring_->from(term.coefficient));
+    }
+    if (is_new || entry.version != version_) {
+      entry.version = version_;
+      entry.values[0] = ring_->zero();
+      for (std::size_t t = 0; t < terms.size(); ++t) {
+        Element<R> value = entry.values[t + 1];
+        for (const auto& [name, exponent] : terms[t].monomial.powers()) {
+          value =
+              ring_->mul(value, power(*ring_, symbol(name), static_cast<std::uint64_t>(exponent)));
+        }
+        entry.values[0] = ring_->add(entry.values[0], value);
+      }
+    }
+    return entry.values[0];
+  }
+
+  Elements<R> operator()(const std::vector<WeightId>& ids) {
+    Elements<R> result;
+    result.reserve(ids.size());
+    for (const WeightId id : ids) result.push_back((*this)(id));
+    return result;
+  }
+
+  Matrix<Element<R>> operator()(const Matrix<WeightId>& ids) {
+    Matrix<Element<R>> result(ids.size(), ring_->zero());
+    result.entries() = (*this)(ids.entries());
+    return result;
+  }
+
+ private:
+  struct Entry {
+    Elements<R> values;  // The weight's value, then those of its coefficients.
+    std::size_t version = 0;
+  };
+
+  const R* ring_;
+  const WeightPool* pool_;
+  std::map<Variable, Element<R>> symbols_;
+  std::unordered_map<WeightId, Entry> entries_;
+  std::size_t version_ = 0;
+  Element<R> one_ = ring_->one();
+};
+
+}  // namespace liftcount::detail

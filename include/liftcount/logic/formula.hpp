@@ -1,0 +1,237 @@
+// Formulas of two-variable logic with counting quantifiers, and the functions that build them.
+#pragma once
+
+#include <algorithm>
+#include <any>
+#include <concepts>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include <liftcount/logic/counts.hpp>
+#include <liftcount/number/polynomial.hpp>
+#include <liftcount/support/limits.hpp>
+
+namespace liftcount {
+
+/// A variable, or the name of an element. Different names are different elements.
+using Term = std::variant<Variable, std::string>;
+
+namespace detail {
+struct FormulaNode;
+}
+
+/// An immutable formula; copies share their parts. The default one is true.
+class Formula {
+ public:
+  Formula();
+  /// Checks the node: see FormulaNode.
+  explicit Formula(detail::FormulaNode node);
+
+  friend const detail::FormulaNode& node_of(const Formula& formula) { return *formula.node_; }
+
+ private:
+  std::shared_ptr<const detail::FormulaNode> node_;
+};
+
+namespace detail {
+
+/// At most two variables are free in a node, and axioms and constraints stand under conjunctions
+/// only; Formula's constructor refuses anything else.
+struct FormulaNode {
+  enum class Kind : std::uint8_t {
+    conjunction,
+    negation,
+    equivalence,
+    atom,        // `name` applied to `terms`.
+    equality,    // Of the two `terms`.
+    quantifier,  // The number of values of terms[0] that satisfy parts[0] lies in `counts`.
+    axiom,       // `name`; parts[0] is its first-order side condition, `payload` its Demands.
+    constraint,  // `payload` is a CardinalityConstraint.
+  };
+
+  Kind kind = Kind::conjunction;
+  std::string name = {};
+  std::vector<Term> terms = {};
+  std::vector<Formula> parts = {};
+  IntegerSet counts = {};
+  std::any payload = {};
+
+  // Filled in by Formula's constructor.
+  std::vector<Variable> free = {};
+  std::size_t depth = 0;
+  const FormulaNode* global = nullptr;  // An axiom or constraint at or below this node.
+};
+
+inline char letter(Variable variable) { return static_cast<char>(variable.name()); }
+
+inline void add_free_variable(std::vector<Variable>& free, Variable variable) {
+  if (std::find(free.begin(), free.end(), variable) != free.end()) return;
+  if (free.size() == 2) {
+    throw Unsupported(fmt::format(
+        "three variables ({}, {} and {}) are free at once, and only two-variable logic can be "
+        "counted in polynomial time; reuse a variable or use an axiom",
+        letter(free[0]), letter(free[1]), letter(variable)));
+  }
+  free.push_back(variable);
+}
+
+}  // namespace detail
+
+inline Formula::Formula() : Formula(detail::FormulaNode{}) {}
+
+inline Formula::Formula(detail::FormulaNode node) {
+  using Kind = detail::FormulaNode::Kind;
+  for (const Formula& part : node.parts) {
+    const detail::FormulaNode& below = node_of(part);
+    for (const Variable variable : below.free) detail::add_free_variable(node.free, variable);
+    node.depth = std::max(node.depth, below.depth + 1);
+    if (node.global == nullptr) node.global = below.global;
+  }
+  for (const Term& term : node.terms) {
+    if (const Variable* variable = std::get_if<Variable>(&term)) {
+      if (node.kind == Kind::quantifier) {
+        std::erase(node.free, *variable);
+      } else {
+        detail::add_free_variable(node.free, *variable);
+      }
+    }
+  }
+  if (node.global != nullptr && node.kind != Kind::conjunction) {
+    throw Unsupported(fmt::format(
+        "{} stands under a connective or a quantifier, but it speaks of the whole model and can "
+        "only be a top-level conjunct; join it to the rest with &",
+        node.global->name));
+  }
+  // A written level, such as a quantifier over an implication, takes up to this many nodes.
+  constexpr std::size_t nodes_in_a_level = 4;
+  if (node.depth > nodes_in_a_level * detail::limits::nesting) {
+    throw LimitExceeded(fmt::format("the formula is nested too deeply; the limit is {} levels",
+                                    detail::limits::nesting));
+  }
+  const auto stored = std::make_shared<detail::FormulaNode>(std::move(node));
+  if (stored->kind == Kind::axiom || stored->kind == Kind::constraint)
+    stored->global = stored.get();
+  node_ = stored;
+}
+
+/// A predicate with 0, 1 or 2 arguments. The names LEQ, PRED, PREDk and CIRCULAR_PRED speak of an
+/// order of the domain, and names that start with @ are the library's.
+struct Predicate {
+  std::string name;
+  std::size_t arity = 0;
+
+  /// The atom with these arguments.
+  template <std::convertible_to<Term>... Terms>
+  Formula operator()(const Terms&... terms) const {
+    if (arity > 2) {
+      throw Unsupported(fmt::format("{} has {} arguments, but two is the most", name, arity));
+    }
+    if (sizeof...(terms) != arity) {
+      throw InputError(fmt::format("{} has arity {}, not {}", name, arity, sizeof...(terms)));
+    }
+    return Formula({.kind = detail::FormulaNode::Kind::atom, .name = name, .terms = {terms...}});
+  }
+};
+
+inline Formula equal(Term a, Term b) {
+  return Formula(
+      {.kind = detail::FormulaNode::Kind::equality, .terms = {std::move(a), std::move(b)}});
+}
+
+inline Formula operator!(const Formula& f) {
+  using Kind = detail::FormulaNode::Kind;
+  if (node_of(f).kind == Kind::negation) return node_of(f).parts[0];
+  return Formula({.kind = Kind::negation, .parts = {f}});
+}
+
+/// The conjunction, in linear time; a long chain of && takes quadratic time.
+inline Formula all_of(const std::vector<Formula>& formulas) {
+  if (formulas.size() == 1) return formulas[0];
+  detail::FormulaNode all;
+  for (const Formula& f : formulas) {
+    if (const detail::FormulaNode& node = node_of(f); node.kind == all.kind) {
+      all.parts.insert(all.parts.end(), node.parts.begin(), node.parts.end());
+    } else {
+      all.parts.push_back(f);
+    }
+  }
+  return Formula(std::move(all));
+}
+
+inline Formula any_of(std::vector<Formula> formulas) {
+  if (formulas.size() == 1) return formulas[0];
+  for (Formula& f : formulas) f = !f;
+  return !all_of(formulas);
+}
+
+inline Formula operator&&(const Formula& a, const Formula& b) { return all_of({a, b}); }
+inline Formula operator||(const Formula& a, const Formula& b) { return any_of({a, b}); }
+inline Formula implies(const Formula& a, const Formula& b) { return !a || b; }
+
+inline Formula iff(const Formula& a, const Formula& b) {
+  return Formula({.kind = detail::FormulaNode::Kind::equivalence, .parts = {a, b}});
+}
+
+inline Formula exists(const Counts& counts, Variable x, const Formula& body) {
+  return Formula({.kind = detail::FormulaNode::Kind::quantifier,
+                  .terms = {x},
+                  .parts = {body},
+                  .counts = set_of(counts)});
+}
+
+inline Formula exists(Variable x, const Formula& body) { return exists(at_least(1), x, body); }
+inline Formula forall(Variable x, const Formula& body) { return exists(exactly(0), x, !body); }
+inline Formula forall(Variable x, Variable y, const Formula& body) {
+  return forall(x, forall(y, body));
+}
+
+/// Each element has exactly one of these unary predicates.
+inline Formula exactly_one(const std::vector<Predicate>& predicates) {
+  // "Not in both halves", recursively: k log k atoms, where all pairs would take k^2.
+  std::vector<Formula> some;
+  std::vector<Formula> rules;
+  some.reserve(predicates.size());
+  for (const Predicate& predicate : predicates) some.push_back(predicate(variables::x));
+  rules.push_back(any_of(some));
+  for (std::size_t width = 1; width < some.size(); width *= 2) {
+    for (std::size_t i = 0; i + width < some.size(); i += 2 * width) {
+      rules.push_back(!(some[i] && some[i + width]));
+      some[i] = some[i] || some[i + width];
+    }
+  }
+  return forall(variables::x, all_of(rules));
+}
+
+namespace detail {
+
+inline std::vector<Formula> conjuncts(const Formula& formula) {
+  const FormulaNode& node = node_of(formula);
+  return node.kind == FormulaNode::Kind::conjunction ? node.parts : std::vector{formula};
+}
+
+/// Calls `visit` on every node, parents first.
+inline void for_each_node(const Formula& formula,
+                          const std::function<void(const FormulaNode&)>& visit) {
+  for (std::vector pending{&node_of(formula)}; !pending.empty();) {
+    const FormulaNode& node = *pending.back();
+    pending.pop_back();
+    visit(node);
+    for (std::size_t i = node.parts.size(); i-- > 0;) pending.push_back(&node_of(node.parts[i]));
+  }
+}
+
+/// The formula with its free variables universally quantified.
+inline Formula universal_closure(Formula formula) {
+  for (const Variable variable : std::vector(node_of(formula).free)) {
+    formula = forall(variable, formula);
+  }
+  return formula;
+}
+
+}  // namespace detail
+}  // namespace liftcount

@@ -1,0 +1,102 @@
+// Splitting a normal form into parts that share no predicate, whose counts therefore multiply.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include <liftcount/logic/normal_form.hpp>
+
+namespace liftcount::detail {
+
+struct IndependentPart {
+  std::vector<std::size_t> predicates;
+  std::vector<Prop> clauses;
+  std::vector<std::size_t> constraints;
+  /// For each set of literals that some elements have, how many have it.
+  std::map<std::vector<Literal>, std::size_t> evidence;
+};
+
+/// Whether the clause says something of two different elements together.
+inline bool spans_a_pair(const NormalForm& form, Prop clause) {
+  bool at_x = false;
+  bool at_y = false;
+  for (const Atom a : form.props.atoms(clause)) {
+    if (form.predicates[predicate_of(a)].arity == 0) continue;
+    at_x = at_x || slot_of(a) != Slot::y;
+    at_y = at_y || slot_of(a) != Slot::x;
+  }
+  return at_x && at_y;
+}
+
+/// For each predicate, the number of its part. Part 0 takes the `leading` predicates and the
+/// order's. Part 1 takes all those that never tell cells apart, as they cost nothing together.
+inline std::vector<std::size_t> part_numbers(const NormalForm& form,
+                                             std::vector<std::size_t> leading) {
+  const std::size_t count = form.predicates.size();
+  DisjointSets linked(count);
+  std::vector<bool> costly(count, false);
+  for (std::size_t p = 0; p < count; ++p) {
+    if (form.predicates[p].order) leading.push_back(p);
+    costly[p] = form.predicates[p].role == NormalPredicate::Role::counted;
+  }
+  for (const std::size_t p : leading) linked.unite(p, 0);
+  for (const Prop clause : form.clauses) {
+    const bool spans = spans_a_pair(form, clause);
+    for (const Atom a : form.props.atoms(clause)) {
+      if (a == NormalForm::equality) continue;
+      const std::size_t p = predicate_of(a);
+      linked.unite(p, predicate_of(form.props.atoms(clause).back()));
+      if (form.predicates[p].arity == 0 || (spans && slot_of(a) < Slot::xy)) costly[p] = true;
+    }
+  }
+  for (const NormalConstraint& constraint : form.constraints) {
+    for (const auto& term : constraint.terms) {
+      linked.unite(term.first, constraint.terms[0].first);
+      costly[term.first] = true;
+    }
+  }
+  std::vector<std::size_t> numbers(count, 0);
+  std::size_t next = 2;
+  for (const std::vector<std::size_t>& members : linked.parts()) {
+    if (members[0] == 0) continue;
+    const bool alone =
+        std::any_of(members.begin(), members.end(), [&](std::size_t p) { return costly[p]; });
+    for (const std::size_t p : members) numbers[p] = alone ? next : 1;
+    if (alone) ++next;
+  }
+  return numbers;
+}
+
+/// The first part holds the `leading` predicates and the order's, and may be empty.
+inline std::vector<IndependentPart> independent_parts(const NormalForm& form,
+                                                      const std::vector<std::size_t>& leading) {
+  const std::vector<std::size_t> number = part_numbers(form, leading);
+  std::vector<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
+  for (std::size_t p = 1; p < number.size(); ++p) parts[number[p]].predicates.push_back(p);
+  for (const Prop clause : form.clauses) {
+    const std::vector<Atom>& atoms = form.props.atoms(clause);
+    parts[atoms.empty() ? 0 : number[predicate_of(atoms.back())]].clauses.push_back(clause);
+  }
+  for (std::size_t c = 0; c < form.constraints.size(); ++c) {
+    const auto& terms = form.constraints[c].terms;
+    parts[terms.empty() ? 0 : number[terms[0].first]].constraints.push_back(c);
+  }
+  for (const auto& element : form.evidence) {
+    std::map<std::size_t, std::vector<Literal>> by_part;
+    for (const Literal& literal : element.second) {
+      by_part[number[predicate_of(literal.first)]].push_back(literal);
+    }
+    for (auto& [part, literals] : by_part) {
+      std::sort(literals.begin(), literals.end());
+      literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
+      ++parts[part].evidence[literals];
+    }
+  }
+  if (parts.size() > 1 && parts[1].predicates.empty()) parts.erase(parts.begin() + 1);
+  return parts;
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,275 @@
+// The normal form: clauses that hold for all x and y, over the sentence's predicates and new ones.
+//
+// Every quantifier becomes "the number of witnesses lies in a set B", where B is {0} for the
+// classical two. The truth D of that is defined by inclusion and exclusion, with a test T and a
+// sign N of weight -1: an element has D and T (the count is in B), or neither (any count), or N
+// and T (minus those in B). For B = {0} the test is a clause; otherwise a counter, which the
+// engines enforce, or a cardinality constraint if the subformula is closed.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <liftcount/logic/cardinality.hpp>
+#include <liftcount/logic/propositions.hpp>
+#include <liftcount/logic/vocabulary.hpp>
+
+namespace liftcount::detail {
+
+struct NormalPredicate {
+  enum class Role : std::uint8_t {
+    plain,
+    sign,     // Weighs -1 when true.
+    test,     // Says that the element's count for `counter` must lie in that counter's set.
+    counted,  // (x, y) is a witness of x for `counter`.
+    name,     // True of one named element and of no other.
+  };
+
+  std::string name;
+  std::size_t arity = 0;
+  Role role = Role::plain;
+  std::size_t counter = 0;
+  std::optional<OrderMeaning> order = {};
+};
+
+struct NormalConstraint {
+  std::vector<std::pair<std::size_t, std::int64_t>> terms;  // A predicate and its coefficient.
+  std::function<IntegerSet(std::size_t)> accepted;
+};
+
+/// A unary atom at x, and its value.
+using Literal = std::pair<Atom, bool>;
+
+struct NormalForm {
+  /// Predicate 0 is equality; its one atom is x = y.
+  static constexpr Atom equality = atom_at(0, Slot::xy);
+
+  Propositions props;
+  std::vector<NormalPredicate> predicates = {{"=", 2}};
+  std::map<std::string, std::size_t> numbers = {};  // Of the sentence's own predicates.
+  std::vector<Prop> clauses = {};
+  /// Each is {k}, {0..k} or a residue class.
+  std::vector<IntegerSet> counters = {};
+  std::vector<NormalConstraint> constraints = {};
+  std::map<std::string, std::vector<Literal>> evidence = {};  // By element.
+  std::size_t constants = 0;                                  // Predicates of the role `name`.
+};
+
+/// Builds the normal form for domains of 1 to `largest` elements, or for the empty one alone if
+/// `largest` is 0, where each quantifier is simply true or false.
+class Normalizer {
+ public:
+  Normalizer(const Formula& sentence, std::size_t largest, std::stop_token stop)
+      : form_{Propositions(std::move(stop))}, largest_(saturated(largest)), vocabulary_(sentence) {
+    for (const auto& [name, arity] : vocabulary_.arities()) {
+      form_.numbers[name] = form_.predicates.size();
+      form_.predicates.push_back({.name = name, .arity = arity, .order = order_meaning(name)});
+    }
+    demand(node_of(sentence), true, {});
+  }
+
+  NormalForm result() && { return std::move(form_); }
+
+ private:
+  using Kind = FormulaNode::Kind;
+  using Role = NormalPredicate::Role;
+
+  /// The variable that stands at y, if any; any other free variable stands at x.
+  using AtY = std::optional<Variable>;
+
+  static Slot slot(Variable variable, AtY at_y) { return variable == at_y ? Slot::y : Slot::x; }
+
+  static Variable bound(const FormulaNode& node) { return std::get<Variable>(node.terms[0]); }
+
+  Propositions& props() { return form_.props; }
+  Prop atom(std::size_t predicate, Slot at) { return props().atom(atom_at(predicate, at)); }
+
+  void add_clause(Prop clause) {
+    for (const Prop part : props().conjuncts(clause)) form_.clauses.push_back(part);
+  }
+
+  std::size_t fresh(std::string_view stem, std::size_t arity, Role role = Role::plain) {
+    const std::size_t number = form_.predicates.size();
+    form_.predicates.push_back(
+        {fmt::format("@{}{}", stem, number), arity, role, form_.counters.size()});
+    return number;
+  }
+
+  /// Adds clauses that give the node this value, for all values of its free variables.
+  void demand(const FormulaNode& node, bool value, AtY at_y) {
+    if (node.kind == Kind::negation) {
+      demand(node_of(node.parts[0]), !value, at_y);
+    } else if ((node.kind == Kind::conjunction && value) || node.kind == Kind::axiom) {
+      for (const Formula& part : node.parts) demand(node_of(part), true, at_y);
+    } else if (node.kind == Kind::constraint) {
+      add_constraint(std::any_cast<const CardinalityConstraint&>(node.payload));
+    } else if (node.kind == Kind::quantifier && largest_ > 0 && node.free.size() < 2 &&
+               (value ? node.counts : node.counts.complement()) == set_of(exactly(0))) {
+      demand(node_of(node.parts[0]), false, node.free.empty() ? AtY() : bound(node));
+    } else if (const std::string* element = sole_element(node)) {
+      form_.evidence[*element].emplace_back(atom_at(form_.numbers.at(node.name), Slot::x), value);
+    } else {
+      add_clause(translate(node, at_y) ^ (value ? 0 : 1));
+    }
+  }
+
+  /// c, if the node is P(c) or R(c,c).
+  static const std::string* sole_element(const FormulaNode& node) {
+    if (node.kind != Kind::atom || node.terms.empty() || node.terms[0] != node.terms.back() ||
+        order_meaning(node.name)) {
+      return nullptr;
+    }
+    return std::get_if<std::string>(node.terms.data());
+  }
+
+  void add_constraint(const CardinalityConstraint& constraint) {
+    NormalConstraint normal{{}, constraint.accepted};
+    for (const auto& [predicate, coefficient] : constraint.terms) {
+      normal.terms.emplace_back(form_.numbers.at(vocabulary_.find(predicate.name).name),
+                                coefficient);
+    }
+    form_.constraints.push_back(std::move(normal));
+  }
+
+  Prop translate(const FormulaNode& node, AtY at_y) {
+    if (node.kind == Kind::quantifier) return translate_quantifier(node, at_y);
+    if (node.kind == Kind::atom || node.kind == Kind::equality) return translate_atom(node, at_y);
+    if (node.kind == Kind::negation) return negated(translate(node_of(node.parts[0]), at_y));
+    std::vector<Prop> parts(node.parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      parts[i] = translate(node_of(node.parts[i]), at_y);
+    return node.kind == Kind::conjunction ? props().all(parts) : props().iff(parts[0], parts[1]);
+  }
+
+  Prop translate_quantifier(const FormulaNode& node, AtY at_y) {
+    if (largest_ == 0) return constant(node.counts.contains(0));
+    const FormulaNode& body = node_of(node.parts[0]);
+    if (body.free.size() == node.free.size()) {  // The body ignores the bound variable.
+      return all_or_none(translate(body, at_y), node.counts);
+    }
+    if (node.free.empty()) return count_lies_in(node.counts, translate(body, {}), 0, Slot::x);
+    return count_lies_in(node.counts, translate(body, bound(node)), 1, slot(node.free[0], at_y));
+  }
+
+  /// The truth of a quantifier whose witnesses are all elements if `body` holds, and else none.
+  Prop all_or_none(Prop body, const IntegerSet& counts) {
+    return props().all({props().implies(body, count_lies_in(counts, truth, 0, Slot::x)),
+                        props().implies(negated(body), constant(counts.contains(0)))});
+  }
+
+  /// With arity 1, the witnesses are the y that satisfy `body` for the element at slot `at`.
+  /// With arity 0, they are the x that satisfy it.
+  Prop count_lies_in(IntegerSet counts, Prop body, std::size_t arity, Slot at) {
+    const Prop sign = std::exchange(counts.complemented, false) ? 1 : 0;
+    if (counts.modulus > largest_ && counts.modulus > 1) counts = {counts.rest, counts.rest};
+    if (counts.low > std::min(counts.high, largest_)) return falsity ^ sign;
+    if (counts.modulus == 1 && counts.low == 0 && counts.high >= largest_) return truth ^ sign;
+    const auto [entry, is_new] = quantifiers_.try_emplace({counts, body, arity}, 0);
+    if (is_new) entry->second = define_count(counts, body, arity);
+    return atom(entry->second, at) ^ sign;
+  }
+
+  std::size_t define_count(const IntegerSet& counts, Prop body, std::size_t arity) {
+    const bool classical = counts.high == 0;
+    const std::size_t defined = fresh("holds", arity);
+    const std::size_t tested =
+        fresh("test", arity, classical || arity == 0 ? Role::plain : Role::test);
+    const Prop holds = atom(defined, Slot::x);
+    const Prop test = atom(tested, Slot::x);
+    const Prop sign = atom(fresh("sign", arity, Role::sign), Slot::x);
+    add_clause(props().implies(holds, test));
+    add_clause(props().iff(sign, props().all({test, negated(holds)})));
+    const Prop witness = props().all({test, body});
+    if (classical) {
+      add_clause(negated(witness));
+    } else if (arity == 1) {
+      add_clause(props().iff(atom(fresh("witness", 2, Role::counted), Slot::xy), witness));
+      form_.counters.push_back(counts);
+    } else {
+      // Untested, nothing is counted; `idle` then moves the total onto a member of the set.
+      const std::size_t counted = fresh("witness", 1);
+      const std::size_t idle = fresh("idle", 0);
+      add_clause(props().iff(atom(counted, Slot::x), witness));
+      add_clause(props().iff(atom(idle, Slot::x), negated(test)));
+      form_.constraints.push_back({{{counted, 1}, {idle, counts.low + counts.rest}},
+                                   [counts](std::size_t /*n*/) { return counts; }});
+    }
+    return defined;
+  }
+
+  Prop translate_atom(const FormulaNode& node, AtY at_y) {
+    const std::size_t predicate = node.kind == Kind::atom ? form_.numbers.at(node.name) : 0;
+    if (node.terms.empty()) return atom(predicate, Slot::x);
+    const Term& first = node.terms.front();
+    const Term& last = node.terms.back();
+    if (predicate == 0 && first == last) return truth;
+    if (node.free.size() == 2) {
+      const bool forth = slot(std::get<Variable>(first), at_y) == Slot::x;
+      return atom(predicate, forth || predicate == 0 ? Slot::xy : Slot::yx);
+    }
+    const Slot at = node.free.empty() ? Slot::x : slot(node.free[0], at_y);
+    const auto* first_name = std::get_if<std::string>(&first);
+    const auto* last_name = std::get_if<std::string>(&last);
+    if (first_name == nullptr && last_name == nullptr) return atom(predicate, at);
+    if (predicate == 0) {
+      return node.free.empty() ? falsity
+                               : is_named(first_name != nullptr ? *first_name : *last_name, at);
+    }
+    // A new predicate copies the atom from the named elements, of which there is one each.
+    if (first == last)
+      return copy_of(atom(predicate, Slot::x), is_named(*first_name, Slot::x), 0, at);
+    if (node.free.empty()) {
+      const Prop both =
+          props().all({is_named(*first_name, Slot::x), is_named(*last_name, Slot::y)});
+      return copy_of(atom(predicate, Slot::xy), both, 0, at);
+    }
+    return last_name != nullptr
+               ? copy_of(atom(predicate, Slot::xy), is_named(*last_name, Slot::y), 1, at)
+               : copy_of(atom(predicate, Slot::yx), is_named(*first_name, Slot::y), 1, at);
+  }
+
+  /// A predicate of this arity that equals `original` wherever `guard` holds.
+  Prop copy_of(Prop original, Prop guard, std::size_t arity, Slot at) {
+    const auto [entry, is_new] = copies_.try_emplace({original, guard}, 0);
+    if (is_new) {
+      entry->second = fresh("copy", arity);
+      add_clause(props().implies(guard, props().iff(atom(entry->second, Slot::x), original)));
+    }
+    return atom(entry->second, at);
+  }
+
+  Prop is_named(const std::string& element, Slot at) {
+    const auto [entry, is_new] = names_.try_emplace(element, 0);
+    if (is_new) {
+      if (++form_.constants > limits::constants) {
+        throw LimitExceeded(fmt::format(
+            "the sentence and its binary literals name more elements than the limit of {}; the "
+            "cost grows exponentially with their number, so state facts as unary evidence",
+            limits::constants));
+      }
+      entry->second = form_.predicates.size();
+      form_.predicates.push_back({"@is_" + element, 1, Role::name});
+      form_.evidence[element].emplace_back(atom_at(entry->second, Slot::x), true);
+    }
+    return atom(entry->second, at);
+  }
+
+  NormalForm form_;
+  std::int64_t largest_;
+  Vocabulary vocabulary_;
+  std::map<std::tuple<IntegerSet, Prop, std::size_t>, std::size_t> quantifiers_;
+  std::map<std::pair<Prop, Prop>, std::size_t> copies_;
+  std::map<std::string, std::size_t> names_;
+};
+
+inline NormalForm normal_form(const Formula& sentence, std::size_t largest, std::stop_token stop) {
+  return Normalizer(sentence, largest, std::move(stop)).result();
+}
+
+}  // namespace liftcount::detail
