@@ -1,0 +1,146 @@
+// What axioms demand of a relation beyond first-order side conditions, and how demands combine.
+//
+// An axiom is a side condition, a kind of component, and a way to assemble components. Conjunction
+// works on each of these alone, so no pair of axioms needs a case of its own.
+#pragma once
+
+#include <any>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <liftcount/logic/vocabulary.hpp>
+
+namespace liftcount::detail {
+
+/// A user's function on series, once for each ring in which it may run.
+struct CustomRule {
+  bool assembles;  // It returns whole graphs, not components.
+  std::vector<std::any> by_ring;
+};
+
+struct Demands {
+  std::string relation = {};
+  std::string axiom = {};  // One of those that made these demands, for messages.
+
+  // What the side condition ensures.
+  bool symmetric = false;
+
+  // The kind of component.
+  bool acyclic = false;    // Loops aside. The side condition rules out cycles of two arcs.
+  bool linear = false;     // Acyclic, and the side condition makes it a linear order.
+  bool treelike = false;   // A tree if directions are ignored. Comes with symmetric or acyclic.
+  bool branching = false;  // Treelike, with all arcs away from the root.
+  bool two_colourable = false;
+  std::vector<CustomRule> custom = {};
+
+  // The assembly.
+  std::optional<std::size_t> weak = {};    // The number of weak components.
+  std::optional<std::size_t> strong = {};  // The number of strong components.
+  std::optional<std::size_t> size = {};    // The number of elements.
+  bool impossible = false;
+
+  [[nodiscard]] bool is_first_order() const {
+    return !acyclic && !treelike && !two_colourable && custom.empty() && !weak && !strong;
+  }
+
+  void require(std::optional<std::size_t>& number, std::optional<std::size_t> wanted) {
+    impossible = impossible || (number && wanted && number != wanted);
+    if (wanted) number = wanted;
+  }
+
+  void add(const Demands& other) {
+    symmetric = symmetric || other.symmetric;
+    acyclic = acyclic || other.acyclic;
+    linear = linear || other.linear;
+    treelike = treelike || other.treelike;
+    branching = branching || other.branching;
+    two_colourable = two_colourable || other.two_colourable;
+    custom.insert(custom.end(), other.custom.begin(), other.custom.end());
+    require(weak, other.weak);
+    require(strong, other.strong);
+  }
+
+  /// Drops what the rest implies, and restates what has a cheaper form.
+  void simplify() {
+    if (treelike) two_colourable = false;
+    if (acyclic) require(size, std::exchange(strong, {}));  // Each vertex is a strong component.
+    if (symmetric || strong == 0) require(weak, std::exchange(strong, {}));
+    if (strong == 1) require(weak, 1);
+  }
+};
+
+inline Formula axiom_node(std::string_view name, const Predicate& relation,
+                          const Formula& side_condition, Demands demands) {
+  if (relation.arity != 2) {
+    throw InputError(fmt::format("{} needs a predicate with two arguments, which {} is not", name,
+                                 relation.name));
+  }
+  demands.relation = relation.name;
+  demands.axiom = fmt::format("{}[{}]", name, relation.name);
+  // The tautology makes the relation one of the sentence's predicates.
+  const Formula loop = relation(variables::x, variables::x);
+  return Formula({.kind = FormulaNode::Kind::axiom,
+                  .name = demands.axiom,
+                  .parts = {side_condition && forall(variables::x, implies(loop, loop))},
+                  .payload = demands});
+}
+
+inline std::vector<Demands> axioms_of(const Formula& sentence) {
+  std::vector<Demands> result;
+  for (const Formula& conjunct : conjuncts(sentence)) {
+    if (const auto* demands = std::any_cast<Demands>(&node_of(conjunct).payload))
+      result.push_back(*demands);
+  }
+  return result;
+}
+
+inline Unsupported two_relations(const std::string& first, const std::string& second) {
+  return Unsupported(
+      fmt::format("{} and {} speak of different relations, and counting under both is not known to "
+                  "take polynomial time; only Undirected, "
+                  "Tournament and Permutation without k may be used on a second one",
+                  first, second));
+}
+
+/// The conjunction of a sentence's axioms on its one graph relation, starting from `demands`.
+inline Demands combined_demands(const Formula& sentence, Demands demands) {
+  const std::vector<Demands> axioms = axioms_of(sentence);
+  for (const Demands& axiom : axioms) {
+    if (axiom.is_first_order()) continue;
+    if (demands.relation.empty()) {
+      demands.relation = axiom.relation;
+      demands.axiom = axiom.axiom;
+    }
+    if (demands.relation != axiom.relation) throw two_relations(demands.axiom, axiom.axiom);
+  }
+  for (const Demands& axiom : axioms) {
+    if (axiom.relation == demands.relation) demands.add(axiom);
+  }
+  demands.simplify();
+  return demands;
+}
+
+}  // namespace liftcount::detail
+
+namespace liftcount {
+
+/// Remarks on axioms that are legal together but probably not what was meant.
+inline std::vector<std::string> warnings(const Formula& sentence) {
+  const std::vector<detail::Demands> axioms = detail::axioms_of(sentence);
+  for (const detail::Demands& directed : axioms) {
+    if (!directed.acyclic) continue;
+    for (const detail::Demands& undirected : axioms) {
+      if (!undirected.symmetric || directed.relation != undirected.relation) continue;
+      return {
+          fmt::format("{} makes {} symmetric, so with {} no edge is left; TwoColorable, "
+                      "WeaklyConnected and Polyforest ignore directions instead",
+                      undirected.axiom, undirected.relation, directed.axiom)};
+    }
+  }
+  return {};
+}
+
+}  // namespace liftcount

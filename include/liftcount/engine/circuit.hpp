@@ -1,0 +1,209 @@
+// A dynamic programme over sparse states, recorded once as a straight-line program and then run
+// for every prime and point without its hash tables.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stop_token>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/weight_values.hpp>
+#include <liftcount/engine/layout.hpp>
+#include <liftcount/series/series.hpp>
+
+namespace liftcount::detail {
+
+struct Circuit {
+  /// weight^power, times (among choose power) or over power! if `among` is `alone`.
+  struct Factor {
+    static constexpr std::uint32_t alone = ~std::uint32_t{0};
+
+    WeightId weight;
+    std::uint32_t power;
+    std::uint32_t among;
+  };
+
+  /// Slot 0 and factor 0 hold 1. The outputs are the slots from 1 on, and start as 0.
+  static constexpr std::uint32_t unit = 0;
+
+  std::size_t outputs = 0;
+  std::size_t slots = 0;
+  std::size_t states = 0;
+  std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
+  std::vector<Step> steps = {};
+  std::vector<StepTerm> terms = {};
+
+  [[nodiscard]] Cost cost() const {
+    return {Cost::product * static_cast<double>(steps.size() + 4 * factors.size()) +
+                2 * Cost::convolved * static_cast<double>(terms.size()),
+            static_cast<double>(slots + factors.size())};
+  }
+
+  [[nodiscard]] double bytes() const {
+    return 8 * static_cast<double>(steps.size() + terms.size());
+  }
+};
+
+template <Ring R>
+Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
+                        WeightValues<R>& values) {
+  const R& ring = numbers.ring();
+  Elements<R> factors;
+  factors.reserve(circuit.factors.size());
+  for (const auto& [weight, k, among] : circuit.factors) {
+    factors.push_back(among == Circuit::Factor::alone ? numbers.inverse_factorials()[k]
+                      : among == k                    ? ring.one()
+                                                      : numbers.binomial(among, k));
+    multiply_by_power(ring, factors.back(), values(weight), k);
+  }
+  Elements<R> slots(circuit.slots, ring.zero());
+  slots[Circuit::unit] = ring.one();
+  const StepTerm* term = circuit.terms.data();
+  for (std::span<const Step> left = circuit.steps; !left.empty();) {
+    numbers.poll();
+    const std::size_t piece = std::min<std::size_t>(left.size(), 1024);
+    term = run_steps(ring, left.first(piece), term, factors.data(), slots.data());
+    left = left.subspan(piece);
+  }
+  return Elements<R>(slots.data() + 1, slots.data() + 1 + circuit.outputs);
+}
+
+/// A circuit would have passed the size that its planner was allowed.
+struct OverBudget : std::exception {};
+
+class CircuitBuilder {
+ public:
+  CircuitBuilder(std::size_t outputs, double most_words, std::stop_token stop)
+      : most_words_(static_cast<std::size_t>(std::min(most_words, 4e9))), stop_(std::move(stop)) {
+    circuit_.outputs = outputs;
+    circuit_.slots = outputs + 1;
+  }
+
+  Circuit& circuit() { return circuit_; }
+
+  /// Counts words of 8 bytes, or steps of search that take about as long as storing one.
+  void spend(std::size_t words) {
+    spent_ += words;
+    if (spent_ > most_words_) throw OverBudget();
+    poll(stop_);
+  }
+
+  std::uint32_t allocate() {
+    ++circuit_.states;
+    if (free_.empty()) return narrow(circuit_.slots++);
+    const std::uint32_t slot = free_.back();
+    free_.pop_back();
+    return slot;
+  }
+
+  void release(std::uint32_t slot) { free_.push_back(slot); }
+
+  /// A slot for a partial result, which lasts until `forget_temporaries`.
+  std::uint32_t temporary() {
+    if (used_temporaries_ == temporaries_.size()) temporaries_.push_back(narrow(circuit_.slots++));
+    return temporaries_[used_temporaries_++];
+  }
+
+  void forget_temporaries() { used_temporaries_ = 0; }
+
+  std::uint32_t factor(WeightId weight, std::uint32_t power, std::uint32_t among) {
+    const bool alone = among == Circuit::Factor::alone;
+    if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power)))
+      return Circuit::unit;
+    if (factor_numbers_.size() <= weight) factor_numbers_.resize(weight + 1);
+    std::vector<std::vector<std::uint32_t>>& by_power = factor_numbers_[weight];
+    if (by_power.size() <= power) by_power.resize(power + 1);
+    std::vector<std::uint32_t>& row = by_power[power];
+    const std::size_t place = alone ? 0 : among - power + 1;
+    if (row.size() <= place) row.resize(place + 1, Circuit::unit);
+    if (row[place] == Circuit::unit) {
+      row[place] = narrow(circuit_.factors.size());
+      circuit_.factors.push_back({weight, power, among});
+    }
+    return row[place];
+  }
+
+  void emit(std::uint32_t target, std::span<const StepTerm> terms) {
+    spend(1 + terms.size());
+    circuit_.steps.push_back({target, narrow(terms.size())});
+    for (const StepTerm& term : terms) circuit_.terms.push_back(term);
+  }
+
+  /// One term for the sum of `terms` times a factor.
+  StepTerm times(std::span<const StepTerm> terms, std::uint32_t by) {
+    if (terms.size() == 1 && by == Circuit::unit) return terms[0];
+    if (terms.size() == 1 && terms[0].factor == Circuit::unit) return {terms[0].slot, by};
+    const std::uint32_t slot = temporary();
+    emit(slot, terms);
+    return {slot, by};
+  }
+
+  void add_to(std::uint32_t target, StepTerm term) {
+    emit(target, std::array{StepTerm{target, Circuit::unit}, term});
+  }
+
+ private:
+  Circuit circuit_;
+  std::vector<std::uint32_t> free_;
+  std::vector<std::uint32_t> temporaries_;
+  std::size_t used_temporaries_ = 0;
+  std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;  // By weight and power.
+  std::size_t spent_ = 0;
+  std::size_t most_words_;
+  std::stop_token stop_;
+};
+
+/// The states of one layer, each a fixed number of counts, and their slots. Open addressing.
+class StateTable {
+ public:
+  using State = std::span<const std::uint32_t>;
+
+  explicit StateTable(std::size_t width) : width_(width) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] State state(std::size_t i) const { return {&records_[i * (width_ + 1)], width_}; }
+  [[nodiscard]] std::uint32_t slot(std::size_t i) const {
+    return records_[i * (width_ + 1) + width_];
+  }
+
+  /// The state's slot, and whether the state is new.
+  std::pair<std::uint32_t, bool> find(State wanted, CircuitBuilder& builder) {
+    if (2 * size_ >= buckets_.size()) grow();
+    std::uint32_t& bucket = bucket_of(wanted);
+    if (bucket != 0) return {slot(bucket - 1), false};
+    bucket = narrow(++size_);
+    builder.spend(width_ / 8);
+    records_.insert(records_.end(), wanted.begin(), wanted.end());
+    return {records_.emplace_back(builder.allocate()), true};
+  }
+
+ private:
+  std::uint32_t& bucket_of(State wanted) {
+    std::uint64_t key = 0;
+    for (const std::uint32_t count : wanted) key = (key + count) * 0x9e3779b97f4a7c15;
+    for (std::size_t b = (key ^ (key >> 32)) * 0x9e3779b97f4a7c15 >> 32;; ++b) {
+      std::uint32_t& bucket = buckets_[b & (buckets_.size() - 1)];
+      if (bucket == 0) return bucket;
+      const State found = state(bucket - 1);
+      std::uint32_t difference = 0;
+      for (std::size_t i = 0; i < width_; ++i) difference |= found[i] ^ wanted[i];
+      if (difference == 0) return bucket;
+    }
+  }
+
+  void grow() {
+    buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), 0);
+    for (std::size_t i = 0; i < size_; ++i) bucket_of(state(i)) = narrow(i + 1);
+  }
+
+  std::size_t width_;
+  std::size_t size_ = 0;
+  std::vector<std::uint32_t> records_;
+  std::vector<std::uint32_t> buckets_;  // 1 + a record's number, or 0.
+};
+
+}  // namespace liftcount::detail

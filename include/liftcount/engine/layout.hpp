@@ -1,0 +1,126 @@
+// The cells of a graph in one list, and the axes into which a series gathers them.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/series/shape.hpp>
+
+namespace liftcount::detail {
+
+/// What one evaluation takes: nanoseconds on the AVX2 kernel, and ring elements held at once.
+/// Estimates choose routes and refuse work; no answer rests on them.
+struct Cost {
+  double work = 0;
+  double elements = 0;
+
+  /// Of one product inside a convolution, and of one outside.
+  static constexpr double convolved = 1;
+  static constexpr double product = 6;
+
+  friend Cost operator+(const Cost& a, const Cost& b) {
+    return {a.work + b.work, a.elements + b.elements};
+  }
+};
+
+/// Cells of one group that some pair weights treat alike, added up.
+struct Axis {
+  std::size_t group;
+  std::size_t kind;  // That of any of its cells.
+  WeightId weight;
+};
+
+/// A graph's cells, gathered into as few axes as the matrices `seen` allow. Only those matrices
+/// may then be read by axis, and `weight` is only a sum.
+class Layout {
+ public:
+  Layout() = default;
+
+  Layout(const CellGraph& graph, WeightPool& pool, const std::vector<Matrix<WeightId>>& seen)
+      : Layout(graph, pool, alike_kinds(graph.pairs.size(), seen)) {}
+
+  /// `classes` has a number for each kind; the cells of a group with one number are gathered.
+  Layout(const CellGraph& graph, WeightPool& pool, std::vector<std::size_t> classes)
+      : classes_(std::move(classes)) {
+    std::vector<Shape::Group> groups;
+    for (std::size_t g = 0; g < graph.groups.size(); ++g) {
+      const std::size_t before = axes_.size();
+      for (const Cell& cell : graph.groups[g].cells) {
+        const auto [entry, is_new] = numbers_.try_emplace({g, classes_[cell.kind]}, axes_.size());
+        if (is_new) axes_.push_back({g, cell.kind, WeightPool::zero});
+        axes_[entry->second].weight = pool.add(axes_[entry->second].weight, cell.weight);
+      }
+      groups.push_back({axes_.size() - before, {graph.groups[g].size, false}});
+    }
+    shape_ = Shape(std::move(groups));
+  }
+
+  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const std::vector<std::size_t>& classes() const { return classes_; }
+
+  [[nodiscard]] std::size_t axis_of(std::size_t group, std::size_t kind) const {
+    return numbers_.at({group, classes_[kind]});
+  }
+
+  /// Where the axes of a layout that tells more cells apart fall in this one.
+  [[nodiscard]] std::vector<std::size_t> images_of(const Layout& finer) const {
+    std::vector<std::size_t> result;
+    result.reserve(finer.axes_.size());
+    for (const Axis& axis : finer.axes_) result.push_back(axis_of(axis.group, axis.kind));
+    return result;
+  }
+
+  [[nodiscard]] std::vector<WeightId> weights() const {
+    std::vector<WeightId> result;
+    result.reserve(axes_.size());
+    for (const Axis& axis : axes_) result.push_back(axis.weight);
+    return result;
+  }
+
+  /// A matrix over kinds, as one over axes.
+  [[nodiscard]] Matrix<WeightId> by_axis(const Matrix<WeightId>& by_kind) const {
+    std::vector<std::size_t> kinds;
+    kinds.reserve(axes_.size());
+    for (const Axis& axis : axes_) kinds.push_back(axis.kind);
+    return by_kind.select(kinds);
+  }
+
+  /// Of one product, inverse, log or exp under this twist, a matrix over axes.
+  [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist) const {
+    const std::vector<WeightId>& entries = twist.entries();
+    const bool plain = entries == twist.transposed().entries() &&
+                       std::count(entries.begin(), entries.end(), WeightPool::zero) == 0;
+    const double size = shape_.estimated_size();
+    const double splits = shape_.estimated_splits();
+    // A pair of rows holds this many splits, on average.
+    const Shape::Group& last = shape_.groups().back();
+    const double in_rows = simplex_size(2 * last.axes, last.room.limit) /
+                           simplex_size(2 * last.axes - 2, last.room.limit);
+    const double for_rows = plain ? 3 : 20 + 4 * std::sqrt(in_rows);
+    return {
+        splits * (Cost::convolved + for_rows * Cost::product / in_rows) + 8 * Cost::product * size,
+        6 * size};
+  }
+
+ private:
+  std::vector<std::size_t> classes_;
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> numbers_;
+  std::vector<Axis> axes_;
+  Shape shape_;
+};
+
+/// Numbers that two kinds share if they share a number in both lists.
+inline std::vector<std::size_t> refined(std::vector<std::size_t> a,
+                                        const std::vector<std::size_t>& b) {
+  Numbering<std::pair<std::size_t, std::size_t>> classes;
+  for (std::size_t kind = 0; kind < a.size(); ++kind) a[kind] = classes({a[kind], b[kind]});
+  return a;
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,221 @@
+// Ordered domains: a DP that adds the elements from first to last.
+//
+// The state holds how much of each group is used, the cells of the last few elements, that of the
+// first one if the order is circular, and a count of all others by how later elements see them.
+// It also holds the power of each marker that far pairs leave alone, which then needs no points.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <stop_token>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/markers.hpp>
+#include <liftcount/engine/circuit.hpp>
+
+namespace liftcount::detail {
+
+/// The pair weights for one placement of the earlier and the later element.
+inline Matrix<WeightId> placed(const Matrix<WeightId>& pairs, std::size_t placement,
+                               WeightPool& pool) {
+  return pool.rewrite(pairs, [&](const Weight::Term& term) {
+    if (term.monomial.exponent(symbol::placement) != saturated(placement)) return Weight();
+    return Weight(term.monomial.without(symbol::placement), term.coefficient);
+  });
+}
+
+class OrderPlanner {
+ public:
+  /// The circuit's outputs are the totals. Takes over the markers that it can hold in its states.
+  OrderPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
+               const Placements& placements, std::vector<Marker>& markers, double most_words,
+               std::stop_token stop)
+      : graph_(&graph),
+        pool_(&pool),
+        placements_(&placements),
+        builder_(graph.sizes.count(), most_words, std::move(stop)) {
+    for (const std::size_t placement : placements.all())
+      pairs_[placement] = placed(pairs, placement, pool);
+    classify_kinds(pairs);
+    const auto held = std::stable_partition(
+        markers.begin(), markers.end(), [&](const Marker& marker) { return !can_hold(marker); });
+    held_.assign(held, markers.end());
+    markers.erase(held, markers.end());
+    for (const Marker& marker : held_)
+      most_powers_.push_back(marker.span().value_or(std::pair{0, 0}).second);
+    far_at_ = graph.groups.size();
+    window_at_ = far_at_ + far_examples_.size();
+    first_at_ = window_at_ + placements.reach();
+    powers_at_ = first_at_ + 1;
+  }
+
+  /// Throws OverBudget.
+  Circuit plan() && {
+    const std::size_t width = powers_at_ + held_.size();
+    StateTable layer(width);
+    builder_.emit(layer.find(State(width, 0), builder_).first,
+                  std::array{StepTerm{Circuit::unit, Circuit::unit}});
+    for (std::size_t position = 0; position < graph_->sizes.last; ++position) {
+      StateTable next(width);
+      for (std::size_t i = 0; i < layer.size(); ++i) {
+        const State state(layer.state(i).begin(), layer.state(i).end());
+        for (std::size_t g = 0; g < graph_->groups.size(); ++g) {
+          if (state[g] == graph_->groups[g].size) continue;
+          for (const Cell& cell : graph_->groups[g].cells)
+            append(state, layer.slot(i), position, g, cell, next);
+        }
+        builder_.release(layer.slot(i));
+      }
+      layer = std::move(next);
+    }
+    return std::move(builder_.circuit());
+  }
+
+ private:
+  using State = std::vector<std::uint32_t>;
+  static constexpr std::size_t unseen = ~std::size_t{0};
+
+  [[nodiscard]] const Matrix<WeightId>& far() const { return pairs_.at(0); }
+
+  [[nodiscard]] bool can_hold(const Marker& marker) const {
+    const auto has_marker = [&](WeightId id) { return (*pool_)[id].degree(marker.symbol) > 0; };
+    return !marker.is_kept() && marker.period == 0 &&
+           std::none_of(far().entries().begin(), far().entries().end(), has_marker) &&
+           std::none_of(graph_->factors.begin(), graph_->factors.end(),
+                        [&](const auto& factor) { return has_marker(factor.first); });
+  }
+
+  /// An earlier element matters only through its row. Of a far row of 0s and 1s it matters only
+  /// whether there is such an element, and of one of 1s not even that.
+  void classify_kinds(const Matrix<WeightId>& pairs) {
+    std::map<std::vector<WeightId>, std::uint32_t> near_rows;
+    Numbering<std::vector<WeightId>> far_rows;
+    for (std::size_t kind = 0; kind < pairs.size(); ++kind) {
+      std::vector<WeightId> row;
+      pairs.append_row(kind, row);
+      stand_ins_.push_back(near_rows.try_emplace(row, narrow(kind)).first->second);
+      row.clear();
+      far().append_row(kind, row);
+      const auto [least, most] = std::minmax_element(row.begin(), row.end());
+      far_classes_.push_back(*least == WeightPool::one && *most == WeightPool::one ? unseen
+                                                                                   : far_rows(row));
+      if (far_examples_.size() < far_rows.size()) {
+        far_examples_.push_back(kind);
+        far_caps_.push_back(*most <= WeightPool::one ? 1 : narrow(graph_->sizes.last));
+      }
+    }
+  }
+
+  /// Puts an element of this cell at `position`: as the last of a domain, and as one with more
+  /// to come.
+  void append(const State& state, std::uint32_t slot, std::size_t position, std::size_t group,
+              const Cell& cell, StateTable& next) {
+    builder_.spend(4);
+    builder_.forget_temporaries();
+    for (std::size_t f = 0; f < far_examples_.size(); ++f) {
+      if (state[far_at_ + f] > 0 && far()(far_examples_[f], cell.kind) == WeightPool::zero) return;
+    }
+    StepTerm term{slot, Circuit::unit};
+    for (std::size_t f = 0; f < far_examples_.size(); ++f) {
+      const std::uint32_t count = state[far_at_ + f];
+      term = builder_.times({&term, 1},
+                            builder_.factor(far()(far_examples_[f], cell.kind), count, count));
+    }
+    const State after = advanced(state, position, group, cell.kind);
+    const std::size_t n = position + 1;
+    for (const bool last : {true, false}) {
+      if (last ? !is_whole_domain(after, n) : n == graph_->sizes.last) continue;
+      for (const auto& [marks, weight] : by_held_powers(near_weight(state, position, cell, last))) {
+        State marked = after;
+        if (!add_powers(marked, marks, last ? n : 0)) continue;
+        const StepTerm full = builder_.times({&term, 1}, builder_.factor(weight, 1, 1));
+        if (last) {
+          builder_.add_to(narrow(1 + n - graph_->sizes.first), full);
+        } else if (const auto [target, is_new] = next.find(marked, builder_); is_new) {
+          builder_.emit(target, {&full, 1});
+        } else {
+          builder_.add_to(target, full);
+        }
+      }
+    }
+  }
+
+  /// Whether the n elements used are just those of a wanted domain.
+  [[nodiscard]] bool is_whole_domain(const State& state, std::size_t n) const {
+    return n >= graph_->sizes.first && state[far_at_ - 1] == graph_->group_size(far_at_ - 1, n);
+  }
+
+  /// The new element's own weight, times those of its pairs with the elements that the state names.
+  WeightId near_weight(const State& state, std::size_t position, const Cell& cell, bool last) {
+    WeightId weight = cell.weight;
+    const auto pair_with = [&](std::uint32_t entry, std::size_t gap, bool ends) {
+      if (entry != 0)
+        weight =
+            pool_->mul(weight, pairs_.at(placements_->number(gap, ends))(entry - 1, cell.kind));
+    };
+    for (std::size_t gap = 1; gap <= placements_->reach(); ++gap)
+      pair_with(state[window_at_ + gap - 1], gap, false);
+    pair_with(state[first_at_], position, last);
+    return weight;
+  }
+
+  /// The window and the first place hold 1 + a kind, or 0 for no element.
+  [[nodiscard]] State advanced(State state, std::size_t position, std::size_t group,
+                               std::size_t kind) const {
+    ++state[group];
+    std::uint32_t entry = stand_ins_[kind] + 1;
+    if (position == 0 && placements_->circular()) std::swap(entry, state[first_at_]);
+    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, state[place]);
+    if (entry != 0 && far_classes_[entry - 1] != unseen) {
+      std::uint32_t& count = state[far_at_ + far_classes_[entry - 1]];
+      count = std::min(count + 1, far_caps_[far_classes_[entry - 1]]);
+    }
+    return state;
+  }
+
+  const std::map<Monomial, WeightId>& by_held_powers(WeightId weight) {
+    const auto [entry, is_new] = splits_.try_emplace(weight);
+    if (is_new) {
+      entry->second = pool_->split(weight, [&](Variable name) {
+        return std::any_of(held_.begin(), held_.end(),
+                           [&](const Marker& marker) { return marker.symbol == name; });
+      });
+    }
+    return entry->second;
+  }
+
+  /// False if a power has grown too large or, in a whole domain of n > 0 elements, is not wanted.
+  bool add_powers(State& state, const Monomial& marks, std::size_t n) const {
+    for (std::size_t m = 0; m < held_.size(); ++m) {
+      const std::size_t power =
+          state[powers_at_ + m] + static_cast<std::size_t>(marks.exponent(held_[m].symbol));
+      if (power > most_powers_[m] || (n > 0 && !held_[m].wants(n - graph_->sizes.first, power)))
+        return false;
+      state[powers_at_ + m] = narrow(power);
+    }
+    return true;
+  }
+
+  const CellGraph* graph_;
+  WeightPool* pool_;
+  const Placements* placements_;
+  CircuitBuilder builder_;
+  std::map<std::size_t, Matrix<WeightId>> pairs_;  // By placement.
+  std::vector<std::uint32_t> stand_ins_;           // For each kind, the first with the same row.
+  std::vector<std::size_t> far_classes_;
+  std::vector<std::size_t> far_examples_;
+  std::vector<std::uint32_t> far_caps_;
+  std::vector<Marker> held_;
+  std::vector<std::size_t> most_powers_;
+  std::map<WeightId, std::map<Monomial, WeightId>> splits_;
+  // Where the parts of a state begin; the groups' counts come first.
+  std::size_t far_at_ = 0;
+  std::size_t window_at_ = 0;
+  std::size_t first_at_ = 0;
+  std::size_t powers_at_ = 0;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,278 @@
+// The inner loops of the twisted product, a row of the result at a time.
+//
+// The twist m is split into an invertible symmetric part s and a rest. Dividing F[c] by the s-part
+// of `free` removes s from the product. The rest, where there is any, is geometric along the last
+// axis, so each row is scaled once and the inner loop is a plain convolution either way.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <liftcount/series/series.hpp>
+
+namespace liftcount::detail {
+
+template <Ring R>
+class TwistedRows {
+ public:
+  using Table = Elements<R>;
+
+  /// `symmetric` must be known from the weights' origin, as rings of balls cannot tell.
+  TwistedRows(const Arithmetic<R>& numbers, const Shape& shape, const Matrix<Element<R>>& twist,
+              bool symmetric)
+      : numbers_(&numbers), shape_(&shape), rest_(twist), last_(shape.axes() - 1) {
+    Matrix<Element<R>> part(twist.size(), ring().one());
+    Matrix<Element<R>> inverse_part = part;
+    bool has_part = false;
+    for (std::size_t i = 0; i < twist.size(); ++i) {
+      for (std::size_t j = i; j < twist.size(); ++j) {
+        if (ring().is_one(twist(i, j))) continue;
+        const std::optional<Element<R>> inverse = ring().inverse(twist(i, j));
+        if (!inverse) continue;
+        has_part = true;
+        part(i, j) = twist(i, j);
+        inverse_part(i, j) = *inverse;
+        rest_(j, i) = symmetric ? ring().one() : ring().mul(twist(j, i), *inverse);
+        rest_(i, j) = ring().one();
+      }
+    }
+    for (const Element<R>& entry : rest_.entries()) plain_ = plain_ && ring().is_one(entry);
+    if (!has_part) return;
+    const Table ones(std::max(numbers.integers().size(), twist.size()), ring().one());
+    twists_.resize(shape.size(), ring().zero());
+    untwists_.resize(shape.size(), ring().zero());
+    fill_free(numbers, shape, ones, part, ones, twists_);
+    fill_free(numbers, shape, ones, inverse_part, ones, untwists_);
+  }
+
+  /// The other functions work on tables from which the symmetric part has been taken out.
+  [[nodiscard]] Table untwisted(Table f) const { return multiplied(std::move(f), untwists_); }
+  [[nodiscard]] Table twisted(Table f) const { return multiplied(std::move(f), twists_); }
+
+  [[nodiscard]] Table product(const Table& f, const Table& g) const {
+    Table out(shape_->size(), ring().zero());
+    Job job{f.data(), g.data()};
+    shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
+      job.aim(&out[index], c, 0, length);
+      add_splits(job);
+    });
+    return out;
+  }
+
+  /// The sum of the twisted product over the configurations that fill every group.
+  [[nodiscard]] Element<R> product_total(const Table& f, const Table& g) const {
+    const std::size_t full = shape_->elements();
+    Element<R> sum = ring().zero();
+    Table row(shape_->groups().back().room.limit + 1, ring().zero());
+    Job job{f.data(), g.data()};
+    shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
+      if (total(c) + length - 1 != full) return;
+      Element<R>& top = row[length - 1];
+      top = ring().zero();
+      job.aim(row.data(), c, length - 1, length);
+      add_splits(job);
+      sum = ring().add(sum, twists_.empty() ? top : ring().mul(top, twists_[index + length - 1]));
+    });
+    return sum;
+  }
+
+  /// The G with G[c] = (H[c] + (F G)[c]) * divisors[|c|] for |c| <= largest, where F[0] = 0 and
+  /// no divisors means 1. One triangular pass, which costs as much as a product.
+  [[nodiscard]] Table solve(const Table& f, Table h, const Table& divisors,
+                            std::size_t largest) const {
+    Table g(shape_->size(), ring().zero());
+    Job job{f.data(), g.data()};
+    job.skips_own_row = true;
+    Table own_row;
+    shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
+      if (total(c) > largest) return;
+      job.aim(&h[index], c, 0, std::min(length, largest - total(c) + 1));
+      add_splits(job);
+      const Element<R>* first_row = f.data();
+      if (!plain_) {
+        Element<R> ratio = ring().one();
+        for (const AxisCount& b : c)
+          multiply_by_power(ring(), ratio, rest_(last_, b.axis), b.count);
+        first_row = scaled(own_row, first_row, job.to, ring().one(), ratio);
+      }
+      solve_row(first_row, &g[index], job.out, divisors.empty() ? nullptr : &divisors[total(c)],
+                job.to);
+    });
+    return g;
+  }
+
+ private:
+  /// One row of a product: out[from..to) gains the terms of all splits a + b of `row`.
+  struct Job {
+    const Element<R>* f;
+    const Element<R>* g;
+    bool skips_own_row = false;  // Leaves out the split with a = 0.
+    Element<R>* out = nullptr;
+    Configuration row = {};
+    std::size_t from = 0;
+    std::size_t to = 0;
+    std::vector<std::size_t> a = {};
+    std::vector<RowPair<Element<R>>> pairs = {};
+    Table scaled_f = {};
+    Table scaled_g = {};
+
+    void aim(Element<R>* target, Configuration c, std::size_t first, std::size_t end) {
+      out = target;
+      row = c;
+      from = first;
+      to = end;
+      a.resize(c.size());
+    }
+  };
+
+  /// Where a partial split stands in one table.
+  struct Place {
+    std::size_t index = 0;
+    std::size_t used = 0;
+  };
+
+  /// The rest of the twist for a partial split: factor * f_ratio^(a's last) * g_ratio^(b's last).
+  struct Scaling {
+    Element<R> factor;
+    Element<R> f_ratio;
+    Element<R> g_ratio;
+  };
+
+  [[nodiscard]] const R& ring() const { return numbers_->ring(); }
+
+  [[nodiscard]] Table multiplied(Table f, const Table& by) const {
+    multiply_each(ring(), f.data(), f.data(), by.data(), by.size());
+    return f;
+  }
+
+  const Element<R>* scaled(Table& buffer, const Element<R>* row, std::size_t length,
+                           const Element<R>& first, const Element<R>& ratio) const {
+    if (ring().is_one(first) && ring().is_one(ratio)) return row;
+    if (buffer.size() < length) buffer.resize(length, ring().zero());
+    scale(ring(), buffer.data(), row, length, first, ratio, ring().one());
+    return buffer.data();
+  }
+
+  /// The one split of the first row. Skips leading zeros, of which a high power has many.
+  void multiply_first_rows(const Job& job) const {
+    std::size_t f_zeros = 0;
+    while (f_zeros < job.to && ring().is_zero(job.f[f_zeros])) ++f_zeros;
+    std::size_t zeros = f_zeros;
+    while (zeros < job.to && ring().is_zero(job.g[zeros - f_zeros])) ++zeros;
+    convolve_polling(*numbers_, job.out + zeros, job.from - std::min(job.from, zeros),
+                     job.to - zeros, job.f + f_zeros, job.g + (zeros - f_zeros));
+  }
+
+  void add_splits(Job& job) const {
+    if (plain_ && job.row.empty() && !job.skips_own_row) {
+      multiply_first_rows(job);
+      return;
+    }
+    split(job, 0, {}, {}, {ring().one(), ring().one(), ring().one()});
+    flush(job);
+  }
+
+  void flush(Job& job) const {
+    numbers_->poll();
+    if (!job.pairs.empty()) convolve<R>(ring(), job.out, job.from, job.to, job.pairs);
+    job.pairs.clear();
+  }
+
+  /// Shares out the row's counts from entry e on.
+  void split(Job& job, std::size_t e, Place a, Place b, const Scaling& scaling) const {
+    constexpr std::size_t most_pairs = 256;
+    if (e == job.row.size()) {
+      if (job.skips_own_row && a.index == 0) return;
+      if (plain_) {
+        job.pairs.push_back({job.f + a.index, job.g + b.index});
+        if (job.pairs.size() == most_pairs) flush(job);
+      } else {
+        multiply_rows(
+            job.out, job.from, job.to,
+            scaled(job.scaled_f, job.f + a.index, job.to, scaling.factor, scaling.f_ratio),
+            scaled(job.scaled_g, job.g + b.index, job.to, ring().one(), scaling.g_ratio));
+      }
+      return;
+    }
+    const auto [axis, count] = job.row[e];
+    if (e > 0 && shape_->group_of(axis) != shape_->group_of(job.row[e - 1].axis))
+      a.used = b.used = 0;
+    for (std::size_t k = 0; k <= count; ++k) {
+      const Place next_a{a.index + shape_->offset(axis, a.used, k), a.used + k};
+      const Place next_b{b.index + shape_->offset(axis, b.used, count - k), b.used + count - k};
+      job.a[e] = k;
+      if (plain_) {
+        split(job, e + 1, next_a, next_b, scaling);
+      } else if (const Scaling next = extended(job, e, scaling); !ring().is_zero(next.factor)) {
+        split(job, e + 1, next_a, next_b, next);
+      }
+    }
+  }
+
+  [[nodiscard]] Scaling extended(const Job& job, std::size_t e, const Scaling& before) const {
+    Scaling next = before;
+    const std::size_t i = job.row[e].axis;
+    const std::size_t a = job.a[e];
+    const std::size_t b = job.row[e].count - a;
+    multiply_by_power(ring(), next.factor, rest_(i, i), a * b);
+    for (std::size_t d = 0; d < e; ++d) {
+      const std::size_t j = job.row[d].axis;
+      multiply_by_power(ring(), next.factor, rest_(i, j), a * (job.row[d].count - job.a[d]));
+      multiply_by_power(ring(), next.factor, rest_(j, i), job.a[d] * b);
+    }
+    multiply_by_power(ring(), next.f_ratio, rest_(last_, i), b);
+    multiply_by_power(ring(), next.g_ratio, rest_(i, last_), a);
+    return next;
+  }
+
+  /// out[k] += the sum of a[i] b[k - i] m^(i (k - i)), where m is the rest on the last axis: 1
+  /// unless the twist there has no inverse.
+  void multiply_rows(Element<R>* out, std::size_t from, std::size_t to, const Element<R>* a,
+                     const Element<R>* b) const {
+    const Element<R>& m = rest_(last_, last_);
+    if (ring().is_one(m)) {
+      convolve_polling(*numbers_, out, from, to, a, b);
+      return;
+    }
+    for (std::size_t k = from; k < to; ++k) {
+      numbers_->poll();
+      const std::size_t step = ring().is_zero(m) ? std::max<std::size_t>(k, 1) : 1;
+      for (std::size_t i = 0; i <= k; i += step) {
+        Element<R> term = ring().mul(a[i], b[k - i]);
+        multiply_by_power(ring(), term, m, i * (k - i));
+        out[k] = ring().add(out[k], term);
+      }
+    }
+  }
+
+  /// g[k] = (sums[k] + (f g)[k]) * divisors[k], where g is 0 on entry. Blocks of outputs take
+  /// their long sums together, and then finish one by one.
+  void solve_row(const Element<R>* f, Element<R>* g, Element<R>* sums, const Element<R>* divisors,
+                 std::size_t length) const {
+    const std::size_t block = ring().is_one(rest_(last_, last_)) ? 8 : 1;
+    for (std::size_t from = 0; from < length; from += block) {
+      const std::size_t to = std::min(from + block, length);
+      if (from > 0) multiply_rows(sums, from, to, g, f);
+      for (std::size_t k = from; k < to; ++k) {
+        if (k > from) convolve(ring(), sums + from, k - from, k - from + 1, g + from, f);
+        if (divisors == nullptr) {
+          g[k] = sums[k];
+        } else {
+          multiply_each(ring(), g + k, sums + k, divisors + k, 1);
+        }
+      }
+    }
+  }
+
+  const Arithmetic<R>* numbers_;
+  const Shape* shape_;
+  Matrix<Element<R>> rest_;
+  std::size_t last_;
+  bool plain_ = true;  // The rest is all 1.
+  Table twists_;       // Empty if the symmetric part is all 1.
+  Table untwists_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,60 @@
+// An executor that spreads exact counts over the ranks of an MPI communicator. Opt-in: no other
+// header includes this one.
+#pragma once
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include <liftcount/solve/options.hpp>
+#include <liftcount/support/error.hpp>
+
+namespace liftcount {
+
+/// MPI must be initialised with at least MPI_THREAD_FUNNELED; only the calling thread uses it. A
+/// rank whose call throws must end the run with MPI_Abort, or the others will wait for it.
+class MpiExecutor : public Executor {
+ public:
+  explicit MpiExecutor(MPI_Comm communicator = MPI_COMM_WORLD) : communicator_(communicator) {
+    check(MPI_Comm_size(communicator_, &processes_));
+    check(MPI_Comm_rank(communicator_, &rank_));
+  }
+
+  [[nodiscard]] std::size_t processes() const override {
+    return static_cast<std::size_t>(processes_);
+  }
+  [[nodiscard]] std::size_t rank() const override { return static_cast<std::size_t>(rank_); }
+
+  std::vector<Words> exchange(Words own) override {
+    constexpr std::size_t piece = std::size_t{1} << 27;  // MPI counts in int.
+    const std::uint64_t length = own.size();
+    Words lengths(processes());
+    check(MPI_Allgather(&length, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, communicator_));
+    std::vector<Words> all(processes());
+    all[rank()] = std::move(own);
+    for (std::size_t sender = 0; sender < all.size(); ++sender) {
+      all[sender].resize(lengths[sender]);
+      for (std::size_t at = 0; at < all[sender].size(); at += piece) {
+        const auto count = static_cast<int>(std::min(piece, all[sender].size() - at));
+        check(MPI_Bcast(&all[sender][at], count, MPI_UINT64_T, static_cast<int>(sender),
+                        communicator_));
+      }
+    }
+    return all;
+  }
+
+ private:
+  static void check(int status) {
+    if (status != MPI_SUCCESS) throw Error("an MPI call failed");
+  }
+
+  MPI_Comm communicator_;
+  int processes_ = 1;
+  int rank_ = 0;
+};
+
+}  // namespace liftcount

@@ -1,0 +1,53 @@
+// How a computation is run. No option changes its answer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <stop_token>
+#include <vector>
+
+namespace liftcount {
+
+enum class Engine : std::uint8_t {
+  /// The series engine, on the cheapest route.
+  automatic,
+  /// The paper's Algorithm 1 (layered) and Algorithm 2 (grid), and its reductions of axioms.
+  paper,
+};
+
+/// Spreads exact counts over several processes. Each makes the same calls to the library, works on
+/// its share of the batches of primes and points, and gets the whole answer.
+class Executor {
+ public:
+  using Words = std::vector<std::uint64_t>;
+
+  Executor() = default;
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+  virtual ~Executor() = default;
+
+  [[nodiscard]] virtual std::size_t processes() const = 0;
+  /// This process's number, from 0.
+  [[nodiscard]] virtual std::size_t rank() const = 0;
+  /// Waits for all processes to call it, and returns what each passed, by rank.
+  virtual std::vector<Words> exchange(Words own) = 0;
+};
+
+struct Options {
+  Engine engine = Engine::automatic;
+  /// 0: the cores that the process may use.
+  std::size_t threads = 0;
+  /// In bytes. 0: the memory that the process may use.
+  std::size_t memory = 0;
+  /// Work that is estimated to take more seconds than this is refused. A day by default.
+  double time_limit = 86400;
+  /// Gets the fraction done of the current computation; from any thread, but one at a time.
+  std::function<void(double)> progress = {};
+  /// A stop request ends the work with Cancelled.
+  std::stop_token stop = {};
+  /// None: this process works alone.
+  Executor* executor = nullptr;
+};
+
+}  // namespace liftcount

@@ -1,0 +1,100 @@
+// The paper's weak and strong connectedness polynomials. With cc the number of weak components of
+// a model's relation R, each is the sum over the models of their weight times (u + 1)^cc times:
+//
+//   wcp    1                                                  the paper's f(u)
+//   ewcp   v^(the number of true atoms of R)                  f-hat(u, v)
+//   nscp   the colourings in v + 1 colours that never fall    g-bar(u, v)
+//   sscp   those that rise along every arc                    g(u, v)
+#pragma once
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <map>
+#include <optional>
+
+#include <liftcount/solve/solver.hpp>
+
+namespace liftcount {
+
+/// Values for some variables. A polynomial at a point costs only what that value needs.
+using Point = std::map<Variable, Rational>;
+
+namespace detail {
+
+inline void check_point(const Point& at, std::initializer_list<Variable> known) {
+  std::vector<std::string> names;
+  for (const Variable variable : known) names.emplace_back(1, letter(variable));
+  for (const auto& entry : at) {
+    if (std::find(known.begin(), known.end(), entry.first) != known.end()) continue;
+    throw InputError(fmt::format("this polynomial has no variable {}; it is in {}",
+                                 letter(entry.first), fmt::join(names, " and ")));
+  }
+}
+
+inline std::optional<Rational> value_at(const Point& at, Variable variable) {
+  const auto entry = at.find(variable);
+  return entry == at.end() ? std::nullopt : std::optional(entry->second);
+}
+
+/// Each weak component of r weighs variable + shift.
+inline Measure by_components(const Predicate& r, Variable variable, int shift, const Point& at) {
+  if (const std::optional<Rational> value = value_at(at, variable)) {
+    return {.relation = r.name, .component_weight = *value + shift};
+  }
+  return {.relation = r.name, .component_variable = variable, .component_shift = shift};
+}
+
+template <Number T>
+Polynomial<T> scp(Colouring colouring, const Sentence<T>& sentence, std::size_t n,
+                  const Predicate& r, const Point& at, const Options& options) {
+  check_point(at, {variables::u, variables::v});
+  Measure measure = by_components(r, variables::u, 1, at);
+  measure.colouring = colouring;
+  if (const std::optional<Rational> v = value_at(at, variables::v)) measure.colours = *v + 1;
+  return solve(Posed<T>(sentence, measure), n, Resources(options));
+}
+
+}  // namespace detail
+
+/// The weak connectedness polynomial, in u. The sentence may have any axioms on r.
+template <Number T>
+Polynomial<T> wcp(const Sentence<T>& sentence, std::size_t n, const Predicate& r,
+                  const Point& at = {}, const Options& options = {}) {
+  detail::check_point(at, {variables::u});
+  return detail::solve(detail::Posed<T>(sentence, detail::by_components(r, variables::u, 1, at)), n,
+                       detail::Resources(options));
+}
+
+/// The extended weak connectedness polynomial, in u and v. The sentence may have any axioms on r.
+template <Number T>
+Polynomial<T> ewcp(const Sentence<T>& sentence, std::size_t n, const Predicate& r,
+                   const Point& at = {}, const Options& options = {}) {
+  detail::check_point(at, {variables::u, variables::v});
+  detail::Posed<T> posed(sentence, detail::by_components(r, variables::u, 1, at));
+  if (const std::optional<Rational> v = detail::value_at(at, variables::v)) {
+    detail::Weight& if_true = posed.question.weights.try_emplace(r.name, 1, 1).first->second.first;
+    if_true = if_true * *v;
+  } else {
+    posed.question.measure.marked = r.name;
+  }
+  return detail::solve(posed, n, detail::Resources(options));
+}
+
+/// The non-strict strong connectedness polynomial, in u and v. Its coefficients can be fractions.
+template <Number T>
+Polynomial<T> nscp(const Sentence<T>& sentence, std::size_t n, const Predicate& r,
+                   const Point& at = {}, const Options& options = {}) {
+  return detail::scp(detail::Colouring::non_strict, sentence, n, r, at, options);
+}
+
+/// The strict strong connectedness polynomial, in u and v. Its coefficients can be fractions.
+template <Number T>
+Polynomial<T> sscp(const Sentence<T>& sentence, std::size_t n, const Predicate& r,
+                   const Point& at = {}, const Options& options = {}) {
+  return detail::scp(detail::Colouring::strict, sentence, n, r, at, options);
+}
+
+}  // namespace liftcount

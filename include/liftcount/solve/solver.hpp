@@ -1,0 +1,186 @@
+// Answering a question over a number type: the ring to work in, and what to do if it cannot divide.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <liftcount/logic/sentence.hpp>
+#include <liftcount/number/ball.hpp>
+#include <liftcount/number/lifting.hpp>
+#include <liftcount/solve/analysis.hpp>
+#include <liftcount/solve/in_ring.hpp>
+#include <liftcount/solve/many_primes.hpp>
+#include <liftcount/solve/reductions.hpp>
+
+namespace liftcount::detail {
+
+/// A question whose weights may be parameters, with their values.
+template <Number T>
+struct Posed {
+  using Lifted = typename Lifting<T>::Lifted;
+
+  Question question;
+  T one;
+  std::vector<Lifted> parameters = {};
+  Routes routes = {};
+
+  explicit Posed(const Sentence<T>& sentence, Measure measure = {})
+      : question{sentence.formula(), {}, std::move(measure)}, one(sentence.one()) {
+    for (const auto& [name, pair] : sentence.weights()) {
+      const Weight if_true = symbolic(pair.first);
+      question.weights[name] = {if_true, symbolic(pair.second)};
+    }
+  }
+
+  Posed(Question asked, T unit) : question(std::move(asked)), one(std::move(unit)) {}
+
+  /// Rational weights are used by value, so that equal ones merge.
+  Weight symbolic(const T& value) {
+    if constexpr (Exact<T>) {
+      return Weight(Lifting<T>::lift(value));
+    } else {
+      for (const int small : {0, 1, -1}) {
+        if (value == T(small)) return small;
+      }
+      parameters.push_back(Lifting<T>::lift(value));
+      return symbol::parameter(parameters.size() - 1);
+    }
+  }
+};
+
+template <Number T>
+std::optional<RingCost> ring_cost(const T& one) {
+  if constexpr (std::same_as<T, Modular>) {
+    const auto words = static_cast<double>(bit_length(Lifting<T>::modulus_of(one)) / 64 + 1);
+    return RingCost{words == 1 ? 4 : 12 * words, 48 + 16 * words};
+  } else if constexpr (std::same_as<T, Ball>) {
+    if (one.precision() == 0)
+      throw InputError("a sentence over Ball needs its precision: pass Ball(1, bits) as its unit");
+    const double words = static_cast<double>(one.precision()) / 64;
+    return RingCost{150 + 4 * std::pow(words, 1.5), 96 + 16 * words};
+  } else if constexpr (Exact<T>) {
+    return std::nullopt;
+  } else {
+    return RingCost{100, sizeof(T)};
+  }
+}
+
+template <Number T, Ring R, std::invocable<const Element<R>&> Convert>
+std::vector<Polynomial<T>> solve_job_in(const Job& job, const R& ring,
+                                        const Elements<R>& parameters, const Resources& resources,
+                                        const Convert& convert) {
+  Progress progress(*resources.options, job.estimate().seconds);
+  return combine<T>(job, [&](const Plan& plan) {
+    std::vector<T> result;
+    for (const Element<R>& value : solve_in_ring(job, plan, ring, parameters, resources, progress))
+      result.push_back(convert(value));
+    return result;
+  });
+}
+
+template <Number T>
+std::vector<Polynomial<T>> lowered(std::vector<Polynomial<typename Lifting<T>::Lifted>> answers,
+                                   const T& one) {
+  if constexpr (std::same_as<T, typename Lifting<T>::Lifted>) {
+    return answers;
+  } else {
+    std::vector<Polynomial<T>> result;
+    for (const auto& answer : answers) {
+      result.push_back(
+          map_coefficients<T>(answer, [&](const auto& c) { return Lifting<T>::lower(c, one); }));
+    }
+    return result;
+  }
+}
+
+template <Number T>
+std::vector<Polynomial<T>> solve_job(const Job& job, const Posed<T>& posed,
+                                     const Resources& resources) {
+  using Lifted = typename Lifting<T>::Lifted;
+  check_resources(job, resources, "this");
+  if constexpr (std::same_as<T, Modular>) {
+    if (job.ring) {
+      const Integer& modulus = posed.one.modulus();
+      return solve_job_in<T>(job, ModularRing(modulus), {}, resources,
+                             [&](const Integer& c) { return Modular(Rational(c), modulus); });
+    }
+  }
+  if constexpr (Exact<T>) {
+    return lowered(solve_exactly(job, resources), posed.one);
+  } else {
+    const NumberRing<Lifted> ring(Lifting<T>::lift(posed.one));
+    return lowered(solve_job_in<Lifted>(job, ring, posed.parameters, resources, std::identity()),
+                   posed.one);
+  }
+}
+
+/// The colourings' denominators divide n!. If T cannot divide by that, the answer would depend on
+/// how its weights were lifted.
+template <Number T>
+void check_divisions(const Posed<T>& posed, std::size_t n) {
+  const Measure& measure = posed.question.measure;
+  const bool divides =
+      measure.has_free_colours() || (measure.colours && bottom(*measure.colours) != 1);
+  if constexpr (!std::same_as<T, Integer> && !std::same_as<T, typename Lifting<T>::Lifted>) {
+    if (divides) from_rational(ratio(1, factorial(n)), posed.one);
+  }
+}
+
+/// Plans in T's own ring. A residue is taken from the exact answer where that is the faster way.
+template <Number T>
+Job plan_job(const Posed<T>& posed, Sizes sizes, const Resources& resources) {
+  Job job = analyse(posed.question, sizes, {ring_cost(posed.one), posed.routes}, resources).job;
+  if constexpr (std::same_as<T, Modular>) {
+    if (job.has_markers() && job.estimate().seconds > 0.1) {
+      Job exact = analyse(posed.question, sizes, {std::nullopt, posed.routes}, resources).job;
+      const Estimate estimate = exact.estimate();
+      if (estimate.seconds < job.estimate().seconds && estimate.bytes < resources.memory)
+        return exact;
+    }
+  }
+  return job;
+}
+
+/// Runs a job from plan_job. If the ring cannot divide, a residue is taken from the exact answer,
+/// and other types take a route that divides by no weight.
+template <Number T>
+std::vector<Polynomial<T>> run_job(const Job& job, const Posed<T>& posed,
+                                   const Resources& resources) {
+  check_divisions(posed, job.sizes.last);
+  try {
+    return solve_job(job, posed, resources);
+  } catch (const NotInvertible&) {
+    if (!job.ring) throw;
+  }
+  Setting setting{Exact<T> ? std::nullopt : job.ring, posed.routes};
+  if (!Exact<T>) setting.routes.dividing = false;
+  return solve_job(analyse(posed.question, job.sizes, setting, resources).job, posed, resources);
+}
+
+/// The paper's reductions halve, so they run in the lifted type.
+template <Number T>
+Polynomial<T> solve_on_paper(const Posed<T>& posed, std::size_t n, const Resources& resources) {
+  using Lifted = typename Lifting<T>::Lifted;
+  check_divisions(posed, n);
+  const PaperReduction reduction(posed.question, n);
+  Posed<Lifted> reduced(reduction.question(), Lifting<T>::lift(posed.one));
+  reduced.parameters = posed.parameters;
+  Polynomial<Lifted> answer =
+      std::move(run_job(plan_job(reduced, {n, n}, resources), reduced, resources)[0]);
+  return std::move(lowered<T>({reduction.answer(std::move(answer), reduced.one)}, posed.one)[0]);
+}
+
+template <Number T>
+Polynomial<T> solve(const Posed<T>& posed, std::size_t n, const Resources& resources) {
+  if (resources.options->engine == Engine::paper) return solve_on_paper(posed, n, resources);
+  return std::move(run_job(plan_job(posed, {n, n}, resources), posed, resources)[0]);
+}
+
+/// The constant term, with the modulus or precision of `one` even if it is 0.
+template <Number T>
+T number_of(const Polynomial<T>& answer, const T& one) {
+  return answer.terms().empty() ? T(T(0) * one) : answer.constant();
+}
+
+}  // namespace liftcount::detail

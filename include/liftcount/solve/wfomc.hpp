@@ -1,0 +1,75 @@
+// The weighted first-order model count.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include <liftcount/solve/solver.hpp>
+
+namespace liftcount {
+namespace detail {
+
+/// One job for all these sizes; none if solving them one by one is expected to be faster, as it is
+/// where a route serves a single size only.
+template <Number T>
+std::optional<Job> shared_job(const Posed<T>& posed, Sizes sizes, const Resources& resources) {
+  if (sizes.count() == 1 || resources.options->engine == Engine::paper) return std::nullopt;
+  std::optional<Job> job;
+  try {
+    job = plan_job(posed, sizes, resources);
+    check_resources(*job, resources, "this");
+  } catch (const LimitExceeded&) {
+    return std::nullopt;
+  }
+  const double seconds = job->estimate().seconds;
+  const bool recorded =
+      job->any_plan([](const Plan& plan) { return std::holds_alternative<Circuit>(plan.start); });
+  if (seconds < 0.05 || (recorded && !job->has_markers())) return job;
+  const double largest = plan_job(posed, {sizes.last, sizes.last}, resources).estimate().seconds;
+  return seconds <= largest * static_cast<double>(sizes.count()) / 2 ? std::move(job)
+                                                                     : std::nullopt;
+}
+
+}  // namespace detail
+
+/// The sum of the weights of the sentence's models on n elements. Polynomial time in n.
+template <Number T>
+T wfomc(const Sentence<T>& sentence, std::size_t n, const Options& options = {}) {
+  return detail::number_of(detail::solve(detail::Posed<T>(sentence), n, detail::Resources(options)),
+                           sentence.one());
+}
+
+template <Number T>
+T wfomc(const Problem<T>& problem, const Options& options = {}) {
+  return wfomc(problem.sentence, problem.size, options);
+}
+
+/// Calls report(n, count) for n = first..last in turn. The sizes share their work in stages that
+/// double, so the early counts come early and all cost little more than the last alone.
+template <Number T>
+void wfomc_range(const Sentence<T>& sentence, std::size_t first, std::size_t last,
+                 const std::type_identity_t<std::function<void(std::size_t, const T&)>>& report,
+                 const Options& options = {}) {
+  constexpr std::size_t first_stage = 16;
+  if (first > last) throw InputError(fmt::format("the range {}..{} is empty", first, last));
+  detail::check_domain(detail::Vocabulary(sentence.formula()), {first, last});
+  const detail::Posed<T> posed(sentence);
+  const detail::Resources resources(options);
+  while (first <= last) {
+    detail::Sizes stage{first, first == 0 ? 0 : last};
+    while (stage.last / 2 >= std::max(first, first_stage)) stage.last /= 2;
+    const std::optional<detail::Job> job = detail::shared_job(posed, stage, resources);
+    std::vector<Polynomial<T>> answers;
+    if (job) answers = detail::run_job(*job, posed, resources);
+    for (; first <= stage.last; ++first) {
+      report(first, detail::number_of(job ? std::move(answers[first - stage.first])
+                                          : detail::solve(posed, first, resources),
+                                      sentence.one()));
+    }
+  }
+}
+
+}  // namespace liftcount
