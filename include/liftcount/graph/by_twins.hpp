@@ -1,0 +1,82 @@
+// A measure of a graph that multiplies over its components, by the same routes as any count.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include <liftcount/graph/twins.hpp>
+#include <liftcount/solve/analysis.hpp>
+#include <liftcount/solve/many_primes.hpp>
+
+namespace liftcount::detail {
+
+/// The cell graph whose one model is the component.
+inline CellGraph cell_graph_of(const TwinComponent& component, WeightPool& pool) {
+  const std::size_t classes = component.sizes.size();
+  const auto arcs = [&](std::size_t a, std::size_t b) {
+    const auto entry = component.arcs.find({a, b});
+    return entry == component.arcs.end() ? 0 : saturated(entry->second);
+  };
+  CellGraph graph{.sizes = {}, .pairs = {classes, WeightPool::zero}};
+  for (std::size_t a = 0; a < classes; ++a) {
+    graph.sizes.first = graph.sizes.last += component.sizes[a];
+    graph.groups.push_back({component.sizes[a], {{a, WeightPool::one}}});
+    graph.labels.push_back(fmt::format("class {}", a));
+    for (std::size_t b = 0; b < classes; ++b) {
+      graph.pairs(a, b) = pool.intern(
+          {Monomial(symbol::forth, arcs(a, b)) * Monomial(symbol::back, arcs(b, a)), 1});
+    }
+  }
+  merge_groups(graph, pool);
+  return graph;
+}
+
+inline std::string describe_twins(std::size_t classes) {
+  return fmt::format(
+      "the cost grows exponentially with the number of twin classes, and a component with {}",
+      classes);
+}
+
+/// Refuses, before any planning, a component whose table of configurations is out of all reach.
+/// Only its number of spanning trees needs no such table.
+inline void check_classes(const TwinComponent& component, const Goal& goal) {
+  constexpr std::size_t most_for_tables = 48;
+  constexpr std::size_t most_for_trees = 512;
+  const std::size_t classes = component.sizes.size();
+  if (classes <= (goal.demands.treelike && goal.demands.weak ? most_for_trees : most_for_tables))
+    return;
+  double entries = 0;  // As powers of ten.
+  double steps = 0;
+  for (const std::size_t size : component.sizes) {
+    entries += std::log10(simplex_size(1, size));
+    steps += std::log10(simplex_size(2, size));
+  }
+  throw LimitExceeded(fmt::format(
+      "{} would take an estimated 10^{:.0f} bytes of memory and 10^{:.0f} seconds, past any limit",
+      describe_twins(classes), entries + 2, steps - 8));
+}
+
+/// The product of the measure over the components. All are planned before any is computed.
+inline Polynomial<Rational> product_over(const std::vector<TwinComponent>& components,
+                                         const Measure& measure, const Options& options) {
+  if (components.empty()) return 1;
+  const Resources resources(options);
+  const std::vector<IntegerSet> no_counters;
+  GraphContext context{{measure}, &no_counters};
+  restrict_subgraphs(context.goal);
+  std::size_t most_classes = 0;
+  Job job;
+  for (const TwinComponent& component : components) {
+    check_classes(component, context.goal);
+    most_classes = std::max(most_classes, component.sizes.size());
+    job.factors.push_back(
+        Router(job, context, resources, {}).plans(cell_graph_of(component, *job.pool)));
+  }
+  check_resources(job, resources, describe_twins(most_classes));
+  return std::move(solve_exactly(job, resources)[0]);
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,110 @@
+// A graph's connected components, each with its twins gathered into classes.
+//
+// Two vertices are twins if swapping them changes nothing: they have the same neighbours, and are
+// adjacent or not. A class of twins is an evidence group with one cell.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <set>
+#include <vector>
+
+#include <liftcount/graph/graph.hpp>
+#include <liftcount/support/containers.hpp>
+
+namespace liftcount::detail {
+
+struct TwinComponent {
+  std::vector<std::size_t> sizes;
+  /// The arcs from a vertex of one class to one of another, or of the same.
+  std::map<Graph::Edge, std::size_t> arcs;
+};
+
+class TwinFinder {
+ public:
+  /// Unless `directed`, each edge counts as an arc both ways. Loops are left out.
+  TwinFinder(const Graph& graph, bool directed)
+      : blocks_(&graph.blocks()), neighbours_(blocks_->size()), inner_(blocks_->size(), 0) {
+    for (const auto& [edge, count] : graph.joins()) {
+      const auto [a, b] = edge;
+      if (size(a) == 0 || size(b) == 0) continue;
+      if (a == b) {
+        inner_[a] = size(a) > 1 ? count : 0;
+        continue;
+      }
+      Arcs& from_a = neighbours_[a][b];
+      from_a = {from_a[0] + count, from_a[1] + (directed ? 0 : count)};
+      neighbours_[b][a] = {from_a[1], from_a[0]};
+    }
+  }
+
+  [[nodiscard]] std::size_t isolated_vertices() const {
+    std::size_t count = 0;
+    for (std::size_t a = 0; a < inner_.size(); ++a) count += is_isolated(a) ? size(a) : 0;
+    return count;
+  }
+
+  /// Those that have an edge.
+  [[nodiscard]] std::vector<TwinComponent> components() const {
+    DisjointSets twins = twin_blocks();
+    DisjointSets linked(inner_.size());
+    for (std::size_t a = 0; a < inner_.size(); ++a) {
+      for (const auto& entry : neighbours_[a]) linked.unite(a, entry.first);
+    }
+    std::vector<TwinComponent> result;
+    for (const std::vector<std::size_t>& members : linked.parts()) {
+      if (is_isolated(members[0])) continue;
+      TwinComponent& component = result.emplace_back();
+      Numbering<std::size_t> classes;
+      for (const std::size_t a : members) {
+        const std::size_t own = classes(twins.find(a));
+        if (inner_[a] > 0) component.arcs[{own, own}] = inner_[a];
+        for (const auto& [b, arcs] : neighbours_[a]) {
+          if (arcs[0] > 0) component.arcs[{own, classes(twins.find(b))}] = arcs[0];
+        }
+        component.sizes.resize(classes.size());
+        component.sizes[own] += size(a);
+      }
+    }
+    return result;
+  }
+
+ private:
+  using Arcs = std::array<std::size_t, 2>;  // Out and in.
+
+  [[nodiscard]] std::size_t size(std::size_t a) const { return (*blocks_)[a].size; }
+  [[nodiscard]] bool is_isolated(std::size_t a) const {
+    return neighbours_[a].empty() && inner_[a] == 0;
+  }
+
+  /// Twins with m arcs each way between them have the same neighbours once each is listed as its
+  /// own neighbour, with those arcs.
+  [[nodiscard]] DisjointSets twin_blocks() const {
+    DisjointSets twins(inner_.size());
+    std::map<std::pair<std::size_t, std::vector<std::pair<std::size_t, Arcs>>>, std::size_t>
+        first_with;
+    for (std::size_t a = 0; a < inner_.size(); ++a) {
+      if (is_isolated(a)) continue;
+      std::set<std::size_t> candidates{inner_[a]};
+      for (const auto& entry : neighbours_[a]) {
+        if (size(a) == 1) candidates.insert(entry.second[0]);
+      }
+      for (const std::size_t m : candidates) {
+        std::vector<std::pair<std::size_t, Arcs>> view(neighbours_[a].begin(),
+                                                       neighbours_[a].end());
+        if (m > 0) view.emplace_back(a, Arcs{m, m});
+        std::sort(view.begin(), view.end());
+        twins.unite(a, first_with.try_emplace({m, std::move(view)}, a).first->second);
+      }
+    }
+    return twins;
+  }
+
+  const std::vector<Graph::Block>* blocks_;
+  std::vector<std::map<std::size_t, Arcs>> neighbours_;
+  std::vector<std::size_t> inner_;  // The arcs between two vertices of one block.
+};
+
+}  // namespace liftcount::detail

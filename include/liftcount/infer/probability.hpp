@@ -1,0 +1,108 @@
+// Probabilities and distributions under a weighted sentence, in its own number type.
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include <liftcount/solve/wfomc.hpp>
+
+namespace liftcount {
+
+/// A number that each model has.
+struct Statistic {
+  Predicate predicate;
+  bool counts_components = false;
+};
+
+inline Statistic true_atoms(const Predicate& predicate) { return {predicate, false}; }
+
+/// Weak components.
+inline Statistic components(const Predicate& r) { return {r, true}; }
+
+namespace detail {
+
+/// A query may not bring predicates of its own, as they would multiply the models.
+inline void check_query(const Formula& sentence, const Formula& query) {
+  const Vocabulary known(sentence);
+  const Vocabulary asked(Sentence<Rational>(query).formula());
+  for (const auto& [name, arity] : asked.arities()) known.require({name, arity});
+}
+
+/// Makes the measure mark the statistic by u.
+inline Measure marking(const Statistic& statistic, Measure measure = {}) {
+  const std::string& name = statistic.predicate.name;
+  if (!statistic.counts_components) {
+    measure.marked = name;
+    measure.kept_variable = variables::u;
+    return measure;
+  }
+  if (!measure.relation.empty() && measure.relation != name) {
+    throw two_relations("Components[" + measure.relation + "]", "Components[" + name + "]");
+  }
+  measure.relation = name;
+  measure.component_variable = variables::u;
+  return measure;
+}
+
+template <Number T>
+std::map<std::size_t, T> by_power(const Polynomial<T>& polynomial) {
+  std::map<std::size_t, T> result;
+  for (const auto& term : polynomial.terms()) {
+    result.emplace(static_cast<std::size_t>(term.monomial.exponent(variables::u)),
+                   term.coefficient);
+  }
+  return result;
+}
+
+[[noreturn]] inline void refuse_zero_weight() {
+  throw InputError(
+      "the total weight is zero: no model fits the sentence and its evidence, or the "
+      "weights cancel, so there are no probabilities");
+}
+
+/// a / b, where T's own division might truncate.
+template <Number T>
+T share(const T& a, const T& b) {
+  if (b == T(0)) refuse_zero_weight();
+  T quotient = a / b;
+  if constexpr (std::same_as<T, Integer>) {
+    if (quotient * b != a)
+      throw NotInvertible("the probability is a fraction; count over Rational");
+  }
+  return quotient;
+}
+
+}  // namespace detail
+
+/// The weight of the models that satisfy the query, over that of all. The query may be any closed
+/// formula or axiom over the sentence's predicates.
+template <Number T>
+T probability(const Sentence<T>& sentence, std::size_t n, const Formula& query,
+              const Options& options = {}) {
+  detail::check_query(sentence.formula(), query);
+  const T favourable = wfomc(sentence && query, n, options);
+  return detail::share(favourable, wfomc(sentence, n, options));
+}
+
+/// For each value of the statistic, the weight of the models that have it, unless that is 0.
+template <Number T>
+std::map<std::size_t, T> distribution(const Sentence<T>& sentence, std::size_t n,
+                                      const Statistic& statistic, const Options& options = {}) {
+  return detail::by_power(detail::solve(detail::Posed<T>(sentence, detail::marking(statistic)), n,
+                                        detail::Resources(options)));
+}
+
+/// The same, divided by the weight of all models.
+template <Number T>
+std::map<std::size_t, T> normalized_distribution(const Sentence<T>& sentence, std::size_t n,
+                                                 const Statistic& statistic,
+                                                 const Options& options = {}) {
+  std::map<std::size_t, T> weights = distribution(sentence, n, statistic, options);
+  T total(0);
+  for (const auto& entry : weights) total = total + entry.second;
+  if (weights.empty()) detail::refuse_zero_weight();
+  for (auto& entry : weights) entry.second = detail::share(entry.second, total);
+  return weights;
+}
+
+}  // namespace liftcount

@@ -1,0 +1,243 @@
+// Rounded answers in which every digit is right.
+//
+// The engines run over balls, and the precision doubles until each value rounds one way only. That
+// never ends for a value that is 0 or lies on a tie, so a value that looks so is also computed
+// modulo a prime, with a fixed residue for e^(1/q). Unless it is 0 or the tie there too, it is
+// proven not to be, and the precision goes on rising. Otherwise:
+//
+// - with rational weights, it is computed exactly;
+// - a zero is settled by the exact count without the soft weights, which are all positive;
+// - a tie is rounded as a tie. The ball has by then proven the value to lie within 2^-64 of a last
+//   place from it, so either neighbour is right to that much.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <liftcount/infer/network.hpp>
+#include <liftcount/number/decimal.hpp>
+
+namespace liftcount {
+namespace detail {
+
+class Rounder {
+ public:
+  /// The weight of the worlds that satisfy `query`, by the statistic if there is one, and divided
+  /// by the weight of all worlds if `relative`.
+  struct Quantity {
+    Formula query = {};
+    std::optional<Statistic> statistic = {};
+    bool relative = false;
+  };
+
+  Rounder(const MarkovNetwork& network, std::size_t n, Quantity quantity, std::size_t digits,
+          const Options& options)
+      : network_(&network),
+        n_(n),
+        quantity_(std::move(quantity)),
+        digits_(digits),
+        resources_(options) {
+    check_digits(digits);
+    const Question question = question_of(network, [&](const Rational& w) {
+      rational_ = false;
+      denominator_ = lcm(denominator_, bottom(w));
+      return Weight(1);
+    });
+    for (const auto& [name, pair] : question.weights) {
+      if (!rational_ && (pair.first.constant() < 0 || pair.second.constant() < 0)) {
+        throw Unsupported(
+            fmt::format("{} has a negative weight, which cannot stand beside soft rules", name));
+      }
+    }
+  }
+
+  /// By the statistic's value, or else under 0. Zeros are left out.
+  std::map<std::size_t, Decimal> run() {
+    const bool custom = !goal_of(asked(unit_weights()), Vocabulary(asked(unit_weights()).formula))
+                             .demands.custom.empty();
+    const double exact_seconds = !rational_ ? never
+                                 : custom   ? 0
+                                            : seconds(Posed<Rational>(asked(unit_weights()), 1));
+    for (std::size_t precision = 4 * digits_ + 64 + 4 * std::bit_width(n_);; precision *= 2) {
+      const auto [top, all] = with_balls(precision);
+      constexpr double negligible = 0.05;
+      if (rational_ && exact_seconds <= negligible) return exactly();
+      if (rational_ && exact_seconds < never && exact_seconds <= seconds(top)) return exactly();
+      const Values<Ball> values = solved(top, all);
+      if (auto decimals = rounded(values)) return *std::move(decimals);
+      if (needs_exact_) return exactly();
+    }
+  }
+
+ private:
+  static constexpr double never = std::numeric_limits<double>::infinity();
+
+  template <Number T>
+  struct Values {
+    std::map<std::size_t, T> parts;
+    T divisor;
+  };
+
+  [[nodiscard]] Question unit_weights() const {
+    return question_of(*network_, [](const Rational& /*w*/) { return Weight(1); });
+  }
+
+  [[nodiscard]] Question asked(Question question) const {
+    question.formula = question.formula && quantity_.query;
+    if (quantity_.statistic) question.measure = marking(*quantity_.statistic, question.measure);
+    return question;
+  }
+
+  template <Number T>
+  [[nodiscard]] double seconds(const Posed<T>& posed) const {
+    if (resources_.options->engine == Engine::paper) return 0;
+    try {
+      const Job job = plan_job(posed, {n_, n_}, resources_);
+      check_resources(job, resources_, "this");
+      return job.estimate().seconds;
+    } catch (const LimitExceeded&) {
+      return never;
+    }
+  }
+
+  /// The question that is asked, and that for the weight of all worlds.
+  [[nodiscard]] std::pair<Posed<Ball>, Posed<Ball>> with_balls(std::size_t precision) const {
+    std::vector<Ball> parameters;
+    Posed<Ball> all(question_of(*network_,
+                                [&](const Rational& w) {
+                                  parameters.push_back(Ball::exp(w, precision));
+                                  return Weight(symbol::parameter(parameters.size() - 1));
+                                }),
+                    Ball(Rational(1), precision));
+    all.parameters = parameters;
+    Posed<Ball> top = all;
+    top.question = asked(all.question);
+    return {std::move(top), std::move(all)};
+  }
+
+  template <Number T>
+  [[nodiscard]] Values<T> solved(const Posed<T>& top, const Posed<T>& all) const {
+    Values<T> values{by_power(solve(top, n_, resources_)), all.one};
+    if (quantity_.relative) values.divisor = number_of(solve(all, n_, resources_), all.one);
+    return values;
+  }
+
+  template <Number T>
+  [[nodiscard]] Values<T> solved(const Question& all, const T& one) const {
+    return solved(Posed<T>(asked(all), one), Posed<T>(all, one));
+  }
+
+  /// The true values if the weights are rational, and otherwise ones that are 0 where those are.
+  const Values<Rational>& exact_values() {
+    if (!exact_) exact_ = solved(unit_weights(), Rational(1));
+    if (exact_->divisor == 0) refuse_zero_weight();
+    return *exact_;
+  }
+
+  std::map<std::size_t, Decimal> exactly() {
+    const Values<Rational>& values = exact_values();
+    std::map<std::size_t, Decimal> result;
+    for (const auto& [k, value] : values.parts)
+      result[k] = to_decimal(value / values.divisor, digits_);
+    return result;
+  }
+
+  Values<Modular>& residues() {
+    if (!residues_) {
+      const Question question = question_of(*network_, [&](const Rational& w) {
+        const Word exponent = word_residue(top(w * Rational(denominator_)), prime_ - 1);
+        return Weight(Rational(pow_mod(scatter(0) % prime_, exponent, prime_)));
+      });
+      residues_ = solved(question, Modular(Rational(1), prime_));
+    }
+    return *residues_;
+  }
+
+  [[nodiscard]] Modular residue_of(const Decimal& decimal) const {
+    const Word exponent = word_residue(Integer(decimal.exponent) + 1 - digits_, prime_ - 1);
+    return {Rational(decimal.significand * pow_mod(10, exponent, prime_)), prime_};
+  }
+
+  /// None if the precision must rise, or if `needs_exact_` has been set.
+  std::optional<std::map<std::size_t, Decimal>> rounded(const Values<Ball>& values) {
+    if (values.divisor.accuracy() < 2) {
+      if (values.divisor == Ball(0)) refuse_zero_weight();
+      if (residues().divisor == Modular(0)) exact_values();
+      return std::nullopt;
+    }
+    std::map<std::size_t, Decimal> result;
+    for (const auto& [k, part] : values.parts) {
+      const Ball value = part / values.divisor;
+      const auto ends = round_ends(value, digits_);
+      if (ends && ends->first == ends->second) {
+        result[k] = ends->first;
+        continue;
+      }
+      if (ends && value.accuracy() < saturated(4 * digits_ + 64)) return std::nullopt;
+      const Modular twice_suspect =
+          ends ? residue_of(ends->first) + residue_of(ends->second) : Modular(0);
+      if (residues().parts[k] * 2 != twice_suspect * residues().divisor) return std::nullopt;
+      needs_exact_ = rational_;
+      if (needs_exact_ || (!ends && exact_values().parts.contains(k))) return std::nullopt;
+      if (ends) result[k] = ends->first.significand % 2 == 0 ? ends->first : ends->second;
+    }
+    return result;
+  }
+
+  const MarkovNetwork* network_;
+  std::size_t n_;
+  Quantity quantity_;
+  std::size_t digits_;
+  Resources resources_;
+  bool rational_ = true;
+  Integer denominator_ = 1;  // q: of all soft weights.
+  Word prime_ = PrimeSupply(60, 1).next();
+  bool needs_exact_ = false;
+  std::optional<Values<Rational>> exact_;
+  std::optional<Values<Modular>> residues_;
+};
+
+inline Decimal rounded_number(const MarkovNetwork& network, std::size_t n,
+                              const Rounder::Quantity& quantity, std::size_t digits,
+                              const Options& options) {
+  const std::map<std::size_t, Decimal> values =
+      Rounder(network, n, quantity, digits, options).run();
+  return values.empty() ? to_decimal(Rational(0), digits) : values.at(0);
+}
+
+}  // namespace detail
+
+/// The partition function, to this many digits. Balls are used unless the exact value is cheaper.
+inline Decimal wfomc(const MarkovNetwork& network, std::size_t n, std::size_t digits,
+                     const Options& options = {}) {
+  return detail::rounded_number(network, n, {}, digits, options);
+}
+
+inline Decimal probability(const MarkovNetwork& network, std::size_t n, const Formula& query,
+                           std::size_t digits, const Options& options = {}) {
+  detail::check_query(network.sentence().formula(), query);
+  return detail::rounded_number(network, n, {.query = query, .relative = true}, digits, options);
+}
+
+inline std::map<std::size_t, Decimal> distribution(const MarkovNetwork& network, std::size_t n,
+                                                   const Statistic& statistic, std::size_t digits,
+                                                   const Options& options = {}) {
+  return detail::Rounder(network, n, {.statistic = statistic}, digits, options).run();
+}
+
+inline std::map<std::size_t, Decimal> normalized_distribution(const MarkovNetwork& network,
+                                                              std::size_t n,
+                                                              const Statistic& statistic,
+                                                              std::size_t digits,
+                                                              const Options& options = {}) {
+  return detail::Rounder(network, n, {.statistic = statistic, .relative = true}, digits, options)
+      .run();
+}
+
+}  // namespace liftcount

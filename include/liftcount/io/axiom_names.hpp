@@ -1,0 +1,72 @@
+// The axioms as a model file writes them: Name[R] or Name[R, argument].
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <liftcount/axioms/directed.hpp>
+
+namespace liftcount::detail {
+
+struct AxiomArguments {
+  Predicate relation;
+  std::optional<std::size_t> count = {};
+  std::optional<Predicate> root = {};
+};
+
+struct AxiomName {
+  enum class Extra : std::uint8_t { none, count, root };
+
+  std::string_view name;
+  Extra extra;
+  Formula (*make)(const AxiomArguments&);
+};
+
+template <Formula (*axiom)(const Predicate&)>
+constexpr AxiomName plain_axiom(std::string_view name) {
+  return {name, AxiomName::Extra::none, [](const AxiomArguments& a) { return axiom(a.relation); }};
+}
+
+template <Formula (*axiom)(const Predicate&, std::size_t)>
+constexpr AxiomName counting_axiom(std::string_view name) {
+  return {name, AxiomName::Extra::count,
+          [](const AxiomArguments& a) { return axiom(a.relation, a.count.value_or(1)); }};
+}
+
+inline constexpr std::array axiom_names{
+    plain_axiom<undirected>("Undirected"),
+    counting_axiom<connected>("Connected"),
+    plain_axiom<bipartite>("Bipartite"),
+    plain_axiom<tree>("Tree"),
+    plain_axiom<forest>("Forest"),
+    counting_axiom<weakly_connected>("WeaklyConnected"),
+    plain_axiom<two_colorable>("TwoColorable"),
+    counting_axiom<strongly_connected>("StronglyConnected"),
+    plain_axiom<acyclic>("Acyclic"),
+    AxiomName{"DirectedTree", AxiomName::Extra::root,
+              [](const AxiomArguments& a) { return directed_tree(a.relation, a.root); }},
+    plain_axiom<directed_forest>("DirectedForest"),
+    plain_axiom<polytree>("Polytree"),
+    plain_axiom<polyforest>("Polyforest"),
+    plain_axiom<tournament>("Tournament"),
+    AxiomName{"Permutation", AxiomName::Extra::count,
+              [](const AxiomArguments& a) { return permutation(a.relation, a.count); }},
+    plain_axiom<linear_order>("LinearOrder"),
+};
+
+inline const AxiomName& axiom_named(std::string_view name) {
+  if (name == "Components")
+    throw InputError("Components[R] is a soft rule of its own, as in: -0.5 Components[R]");
+  std::vector<std::string> known{"ExactlyOne"};
+  for (const AxiomName& axiom : axiom_names) {
+    if (axiom.name == name) return axiom;
+    known.emplace_back(axiom.name);
+  }
+  throw InputError(fmt::format("there is no axiom {}{}", name, suggestion(name, known)));
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,115 @@
+// The one place where a file's bytes become text: UTF-8, with \n for every line ending and a plain
+// space for every other kind.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace liftcount::detail {
+
+inline void append_utf8(std::string& text, char32_t c) {
+  const int extra = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+  constexpr std::array<char32_t, 4> leads{0, 0xc0, 0xe0, 0xf0};
+  text += static_cast<char>(leads.at(static_cast<std::size_t>(extra)) | (c >> (6 * extra)));
+  for (int k = extra - 1; k >= 0; --k) text += static_cast<char>(0x80 | ((c >> (6 * k)) & 0x3f));
+}
+
+/// The character that starts at `at`, which then moves past it. None if that is not UTF-8.
+inline std::optional<char32_t> read_utf8(std::string_view text, std::size_t& at) {
+  const auto lead = static_cast<unsigned char>(text[at]);
+  const std::size_t extra = lead < 0x80 ? 0 : lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+  if ((lead >= 0x80 && lead < 0xc2) || lead > 0xf4 || at + extra >= text.size())
+    return std::nullopt;
+  char32_t c = extra == 0 ? lead : lead & (0x3fU >> extra);
+  for (std::size_t k = 1; k <= extra; ++k) {
+    const auto next = static_cast<unsigned char>(text[at + k]);
+    if ((next & 0xc0) != 0x80) return std::nullopt;
+    c = c << 6 | (next & 0x3fU);
+  }
+  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
+  if (c < least.at(extra) || c > 0x10ffff || (c >= 0xd800 && c < 0xe000)) return std::nullopt;
+  at += extra + 1;
+  return c;
+}
+
+class Decoder {
+ public:
+  /// Follows a byte-order mark, or the zero bytes of UTF-16 without one. Bytes that are not UTF-8
+  /// are read as Windows-1252; under another code page names look odd, but stay distinct.
+  static std::string decode(std::string_view bytes) {
+    using namespace std::string_view_literals;
+    Decoder decoder;
+    const bool two_bytes = bytes.size() >= 2 && bytes.size() % 2 == 0;
+    if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) {
+      decoder.read_units(bytes, 4, bytes[0] == '\0');
+    } else if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
+      decoder.read_units(bytes, 2, bytes[0] == '\xfe');
+    } else if (two_bytes && (bytes[0] == '\0') != (bytes[1] == '\0')) {
+      decoder.read_units(bytes, 2, bytes[0] == '\0');
+    } else {
+      decoder.read_bytes(bytes);
+    }
+    while (decoder.text_.ends_with('\x1a')) decoder.text_.pop_back();  // DOS's end of file.
+    return std::move(decoder.text_);
+  }
+
+ private:
+  static constexpr char32_t replacement = 0xfffd;
+
+  void read_bytes(std::string_view bytes) {
+    constexpr std::u16string_view from_0x80 =
+        u"\u20ac\u0081\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\u008d"
+        u"\u017d\u008f"
+        u"\u0090\u2018\u2019\u201c\u201d\u2022\u2013\u2014\u02dc\u2122\u0161\u203a\u0153\u009d"
+        u"\u017e\u0178";
+    text_.reserve(bytes.size());
+    for (std::size_t at = 0; at < bytes.size();) {
+      if (const std::optional<char32_t> c = read_utf8(bytes, at)) {
+        put(*c);
+      } else {
+        const std::size_t byte = static_cast<unsigned char>(bytes[at++]);
+        put(byte < 0xa0 ? char32_t{from_0x80[byte - 0x80]} : static_cast<char32_t>(byte));
+      }
+    }
+  }
+
+  void read_units(std::string_view bytes, std::size_t width, bool big_endian) {
+    const auto unit_at = [&](std::size_t at) {
+      char32_t unit = 0;
+      for (std::size_t k = 0; k < width && at + width <= bytes.size(); ++k) {
+        unit = unit << 8 | static_cast<unsigned char>(bytes[at + (big_endian ? k : width - 1 - k)]);
+      }
+      return unit;  // 0 if it is cut short, which no reader accepts.
+    };
+    for (std::size_t at = 0; at < bytes.size(); at += width) {
+      char32_t c = unit_at(at);
+      if ((c >> 10) == 0x36 && (unit_at(at + width) >> 10) == 0x37) {  // A surrogate pair.
+        at += width;
+        c = 0x10000 + ((c & 0x3ff) << 10 | (unit_at(at) & 0x3ff));
+      }
+      put(c > 0x10ffff || (c >= 0xd800 && c < 0xe000) ? replacement : c);
+    }
+  }
+
+  void put(char32_t c) {
+    const bool ends_crlf = after_return_ && c == '\n';
+    after_return_ = c == '\r';
+    const bool invisible = c == 0xfeff || c == 0xad || c == 0x2060 ||
+                           (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e);
+    if (ends_crlf || invisible) return;
+    if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) c = '\n';
+    if (c == '\f' || c == '\v' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) || c == 0x202f ||
+        c == 0x205f || c == 0x3000)
+      c = ' ';
+    append_utf8(text_, c);
+  }
+
+  std::string text_;
+  bool after_return_ = false;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,103 @@
+// Cutting one line of an edge list into names, separators and arrows.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+#include <liftcount/io/source.hpp>
+
+namespace liftcount::detail {
+
+struct EdgeLine {
+  /// What stands between two separators or arrows.
+  struct Field {
+    std::vector<std::string_view> words;
+    char ended_by = '\n';  // A separator, '>' for an arrow, or the end of the line.
+    bool quoted = false;
+
+    /// The words with the spaces between them, as one name.
+    [[nodiscard]] std::string_view whole() const {
+      if (words.empty()) return {};
+      return {words.front().data(),
+              static_cast<std::size_t>(words.back().data() - words.front().data()) +
+                  words.back().size()};
+    }
+  };
+
+  std::string_view text;
+  std::vector<Field> fields = {{}};
+
+  EdgeLine(const Source& source, std::string_view line) : text(line) {
+    if (const auto* bad = std::find_if(line.begin(), line.end(), is_control); bad != line.end()) {
+      source.fail({bad, 1}, "found a control character; is this a text file?");
+    }
+    while (!line.empty() && !starts_comment(line)) {
+      std::size_t length = arrow_length(line);
+      if (line[0] == ' ') {
+        length = 1;
+      } else if (length > 0 || is_separator(line[0])) {
+        fields.back().ended_by = length > 0 ? '>' : line[0];
+        fields.emplace_back();
+        length = std::max<std::size_t>(length, 1);
+      } else {
+        length = read_word(source, line);
+      }
+      line.remove_prefix(length);
+    }
+  }
+
+  [[nodiscard]] bool has(std::string_view endings) const {
+    return std::any_of(fields.begin(), fields.end(), [&](const Field& field) {
+      return endings.find(field.ended_by) != std::string_view::npos;
+    });
+  }
+
+  [[nodiscard]] bool is_blank() const {
+    return !has(">") && std::all_of(fields.begin(), fields.end(),
+                                    [](const Field& field) { return field.words.empty(); });
+  }
+
+ private:
+  static bool is_separator(char c) { return c == ',' || c == ';' || c == '\t'; }
+
+  [[nodiscard]] bool starts_comment(std::string_view rest) const {
+    return rest[0] == '#' || (rest[0] == '%' && rest.data() == text.data());
+  }
+
+  static std::size_t arrow_length(std::string_view rest) {
+    constexpr std::array<std::string_view, 4> arrows{"-->", "--", "->", "→"};
+    for (const std::string_view arrow : arrows) {
+      if (rest.starts_with(arrow)) return arrow.size();
+    }
+    return 0;
+  }
+
+  std::size_t read_word(const Source& source, std::string_view rest) {
+    using Quotes = std::pair<std::string_view, std::string_view>;
+    constexpr std::array<Quotes, 2> quotes{{{"\"", "\""}, {"“", "”"}}};
+    for (const auto& [open, close] : quotes) {
+      if (!rest.starts_with(open)) continue;
+      std::size_t end = rest.find(close, open.size());
+      while (end != std::string_view::npos && rest.substr(end).starts_with("\"\""))
+        end = rest.find(close, end + 2);
+      if (end == std::string_view::npos) source.fail(rest, "this quotation mark is never closed");
+      const std::string_view name = trimmed(rest.substr(open.size(), end - open.size()));
+      if (!name.empty()) fields.back().words.push_back(name);
+      fields.back().quoted = true;
+      return end + close.size();
+    }
+    std::size_t length = 1;
+    while (length < rest.size() && rest[length] != ' ' && rest[length] != '#' &&
+           !is_separator(rest[length]) && arrow_length(rest.substr(length)) == 0) {
+      ++length;
+    }
+    // NetworkX writes {} for an edge without attributes.
+    if (rest.substr(0, length) != "{}") fields.back().words.push_back(rest.substr(0, length));
+    return length;
+  }
+};
+
+}  // namespace liftcount::detail

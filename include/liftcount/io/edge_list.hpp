@@ -1,0 +1,274 @@
+// Edge lists as people and spreadsheets save them. A line that could mean two things is refused,
+// since a stray vertex would change the answer without a trace.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include <liftcount/io/edge_collector.hpp>
+#include <liftcount/io/edge_line.hpp>
+#include <liftcount/io/numbers.hpp>
+
+namespace liftcount::detail {
+
+class EdgeListReader {
+ public:
+  EdgeListReader(const Source& source, const GraphReadOptions& options)
+      : source_(&source), edges_(source, options) {
+    std::string_view rest = source.text();
+    for (std::size_t end = 0; !rest.empty(); rest.remove_prefix(std::min(end + 1, rest.size()))) {
+      end = std::min(rest.find('\n'), rest.size());
+      const std::string_view text = rest.substr(0, end);
+      if (rows_.empty() && text.size() == 5 && text.starts_with("sep=")) continue;  // Excel's hint.
+      if (EdgeLine line(source, text); !line.is_blank()) add_row(line);
+    }
+  }
+
+  Graph read() {
+    if (rows_.empty())
+      source_->fail(source_->text(), "the file is empty; it needs an edge a line, as in: a b");
+    take_header();
+    for (Row& row : rows_) std::erase(row.names, std::string_view());
+    for (const Row& row : rows_) {
+      for (const std::string_view name : row.names) ++uses_[name];
+    }
+    refuse_unknown_header();
+    for (const Row& row : rows_) read_row(row);
+    return edges_.graph(vertices_.size());
+  }
+
+ private:
+  enum class Parted : std::uint8_t { by_spaces, by_separators, by_arrows };
+
+  /// An edge, a vertex or a header. Empty cells of a table are empty names.
+  struct Row {
+    std::vector<std::string_view> names;
+    Parted parted;
+  };
+
+  static bool is_number(std::string_view name) {
+    return !name.empty() && decimal_length(name) == name.size();
+  }
+
+  void add_row(const EdgeLine& line) {
+    if (line.has(">")) {
+      add_arrows(line);
+      return;
+    }
+    const auto filled = std::count_if(line.fields.begin(), line.fields.end(),
+                                      [](const auto& field) { return !field.words.empty(); });
+    const bool table = line.has(",;") || filled > 1;
+    has_commas_ = has_commas_ || line.has(",;");
+    Row& row = rows_.emplace_back(Row{{}, table ? Parted::by_separators : Parted::by_spaces});
+    for (const EdgeLine::Field& field : line.fields) {
+      if (!table) {
+        row.names.insert(row.names.end(), field.words.begin(), field.words.end());
+      } else if (field.words.size() > 1 &&
+                 (field.quoted || std::all_of(field.words.begin(), field.words.end(), is_number))) {
+        source_->fail(field.words[1],
+                      "this line mixes spaces with other separators; write one edge a line, or "
+                      "a--b for each edge");
+      } else {
+        row.names.push_back(field.whole());
+        has_spaced_names_ = has_spaced_names_ || field.words.size() > 1;
+      }
+    }
+  }
+
+  /// In "a--b c--d", the middle field ends one edge and starts the next.
+  void add_arrows(const EdgeLine& line) {
+    std::optional<std::string_view> tail;
+    for (const EdgeLine::Field& field : line.fields) {
+      const bool starts_edge = field.ended_by == '>';
+      const std::size_t ends = (tail ? 1U : 0U) + (starts_edge ? 1U : 0U);
+      if (field.words.empty() && ends > 0)
+        source_->fail(line.text, "an arrow needs a name on each side");
+      if (field.words.size() > std::max<std::size_t>(ends, 1)) {
+        source_->fail(field.words[1],
+                      "this name belongs to no edge; put a name with spaces in \"quotes\", and "
+                      "leave out weights");
+      }
+      if (tail) rows_.push_back({{*tail, field.words.front()}, Parted::by_arrows});
+      if (ends == 0 && !field.words.empty()) rows_.push_back({field.words, Parted::by_arrows});
+      tail = starts_edge ? std::optional(field.words.back()) : std::nullopt;
+    }
+  }
+
+  /// The columns of a row that reads as a header: those of an edge's two ends.
+  static std::optional<Graph::Edge> header_columns(const Row& row) {
+    using Pair = std::pair<std::string_view, std::string_view>;
+    constexpr std::array<Pair, 14> headers{{{"source", "target"},
+                                            {"from", "to"},
+                                            {"src", "dst"},
+                                            {"src", "dest"},
+                                            {"source", "destination"},
+                                            {"origin", "destination"},
+                                            {"start", "end"},
+                                            {"tail", "head"},
+                                            {"parent", "child"},
+                                            {"node1", "node2"},
+                                            {"vertex1", "vertex2"},
+                                            {"nodea", "nodeb"},
+                                            {"id1", "id2"},
+                                            {"fromnodeid", "tonodeid"}}};
+    if (row.parted == Parted::by_arrows) return std::nullopt;
+    std::vector<std::string> keys;
+    for (const std::string_view name : row.names) {
+      std::erase_if(keys.emplace_back(lower_case(name)),
+                    [](char c) { return c == ' ' || c == '_' || c == '-'; });
+    }
+    const auto column = [&](std::string_view key) {
+      return static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
+    };
+    for (const auto& [from, to] : headers) {
+      if (column(from) < keys.size() && column(to) < keys.size())
+        return Graph::Edge{column(from), column(to)};
+    }
+    return std::nullopt;
+  }
+
+  /// A header's names are no vertices, so they stand nowhere else. It picks the two columns.
+  void take_header() {
+    constexpr std::size_t deepest = 8;
+    for (std::size_t r = 0; r < std::min(rows_.size(), deepest); ++r) {
+      const std::optional<Graph::Edge> columns = header_columns(rows_[r]);
+      if (!columns) continue;
+      const std::vector<std::string_view> header = rows_[r].names;
+      const auto names_a_vertex = [&](const Row& row) {
+        return row.names != header &&
+               std::any_of(row.names.begin(), row.names.end(), [&](std::string_view name) {
+                 return name == header[columns->first] || name == header[columns->second];
+               });
+      };
+      // node1, node2, node3, ... are vertices.
+      const auto continues = [&](const Row& row) {
+        const std::string_view first = header[columns->first];
+        return first.ends_with('1') && row.names != header && !row.names.empty() &&
+               row.names[0].starts_with(first.substr(0, first.size() - 1));
+      };
+      if (std::any_of(rows_.begin(), rows_.end(), names_a_vertex) ||
+          std::any_of(rows_.begin(), rows_.end(), continues))
+        return;
+      if (r > 0)
+        source_->fail(first_name(rows_[0]),
+                      "this line stands above the header; start it with # if it is a title");
+      std::erase_if(rows_, [&](const Row& row) { return row.names == header; });
+      if (rows_.empty())
+        source_->fail(header[columns->first],
+                      "this reads as a header, and no edge follows; write a--b if it is an edge");
+      for (Row& row : rows_) keep_columns(row, header, *columns);
+      return;
+    }
+  }
+
+  void keep_columns(Row& row, const std::vector<std::string_view>& header,
+                    Graph::Edge columns) const {
+    if (row.parted == Parted::by_arrows || row.names.size() == 1) return;
+    for (std::size_t c = 0; c < row.names.size(); ++c) {
+      const bool weighs = c >= header.size() || lower_case(header[c]) == "weight" ||
+                          lower_case(header[c]) == "count" ||
+                          lower_case(header[c]) == "multiplicity";
+      const bool is_one = c < header.size() && (row.names[c] == "1" || row.names[c] == "1.0");
+      if (weighs && !row.names[c].empty() && !is_one) refuse_third(row.names[c]);
+    }
+    row.names.resize(header.size());
+    row.names = {row.names[columns.first], row.names[columns.second]};
+  }
+
+  static std::string_view first_name(const Row& row) {
+    return *std::find_if(row.names.begin(), row.names.end(),
+                         [](std::string_view name) { return !name.empty(); });
+  }
+
+  [[noreturn]] void refuse_third(std::string_view name) const {
+    source_->fail(name,
+                  "an edge has two names and no weight; remove this column, or start the line with "
+                  "# if it is a title");
+  }
+
+  /// Words that stand once, above nothing but numbers, are more likely a header or a title.
+  void refuse_unknown_header() const {
+    const Row& first = rows_[0];
+    const auto is_lone_word = [&](std::string_view name) {
+      return !is_number(name) && uses_.at(name) == 1;
+    };
+    const auto is_numeric = [](const Row& row) {
+      return std::all_of(row.names.begin(), row.names.end(), is_number);
+    };
+    if (rows_.size() > 1 && first.parted != Parted::by_arrows && !first.names.empty() &&
+        std::all_of(first.names.begin(), first.names.end(), is_lone_word) &&
+        std::all_of(rows_.begin() + 1, rows_.end(), is_numeric)) {
+      source_->fail(first.names[0],
+                    "is this a header? If so, write source,target or start it with #; if it is an "
+                    "edge, write a--b");
+    }
+  }
+
+  void read_row(const Row& row) {
+    if (row.names.size() > 2) refuse_third(row.names[2]);
+    if (row.names.size() == 1) {
+      const std::string_view name = row.names[0];
+      const std::size_t mark = name.find_first_of("-|:/>");
+      const bool two_numbers = mark != std::string_view::npos && is_number(name.substr(0, mark)) &&
+                               is_number(name.substr(mark + 1));
+      const bool odd_separator = name.find('|') != std::string_view::npos ||
+                                 name.find("–") != std::string_view::npos ||
+                                 name.find("—") != std::string_view::npos;
+      if (uses_.at(name) == 1 && (two_numbers || odd_separator)) {
+        source_->fail(name,
+                      "is this an edge? Part its names by a space, tab, comma, semicolon or --");
+      }
+      vertex(name);
+    } else if (row.names.size() == 2) {
+      const bool strangers = std::all_of(
+          row.names.begin(), row.names.end(),
+          [&](std::string_view name) { return uses_.at(name) == 1 && !is_number(name); });
+      if (row.parted == Parted::by_spaces && (has_spaced_names_ || (has_commas_ && strangers))) {
+        source_->fail(row.names[0],
+                      "is this an edge, or one name? Use the separator of the other lines, "
+                      "\"quotes\" for a name, or # for a title");
+      }
+      const std::size_t from = vertex(row.names[0]);
+      edges_.add(from, vertex(row.names[1]), row.names[0]);
+    }
+  }
+
+  std::size_t vertex(std::string_view name) {
+    const auto [entry, is_new] = vertices_.try_emplace(name, vertices_.size());
+    if (!is_new) return entry->second;
+    const auto count = [&](std::string_view marks) {
+      return std::count_if(name.begin(), name.end(),
+                           [&](char c) { return marks.find(c) != std::string_view::npos; });
+    };
+    if (count("([{<") != count(")]}>"))
+      source_->fail(
+          name, "this name has an unmatched bracket; write an edge as a b, a,b, a--b or a -> b");
+    if (is_number(name) && name.find_first_of("eE") == std::string_view::npos) {
+      const std::string_view other =
+          numbers_.try_emplace(source_->at(name, [&] { return decimal_value(name); }), name)
+              .first->second;
+      if (other != name)
+        source_->fail(
+            name, fmt::format("are {} and {} one vertex? Spell each name one way", other, name));
+    }
+    return entry->second;
+  }
+
+  const Source* source_;
+  EdgeCollector edges_;
+  std::vector<Row> rows_;
+  bool has_commas_ = false;
+  bool has_spaced_names_ = false;
+  std::unordered_map<std::string_view, std::size_t> uses_;
+  std::unordered_map<std::string_view, std::size_t> vertices_;
+  std::map<Rational, std::string_view> numbers_;
+};
+
+}  // namespace liftcount::detail
