@@ -1,0 +1,30 @@
+# Defines liftcount::dependencies. The installed package runs this file too, so it finds the
+# libraries of the machine that uses it, and holds no path of the one that built it.
+if(TARGET liftcount::dependencies)
+  return()
+endif()
+
+find_package(Boost 1.74 CONFIG QUIET)
+if(NOT TARGET Boost::headers)
+  find_package(Boost 1.74 REQUIRED)
+endif()
+if(NOT TARGET fmt::fmt)
+  find_package(fmt REQUIRED)
+endif()
+find_package(Threads REQUIRED)
+
+add_library(liftcount::dependencies INTERFACE IMPORTED)
+target_link_libraries(liftcount::dependencies INTERFACE Boost::headers fmt::fmt Threads::Threads)
+
+if(LIFTCOUNT_GMP OR NOT DEFINED LIFTCOUNT_GMP)
+  find_path(LIFTCOUNT_GMP_INCLUDE_DIR gmp.h)
+  find_library(LIFTCOUNT_GMP_LIBRARY gmp)
+  if(LIFTCOUNT_GMP_INCLUDE_DIR AND LIFTCOUNT_GMP_LIBRARY)
+    set(LIFTCOUNT_HAS_GMP ON)
+    target_compile_definitions(liftcount::dependencies INTERFACE LIFTCOUNT_USE_GMP)
+    target_include_directories(liftcount::dependencies INTERFACE ${LIFTCOUNT_GMP_INCLUDE_DIR})
+    target_link_libraries(liftcount::dependencies INTERFACE ${LIFTCOUNT_GMP_LIBRARY})
+  elseif(NOT liftcount_FIND_QUIETLY)
+    message(STATUS "liftcount: GMP was not found, so long answers will be slow")
+  endif()
+endif()

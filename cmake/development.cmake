@@ -1,0 +1,17 @@
+# What the project's own programs share. None of it reaches the library's users.
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+add_library(liftcount_checked INTERFACE)
+target_link_libraries(liftcount_checked INTERFACE liftcount::liftcount)
+target_compile_options(liftcount_checked INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${LIFTCOUNT_WERROR}>:-Werror>
+  # Clang finds deprecated calls inside GCC 12's and Boost 1.74's own headers.
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+
+# The engines take most of a minute to compile, so the tests and the short examples share one copy.
+add_library(liftcount_engines STATIC EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/engines.cpp)
+target_link_libraries(liftcount_engines PUBLIC liftcount_checked)
+target_compile_options(liftcount_engines INTERFACE "SHELL:-include \"${CMAKE_CURRENT_LIST_DIR}/engines.hpp\"")

@@ -1,0 +1,2 @@
+#define LIFTCOUNT_INSTANCE template
+#include "engines.hpp"

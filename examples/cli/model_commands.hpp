@@ -1,0 +1,188 @@
+// The commands that read a model file: count, poly, prob, dist and explain.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <liftcount/liftcount.hpp>
+
+#include "output.hpp"
+
+namespace cli {
+
+class ModelCommands {
+ public:
+  ModelCommands(const Arguments& arguments, const Settings& settings, Console& console,
+                const std::string& name, std::string_view bytes)
+      : arguments_(&arguments),
+        settings_(&settings),
+        console_(&console),
+        output_(console, arguments, settings),
+        model_(lc::read_model(
+            bytes, {name, settings.sizes ? std::optional(settings.sizes->first) : std::nullopt,
+                    arguments.conjuncts})),
+        sentence_(model_.network().sentence()),
+        first_(model_.size()),
+        last_(settings.sizes ? settings.sizes->last : first_),
+        digits_(settings.digits) {
+    constexpr std::size_t markov_digits = 15;
+    for (const std::string& warning : lc::warnings(sentence_.formula())) console.warn(warning);
+    if (settings.modulus && model_.network().has_soft_rules()) {
+      throw lc::InputError("--mod needs rational weights, and soft rules weigh e^w; use --digits");
+    }
+    if (model_.is_markov() && !settings.modulus && !digits_) digits_ = markov_digits;
+  }
+
+  void run() {
+    const std::string& command = arguments_->command;
+    if (command == "count") {
+      count();
+      return;
+    }
+    for (std::size_t n = first_; n <= last_; ++n) {
+      if (command == "poly") poly(n);
+      if (command == "prob") prob(n);
+      if (command == "dist") dist(n);
+      if (command == "explain") explain(n);
+    }
+  }
+
+ private:
+  [[nodiscard]] const lc::Options& options() const { return settings_->options; }
+
+  /// Runs `action` on the sentence modulo --mod. False if there is no modulus, or if a denominator
+  /// on the way has no inverse; the exact answer may still have a residue.
+  template <std::invocable<const lc::Sentence<lc::Modular>&> Action>
+  bool try_modular(const Action& action) const {
+    if (!settings_->modulus) return false;
+    try {
+      action(lc::convert(sentence_, lc::Modular(1, *settings_->modulus)));
+      return true;
+    } catch (const lc::NotInvertible&) {
+      return false;
+    }
+  }
+
+  void count() const {
+    if (digits_) {
+      for (std::size_t n = first_; n <= last_; ++n)
+        output_.count(n, to_string(lc::wfomc(model_.network(), n, *digits_, options())));
+      return;
+    }
+    std::size_t next = first_;
+    const auto print = [&](std::size_t n, const lc::Modular& value) {
+      output_.count(n, to_string(value));
+      next = n + 1;
+    };
+    if (try_modular([&](const lc::Sentence<lc::Modular>& residues) {
+          lc::wfomc_range(residues, first_, last_, print, options());
+        }))
+      return;
+    lc::wfomc_range(
+        sentence_, next, last_,
+        [&](std::size_t n, const lc::Rational& value) { output_.count(n, output_.text_of(value)); },
+        options());
+  }
+
+  template <lc::Number T>
+  [[nodiscard]] lc::Polynomial<T> connectedness(const lc::Sentence<T>& sentence, std::size_t n,
+                                                const lc::Predicate& r) const {
+    const std::string& kind = arguments_->kind;
+    const auto polynomial = kind == "wcp"    ? lc::wcp<T>
+                            : kind == "ewcp" ? lc::ewcp<T>
+                            : kind == "nscp" ? lc::nscp<T>
+                                             : lc::sscp<T>;
+    return polynomial(sentence, n, r, settings_->at, options());
+  }
+
+  void poly(std::size_t n) const {
+    using namespace lc::variables;
+    if (model_.network().has_soft_rules()) {
+      throw lc::Unsupported(
+          "polynomials need rational weights, and soft rules weigh e^w; try dist --of "
+          "'Components[R]'");
+    }
+    const std::string& kind = arguments_->kind;
+    const lc::Predicate r = sentence_.predicate(arguments_->relation);
+    const lc::Point& at = settings_->at;
+    if (kind == "tutte") {
+      output_.exact_polynomial(n, lc::tutte(sentence_, n, r, at, options()), {x, y});
+    } else if (kind == "strict-chromatic") {
+      output_.exact_polynomial(n, lc::strict_chromatic(sentence_, n, r, at, options()), {x});
+    } else if (kind == "nonstrict-chromatic") {
+      output_.exact_polynomial(n, lc::nonstrict_chromatic(sentence_, n, r, at, options()), {x});
+    } else {
+      const std::vector<lc::Variable> variables =
+          kind == "wcp" ? std::vector{u} : std::vector{u, v};
+      if (try_modular([&](const lc::Sentence<lc::Modular>& residues) {
+            output_.polynomial(n, connectedness(residues, n, r), variables);
+          }))
+        return;
+      output_.exact_polynomial(n, connectedness(sentence_, n, r), variables);
+    }
+  }
+
+  void prob(std::size_t n) const {
+    std::vector<lc::Formula> queries;  // All are read before any is answered.
+    queries.reserve(arguments_->queries.size());
+    for (const std::string& text : arguments_->queries)
+      queries.push_back(model_.query(text, "--query"));
+    for (std::size_t q = 0; q < queries.size(); ++q) {
+      output_.probability(
+          n, arguments_->queries[q],
+          digits_ ? to_string(lc::probability(model_.network(), n, queries[q], *digits_, options()))
+                  : output_.text_of(lc::probability(sentence_, n, queries[q], options())));
+    }
+  }
+
+  void dist(std::size_t n) const {
+    constexpr std::string_view open = "Components[";
+    constexpr std::size_t digits_for_bars = 6;
+    const std::string of = without_spaces(arguments_->statistic);
+    const lc::Statistic statistic = of.starts_with(open) && of.ends_with(']')
+                                        ? lc::components(sentence_.predicate(
+                                              of.substr(open.size(), of.size() - open.size() - 1)))
+                                        : lc::true_atoms(sentence_.predicate(of));
+    const bool normalize = arguments_->normalize;
+    std::map<std::size_t, Entry> entries;
+    if (digits_) {
+      for (const auto& [k, value] :
+           normalize
+               ? lc::normalized_distribution(model_.network(), n, statistic, *digits_, options())
+               : lc::distribution(model_.network(), n, statistic, *digits_, options())) {
+        entries[k] = {to_string(value), value};
+      }
+    } else {
+      for (const auto& [k, value] :
+           normalize ? lc::normalized_distribution(sentence_, n, statistic, options())
+                     : lc::distribution(sentence_, n, statistic, options())) {
+        entries[k] = {output_.text_of(value), lc::to_decimal(value, digits_for_bars)};
+      }
+    }
+    output_.distribution(n, of, entries);
+  }
+
+  void explain(std::size_t n) const {
+    const std::string& format = arguments_->format;
+    const auto how = format == "dot"    ? lc::ExplainFormat::dot
+                     : format == "json" ? lc::ExplainFormat::json
+                                        : lc::ExplainFormat::text;
+    console_->answer(lc::explain(model_.network(), n, how, options()));
+  }
+
+  const Arguments* arguments_;
+  const Settings* settings_;
+  Console* console_;
+  Output output_;
+  lc::Model model_;
+  lc::Sentence<lc::Rational> sentence_;
+  std::size_t first_;
+  std::size_t last_;
+  std::optional<std::size_t> digits_;
+};
+
+}  // namespace cli

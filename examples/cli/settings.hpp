@@ -1,0 +1,123 @@
+// Turning the text of options into values.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <liftcount/liftcount.hpp>
+
+#include "arguments.hpp"
+
+namespace cli {
+
+namespace lc = liftcount;
+
+inline std::string without_spaces(std::string text) {
+  std::erase(text, ' ');
+  return text;
+}
+
+inline std::vector<std::string> split(const std::string& text, std::string_view separator) {
+  std::vector<std::string> parts;
+  std::size_t start = 0;
+  for (std::size_t end = 0; (end = text.find(separator, start)) != std::string::npos;
+       start = end + separator.size()) {
+    parts.push_back(text.substr(start, end - start));
+  }
+  parts.push_back(text.substr(start));
+  return parts;
+}
+
+inline lc::Rational number(std::string_view option, std::string_view text) {
+  try {
+    return lc::parse_number(text);
+  } catch (const lc::InputError& error) {
+    throw lc::InputError(fmt::format("{}: {}", option, error.what()));
+  }
+}
+
+inline lc::Integer whole_number(std::string_view option, std::string_view text, int least) {
+  const lc::Rational value = number(option, text);
+  if (denominator(value) != 1 || value < least) {
+    throw lc::InputError(
+        fmt::format("{} needs a whole number of at least {}, not {}", option, least, text));
+  }
+  return numerator(value);
+}
+
+/// A count too large for any limit stops at 2^62, which the library then refuses.
+inline std::size_t to_size(const lc::Integer& value) {
+  return std::min(value, lc::Integer(lc::Integer(1) << 62)).convert_to<std::size_t>();
+}
+
+inline std::size_t count(std::string_view option, std::string_view text, int least = 0) {
+  return to_size(whole_number(option, text, least));
+}
+
+/// "8G", "512MiB" or a number of bytes. The units are powers of 1024.
+inline std::size_t bytes(std::string text) {
+  text = without_spaces(text);
+  std::transform(text.begin(), text.end(), text.begin(),
+                 [](unsigned char c) { return std::toupper(c); });
+  if (text.ends_with('B')) text.resize(text.size() - (text.ends_with("IB") ? 2 : 1));
+  const std::size_t unit = text.empty() ? 0 : std::string_view("KMGT").find(text.back()) + 1;
+  if (unit != 0) text.pop_back();
+  const lc::Rational value = number("--memory", text) * lc::Rational(lc::Integer(1) << (10 * unit));
+  if (value < 1) throw lc::InputError("--memory needs a size such as 512M or 8G");
+  return to_size(numerator(value) / denominator(value));
+}
+
+inline lc::Point point(const std::string& text) {
+  lc::Point result;
+  if (text.empty()) return result;
+  for (const std::string& part : split(without_spaces(text), ",")) {
+    if (part.size() < 3 || part[1] != '=' ||
+        std::isalpha(static_cast<unsigned char>(part[0])) == 0) {
+      throw lc::InputError(fmt::format("--at needs values such as u=0,v=-1/2, not \"{}\"", part));
+    }
+    const lc::Variable variable(static_cast<char32_t>(part[0]));
+    if (!result.emplace(variable, number("--at", part.substr(2))).second) {
+      throw lc::InputError(fmt::format("--at gives {} twice", part[0]));
+    }
+  }
+  return result;
+}
+
+struct Settings {
+  struct Sizes {
+    std::size_t first;
+    std::size_t last;
+    bool is_range;
+  };
+
+  std::optional<Sizes> sizes;
+  std::optional<lc::Integer> modulus;
+  std::optional<std::size_t> digits;
+  lc::Point at;
+  lc::Options options;
+
+  explicit Settings(const Arguments& arguments) : at(point(arguments.point)) {
+    if (!arguments.sizes.empty()) {
+      const std::vector<std::string> ends = split(arguments.sizes, "..");
+      sizes = {count("-n", ends.front()), count("-n", ends.back()), ends.size() == 2};
+      if (ends.size() > 2 || sizes->first > sizes->last)
+        throw lc::InputError("-n needs a size, or a range A..B with A <= B");
+    }
+    if (!arguments.modulus.empty()) modulus = whole_number("--mod", arguments.modulus, 2);
+    if (!arguments.digits.empty()) digits = count("--digits", arguments.digits, 1);
+    if (!arguments.threads.empty()) options.threads = count("--threads", arguments.threads, 1);
+    if (!arguments.memory.empty()) options.memory = bytes(arguments.memory);
+    if (!arguments.time_limit.empty())
+      options.time_limit = static_cast<double>(count("--time-limit", arguments.time_limit, 1));
+    if (arguments.engine == "paper") options.engine = lc::Engine::paper;
+  }
+};
+
+}  // namespace cli
