@@ -1,0 +1,66 @@
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(STATUS "liftcount: Catch2 was not found, so the tests will not be built")
+  return()
+endif()
+
+add_library(liftcount_catch INTERFACE)
+target_include_directories(liftcount_catch INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(liftcount_catch INTERFACE LIFTCOUNT_TESTS="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(liftcount_catch INTERFACE liftcount::compiled)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_compile_definitions(liftcount_catch INTERFACE LIFTCOUNT_CATCH2_V3)
+  target_link_libraries(liftcount_catch INTERFACE Catch2::Catch2WithMain)
+else()
+  add_library(liftcount_catch_main STATIC support/main.cpp)
+  target_link_libraries(liftcount_catch_main PUBLIC Catch2::Catch2)
+  target_compile_options(liftcount_catch_main PRIVATE -O0)
+  target_link_libraries(liftcount_catch INTERFACE liftcount_catch_main)
+endif()
+
+set(LIFTCOUNT_TEST_OPTIMIZATION -O1 CACHE STRING "For the tests' own code, which is slow to compile")
+add_custom_target(checked_programs)
+
+# Each program is one translation unit, since reading the headers takes longer than most files.
+function(add_unit_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "TAGS;SOURCES")
+  add_executable(${name} ${given_SOURCES})
+  target_link_libraries(${name} PRIVATE liftcount_catch)
+  target_compile_options(${name} PRIVATE ${LIFTCOUNT_TEST_OPTIMIZATION})
+  add_dependencies(checked_programs ${name})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  foreach(tag IN LISTS given_TAGS)
+    add_test(NAME unit.${tag} COMMAND ${name} "[${tag}]" --warn NoAssertions)
+  endforeach()
+endfunction()
+
+add_unit_tests(test_counting TAGS logic engine brute axioms graph infer io SOURCES
+  logic/formulas.cpp engine/routes.cpp solve/brute.cpp axioms/axioms.cpp graph/polynomials.cpp
+  infer/inference.cpp io/model_files.cpp io/graph_files.cpp)
+add_unit_tests(test_numbers TAGS number series solve types SOURCES
+  number/rings.cpp number/balls.cpp series/twists.cpp solve/paper_tables.cpp solve/many_primes.cpp
+  solve/number_types.cpp)
+add_unit_tests(test_threads TAGS threads SOURCES solve/threads.cpp)
+
+add_subdirectory(fuzz)
+
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+foreach(share 0 1 2 3)
+  add_test(NAME package.headers.${share} COMMAND ${here}/package/headers.sh ${share} 4 ${CMAKE_CXX_COMPILER}
+    "-I$<JOIN:$<TARGET_PROPERTY:liftcount_compiled,INCLUDE_DIRECTORIES>,;-I>"
+    $<$<BOOL:${LIFTCOUNT_HAS_GMP}>:-DLIFTCOUNT_USE_GMP> COMMAND_EXPAND_LISTS)
+endforeach()
+
+if(TARGET liftcount_cli)
+  add_dependencies(checked_programs liftcount_cli)
+  add_test(NAME cli.program COMMAND ${here}/cli/program.sh $<TARGET_FILE:liftcount_cli>)
+  add_test(NAME cli.manual COMMAND ${here}/cli/manual.sh $<TARGET_FILE:liftcount_cli>)
+  add_test(NAME cli.examples COMMAND ${here}/cli/examples.sh $<TARGET_FILE_DIR:liftcount_cli>)
+  foreach(how find_package add_subdirectory FetchContent bare)
+    add_test(NAME package.${how}
+             COMMAND ${here}/package/consume.sh ${how} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER})
+  endforeach()
+endif()
+if(TARGET liftcount-mpi)
+  add_test(NAME cli.mpi COMMAND ${here}/cli/mpi.sh ${MPIEXEC_EXECUTABLE} $<TARGET_FILE_DIR:liftcount-mpi>)
+endif()

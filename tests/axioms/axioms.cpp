@@ -1,0 +1,183 @@
+// Each axiom, and each pair of axioms, against its definition on every small digraph.
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/random_sentences.hpp"
+
+namespace liftcount::test {
+namespace {
+
+struct Defined {
+  std::string text;
+  std::function<bool(const Digraph&)> holds;
+
+  [[nodiscard]] Formula formula() const { return sentence_of(text).formula(); }
+};
+
+std::vector<Defined> definitions() {
+  using G = const Digraph&;
+  return {
+      {"Undirected[E]", [](G g) { return g.is_simple(); }},
+      {"Connected[E]", [](G g) { return g.is_simple() && g.weak_components() == 1; }},
+      {"Connected[E, 2]", [](G g) { return g.is_simple() && g.weak_components() == 2; }},
+      {"Bipartite[E]", [](G g) { return g.is_simple() && g.is_two_colourable(); }},
+      {"Tree[E]", [](G g) { return g.is_forest() && g.weak_components() == 1; }},
+      {"Forest[E]", [](G g) { return g.is_forest(); }},
+      {"WeaklyConnected[E]", [](G g) { return g.weak_components() == 1; }},
+      {"WeaklyConnected[E, 2]", [](G g) { return g.weak_components() == 2; }},
+      {"TwoColorable[E]", [](G g) { return g.is_two_colourable(); }},
+      {"StronglyConnected[E]", [](G g) { return g.strong_components() == 1; }},
+      {"StronglyConnected[E, 0]", [](G g) { return g.strong_components() == 0; }},
+      {"StronglyConnected[E, 3]", [](G g) { return g.strong_components() == 3; }},
+      {"Acyclic[E]", [](G g) { return g.is_acyclic(); }},
+      {"DirectedTree[E]",
+       [](G g) { return g.is_acyclic() && g.in_degrees_at_most_1() && g.weak_components() == 1; }},
+      {"DirectedForest[E]", [](G g) { return g.is_acyclic() && g.in_degrees_at_most_1(); }},
+      {"Polytree[E]", [](G g) { return g.is_polyforest() && g.weak_components() == 1; }},
+      {"Polyforest[E]", [](G g) { return g.is_polyforest(); }},
+      {"Tournament[E]", [](G g) { return g.is_total(false); }},
+      {"Permutation[E]", [](G g) { return g.is_permutation(); }},
+      {"Permutation[E, 2]", [](G g) { return g.is_permutation() && g.weak_components() == 2; }},
+      {"LinearOrder[E]", [](G g) { return g.is_total(true) && g.closure().bits == g.bits; }},
+  };
+}
+
+/// The weighted graphs that one axiom allows.
+using Graphs = std::map<std::uint64_t, Rational>;
+
+Graphs allowed(Graphs graphs, std::size_t n, const Defined& axiom) {
+  std::erase_if(graphs, [&](const auto& entry) { return !axiom.holds({n, entry.first}); });
+  return graphs;
+}
+
+Polynomial<Rational> ewcp_of(const Graphs& graphs, std::size_t n) {
+  std::vector<Polynomial<Rational>::Term> terms;
+  for (const auto& [bits, weight] : graphs) {
+    const Digraph graph{n, bits};
+    terms.push_back({Monomial(u, detail::saturated(graph.weak_components())) *
+                         Monomial(v, detail::saturated(graph.arcs())),
+                     weight});
+  }
+  return Polynomial<Rational>::sum_of(terms).shift(u, 1);
+}
+
+bool paper_lacks(const Defined& axiom) { return axiom.text == "StronglyConnected[E, 3]"; }
+
+void check_pairs(const Sentence<Rational>& sentence, std::size_t n) {
+  const std::vector<Defined> axioms = definitions();
+  const Graphs all = BruteForce(sentence, n).by_graph("E");
+  for (std::size_t i = 0; i < axioms.size(); ++i) {
+    const Graphs first = allowed(all, n, axioms[i]);
+    for (std::size_t j = i; j < axioms.size(); ++j) {
+      INFO(axioms[i].text << " & " << axioms[j].text << ", n = " << n);
+      const Polynomial<Rational> expected = ewcp_of(allowed(first, n, axioms[j]), n);
+      const Sentence<Rational> both = sentence && axioms[i].formula() && axioms[j].formula();
+      REQUIRE(wfomc(both, n) == expected.at(u, 0).at(v, 1).constant());
+      REQUIRE(ewcp(both, n, edge()) == expected);
+      if (n > 3 || paper_lacks(axioms[i]) || paper_lacks(axioms[j])) continue;
+      REQUIRE(wcp(both, n, edge(), {}, {.engine = Engine::paper}) == expected.at(v, 1));
+    }
+  }
+}
+
+TEST_CASE("every pair of axioms means its conjunction", "[axioms]") {
+  const Sentence<Rational> weighted =
+      sentence_of(R"(\forall X: (\forall Y: (E(X,Y) & P(X) -> P(Y))) V = 1 3 2 E -1/2 5 P)");
+  check_pairs(weighted, 0);
+  check_pairs(weighted, 3);
+  check_pairs(sentence_of(R"(\forall X: (E(X,X) | ~E(X,X)) V = 1 3 2 E)"), 4);
+}
+
+TEST_CASE("every axiom stands beside random sentences, over each number type", "[axioms]") {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    const auto [sentence, n] =
+        random_problem(seed, {.counting = seed % 2 == 0, .constants = seed % 5 == 0});
+    const Graphs all = BruteForce(sentence, n).by_graph("E");
+    for (const Defined& axiom : definitions()) {
+      INFO("seed " << seed << ", " << axiom.text);
+      const Rational expected = ewcp_of(allowed(all, n, axiom), n).at(u, 0).at(v, 1).constant();
+      const Sentence<Rational> both = sentence && axiom.formula();
+      REQUIRE(wfomc(both, n) == expected);
+      if (seed % 2 == 0) continue;
+      REQUIRE(wfomc(convert(both, Modular(1, 101)), n) == Modular(expected, 101));
+      REQUIRE(wfomc(convert(both, Ball(Rational(1), 200)), n).contains(expected));
+      if (!paper_lacks(axiom)) REQUIRE(wfomc(both, n, {.engine = Engine::paper}) == expected);
+    }
+  }
+}
+
+TEST_CASE("a range of sizes agrees with single sizes", "[axioms]") {
+  const Sentence<Rational> base =
+      sentence_of(R"(\forall X: (\forall Y: (E(X,Y) & P(X) -> P(Y))) V = 1 2 1 E P(V0))");
+  for (const Defined& axiom : definitions()) {
+    INFO(axiom.text);
+    const Sentence<Rational> both = base && axiom.formula();
+    wfomc_range(both, 1, 9,
+                [&](std::size_t n, const Rational& value) { REQUIRE(value == wfomc(both, n)); });
+  }
+}
+
+TEST_CASE("axioms give the known sequences", "[axioms]") {
+  REQUIRE(count_of("Connected[E] V = 8") == 251548592);
+  REQUIRE(count_of("Bipartite[E] V = 6") == 5177);
+  REQUIRE(count_of("Acyclic[E] V = 7") == 1138779265);
+  REQUIRE(count_of("Tournament[E] & StronglyConnected[E] V = 6") == 22320);
+  REQUIRE(count_of("Permutation[E, 3] V = 8") == 13132);
+  REQUIRE(count_of("Permutation[E, 1] V = 300") == detail::factorial(299));
+  REQUIRE(count_of("LinearOrder[E] V = 300") == detail::factorial(300));
+  REQUIRE(count_of("Tree[E] V = 1000") == detail::integer_power(1000, 998));
+  REQUIRE(count_of("DirectedForest[E] V = 300") == detail::integer_power(301, 299));
+  REQUIRE(count_of("DirectedTree[E, Root] V = 300 Root(V7)") == detail::integer_power(300, 298));
+  REQUIRE(count_of("DirectedTree[E, Root] V = 4 Root(V0)", {.engine = Engine::paper}) == 16);
+}
+
+TEST_CASE("users can add axioms", "[axioms]") {
+  const auto even = [](const auto& components, const auto& /*twist*/) {
+    return components.with_sizes([](std::size_t size) { return size % 2 == 0; });
+  };
+  const auto two = [](const auto& components, const auto& twist) {
+    return number("1/2") * twist.product(components, components);
+  };
+  const Predicate E = edge();
+  // One tree on 6 vertices, one on 4 and an edge, or three edges.
+  const int forests = 1296 + 15 * 16 + 15;
+  REQUIRE(wfomc(Sentence<Rational>(forest(E) && component_axiom<Rational>("Even", E, even)), 6) ==
+          forests);
+  REQUIRE(wfomc(Sentence<Rational>(forest(E) && connected(E, 2) &&
+                                   component_axiom<Rational>("Even", E, even)),
+                6) == 15 * 16);
+  REQUIRE(wfomc(Sentence<Modular>(forest(E) && component_axiom<Modular>("Even", E, even),
+                                  Modular(1, 101)),
+                6) == forests);
+  const Sentence<Rational> pairs = undirected(E) && assembly_axiom<Rational>("Two", E, two);
+  REQUIRE(wfomc(pairs, 40) == wfomc(Sentence<Rational>(connected(E, 2)), 40));
+  REQUIRE_THROWS_AS(wcp(pairs, 4, E), Unsupported);
+  const auto cheat = [](const auto& components, const auto& /*twist*/) {
+    return number("1e9") * components;
+  };
+  REQUIRE_THROWS_WITH(
+      wfomc(Sentence<Rational>(undirected(E) && component_axiom<Rational>("Cheat", E, cheat)), 30),
+      mentions("spare prime"));
+}
+
+TEST_CASE("what cannot be combined is refused by name", "[axioms]") {
+  REQUIRE_THROWS_WITH(count_of("Acyclic[A] & Connected[B] V = 3"),
+                      mentions("Acyclic[A]") && mentions("Connected[B]"));
+  REQUIRE_THROWS_WITH(count_of(R"(Tree[E] & \forall X: (LEQ(X,X)) V = 3)"),
+                      mentions("Tree[E]") && mentions("LEQ"));
+  REQUIRE_THROWS_AS(nscp(sentence_of("Tree[E]"), 3, edge()), Unsupported);
+  REQUIRE_THROWS_AS(wcp(sentence_of("Tree[F] & Undirected[E]"), 3, edge()), Unsupported);
+  REQUIRE_THROWS_AS(count_of("StronglyConnected[E, 2] V = 3", {.engine = Engine::paper}),
+                    Unsupported);
+  REQUIRE(count_of("Tree[E] & Tournament[F] & Permutation[G] V = 4") == 16 * 64 * 24);
+  REQUIRE_THAT(warnings(acyclic(edge()) && bipartite(edge())).at(0), mentions("TwoColorable"));
+  REQUIRE(warnings(acyclic(edge()) && two_colorable(edge())).empty());
+}
+
+}  // namespace
+}  // namespace liftcount::test

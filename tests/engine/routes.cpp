@@ -1,0 +1,118 @@
+// Each route against another, at sizes that brute force cannot reach.
+
+#include <cstddef>
+#include <string>
+
+#include "support/catch.hpp"
+#include "support/random_sentences.hpp"
+
+namespace liftcount::test {
+namespace {
+
+using detail::Routes;
+
+struct Routed {
+  Polynomial<Rational> answer;
+  std::string routes;
+};
+
+Routed by_routes(const Sentence<Rational>& sentence, std::size_t n, Routes routes,
+                 const detail::Measure& measure = {}) {
+  detail::Posed<Rational> posed(sentence, measure);
+  posed.routes = routes;
+  const Options options;
+  const detail::Resources resources(options);
+  const detail::Job job = detail::plan_job(posed, {n, n}, resources);
+  Routed result{detail::run_job(job, posed, resources)[0], ""};
+  for (const auto& plans : job.factors) {
+    for (const detail::Plan& plan : plans) result.routes += plan.route + "\n";
+  }
+  return result;
+}
+
+TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
+  std::size_t by_dp = 0;
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    INFO("seed " << seed);
+    const Sentence<Rational> sentence = random_problem(seed, {.counting = true}).sentence;
+    const Routed dp = by_routes(sentence, 5, {.closed_form = false, .degree_filter = false});
+    const Routed filter = by_routes(sentence, 5, {.closed_form = false, .witness_dp = false});
+    REQUIRE(dp.answer == filter.answer);
+    REQUIRE(by_routes(sentence, 5, {}).answer == dp.answer);
+    REQUIRE_THAT(filter.routes, !mentions("DP"));
+    by_dp += dp.routes.find("DP") != std::string::npos && !dp.answer.terms().empty() ? 1U : 0U;
+  }
+  REQUIRE(by_dp >= 30);
+}
+
+TEST_CASE("the witness DP feeds the series", "[engine]") {
+  const Sentence<Rational> sentence = sentence_of(
+      R"(Undirected[E] & \forall X: (P(X) <-> \exists_{<=2} Y: (E(X,Y))) V = 1 2 3 E 1/2 1 P P(V0))");
+  const detail::Measure wcp = detail::by_components(edge(), u, 1, {});
+  const Routed dp = by_routes(sentence, 9, {.degree_filter = false}, wcp);
+  REQUIRE_THAT(dp.routes, mentions("DP"));
+  REQUIRE(dp.answer == by_routes(sentence, 9, {.witness_dp = false}, wcp).answer);
+}
+
+TEST_CASE("independent witnesses have a closed form", "[engine]") {
+  const Routed functions =
+      by_routes(sentence_of(R"(\forall X: (\exists_{=1} Y: (F(X,Y))))"), 3000, {});
+  REQUIRE_THAT(functions.routes, mentions("closed form"));
+  REQUIRE(functions.answer.constant() == detail::integer_power(3000, 3000));
+  const Sentence<Rational> mixed = sentence_of(
+      R"(\forall X: ((P(X) -> \exists_{1 mod 3} Y: (F(X,Y) & ~P(Y))) & \exists_{<=2} Y: (F(X,Y) & P(Y))) V = 1 2 -3 F)");
+  const Routed closed = by_routes(mixed, 7, {.witness_dp = false, .degree_filter = false});
+  REQUIRE_THAT(closed.routes, mentions("closed form"));
+  REQUIRE(closed.answer == by_routes(mixed, 7, {.closed_form = false}).answer);
+}
+
+TEST_CASE("Kirchhoff's theorem and the rooted-tree recursion agree", "[engine]") {
+  for (const std::string axiom :
+       {"Tree", "Forest", "Polyforest", "DirectedTree", "DirectedForest"}) {
+    const Sentence<Rational> sentence = sentence_of(
+        axiom +
+        R"([E] & ExactlyOne[A, B, C] & \forall X: (\forall Y: ((W(X,Y) <-> (E(X,Y) <-> A(X) & ~B(Y))) & ~(E(X,Y) & C(X) & C(Y))))
+        V = 1 3 -2 W A(V0))");
+    const Routed kirchhoff = by_routes(sentence, 8, {});
+    const Routed recursion = by_routes(sentence, 8, {.dividing = false});
+    REQUIRE_THAT(kirchhoff.routes, mentions("Kirchhoff"));
+    REQUIRE_THAT(recursion.routes, mentions("recursion"));
+    REQUIRE(kirchhoff.answer == recursion.answer);
+  }
+}
+
+TEST_CASE("peeling agrees with the inverse, and cases with markers", "[engine]") {
+  for (const std::string arc : {"E(Y,X)", "E(X,Y)"}) {
+    const Sentence<Rational> sentence = sentence_of(
+        R"(Acyclic[E] & \forall X: (S(X) <-> ~\exists Y: ()" + arc + ")) V = 1 2 3 E |S| <= 2");
+    const Routed peeled = by_routes(sentence, 40, {});
+    REQUIRE_THAT(peeled.routes, mentions("peeling"));
+    REQUIRE(peeled.answer ==
+            by_routes(sentence, 40, {.splitting = false, .peeling = false}).answer);
+  }
+  const Sentence<Rational> blocks = sentence_of(
+      R"(\forall X: (\forall Y: (E(X,Y) & A(X) -> A(Y) | B(Y))) V = 1 |A| = 7 2|A| - |B| = 5 B(V0))");
+  REQUIRE(by_routes(blocks, 20, {}).answer == by_routes(blocks, 20, {.splitting = false}).answer);
+}
+
+TEST_CASE("joins agree with the sum over configurations", "[engine]") {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    INFO("seed " << seed);
+    const Sentence<Rational> sentence = random_problem(seed).sentence;
+    REQUIRE(wfomc(sentence, 9) == wfomc(sentence, 9, {.engine = Engine::paper}));
+  }
+}
+
+TEST_CASE("orders take many constraints in their stride", "[engine]") {
+  // Words with three each of eight letters, and then those of coin tosses by their neighbours.
+  std::string words = R"(ExactlyOne[A, B, C, D, F, G, H, I] & \forall X: (LEQ(X,X) | A(X)) V = 24)";
+  for (const char letter : std::string("ABCDFGH")) words += fmt::format("\n|{}| = 3", letter);
+  REQUIRE(count_of(words) ==
+          detail::factorial(24) * detail::factorial(24) / detail::integer_power(6, 8));
+  const std::string runs =
+      R"(\forall X: (\forall Y: (Turn(X,Y) <-> PRED(X,Y) & (H(X) <-> ~H(Y)))) V = 60 |Turn| = 20)";
+  REQUIRE(count_of(runs) == detail::factorial(60) * 2 * detail::binomial(59, 20));
+}
+
+}  // namespace
+}  // namespace liftcount::test

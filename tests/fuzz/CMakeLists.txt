@@ -1,0 +1,12 @@
+# Without LIFTCOUNT_FUZZ the targets are still defined, so that clang-tidy knows their flags.
+foreach(target fuzz_model fuzz_graph)
+  if(LIFTCOUNT_FUZZ)
+    add_executable(${target} ${target}.cpp)
+    set(flags -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${flags} -O1 -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PRIVATE ${flags})
+  else()
+    add_library(${target} OBJECT EXCLUDE_FROM_ALL ${target}.cpp)
+  endif()
+  target_link_libraries(${target} PRIVATE liftcount_checked)
+endforeach()

@@ -1,0 +1,20 @@
+// libFuzzer target: any bytes are read as a model, or refused by one of the library's errors.
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include <liftcount/io/model_file.hpp>
+#include <liftcount/logic/normal_form.hpp>
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  try {
+    const liftcount::Model model =
+        liftcount::read_model({reinterpret_cast<const char*>(data), size});
+    liftcount::detail::normal_form(model.network().sentence().formula(), model.size(), {});
+  } catch (const liftcount::Error&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,88 @@
+#include <cstddef>
+#include <string>
+
+#include "support/catch.hpp"
+
+namespace liftcount::test {
+namespace {
+
+TEST_CASE("the builder refuses what cannot be counted", "[logic]") {
+  const Predicate E = edge();
+  const Predicate P{"P", 1};
+  const Variable z('z');
+  REQUIRE_THROWS_AS(E(x, y) && E(y, z), Unsupported);
+  REQUIRE_THROWS_AS(E(x), InputError);
+  REQUIRE_THROWS_AS(!tree(E), Unsupported);
+  REQUIRE_THROWS_AS(forall(x, P(x) && cardinality(P) == 1), Unsupported);
+  REQUIRE_THROWS_AS(connected(P), InputError);
+  REQUIRE_THROWS_AS(congruent(2, 2), InputError);
+  REQUIRE_THROWS_AS(Sentence<Rational>(P(x)), InputError);
+  REQUIRE_THROWS_AS(wfomc(Sentence<Rational>(forall(x, P(x) && Predicate{"P", 2}(x, x))), 2),
+                    InputError);
+  REQUIRE_THROWS_AS(wfomc(Sentence<Rational>(tree(E)).weigh(P, 2), 2), InputError);
+  REQUIRE_THROWS_AS(wfomc(Sentence<Rational>(P("a") && P("b")), 1), InputError);
+  REQUIRE_THROWS_AS(wfomc(Sentence<Modular>(tree(E)), 3), InputError);
+}
+
+TEST_CASE("comparisons and counts mean what they say", "[logic]") {
+  // Among the subsets of 5 elements, 1, 5, 10, 10, 5 and 1 have each size.
+  const std::string subsets = "\\forall X: (P(X) | ~P(X))";
+  for (const auto& [comparison, expected] : {std::pair{"=2", 10},
+                                             {"!=2", 22},
+                                             {"<2", 6},
+                                             {"<=2", 16},
+                                             {">2", 16},
+                                             {">=2", 26},
+                                             {"<0", 0},
+                                             {">=0", 32},
+                                             {"=9", 0}}) {
+    INFO(comparison);
+    REQUIRE(count_of(fmt::format("{}\nV = 5\n|P| {}", subsets, comparison)) == expected);
+    REQUIRE(count_of(fmt::format("\\exists_{{{}}} X: (P(X))\nV = 5", comparison)) == expected);
+  }
+  REQUIRE(count_of("\\exists_{1 mod 3} X: (P(X))\nV = 5") == 10);
+  REQUIRE(count_of("\\exists_{1mod7} X: (P(X))\nV = 5") == 5);
+  REQUIRE(count_of(subsets + "\nV = 5\n|P| = n/2") == 0);
+  REQUIRE(count_of(subsets + "\nV = 5\n|P| != n/2") == 32);
+  REQUIRE(count_of(subsets + "\nV = 5\n-1/2 |P| > -(n - 2)/2") == 16);
+}
+
+TEST_CASE("the corners of the logic", "[logic]") {
+  REQUIRE(count_of("\\forall X: (Z & P(X))\nV = 0\n3 2 Z") == 5);
+  REQUIRE(count_of("\\exists X: (P(X) | ~P(X))\nV = 0") == 0);
+  REQUIRE(count_of("\\forall X: (R(X,X))\nV = 3") == 64);
+  REQUIRE(count_of("\\forall X: (\\forall Y: (X = Y & P(X)))\nV = 2") == 0);
+  REQUIRE(count_of("\\forall X: (P(X) | ~P(X))\nV = {a, b}\nP(a), ~P(a)") == 0);
+  // Z is bound but unused, so it has 3 values or none.
+  REQUIRE(count_of("\\forall X: (\\forall Y: (\\exists_{=3} Z: (R(X,Y))))\nV = 3") == 1);
+  REQUIRE(count_of("\\forall X: (\\forall Y: (\\exists_{<=2} Z: (R(X,Y))))\nV = 3\n1 2 R") == 512);
+  REQUIRE(count_of("\\forall X: (\\exists Y: (R(X,Y) & \\exists Z: (R(Y,Z) & P(Z))))\nV = 4") ==
+          554251);
+  REQUIRE(count_of("\\forall X: (\\forall Y: (CIRCULAR_PRED(X,Y) -> CIRCULAR_PRED(Y,X)))\nV = 2") ==
+          2);
+  REQUIRE(count_of("ExactlyOne[A, B, C, D, F]\nV = 3") == 125);
+}
+
+TEST_CASE("large sentences and much evidence are counted", "[logic]") {
+  std::string independent = "\\forall X: (P0(X) | Q0(X))";
+  std::string chain = "\\forall X: (P0(X) -> P1(X))";
+  std::string evidence = "\\forall X: (P(X) | Q(X))\nv = 30000\n";
+  for (int i = 1; i < 2000; ++i) {
+    independent += fmt::format(" & \\forall X: (P{0}(X) | Q{0}(X))", i);
+    chain += fmt::format(" & \\forall X: (P{}(X) -> P{}(X))", i, i + 1);
+  }
+  for (int i = 0; i < 29990; ++i) evidence += fmt::format("{}P(v{}), ", i % 10 == 0 ? "" : "~", i);
+  REQUIRE(count_of(independent + "\nV = 2") == detail::integer_power(9, 2000));
+  REQUIRE(count_of(chain + "\nV = 2") == 2002 * 2002);
+  REQUIRE(count_of(evidence) == detail::integer_power(2, 2999) * detail::integer_power(3, 10));
+}
+
+TEST_CASE("too many named elements are refused with the reason", "[logic]") {
+  std::string text = "Connected[E]\nv = 100\n";
+  for (int i = 0; i < 40; ++i) text += fmt::format("E(v{}, v{})\n", i, i + 1);
+  REQUIRE_THROWS_AS(count_of(text), LimitExceeded);
+  REQUIRE_THROWS_WITH(count_of(text), mentions("exponentially"));
+}
+
+}  // namespace
+}  // namespace liftcount::test

@@ -1,0 +1,169 @@
+// One suite of laws for every ring, and each ring's bulk operations against their definitions.
+
+#include <cstddef>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/random_sentences.hpp"
+
+namespace liftcount::test {
+namespace {
+
+using detail::Element;
+using detail::Elements;
+using detail::Word;
+
+template <detail::Ring R>
+void check_ring_laws(const R& ring) {
+  Dice dice(1);
+  const auto random = [&] {
+    return Rational(Integer(dice.below(1UL << 62)) * dice.below(1000) - 5000) / (1 + dice.below(6));
+  };
+  for (int trial = 0; trial < 100; ++trial) {
+    const Rational a = random();
+    const Rational b = random();
+    REQUIRE((ring.add(ring.from(a), ring.from(b)) == ring.from(a + b)));
+    REQUIRE((ring.sub(ring.from(a), ring.from(b)) == ring.from(a - b)));
+    REQUIRE((ring.mul(ring.from(a), ring.from(b)) == ring.from(a * b)));
+    REQUIRE((detail::power(ring, ring.from(a), 11) == ring.from(detail::rational_power(a, 11))));
+    REQUIRE(ring.is_one(ring.mul(detail::reciprocal(ring, ring.from(a)), ring.from(a))));
+  }
+  REQUIRE(ring.is_zero(ring.from(0)));
+  REQUIRE(!ring.inverse(ring.zero()));
+  REQUIRE((detail::geometric_sum(ring, ring.from(5), ring.from(2), 13) == ring.from(5 * 8191)));
+}
+
+/// The lengths pass the number of products that a sum can hold before it is folded.
+template <detail::Ring R>
+void check_bulk_operations(const R& ring, const Element<R>& largest, std::size_t longest) {
+  for (const std::size_t length :
+       {std::size_t{1}, std::size_t{2}, std::size_t{7}, std::size_t{19}, longest}) {
+    for (const bool worst : {false, true}) {
+      Elements<R> a(length, largest);
+      Elements<R> b(length, largest);
+      if (!worst)
+        detail::scale(ring, a.data(), a.data(), length, ring.from(3), ring.from(5), ring.from(7));
+      if (!worst)
+        REQUIRE((a.back() == ring.mul(ring.mul(largest, ring.from(3)),
+                                      ring.mul(detail::power(ring, ring.from(5), length - 1),
+                                               detail::power(ring, ring.from(7),
+                                                             detail::pairs_among(length - 1))))));
+      if (!worst) detail::multiply_each(ring, b.data(), a.data(), a.data(), length);
+      const std::vector<detail::RowPair<Element<R>>> pairs{
+          {a.data(), b.data()}, {b.data(), a.data()}, {a.data(), b.data()}};
+      const std::size_t from = length - std::min<std::size_t>(length, 13);
+      Elements<R> out(length, ring.one());
+      detail::convolve<R>(ring, out.data(), from, length, pairs);
+      for (std::size_t k = from; k < length; ++k) {
+        Element<R> sum = ring.zero();
+        std::vector<detail::StepTerm> terms;
+        for (std::size_t i = 0; i <= k; ++i) {
+          sum = ring.add(sum, ring.mul(a[i], b[k - i]));
+          terms.push_back({detail::narrow(i), detail::narrow(k - i)});
+        }
+        REQUIRE((out[k] == ring.add(ring.one(), ring.mul(ring.from(3), sum))));
+        Elements<R> slots = a;
+        const detail::Step step{0, detail::narrow(terms.size())};
+        detail::run_steps(ring, {&step, 1}, terms.data(), b.data(), slots.data());
+        REQUIRE((slots[0] == sum));
+      }
+    }
+  }
+}
+
+TEST_CASE("every kernel is a ring, even with the largest residues", "[number]") {
+  for (const detail::Kernel& kernel : detail::usable_kernels()) {
+    INFO(kernel.name);
+    detail::PrimeSupply supply(kernel.prime_bits, 1);
+    std::vector<Word> primes{16777259};  // The least that any supply gives.
+    while (primes.size() < kernel.lanes) primes.push_back(supply.next());
+    const detail::LaneRing ring(kernel, primes);
+    detail::Lanes largest{};
+    for (std::size_t lane = 0; lane < kernel.lanes; ++lane) {
+      kernel.set(largest, lane, primes[lane] - 1);
+      REQUIRE(kernel.get(ring.plain(ring.from(-2)), lane) == primes[lane] - 2);
+    }
+    check_ring_laws(ring);
+    check_bulk_operations(ring, largest, 4500);
+    REQUIRE(!ring.inverse(ring.from(primes.back())));
+  }
+  REQUIRE_THROWS_AS(detail::kernel_named("avx3"), InputError);
+}
+
+TEST_CASE("the other rings obey the same laws", "[number]") {
+  for (const Integer& modulus :
+       {Integer(1'000'000'007), Integer("18446744073709551557"), Integer("18446744073709551629")}) {
+    check_ring_laws(detail::ModularRing(modulus));
+    check_bulk_operations(detail::ModularRing(modulus), Integer(modulus - 1), 100);
+    check_ring_laws(detail::NumberRing<Modular>(Modular(1, modulus)));
+  }
+  check_ring_laws(detail::NumberRing<Rational>());
+  check_ring_laws(detail::NumberRing<Polynomial<Rational>>());
+  check_bulk_operations(detail::NumberRing<Rational>(), number("-2/3"), 20);
+}
+
+TEST_CASE("residues keep their modulus", "[number]") {
+  REQUIRE((Modular(number("1/3"), 10) * 2).value() == 4);
+  REQUIRE_THROWS_AS(Modular(number("1/2"), 10), NotInvertible);
+  REQUIRE_THROWS_AS(Modular(3, 10) / 5, NotInvertible);
+  REQUIRE_THROWS_AS(Modular(1, 10) + Modular(1, 11), InputError);
+  REQUIRE_THROWS_AS(Modular(1, 1), InputError);
+}
+
+TEST_CASE("the test for primes agrees with trial division", "[number]") {
+  for (Word n = (1 << 28) - 3000; n < (1 << 28); ++n) {
+    REQUIRE(detail::is_prime(n) == (detail::prime_factors(n) == std::vector{n}));
+  }
+  // Strong pseudoprimes to the first three, four and eight prime bases.
+  for (const Word n : {25326001UL, 3215031751UL, 341550071728321UL}) REQUIRE(!detail::is_prime(n));
+}
+
+TEST_CASE("the CRT rebuilds integers of either sign", "[number]") {
+  for (const std::size_t count : {1U, 2U, 25U, 97U, 1500U}) {
+    detail::PrimeSupply supply(28, 1);
+    std::vector<Word> primes;
+    while (primes.size() < count) primes.push_back(supply.next());
+    const detail::Crt crt(primes, 2, {});
+    for (const int sign : {1, -1, 0}) {
+      const Integer value = detail::integer_power(3, 16 * count) * sign;
+      std::vector<Word> residues = primes;
+      for (Word& residue : residues) residue = detail::word_residue(value, residue);
+      REQUIRE(crt(residues.data(), 2) == value);
+    }
+  }
+}
+
+TEST_CASE("scaling gives lowest terms", "[number]") {
+  const detail::Scaler scaler({{number("9/20"), 50}, {number("5/7"), 30}});
+  for (const Integer& a :
+       {Integer(1), Integer(-14), detail::integer_power(70, 25), -detail::integer_power(70, 200)}) {
+    const Rational expected =
+        detail::rational_power(number("9/20"), 50) * detail::rational_power(number("5/7"), 30) * a;
+    REQUIRE(numerator(scaler(a)) == numerator(expected));
+    REQUIRE(denominator(scaler(a)) == denominator(expected));
+  }
+}
+
+TEST_CASE("polynomials shift, evaluate and print", "[number]") {
+  using Poly = Polynomial<Rational>;
+  const Poly f = (Poly(x) + y) * (Poly(x) - 2) * x;
+  REQUIRE(to_string(f) == "x^3 + x^2*y - 2*x^2 - 2*x*y");
+  REQUIRE(f.shift(x, 2) == f.at(x, Poly(x) + 2));
+  REQUIRE(f.at(x, 3).at(y, number("1/2")).constant() == number("21/2"));
+  REQUIRE(f.coefficient(x, 2) == Poly(y) - 2);
+  REQUIRE(f.degree(x) == 3);
+  REQUIRE(f * 3 / 3 == f);
+  REQUIRE_THROWS_AS(f / x, NotInvertible);
+  const Poly g = Poly(v) * v * number("-3/2") + 1;
+  REQUIRE(fmt::format("{}", g) == "-3/2*v^2 + 1");
+  REQUIRE(to_string(g, {Format::latex}) == R"(-\frac{3}{2} v^{2} + 1)");
+  REQUIRE(to_string(g, {Format::terms, {u, v}}) == "0 0 1\n0 2 -3/2");
+  REQUIRE(to_string(g, {.digits = 2}) == "-1.5e+00*v^2 + 1.0e+00");
+  REQUIRE(
+      to_string(g, {Format::json}) ==
+      R"({"variables": ["v"], "terms": [{"powers": [0], "coefficient": "1"}, {"powers": [2], "coefficient": "-3/2"}]})");
+  REQUIRE(to_string(Poly()) == "0");
+}
+
+}  // namespace
+}  // namespace liftcount::test

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Builds a program against liftcount from outside the tree, and checks what it prints.
+# usage: consume.sh find_package|add_subdirectory|FetchContent|bare BUILD_FOLDER COMPILER
+set -u
+source "$(dirname "$0")/../cli/checks.sh"
+how=$1 build=$2 compiler=$3
+root=$(cd "$(dirname "$0")/../.." && pwd)
+cp -r "$root/tests/package" "$scratch/project"
+cd "$scratch/project" || exit 1
+expected=$("$build/bin/liftcount" count "$root/examples/models/connected.wfomcs" -n 30)
+options=(-DSOURCES=count.cpp)
+
+case $how in
+  find_package)
+    cmake --install "$build" --prefix "$scratch/prefix" && mv "$scratch/prefix" "$scratch/moved" || exit 1
+    prints "$expected" "$scratch/moved/bin/liftcount" count "$root/examples/models/connected.wfomcs" -n 30
+    options=(-DCMAKE_PREFIX_PATH="$scratch/moved" -DSOURCES='count.cpp;second_unit.cpp')
+    ;;
+  add_subdirectory)
+    # This one builds the README's program, whose comments give its output.
+    sed -n '/^```cpp/,/^```$/p' "$root/README.md" | grep -v '^```' >readme.cpp
+    expected=$(sed -n 's|.*; *// ||p' readme.cpp)
+    options=(-DFROM="$root" -DSOURCES=readme.cpp)
+    ;;
+  FetchContent)
+    mkdir "$scratch/origin" && cp -r "$root"/{CMakeLists.txt,cmake,include} "$scratch/origin" &&
+      git -C "$scratch/origin" init -q -b main && git -C "$scratch/origin" add . &&
+      git -C "$scratch/origin" -c user.name=test -c user.email=test@localhost commit -qm snapshot || exit 1
+    options+=(-DFROM="file://$scratch/origin")
+    ;;
+  bare)
+    mkdir build && "$compiler" -std=c++20 -I "$root/include" count.cpp -o build/consumer -lfmt -pthread || exit 1
+    ;;
+esac
+if [ "$how" != bare ]; then
+  cmake -B build -DHOW="$how" -DCMAKE_CXX_COMPILER="$compiler" "${options[@]}" && cmake --build build || exit 1
+fi
+prints "$expected" build/consumer
+finish
