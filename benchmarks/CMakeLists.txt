@@ -1,0 +1,5 @@
+find_library(LIFTCOUNT_GMPXX_LIBRARY gmpxx)
+if(LIFTCOUNT_HAS_GMP AND LIFTCOUNT_GMPXX_LIBRARY)
+  add_executable(textbook textbook.cpp)
+  target_link_libraries(textbook PRIVATE ${LIFTCOUNT_GMPXX_LIBRARY} liftcount_checked)
+endif()

@@ -1,0 +1,117 @@
+"""The benchmarks: whole process against whole process, in one run. benchmarks/run starts this."""
+from __future__ import annotations
+
+import argparse
+import math
+import shlex
+from pathlib import Path
+from typing import Callable
+
+import checks
+from measure import Run, measure, plot
+
+# name: the model with its options, the size for the textbook program, the size for the paper's engine
+SEQUENCES: dict[str, tuple[str, int, int]] = {
+    "connected": ("connected.wfomcs", 1000, 120),
+    "dag": ("dag.wfomcs", 1000, 50),
+    "one-source": ("one-source.wfomcs", 1000, 12),
+    "four-coloured": ("four-coloured.wfomcs", 1000, 80),
+    "connected-four-coloured": ("four-coloured.wfomcs --with Connected[E]", 800, 16),
+    "forest": ("forest.wfomcs", 2000, 36),
+    "forest-no-isolated": (r"forest.wfomcs --with '\forall X: (\exists Y: (E(X,Y)))'", 2000, 18),
+    "strong-tournament": ("strong.wfomcs --with Tournament[E]", 1000, 50),
+}
+
+MARGINAL = "prob smokers.mln --query smokes(person1)"
+
+# name: the arguments, and a check of the output
+LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
+    "4-regular": ("count four-regular.wfomcs -n 300",
+                  lambda out: checks.near_estimate(out, checks.log_regular_graphs(300, 4), 0.01)),
+    "coloured-cubic": ("count coloured-cubic.wfomcs -n 30", lambda out: int(out) == checks.coloured_cubic(30)),
+    "2-in-2-out": ("count two-in-two-out.wfomcs -n 60", lambda out: int(out) == checks.two_in_two_out(60)),
+    "bijections": ("count bijections.wfomcs -n 4096", lambda out: int(out) == math.factorial(4096)),
+    "functions": ("count functions.wfomcs -n 10000", lambda out: int(out) == 10000**10000),
+    "tutte-complete": ("graph tutte --complete 100 --format terms",
+                       lambda out: checks.is_tutte(out, 4950, 100**98)),
+    "tutte-bipartite": ("graph tutte --multipartite 25,25 --format terms",
+                        lambda out: checks.is_tutte(out, 625, checks.multipartite_trees(25, 25))),
+    "tutte-tripartite": ("graph tutte --multipartite 10,10,10 --format terms",
+                         lambda out: checks.is_tutte(out, 300, checks.multipartite_trees(10, 10, 10))),
+    "tutte-no-twins": ("graph tutte no-twins.txt --format terms",
+                       lambda out: checks.is_tutte(out, 28, checks.circulant_trees(14, 1, 3))),
+    "marginal": (f"{MARGINAL} -n 10000", lambda out: checks.is_marginal(out, 10000, tree=False)),
+    "marginal-connected": (f"{MARGINAL} -n 1000 --with Connected[friends]",
+                           lambda out: checks.is_marginal(out, 1000, tree=False)),
+    "marginal-tree": (f"{MARGINAL} -n 1000 --with Tree[friends]",
+                      lambda out: checks.is_marginal(out, 1000, tree=True)),
+}
+
+
+class Benchmarks:
+    def __init__(self, programs: Path) -> None:
+        self.programs = programs
+        self.wrong: list[str] = []
+
+    def liftcount(self, arguments: str) -> Run:
+        return measure([str(self.programs / "liftcount"), *shlex.split(arguments)])
+
+    def textbook(self, name: str, n: int) -> Run:
+        return measure([str(self.programs / "textbook"), name, str(n)])
+
+    def row(self, name: str, right: bool, *cells: object) -> None:
+        self.wrong += [name] * (not right)
+        print("|", " | ".join(map(str, (name + " WRONG" * (not right), *cells))), "|", flush=True)
+
+    def sequence(self, name: str) -> None:
+        model, n, small = SEQUENCES[name]
+        ours, half, little = (self.liftcount(f"count {model} -n {size}") for size in (n, n // 2, small))
+        paper = self.liftcount(f"count {model} -n {small} --engine paper")
+        theirs = self.textbook(name, n)
+        right = (ours.output == theirs.output and half.output == self.textbook(name, n // 2).output
+                 and little.output == paper.output == self.textbook(name, small).output)
+        self.row(name, right, n, f"{ours.seconds:.2f} s", ours.mebibytes, f"{ours.seconds / half.seconds:.1f}x",
+                 f"{theirs.seconds / ours.seconds:.1f}x", f"{paper.seconds / little.seconds:.0f}x at n = {small}")
+
+    def large(self, name: str) -> None:
+        arguments, check = LARGE[name]
+        run = self.liftcount(arguments)
+        self.row(name, check(run.output), f"`{arguments}`", f"{run.seconds:.2f} s", run.mebibytes)
+
+    def curves(self) -> dict[str, list[tuple[int, float]]]:
+        sizes = (25, 50, 100, 200, 350, 500, 700, 1000, 1400, 2000)
+        count = "count connected.wfomcs -n"
+        return {"--engine paper": [(n, self.liftcount(f"{count} {n} --engine paper").seconds) for n in sizes[:4]],
+                "textbook recurrence on GMP": [(n, self.textbook("connected", n).seconds) for n in sizes[:-1]],
+                "liftcount": [(n, self.liftcount(f"{count} {n}").seconds) for n in sizes]}
+
+
+def header(*columns: str) -> None:
+    print("\n|", " | ".join(columns), "|\n|" + " --- |" * len(columns))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("programs", type=Path)
+    parser.add_argument("--plot", type=Path, help="also draw time against n for connected graphs, as SVG")
+    parser.add_argument("names", nargs="*", help=", ".join([*SEQUENCES, *LARGE]))
+    given = parser.parse_intermixed_args()
+    if unknown := set(given.names) - set(SEQUENCES) - set(LARGE):
+        parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
+    benchmarks = Benchmarks(given.programs)
+    if names := [name for name in SEQUENCES if name in given.names or not given.names]:
+        header("Sequence", "n", "Time", "MiB", "Growth from n/2", "Against textbook GMP", "Against the paper's engine")
+        for name in names:
+            benchmarks.sequence(name)
+    if names := [name for name in LARGE if name in given.names or not given.names]:
+        header("Problem", "Arguments", "Time", "MiB")
+        for name in names:
+            benchmarks.large(name)
+    if given.plot:
+        given.plot.write_text(plot("Counting connected graphs on n vertices", benchmarks.curves()))
+    if benchmarks.wrong:
+        raise SystemExit(f"wrong answers: {', '.join(benchmarks.wrong)}")
+
+
+if __name__ == "__main__":
+    main()

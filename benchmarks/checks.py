@@ -1,0 +1,106 @@
+"""Checks of large answers that no textbook program gives. Each uses a formula or a theorem of its
+own, and nothing of liftcount's."""
+from __future__ import annotations
+
+import math
+import sys
+from decimal import MAX_EMAX, Context, Decimal, setcontext
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+
+if hasattr(sys, "set_int_max_str_digits"):
+    sys.set_int_max_str_digits(0)
+sys.setrecursionlimit(10000)
+setcontext(Context(prec=60, Emax=MAX_EMAX, Emin=-MAX_EMAX))
+
+
+def near_estimate(output: str, logarithm: float, tolerance: float) -> bool:
+    return abs(math.log(int(output)) - logarithm) < tolerance
+
+
+def log_regular_graphs(n: int, d: int) -> float:
+    """Bender and Canfield's estimate, with McKay and Wormald's next term."""
+    pairings = math.lgamma(n * d + 1) - math.lgamma(n * d / 2 + 1) - n * d / 2 * math.log(2)
+    return pairings - n * math.lgamma(d + 1) - (d * d - 1) / 4 - d**3 / (12 * n)
+
+
+def two_in_two_out(n: int) -> int:
+    """Pairings of two out-stubs and two in-stubs a vertex, by inclusion and exclusion over loops and
+    double arcs. A vertex has one loop marked (4 ways) or two (2 ways, and once more as a double)."""
+    f, total = math.factorial, Fraction(0)
+    for one, two in product(range(n + 1), repeat=2):
+        rest = n - one - two
+        for doubles in range(rest + 1):
+            ways = f(n) // (f(one) * f(two) * f(rest)) * math.comb(rest, doubles)**2 * f(doubles)
+            stubs = 2 * n - one - 2 * two - 2 * doubles
+            total += ways * (-4)**one * 4**two * (-2)**doubles * f(stubs)
+    return int(total / 4**n)
+
+
+def coloured_cubic(n: int) -> int:
+    """Each vertex of one colour picks its neighbours in turn; then those of the next colour do."""
+    def picks(lacking: tuple[int, ...], count: int):
+        for a, b in product(range(count + 1), repeat=2):
+            c = count - a - b
+            if c >= 0 and (ways := math.prod(map(math.comb, lacking, (a, b, c)))):
+                yield ways, (lacking[0] - a + b, lacking[1] - b + c, lacking[2] - c)
+
+    @lru_cache(maxsize=None)
+    def finish(first: int, second: tuple[int, ...], third: tuple[int, ...]) -> int:
+        """second and third count the vertices that lack 1, 2 and 3 edges."""
+        if first:
+            return sum(w * v * finish(first - 1, s, t)
+                       for k in range(4) for w, s in picks(second, k) for v, t in picks(third, 3 - k))
+        if sum(k * (s - t) for k, s, t in zip((1, 2, 3), second, third)) != 0:
+            return 0
+        if not any(second):
+            return 1
+        k = next(k for k in range(3) if second[k])
+        rest = tuple(count - (j == k) for j, count in enumerate(second))
+        return sum(v * finish(0, rest, t) for v, t in picks(third, k + 1))
+
+    total = 0
+    for a in range(n + 1):
+        for b in range(n + 1 - a):
+            small, middle, large = sorted((a, b, n - a - b))  # Their order makes no difference.
+            total += math.comb(n, a) * math.comb(n - a, b) * finish(small, (0, 0, middle), (0, 0, large))
+    return total
+
+
+def is_tutte(output: str, edges: int, spanning_trees: int) -> bool:
+    """T(1,1) and T(2,2), from the terms."""
+    terms = [tuple(map(int, line.split())) for line in output.splitlines()]
+    return (sum(c for _, _, c in terms) == spanning_trees
+            and sum(c << (i + j) for i, j, c in terms) == 1 << edges)
+
+
+def multipartite_trees(*sizes: int) -> int:
+    n = sum(sizes)
+    return n**(len(sizes) - 2) * math.prod((n - size)**(size - 1) for size in sizes)
+
+
+def circulant_trees(n: int, *steps: int) -> int:
+    """By the Laplacian's eigenvalues; doubles are exact enough while n is small."""
+    return round(math.prod(sum(2 - 2 * math.cos(2 * math.pi * k * s / n) for s in steps) for k in range(1, n)) / n)
+
+
+def is_marginal(output: str, n: int, tree: bool) -> bool:
+    """The chance that a second person smokes in smokers.mln, as a sum over the number of smokers.
+    An edge between a smoker and another weighs `odds` times as much as any other edge. Nearly all
+    graphs are connected, so that axiom changes no printed digit."""
+    odds, smoker = Decimal("-0.0004").exp(), Decimal("-0.7").exp()
+    total = second = Decimal(0)
+    ways = Decimal(1)
+    for k in range(1, n + 1):
+        m = n - k
+        if not tree:
+            weight = ((1 + odds) / 2)**(k * m)
+        elif m == 0:
+            weight = Decimal(n)**(n - 2)
+        else:
+            weight = odds * (k + odds * m)**(k - 1) * (m + odds * k)**(m - 1)
+        total += ways * smoker**k * weight
+        second += ways * smoker**k * weight * (k - 1) / (n - 1)
+        ways = ways * m / k
+    return abs(Decimal(output) * total / second - 1) < Decimal("1e-14")
