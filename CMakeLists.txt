@@ -27,6 +27,7 @@ target_compile_features(liftcount INTERFACE cxx_std_20)
 target_include_directories(liftcount INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(liftcount INTERFACE liftcount::dependencies)
+include(cmake/compiled.cmake)
 
 if(LIFTCOUNT_EXAMPLES OR LIFTCOUNT_TESTS)
   include(cmake/development.cmake)
@@ -49,6 +50,7 @@ if(LIFTCOUNT_INSTALL)
   install(TARGETS liftcount EXPORT liftcountTargets)
   install(EXPORT liftcountTargets NAMESPACE liftcount:: DESTINATION ${package_folder})
   install(FILES cmake/liftcountConfig.cmake cmake/dependencies.cmake
+                cmake/compiled.cmake cmake/compiled.hpp cmake/compiled.cpp
                 ${PROJECT_BINARY_DIR}/liftcountConfigVersion.cmake DESTINATION ${package_folder})
   install(FILES LICENSE TYPE DOC)
 endif()

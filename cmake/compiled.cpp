@@ -1,2 +1,2 @@
 #define LIFTCOUNT_INSTANCE template
-#include "engines.hpp"
+#include "compiled.hpp"

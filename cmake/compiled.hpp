@@ -1,7 +1,8 @@
-// Says that engines.cpp holds the engines for the library's own number types. The build includes
-// this file ahead of each test and short example.
+// Says that compiled.cpp holds the engines for the library's own number types. The target
+// liftcount::compiled includes this file ahead of each source file that links to it.
 #pragma once
 
+#include <liftcount/io/model_file.hpp>
 #include <liftcount/solve/solver.hpp>
 
 #ifndef LIFTCOUNT_INSTANCE
@@ -22,5 +23,7 @@ LIFTCOUNT_INSTANCE std::vector<Polynomial<Modular>> run_job(const Job&, const Po
                                                             const Resources&);
 LIFTCOUNT_INSTANCE std::vector<Polynomial<Ball>> run_job(const Job&, const Posed<Ball>&,
                                                          const Resources&);
+
+LIFTCOUNT_INSTANCE Model read_whole_model<ModelReader>(std::string_view, const ReadOptions&);
 
 }  // namespace liftcount::detail

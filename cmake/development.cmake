@@ -11,7 +11,6 @@ target_compile_options(liftcount_checked INTERFACE
   # Clang finds deprecated calls inside GCC 12's and Boost 1.74's own headers.
   $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 
-# The engines take most of a minute to compile, so the tests and the short examples share one copy.
-add_library(liftcount_engines STATIC EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/engines.cpp)
-target_link_libraries(liftcount_engines PUBLIC liftcount_checked)
-target_compile_options(liftcount_engines INTERFACE "SHELL:-include \"${CMAKE_CURRENT_LIST_DIR}/engines.hpp\"")
+# The tests and the short examples share one copy of the engines.
+set_target_properties(liftcount_compiled PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF)
+target_link_libraries(liftcount_compiled PUBLIC liftcount_checked)

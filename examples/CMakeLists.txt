@@ -26,5 +26,5 @@ endif()
 
 foreach(example paper_tables combined_axioms custom_axiom block_tutte soft_compactness)
   add_executable(${example} ${example}.cpp)
-  target_link_libraries(${example} PRIVATE liftcount_engines)
+  target_link_libraries(${example} PRIVATE liftcount::compiled)
 endforeach()

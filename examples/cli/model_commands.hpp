@@ -69,8 +69,10 @@ class ModelCommands {
 
   void count() const {
     if (digits_) {
-      for (std::size_t n = first_; n <= last_; ++n)
-        output_.count(n, to_string(lc::wfomc(model_.network(), n, *digits_, options())));
+      lc::wfomc_range(
+          model_.network(), first_, last_, *digits_,
+          [&](std::size_t n, const lc::Decimal& value) { output_.count(n, to_string(value)); },
+          options());
       return;
     }
     std::size_t next = first_;

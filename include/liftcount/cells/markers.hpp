@@ -9,11 +9,11 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
-#include <liftcount/cells/placements.hpp>
 
 namespace liftcount::detail {
 
@@ -78,23 +78,38 @@ struct PowerRange {
   [[nodiscard]] std::int64_t base() const { return least <= most ? least : 0; }
 };
 
+/// Ways for a pair to be that only O(n) of a model's pairs can take. They add little to a degree.
+struct RarePairs {
+  /// At most this many pairs for each element are rare.
+  std::size_t per_element = 0;
+  /// The symbols that mark them.
+  std::set<Variable> marks = {};
+
+  [[nodiscard]] bool include(const Monomial& way) const {
+    return std::any_of(way.powers().begin(), way.powers().end(),
+                       [&](const Monomial::Power& power) { return marks.contains(power.first); });
+  }
+};
+
 /// An upper bound on the power of a symbol in the count on n elements. No power is negative.
 inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Variable symbol,
-                            const std::optional<Placements>& placements, std::size_t n) {
+                            const RarePairs& rare, std::size_t n) {
   Integer degree = 0;
   for (const auto& [weight, times] : graph.factors)
     degree += Integer(pool[weight].degree(symbol)) * times;
-  std::int64_t near = 0;
-  std::unordered_map<WeightId, std::int64_t> far;
+  std::int64_t in_rare = 0;
+  std::unordered_map<WeightId, std::int64_t> in_common;
   for (const WeightId id : graph.pairs.entries()) {
-    const auto [entry, is_new] = far.try_emplace(id, 0);
+    const auto [entry, is_new] = in_common.try_emplace(id, 0);
     if (!is_new) continue;
     for (const Weight::Term& term : pool[id].terms()) {
-      std::int64_t& most = term.monomial.exponent(symbol::placement) == 0 ? entry->second : near;
+      std::int64_t& most = rare.include(term.monomial) ? in_rare : entry->second;
       most = std::max(most, term.monomial.exponent(symbol));
     }
   }
-  if (placements) degree += Integer(near) * placements->near_pairs(n);
+  if (n > 1)
+    degree += Integer(in_rare) *
+              std::min(Integer(Integer(rare.per_element) * n), Integer(pairs_among(n)));
   for (std::size_t g = 0; g < graph.groups.size(); ++g) {
     std::int64_t own = 0;
     for (const Cell& cell : graph.groups[g].cells)
@@ -104,8 +119,8 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
       std::int64_t between = 0;
       for (const Cell& a : graph.groups[g].cells) {
         for (const Cell& b : graph.groups[h].cells) {
-          between = std::max(
-              {between, far[graph.pairs(a.kind, b.kind)], far[graph.pairs(b.kind, a.kind)]});
+          between = std::max({between, in_common[graph.pairs(a.kind, b.kind)],
+                              in_common[graph.pairs(b.kind, a.kind)]});
         }
       }
       if (between > 0) degree += Integer(between) * graph.pairs_between(g, h, n);
@@ -144,7 +159,7 @@ inline std::size_t checked_degree(const Integer& degree) {
 /// Rewrites the graph so that the symbol's powers start at 0 and have no common divisor, which
 /// saves evaluation points, and says which of them `accepted` wants. A kept marker passes none.
 inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
-                          const std::optional<Placements>& placements,
+                          const RarePairs& rare,
                           const std::function<IntegerSet(std::size_t)>& accepted) {
   PowerRange in_pairs;
   std::vector<PowerRange> in_groups(graph.groups.size());
@@ -178,7 +193,7 @@ inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
   }
   Marker marker{.symbol = symbol, .stride = stride};
   for (std::size_t n = graph.sizes.first; n <= graph.sizes.last; ++n) {
-    marker.degree = checked_degree(degree_bound(graph, pool, symbol, placements, n));
+    marker.degree = checked_degree(degree_bound(graph, pool, symbol, rare, n));
     Integer offset = fixed_offset + Integer(in_pairs.base()) * pairs_among(n);
     for (std::size_t g = 0; g < in_groups.size(); ++g) {
       offset += Integer(in_groups[g].base()) * graph.group_size(g, n);

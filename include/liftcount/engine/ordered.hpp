@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <liftcount/cells/markers.hpp>
+#include <liftcount/cells/placements.hpp>
 #include <liftcount/engine/circuit.hpp>
 
 namespace liftcount::detail {

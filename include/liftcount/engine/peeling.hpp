@@ -70,6 +70,7 @@ Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
   dags[0] = ring.one();
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration a) {  // dags[index] is finished.
     numbers.poll();
+    if (ring.is_zero(dags[index])) return;
     Element<R>& sum = terms_of(result)[target.index_of_image(scratch, a, plan.target_axes)];
     sum = ring.add(sum, dags[index]);
     Elements<R> sinks(shape.axes(), ring.zero());  // Minus the weight of one more sink.

@@ -26,16 +26,43 @@
 namespace liftcount {
 namespace detail {
 
+/// The weight of the worlds that satisfy `query`, by the statistic if there is one, and divided
+/// by the weight of all worlds if `relative`.
+struct Quantity {
+  Formula query = {};
+  std::optional<Statistic> statistic = {};
+  bool relative = false;
+};
+
+inline std::size_t first_precision(std::size_t digits, std::size_t n) {
+  return 4 * digits + 64 + 4 * std::bit_width(n);
+}
+
+/// The weight of all worlds, over balls.
+inline Posed<Ball> over_balls(const MarkovNetwork& network, std::size_t precision) {
+  std::vector<Ball> parameters;
+  Posed<Ball> all(question_of(network,
+                              [&](const Rational& w) {
+                                parameters.push_back(Ball::exp(w, precision));
+                                return Weight(symbol::parameter(parameters.size() - 1));
+                              }),
+                  Ball(Rational(1), precision));
+  all.parameters = parameters;
+  return all;
+}
+
+/// Custom axioms are made for one number type, so they cannot run over balls.
+inline bool has_custom_axiom(const MarkovNetwork& network) {
+  const std::vector<Demands> axioms = axioms_of(network.sentence().formula());
+  return std::any_of(axioms.begin(), axioms.end(),
+                     [](const Demands& axiom) { return !axiom.custom.empty(); });
+}
+
+/// A template, like the functions at the end of this file, so that programs which never round do
+/// not compile the engines over balls and residues.
+template <std::same_as<Ball> Real = Ball, std::same_as<Modular> Residue = Modular>
 class Rounder {
  public:
-  /// The weight of the worlds that satisfy `query`, by the statistic if there is one, and divided
-  /// by the weight of all worlds if `relative`.
-  struct Quantity {
-    Formula query = {};
-    std::optional<Statistic> statistic = {};
-    bool relative = false;
-  };
-
   Rounder(const MarkovNetwork& network, std::size_t n, Quantity quantity, std::size_t digits,
           const Options& options)
       : network_(&network),
@@ -59,17 +86,18 @@ class Rounder {
 
   /// By the statistic's value, or else under 0. Zeros are left out.
   std::map<std::size_t, Decimal> run() {
-    const bool custom = !goal_of(asked(unit_weights()), Vocabulary(asked(unit_weights()).formula))
-                             .demands.custom.empty();
-    const double exact_seconds = !rational_ ? never
-                                 : custom   ? 0
-                                            : seconds(Posed<Rational>(asked(unit_weights()), 1));
-    for (std::size_t precision = 4 * digits_ + 64 + 4 * std::bit_width(n_);; precision *= 2) {
-      const auto [top, all] = with_balls(precision);
-      constexpr double negligible = 0.05;
-      if (rational_ && exact_seconds <= negligible) return exactly();
-      if (rational_ && exact_seconds < never && exact_seconds <= seconds(top)) return exactly();
-      const Values<Ball> values = solved(top, all);
+    constexpr double negligible = 0.05;
+    double exact_seconds = never;
+    if (rational_)
+      exact_seconds =
+          has_custom_axiom(*network_) ? 0 : seconds(Posed<Rational>(asked(unit_weights()), 1));
+    for (std::size_t precision = first_precision(digits_, n_);; precision *= 2) {
+      const Posed<Real> all = over_balls(*network_, precision);
+      Posed<Real> top = all;
+      top.question = asked(all.question);
+      if (exact_seconds < never && (exact_seconds <= negligible || exact_seconds <= seconds(top)))
+        return exactly();
+      const Values<Real> values = solved(top, all);
       if (auto decimals = rounded(values)) return *std::move(decimals);
       if (needs_exact_) return exactly();
     }
@@ -99,26 +127,11 @@ class Rounder {
     if (resources_.options->engine == Engine::paper) return 0;
     try {
       const Job job = plan_job(posed, {n_, n_}, resources_);
-      check_resources(job, resources_, "this");
+      check_resources(job, resources_);
       return job.estimate().seconds;
     } catch (const LimitExceeded&) {
       return never;
     }
-  }
-
-  /// The question that is asked, and that for the weight of all worlds.
-  [[nodiscard]] std::pair<Posed<Ball>, Posed<Ball>> with_balls(std::size_t precision) const {
-    std::vector<Ball> parameters;
-    Posed<Ball> all(question_of(*network_,
-                                [&](const Rational& w) {
-                                  parameters.push_back(Ball::exp(w, precision));
-                                  return Weight(symbol::parameter(parameters.size() - 1));
-                                }),
-                    Ball(Rational(1), precision));
-    all.parameters = parameters;
-    Posed<Ball> top = all;
-    top.question = asked(all.question);
-    return {std::move(top), std::move(all)};
   }
 
   template <Number T>
@@ -148,40 +161,40 @@ class Rounder {
     return result;
   }
 
-  Values<Modular>& residues() {
+  Values<Residue>& residues() {
     if (!residues_) {
       const Question question = question_of(*network_, [&](const Rational& w) {
         const Word exponent = word_residue(top(w * Rational(denominator_)), prime_ - 1);
         return Weight(Rational(pow_mod(scatter(0) % prime_, exponent, prime_)));
       });
-      residues_ = solved(question, Modular(Rational(1), prime_));
+      residues_ = solved(question, Residue(Rational(1), prime_));
     }
     return *residues_;
   }
 
-  [[nodiscard]] Modular residue_of(const Decimal& decimal) const {
+  [[nodiscard]] Residue residue_of(const Decimal& decimal) const {
     const Word exponent = word_residue(Integer(decimal.exponent) + 1 - digits_, prime_ - 1);
     return {Rational(decimal.significand * pow_mod(10, exponent, prime_)), prime_};
   }
 
   /// None if the precision must rise, or if `needs_exact_` has been set.
-  std::optional<std::map<std::size_t, Decimal>> rounded(const Values<Ball>& values) {
+  std::optional<std::map<std::size_t, Decimal>> rounded(const Values<Real>& values) {
     if (values.divisor.accuracy() < 2) {
-      if (values.divisor == Ball(0)) refuse_zero_weight();
-      if (residues().divisor == Modular(0)) exact_values();
+      if (values.divisor == Real(0)) refuse_zero_weight();
+      if (residues().divisor == Residue(0)) exact_values();
       return std::nullopt;
     }
     std::map<std::size_t, Decimal> result;
     for (const auto& [k, part] : values.parts) {
-      const Ball value = part / values.divisor;
+      const Real value = part / values.divisor;
       const auto ends = round_ends(value, digits_);
       if (ends && ends->first == ends->second) {
         result[k] = ends->first;
         continue;
       }
       if (ends && value.accuracy() < saturated(4 * digits_ + 64)) return std::nullopt;
-      const Modular twice_suspect =
-          ends ? residue_of(ends->first) + residue_of(ends->second) : Modular(0);
+      const Residue twice_suspect =
+          ends ? residue_of(ends->first) + residue_of(ends->second) : Residue(0);
       if (residues().parts[k] * 2 != twice_suspect * residues().divisor) return std::nullopt;
       needs_exact_ = rational_;
       if (needs_exact_ || (!ends && exact_values().parts.contains(k))) return std::nullopt;
@@ -200,44 +213,75 @@ class Rounder {
   Word prime_ = PrimeSupply(60, 1).next();
   bool needs_exact_ = false;
   std::optional<Values<Rational>> exact_;
-  std::optional<Values<Modular>> residues_;
+  std::optional<Values<Residue>> residues_;
 };
 
-inline Decimal rounded_number(const MarkovNetwork& network, std::size_t n,
-                              const Rounder::Quantity& quantity, std::size_t digits,
-                              const Options& options) {
+template <std::integral Digits>
+std::map<std::size_t, Decimal> rounded_values(const MarkovNetwork& network, std::size_t n,
+                                              const Quantity& quantity, Digits digits,
+                                              const Options& options) {
+  return Rounder<>(network, n, quantity,
+                   std::cmp_less(digits, 0) ? 0 : static_cast<std::size_t>(digits), options)
+      .run();
+}
+
+template <std::integral Digits>
+Decimal rounded_number(const MarkovNetwork& network, std::size_t n, const Quantity& quantity,
+                       Digits digits, const Options& options) {
   const std::map<std::size_t, Decimal> values =
-      Rounder(network, n, quantity, digits, options).run();
-  return values.empty() ? to_decimal(Rational(0), digits) : values.at(0);
+      rounded_values(network, n, quantity, digits, options);
+  return values.empty() ? to_decimal(Rational(0), static_cast<std::size_t>(digits)) : values.at(0);
 }
 
 }  // namespace detail
 
 /// The partition function, to this many digits. Balls are used unless the exact value is cheaper.
-inline Decimal wfomc(const MarkovNetwork& network, std::size_t n, std::size_t digits,
-                     const Options& options = {}) {
+template <std::integral Digits>
+Decimal wfomc(const MarkovNetwork& network, std::size_t n, Digits digits,
+              const Options& options = {}) {
   return detail::rounded_number(network, n, {}, digits, options);
 }
 
-inline Decimal probability(const MarkovNetwork& network, std::size_t n, const Formula& query,
-                           std::size_t digits, const Options& options = {}) {
+/// Calls report(n, partition function) for n = first..last in turn. The sizes share one run over
+/// balls, and only those that it leaves in doubt are computed again.
+template <std::integral Digits>
+void wfomc_range(const MarkovNetwork& network, std::size_t first, std::size_t last, Digits digits,
+                 const std::function<void(std::size_t, const Decimal&)>& report,
+                 const Options& options = {}) {
+  const auto wanted = static_cast<std::size_t>(digits);
+  detail::check_digits(wanted);
+  if (first == last || detail::has_custom_axiom(network)) {
+    for (std::size_t n = first; n <= last; ++n) report(n, wfomc(network, n, digits, options));
+    return;
+  }
+  const auto round = [&](std::size_t n, const Ball& value) {
+    const std::optional<Decimal> decimal = to_decimal(value, wanted);
+    report(n, decimal ? *decimal : wfomc(network, n, digits, options));
+  };
+  detail::count_range<Ball>(detail::over_balls(network, 2 * detail::first_precision(wanted, last)),
+                            {first, last}, round, detail::Resources(options));
+}
+
+template <std::integral Digits>
+Decimal probability(const MarkovNetwork& network, std::size_t n, const Formula& query,
+                    Digits digits, const Options& options = {}) {
   detail::check_query(network.sentence().formula(), query);
   return detail::rounded_number(network, n, {.query = query, .relative = true}, digits, options);
 }
 
-inline std::map<std::size_t, Decimal> distribution(const MarkovNetwork& network, std::size_t n,
-                                                   const Statistic& statistic, std::size_t digits,
-                                                   const Options& options = {}) {
-  return detail::Rounder(network, n, {.statistic = statistic}, digits, options).run();
+template <std::integral Digits>
+std::map<std::size_t, Decimal> distribution(const MarkovNetwork& network, std::size_t n,
+                                            const Statistic& statistic, Digits digits,
+                                            const Options& options = {}) {
+  return detail::rounded_values(network, n, {.statistic = statistic}, digits, options);
 }
 
-inline std::map<std::size_t, Decimal> normalized_distribution(const MarkovNetwork& network,
-                                                              std::size_t n,
-                                                              const Statistic& statistic,
-                                                              std::size_t digits,
-                                                              const Options& options = {}) {
-  return detail::Rounder(network, n, {.statistic = statistic, .relative = true}, digits, options)
-      .run();
+template <std::integral Digits>
+std::map<std::size_t, Decimal> normalized_distribution(const MarkovNetwork& network, std::size_t n,
+                                                       const Statistic& statistic, Digits digits,
+                                                       const Options& options = {}) {
+  return detail::rounded_values(network, n, {.statistic = statistic, .relative = true}, digits,
+                                options);
 }
 
 }  // namespace liftcount

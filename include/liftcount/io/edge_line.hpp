@@ -47,6 +47,12 @@ struct EdgeLine {
       }
       line.remove_prefix(length);
     }
+    constexpr std::array<std::string_view, 6> errors{"#N/A",    "#REF!",   "#NAME?",
+                                                     "#DIV/0!", "#VALUE!", "#NUM!"};
+    if (std::any_of(errors.begin(), errors.end(),
+                    [&](std::string_view error) { return line.starts_with(error); })) {
+      source.fail(line, "this is a spreadsheet's error value; mend that cell");
+    }
   }
 
   [[nodiscard]] bool has(std::string_view endings) const {
@@ -93,6 +99,10 @@ struct EdgeLine {
     while (length < rest.size() && rest[length] != ' ' && rest[length] != '#' &&
            !is_separator(rest[length]) && arrow_length(rest.substr(length)) == 0) {
       ++length;
+    }
+    if (rest.substr(length).starts_with('#') && !is_digits(rest.substr(0, length))) {
+      source.fail(rest.substr(length),
+                  "put a space before a comment, or a name that holds # in \"quotes\"");
     }
     // NetworkX writes {} for an edge without attributes.
     if (rest.substr(0, length) != "{}") fields.back().words.push_back(rest.substr(0, length));

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,14 +13,14 @@
 
 #include <liftcount/io/edge_collector.hpp>
 #include <liftcount/io/edge_line.hpp>
-#include <liftcount/io/numbers.hpp>
+#include <liftcount/io/vertex_names.hpp>
 
 namespace liftcount::detail {
 
 class EdgeListReader {
  public:
   EdgeListReader(const Source& source, const GraphReadOptions& options)
-      : source_(&source), edges_(source, options) {
+      : source_(&source), edges_(source, options), vertices_(source) {
     std::string_view rest = source.text();
     for (std::size_t end = 0; !rest.empty(); rest.remove_prefix(std::min(end + 1, rest.size()))) {
       end = std::min(rest.find('\n'), rest.size());
@@ -52,10 +51,6 @@ class EdgeListReader {
     std::vector<std::string_view> names;
     Parted parted;
   };
-
-  static bool is_number(std::string_view name) {
-    return !name.empty() && decimal_length(name) == name.size();
-  }
 
   void add_row(const EdgeLine& line) {
     if (line.has(">")) {
@@ -225,7 +220,7 @@ class EdgeListReader {
         source_->fail(name,
                       "is this an edge? Part its names by a space, tab, comma, semicolon or --");
       }
-      vertex(name);
+      vertices_(name);
     } else if (row.names.size() == 2) {
       const bool strangers = std::all_of(
           row.names.begin(), row.names.end(),
@@ -235,40 +230,18 @@ class EdgeListReader {
                       "is this an edge, or one name? Use the separator of the other lines, "
                       "\"quotes\" for a name, or # for a title");
       }
-      const std::size_t from = vertex(row.names[0]);
-      edges_.add(from, vertex(row.names[1]), row.names[0]);
+      const std::size_t from = vertices_(row.names[0]);
+      edges_.add(from, vertices_(row.names[1]), row.names[0]);
     }
-  }
-
-  std::size_t vertex(std::string_view name) {
-    const auto [entry, is_new] = vertices_.try_emplace(name, vertices_.size());
-    if (!is_new) return entry->second;
-    const auto count = [&](std::string_view marks) {
-      return std::count_if(name.begin(), name.end(),
-                           [&](char c) { return marks.find(c) != std::string_view::npos; });
-    };
-    if (count("([{<") != count(")]}>"))
-      source_->fail(
-          name, "this name has an unmatched bracket; write an edge as a b, a,b, a--b or a -> b");
-    if (is_number(name) && name.find_first_of("eE") == std::string_view::npos) {
-      const std::string_view other =
-          numbers_.try_emplace(source_->at(name, [&] { return decimal_value(name); }), name)
-              .first->second;
-      if (other != name)
-        source_->fail(
-            name, fmt::format("are {} and {} one vertex? Spell each name one way", other, name));
-    }
-    return entry->second;
   }
 
   const Source* source_;
   EdgeCollector edges_;
+  VertexNames vertices_;
   std::vector<Row> rows_;
   bool has_commas_ = false;
   bool has_spaced_names_ = false;
   std::unordered_map<std::string_view, std::size_t> uses_;
-  std::unordered_map<std::string_view, std::size_t> vertices_;
-  std::map<Rational, std::string_view> numbers_;
 };
 
 }  // namespace liftcount::detail

@@ -109,9 +109,10 @@ inline Graph read_dimacs(const Source& source, const GraphReadOptions& options) 
 inline std::vector<Graph> read_graphs(std::string_view bytes,
                                       const GraphReadOptions& options = {}) {
   const detail::Source source(bytes, options.name);
+  const std::vector<std::string_view> lines = source.lines();
+  if (lines.empty()) source.fail(source.text(), "the file is empty; it needs a graph");
   GraphFormat format = options.format;
   if (format == GraphFormat::detect) {
-    const std::vector<std::string_view> lines = source.lines();
     const auto is_problem = [](std::string_view line) {
       return line[0] == 'p' && detail::is_dimacs_problem(detail::words_of(line));
     };

@@ -276,11 +276,17 @@ class ModelReader {
   std::vector<const Token*> counted_;
 };
 
+/// A template only so that liftcount::compiled can hold its one copy.
+template <std::same_as<ModelReader> Reader>
+Model read_whole_model(std::string_view bytes, const ReadOptions& options) {
+  return Reader(bytes, options).read();
+}
+
 }  // namespace detail
 
 /// Reads the bytes of a .wfomcs or .mln file, in time linear in their number.
 inline Model read_model(std::string_view bytes, const ReadOptions& options = {}) {
-  return detail::ModelReader(bytes, options).read();
+  return detail::read_whole_model<detail::ModelReader>(bytes, options);
 }
 
 /// Reads a .wfomcs file as a problem over the number type whose unit is `one`.

@@ -95,6 +95,22 @@ inline void check_resources(const Job& job, const Resources& resources, std::str
       long_answer ? "a residue (--mod), a rounded value (--digits), " : ""));
 }
 
+/// Names the cause of a count's cost, where that is the named elements.
+inline void check_resources(const Job& job, const Resources& resources) {
+  constexpr std::size_t many_groups = 8;
+  std::size_t groups = 0;
+  for (const std::vector<Plan>& plans : job.factors) {
+    for (const Plan& plan : plans) groups = std::max(groups, plan.graph.groups.size());
+  }
+  check_resources(job, resources,
+                  groups < many_groups
+                      ? "this count"
+                      : fmt::format("the cost grows exponentially with the number of elements that "
+                                    "constants and evidence tell apart, "
+                                    "and this count, with {} kinds of them,",
+                                    groups));
+}
+
 /// How a job is to be run, as far as planning needs to know.
 struct Setting {
   std::optional<RingCost> ring = {};  // None: exactly.

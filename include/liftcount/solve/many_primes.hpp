@@ -31,6 +31,7 @@ class ManyPrimes {
   /// The coefficients that polynomials_of reads; none if the kernel has too few fitting primes.
   std::optional<std::vector<Rational>> run() {
     constexpr int most_rounds = 64;
+    if (estimate_.seconds > 0.01) keep_freed_memory();
     PrimeSupply supply(kernel_.prime_bits, grid_.order());
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
       if (round == most_rounds)

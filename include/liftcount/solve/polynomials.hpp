@@ -77,6 +77,7 @@ Polynomial<T> ewcp(const Sentence<T>& sentence, std::size_t n, const Predicate& 
   if (const std::optional<Rational> v = detail::value_at(at, variables::v)) {
     detail::Weight& if_true = posed.question.weights.try_emplace(r.name, 1, 1).first->second.first;
     if_true = if_true * *v;
+    posed.divisor = detail::bottom(*v);
   } else {
     posed.question.measure.marked = r.name;
   }

@@ -13,6 +13,7 @@
 #include <liftcount/engine/degrees.hpp>
 #include <liftcount/engine/ordered.hpp>
 #include <liftcount/solve/bounds.hpp>
+#include <liftcount/solve/circuit_size.hpp>
 #include <liftcount/solve/plan.hpp>
 #include <liftcount/solve/resources.hpp>
 
@@ -58,12 +59,17 @@ class Router {
     const double to_beat = best ? score(job_->estimate(*best)) : unlimited;
     if (std::optional<std::vector<Plan>> whole = plans_for({graph}, to_beat))
       best = std::move(whole);
+    if (!best && abandoned_bytes_ == 0) {
+      throw LimitExceeded(fmt::format(
+          "the sentence needs more cells than the limit of {}; their number grows exponentially "
+          "with the predicates, counting quantifiers and named elements that interact",
+          limits::cells));
+    }
     if (!best) {
       throw LimitExceeded(fmt::format(
-          "the {} needs more states than the memory limit of {} holds, or more than {} cells; a "
+          "the states of this count would take {} of memory or more, past the limit of {}; a "
           "smaller domain or a higher limit (--memory) would help",
-          context_->placements ? "order" : "sentence", describe_bytes(resources_->memory),
-          limits::cells));
+          describe_bytes(abandoned_bytes_), describe_bytes(resources_->memory)));
     }
     return *std::move(best);
   }
@@ -137,15 +143,29 @@ class Router {
     }
   }
 
+  /// Near pairs in an order, the edges of a forest, and witnesses of which there may be only few.
+  [[nodiscard]] RarePairs rare_pairs(const CellGraph& graph) const {
+    RarePairs rare;
+    if (context_->placements) rare = {context_->placements->near_pairs(1), {symbol::placement}};
+    if (goal().demands.treelike && !goal().measure.over_subgraphs)
+      rare = {1, {symbol::forth, symbol::back}};
+    for (const std::size_t k : tested_counters(graph, *pool_)) {
+      const IntegerSet& set = (*context_->counters)[k];
+      if (set.modulus > 1) continue;
+      rare.per_element += static_cast<std::size_t>(set.high);
+      rare.marks.insert({symbol::own(k), symbol::other(k)});
+    }
+    return rare;
+  }
+
   /// False if a constraint can never be met.
   bool add_markers(Plan& plan) {
+    const RarePairs rare = rare_pairs(plan.graph);
     if (!goal().measure.marked.empty()) {
-      plan.markers.push_back(
-          make_marker(plan.graph, *pool_, symbol::kept, context_->placements, {}));
+      plan.markers.push_back(make_marker(plan.graph, *pool_, symbol::kept, rare, {}));
     }
     for (const auto& [marker, accepted] : context_->constraints) {
-      plan.markers.push_back(
-          make_marker(plan.graph, *pool_, marker, context_->placements, accepted));
+      plan.markers.push_back(make_marker(plan.graph, *pool_, marker, rare, accepted));
       if (!plan.markers.back().span()) return false;
     }
     return true;
@@ -211,12 +231,14 @@ class Router {
     if (unordered && routes_.witness_dp && !goal().is_directed() && !goal().demands.treelike &&
         (within_edges || !goal().assembles())) {
       if (goal().assembles()) set_axes(base);
-      consider_circuit(std::move(base), "DP over missing witnesses", [&](Plan& plan, double words) {
-        const Layout* target = goal().assembles() ? &plan.coarse.layout : nullptr;
-        return DegreePlanner(plan.graph, *pool_, any, *context_->counters, target, words,
-                             resources_->stop())
-            .plan();
-      });
+      consider_circuit(std::move(base), "DP over missing witnesses",
+                       [&](const CellGraph& graph, Plan* plan, double words) {
+                         const Layout* target =
+                             plan != nullptr && goal().assembles() ? &plan->coarse.layout : nullptr;
+                         return DegreePlanner(graph, *pool_, any, *context_->counters, target,
+                                              words, resources_->stop())
+                             .plan();
+                       });
     }
   }
 
@@ -228,10 +250,10 @@ class Router {
     if (!simplify(*variants, *pool_)) variants = zero_graph(plan.graph.sizes);
     plan.graph = *std::move(variants);
     try {
-      plan.markers.push_back(make_marker(plan.graph, *pool_, symbol::excess, context_->placements,
+      plan.markers.push_back(make_marker(plan.graph, *pool_, symbol::excess, rare_pairs(plan.graph),
                                          [](std::size_t) { return set_of(exactly(0)); }));
       const Integer turns = degree_bound(plan.graph, *pool_, symbol::root_of_unity,
-                                         context_->placements, plan.graph.sizes.last);
+                                         rare_pairs(plan.graph), plan.graph.sizes.last);
       if (turns > 0)
         plan.markers.push_back({.symbol = symbol::root_of_unity,
                                 .degree = checked_degree(turns),
@@ -250,18 +272,22 @@ class Router {
             {{WeightPool::zero, 1}}};
   }
 
-  /// A circuit is abandoned once recording it has cost as much as the best other route would.
-  void consider_circuit(Plan plan, std::string_view name,
-                        const std::function<Circuit(Plan&, double)>& record) {
+  /// A circuit is abandoned once recording it has cost as much as the best other route would, and
+  /// not begun if smaller domains show that it would come to that.
+  void consider_circuit(Plan plan, std::string_view name, const Recorder& record) {
     constexpr double words_per_second = 5e7;
+    constexpr double bytes_per_word = 32;  // While its vectors grow.
     constexpr double always_affordable = 1e5;
-    const double words =
-        std::min(resources_->memory / 32, always_affordable + words_per_second * best_score_);
+    constexpr double doubt = 8;
+    const double words = std::min(resources_->memory / bytes_per_word,
+                                  always_affordable + words_per_second * best_score_);
+    const double expected = words < 1e7 ? 0 : expected_words(plan.graph, record);
     try {
-      Circuit circuit = record(plan, words);
+      if (expected > doubt * words) throw OverBudget();
+      Circuit circuit = record(plan.graph, &plan, words);
       consider(with_start(std::move(plan), name, std::move(circuit)));
     } catch (const OverBudget&) {
-      return;
+      abandoned_bytes_ = bytes_per_word * std::max(expected, words);
     }
   }
 
@@ -282,11 +308,14 @@ class Router {
     const CellGraph& graph = plan.graph;
     const Matrix<WeightId> any = allowing(Arcs::any, graph.pairs, *pool_);
     if (context_->placements) {
-      consider_circuit(std::move(plan), "DP along the order", [&](Plan& own, double words) {
-        return OrderPlanner(own.graph, *pool_, any, *context_->placements, own.markers, words,
-                            resources_->stop())
-            .plan();
-      });
+      consider_circuit(std::move(plan), "DP along the order",
+                       [&](const CellGraph& sized, Plan* own, double words) {
+                         std::vector<Marker> no_markers;
+                         return OrderPlanner(sized, *pool_, any, *context_->placements,
+                                             own != nullptr ? own->markers : no_markers, words,
+                                             resources_->stop())
+                             .plan();
+                       });
     } else if (on_paper()) {
       consider_paper(std::move(plan), any);
     } else if (!goal().needs_series()) {
@@ -413,6 +442,7 @@ class Router {
   Routes routes_;
   std::optional<Plan> best_;
   double best_score_ = unlimited;
+  double abandoned_bytes_ = 0;  // What a circuit that was given up would have taken, roughly.
 };
 
 }  // namespace liftcount::detail

@@ -24,6 +24,7 @@ struct Posed {
   T one;
   std::vector<Lifted> parameters = {};
   Routes routes = {};
+  Integer divisor = 1;  // What the weights were divided by after they were lifted.
 
   explicit Posed(const Sentence<T>& sentence, Measure measure = {})
       : question{sentence.formula(), {}, std::move(measure)}, one(sentence.one()) {
@@ -98,7 +99,7 @@ template <Number T>
 std::vector<Polynomial<T>> solve_job(const Job& job, const Posed<T>& posed,
                                      const Resources& resources) {
   using Lifted = typename Lifting<T>::Lifted;
-  check_resources(job, resources, "this");
+  check_resources(job, resources);
   if constexpr (std::same_as<T, Modular>) {
     if (job.ring) {
       const Integer& modulus = posed.one.modulus();
@@ -115,15 +116,16 @@ std::vector<Polynomial<T>> solve_job(const Job& job, const Posed<T>& posed,
   }
 }
 
-/// The colourings' denominators divide n!. If T cannot divide by that, the answer would depend on
-/// how its weights were lifted.
+/// A lifted type must be able to divide by what the question does: by the denominators of a point,
+/// and by n! for colourings. Otherwise the answer would depend on how the weights were lifted.
 template <Number T>
 void check_divisions(const Posed<T>& posed, std::size_t n) {
-  const Measure& measure = posed.question.measure;
-  const bool divides =
-      measure.has_free_colours() || (measure.colours && bottom(*measure.colours) != 1);
   if constexpr (!std::same_as<T, Integer> && !std::same_as<T, typename Lifting<T>::Lifted>) {
-    if (divides) from_rational(ratio(1, factorial(n)), posed.one);
+    const Measure& measure = posed.question.measure;
+    Integer divisor = bottom(measure.colours.value_or(1));
+    if (measure.has_free_colours() || divisor != 1) divisor *= factorial(n);
+    divisor *= bottom(measure.component_weight.constant()) * posed.divisor;
+    from_rational(ratio(1, divisor), posed.one);
   }
 }
 

@@ -20,7 +20,7 @@ std::optional<Job> shared_job(const Posed<T>& posed, Sizes sizes, const Resource
   std::optional<Job> job;
   try {
     job = plan_job(posed, sizes, resources);
-    check_resources(*job, resources, "this");
+    check_resources(*job, resources);
   } catch (const LimitExceeded&) {
     return std::nullopt;
   }
@@ -31,6 +31,28 @@ std::optional<Job> shared_job(const Posed<T>& posed, Sizes sizes, const Resource
   const double largest = plan_job(posed, {sizes.last, sizes.last}, resources).estimate().seconds;
   return seconds <= largest * static_cast<double>(sizes.count()) / 2 ? std::move(job)
                                                                      : std::nullopt;
+}
+
+/// Calls report(n, count) for each size in turn. The sizes share their work in stages that double.
+template <Number T>
+void count_range(const Posed<T>& posed, Sizes sizes,
+                 const std::function<void(std::size_t, const T&)>& report,
+                 const Resources& resources) {
+  constexpr std::size_t first_stage = 16;
+  if (sizes.first > sizes.last)
+    throw InputError(fmt::format("the range {}..{} is empty", sizes.first, sizes.last));
+  check_domain(Vocabulary(posed.question.formula), sizes);
+  for (std::size_t n = sizes.first; n <= sizes.last;) {
+    Sizes stage{n, n == 0 ? 0 : sizes.last};
+    while (stage.last / 2 >= std::max(n, first_stage)) stage.last /= 2;
+    const std::optional<Job> job = shared_job(posed, stage, resources);
+    std::vector<Polynomial<T>> answers;
+    if (job) answers = run_job(*job, posed, resources);
+    for (; n <= stage.last; ++n) {
+      report(n, number_of(job ? std::move(answers[n - stage.first]) : solve(posed, n, resources),
+                          posed.one));
+    }
+  }
 }
 
 }  // namespace detail
@@ -47,29 +69,14 @@ T wfomc(const Problem<T>& problem, const Options& options = {}) {
   return wfomc(problem.sentence, problem.size, options);
 }
 
-/// Calls report(n, count) for n = first..last in turn. The sizes share their work in stages that
-/// double, so the early counts come early and all cost little more than the last alone.
+/// Calls report(n, count) for n = first..last in turn. The early counts come early, and all cost
+/// little more than the last alone.
 template <Number T>
 void wfomc_range(const Sentence<T>& sentence, std::size_t first, std::size_t last,
                  const std::type_identity_t<std::function<void(std::size_t, const T&)>>& report,
                  const Options& options = {}) {
-  constexpr std::size_t first_stage = 16;
-  if (first > last) throw InputError(fmt::format("the range {}..{} is empty", first, last));
-  detail::check_domain(detail::Vocabulary(sentence.formula()), {first, last});
-  const detail::Posed<T> posed(sentence);
-  const detail::Resources resources(options);
-  while (first <= last) {
-    detail::Sizes stage{first, first == 0 ? 0 : last};
-    while (stage.last / 2 >= std::max(first, first_stage)) stage.last /= 2;
-    const std::optional<detail::Job> job = detail::shared_job(posed, stage, resources);
-    std::vector<Polynomial<T>> answers;
-    if (job) answers = detail::run_job(*job, posed, resources);
-    for (; first <= stage.last; ++first) {
-      report(first, detail::number_of(job ? std::move(answers[first - stage.first])
-                                          : detail::solve(posed, first, resources),
-                                      sentence.one()));
-    }
-  }
+  detail::count_range(detail::Posed<T>(sentence), {first, last}, report,
+                      detail::Resources(options));
 }
 
 }  // namespace liftcount

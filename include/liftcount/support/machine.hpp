@@ -1,10 +1,11 @@
-// How many cores and how much memory this process may use.
+// The cores and the memory that this process may use.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <fstream>
 #include <limits>
+#include <new>
 #include <thread>
 
 #if __has_include(<unistd.h>)
@@ -49,6 +50,14 @@ inline std::size_t available_memory() {
   }
 #endif
   return bytes;
+}
+
+/// glibc gives freed memory back to the system until it has seen a large block freed. Tasks that
+/// allocate the same tables a thousand times would then spend a third of their time on page faults.
+inline void keep_freed_memory() {
+  constexpr std::size_t large = std::size_t{30} << 20;
+  void* volatile block = ::operator new(large, std::nothrow);
+  ::operator delete(block);
 }
 
 }  // namespace liftcount::detail

@@ -15,6 +15,7 @@ using portable::load;
 using portable::parts;
 using portable::store;
 using portable::Vector;
+inline constexpr std::size_t block = 2;
 
 inline Word splat(Word a) { return a; }
 inline Word plus(Word a, Word b) { return a + b; }
@@ -44,6 +45,7 @@ namespace liftcount::detail::ifma {
 
 using Vector = __m512i;
 inline constexpr std::size_t parts = 1;
+inline constexpr std::size_t block = 8;
 
 LIFTCOUNT_LANE Vector load(const Lanes& from, std::size_t /*part*/) {
   return _mm512_load_si512(&from);

@@ -1,12 +1,11 @@
 // The lane operations of the IFMA kernel and of its model: 8 primes below 2^50, with R = 2^52.
-// The including namespace defines Vector, parts, load, store, and the instructions: splat, plus,
-// minus, least, above_52, below_52, and add_low and add_high, which add to their first argument
-// the low or the high 52 bits of the product of the low 52 bits of the other two.
+// The including namespace defines Vector, parts, block, load, store, and the instructions: splat,
+// plus, minus, least, above_52, below_52, and add_low and add_high, which add to their first
+// argument the low or the high 52 bits of the product of the low 52 bits of the other two.
 
 inline constexpr std::size_t lanes = 8;
 inline constexpr unsigned prime_bits = 50;
 inline constexpr unsigned radix_bits = 52;
-inline constexpr std::size_t block = 8;
 /// Each half of a sum starts below 2^54 and gains less than 2^52 a term, so it stays below 2^64.
 inline constexpr std::size_t capacity = 4000;
 
