@@ -7,9 +7,7 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 add_library(liftcount_checked INTERFACE)
 target_link_libraries(liftcount_checked INTERFACE liftcount::liftcount)
 target_compile_options(liftcount_checked INTERFACE
-  -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${LIFTCOUNT_WERROR}>:-Werror>
-  # Clang finds deprecated calls inside GCC 12's and Boost 1.74's own headers.
-  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${LIFTCOUNT_WERROR}>:-Werror>)
 
 # The tests and the short examples share one copy of the engines.
 set_target_properties(liftcount_compiled PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF)

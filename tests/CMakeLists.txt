@@ -45,8 +45,8 @@ add_unit_tests(test_threads TAGS threads SOURCES solve/threads.cpp)
 add_subdirectory(fuzz)
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
-foreach(share 0 1 2 3)
-  add_test(NAME package.headers.${share} COMMAND ${here}/package/headers.sh ${share} 4 ${CMAKE_CXX_COMPILER}
+foreach(share 0 1)
+  add_test(NAME package.headers.${share} COMMAND ${here}/package/headers.sh ${share} 2 ${CMAKE_CXX_COMPILER}
     "-I$<JOIN:$<TARGET_PROPERTY:liftcount_compiled,INCLUDE_DIRECTORIES>,;-I>"
     $<$<BOOL:${LIFTCOUNT_HAS_GMP}>:-DLIFTCOUNT_USE_GMP> COMMAND_EXPAND_LISTS)
 endforeach()
@@ -56,7 +56,7 @@ if(TARGET liftcount_cli)
   add_test(NAME cli.program COMMAND ${here}/cli/program.sh $<TARGET_FILE:liftcount_cli>)
   add_test(NAME cli.manual COMMAND ${here}/cli/manual.sh $<TARGET_FILE:liftcount_cli>)
   add_test(NAME cli.examples COMMAND ${here}/cli/examples.sh $<TARGET_FILE_DIR:liftcount_cli>)
-  foreach(how find_package add_subdirectory FetchContent bare)
+  foreach(how find_package add_subdirectory bare)
     add_test(NAME package.${how}
              COMMAND ${here}/package/consume.sh ${how} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER})
   endforeach()

@@ -57,7 +57,7 @@ class ModelCommands {
   /// Runs `action` on the sentence modulo --mod. False if there is no modulus, or if a denominator
   /// on the way has no inverse; the exact answer may still have a residue.
   template <std::invocable<const lc::Sentence<lc::Modular>&> Action>
-  bool try_modular(const Action& action) const {
+  [[nodiscard]] bool try_modular(const Action& action) const {
     if (!settings_->modulus) return false;
     try {
       action(lc::convert(sentence_, lc::Modular(1, *settings_->modulus)));

@@ -39,8 +39,10 @@ TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
     const Routed filter = by_routes(sentence, 5, {.closed_form = false, .witness_dp = false});
     REQUIRE(dp.answer == filter.answer);
     REQUIRE(by_routes(sentence, 5, {}).answer == dp.answer);
-    REQUIRE_THAT(filter.routes, !mentions("DP"));
-    by_dp += dp.routes.find("DP") != std::string::npos && !dp.answer.terms().empty() ? 1U : 0U;
+    REQUIRE_THAT(filter.routes, !mentions("missing witnesses"));
+    by_dp += dp.routes.find("missing witnesses") != std::string::npos && !dp.answer.terms().empty()
+                 ? 1U
+                 : 0U;
   }
   REQUIRE(by_dp >= 30);
 }
@@ -50,7 +52,7 @@ TEST_CASE("the witness DP feeds the series", "[engine]") {
       R"(Undirected[E] & \forall X: (P(X) <-> \exists_{<=2} Y: (E(X,Y))) V = 1 2 3 E 1/2 1 P P(V0))");
   const detail::Measure wcp = detail::by_components(edge(), u, 1, {});
   const Routed dp = by_routes(sentence, 9, {.degree_filter = false}, wcp);
-  REQUIRE_THAT(dp.routes, mentions("DP"));
+  REQUIRE_THAT(dp.routes, mentions("missing witnesses"));
   REQUIRE(dp.answer == by_routes(sentence, 9, {.witness_dp = false}, wcp).answer);
 }
 
@@ -93,6 +95,20 @@ TEST_CASE("peeling agrees with the inverse, and cases with markers", "[engine]")
   const Sentence<Rational> blocks = sentence_of(
       R"(\forall X: (\forall Y: (E(X,Y) & A(X) -> A(Y) | B(Y))) V = 1 |A| = 7 2|A| - |B| = 5 B(V0))");
   REQUIRE(by_routes(blocks, 20, {}).answer == by_routes(blocks, 20, {.splitting = false}).answer);
+}
+
+TEST_CASE("constraints can be held in the states of a DP", "[engine]") {
+  const Sentence<Rational> sets =
+      sentence_of(R"(\forall X: ((C(X) -> A(X) | B(X)) & \forall Y: (E(X,Y) & A(X) -> A(Y)))
+      V = 1 2 -3 B |A| - |B| != 1
+      |C| >= 3
+      |B| + 2 |C| <= n
+      A(V0), ~C(V1), ~C(V2))");
+  const Routed held = by_routes(sets, 12, {.splitting = false, .joins = false});
+  REQUIRE_THAT(held.routes, mentions("DP over the elements"));
+  REQUIRE(held.answer == wfomc(sets, 12, {.engine = Engine::paper}));
+  // A marker for this would need more points than the limit allows.
+  REQUIRE(count_of(R"(\forall X: (A(X) | B(X)) V = 3 1000000000 |A| + |B| = 2000000001)") == 3);
 }
 
 TEST_CASE("joins agree with the sum over configurations", "[engine]") {

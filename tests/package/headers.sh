@@ -8,6 +8,11 @@ shift 2
 cd "$(dirname "$0")/../../include" || exit 1
 layers=(support number logic cells series engine axioms solve graph infer io)
 
+# Boost takes half of the time. It is precompiled for the headers that include it in any case.
+compile=("$@" -std=c++20 -I .)
+echo '#include <liftcount/number/integer.hpp>' >"$scratch/integer.hpp"
+"${compile[@]}" -x c++-header "$scratch/integer.hpp" -o "$scratch/integer.hpp.gch" || exit 1
+
 while read -r header; do
   allowed=
   for layer in "${layers[@]}"; do
@@ -16,6 +21,11 @@ while read -r header; do
   done
   prints '' sed -En "/^#include <liftcount\/($allowed)\//d; /^#include <liftcount/p" "$header"
   # mpi.hpp needs MPI; main_mpi.cpp includes it before any other header of the library.
-  [[ $header == */mpi.hpp ]] || prints '' "$@" -std=c++20 -I . -fsyntax-only -x c++ - <<<"#include <$header>"
+  [[ $header == */mpi.hpp ]] && continue
+  echo "#include <$header>" >"$scratch/alone.cpp"
+  first=()
+  "${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null | grep -q number/integer.hpp &&
+    first=(-include "$scratch/integer.hpp")
+  prints '' "${compile[@]}" "${first[@]}" -fsyntax-only "$scratch/alone.cpp"
 done < <(find liftcount -name '*.hpp' | sort | awk "NR % $shares == $share")
 finish

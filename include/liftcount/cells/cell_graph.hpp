@@ -10,6 +10,7 @@
 #include <map>
 #include <numeric>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -150,8 +151,9 @@ inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
   }
   std::reverse(groups.begin(), groups.end());
   if (groups.empty()) groups.push_back({0, {}});
-  std::stable_sort(groups.begin(), groups.end() - (fixed ? 0 : 1),
-                   [](const Group& a, const Group& b) { return a.size < b.size; });
+  std::sort(groups.begin(), groups.end() - (fixed ? 0 : 1), [](const Group& a, const Group& b) {
+    return std::tie(a.size, a.cells) < std::tie(b.size, b.cells);
+  });
   graph.groups = std::move(groups);
 }
 

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/logic/counts.hpp>
 
 namespace liftcount::detail {
 
@@ -129,19 +130,25 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
   return degree;
 }
 
-/// The t in 0..degree for which offset + stride * t is accepted, as runs.
+/// The t in 0..degree for which offset + stride * t is accepted, as runs. A set with a modulus is
+/// never complemented here.
 inline std::vector<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset,
                                       std::int64_t stride, std::size_t degree) {
-  std::vector<Run> runs;
-  for (std::size_t t = 0; t <= degree; ++t) {
-    if (!accepted.contains(offset + stride * saturated(t))) continue;
-    if (!runs.empty() && runs.back().count == 1) runs.back().step = t - runs.back().first;
-    if (!runs.empty() && runs.back().last() + runs.back().step == t) {
-      ++runs.back().count;
-    } else {
-      runs.push_back({t, 1, 1});
-    }
+  const Integer end = Integer(degree) + 1;
+  const auto clamped = [&](const Integer& t) {
+    return Integer(std::clamp(t, Integer(0), end)).convert_to<std::size_t>();
+  };
+  std::size_t first = clamped(round_up(ratio(Integer(accepted.low) - offset, stride)));
+  const std::size_t past =
+      std::max(first, clamped(round_down(ratio(Integer(accepted.high) - offset, stride)) + 1));
+  std::vector<Run> runs{{0, 1, first}, {past, 1, degree + 1 - past}};
+  if (!accepted.complemented) {
+    while (first < past && !accepted.contains(offset + stride * saturated(first))) ++first;
+    const auto step =
+        static_cast<std::size_t>(accepted.modulus / std::gcd(accepted.modulus, stride));
+    runs = {{first, step, (past - first + step - 1) / step}};
   }
+  std::erase_if(runs, [](const Run& run) { return run.count == 0; });
   return runs;
 }
 

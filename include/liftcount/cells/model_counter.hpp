@@ -75,10 +75,11 @@ class ModelCounter {
     };
     advance(f, {watched, {}, WeightPool::one}, given, atoms);
     std::vector<Outcome> outcomes;
-    for (std::size_t states = 0; !frontier.empty(); ++states) {
-      if (states > limits::search_states) throw TooManyCells();
+    for (std::size_t steps = 0; !frontier.empty();) {
       auto entry = frontier.extract(frontier.begin());
       const auto [next, own, rest] = entry.key();
+      steps += 64 + props_->atoms(rest).size();
+      if (steps > limits::search_steps) throw TooManyCells();
       if (entry.mapped().weight == WeightPool::zero) continue;
       if (next == finished) {
         outcomes.push_back(std::move(entry.mapped()));

@@ -43,7 +43,7 @@ class FreeEngine {
   const Element<R>& pair(std::size_t i, std::size_t j) { return (*values_)(plan_->pairs(i, j)); }
 
   /// w^k r^(k choose 2) / k!
-  Element<R> one_cell(const Element<R>& w, const Element<R>& r, std::size_t k) const {
+  [[nodiscard]] Element<R> one_cell(const Element<R>& w, const Element<R>& r, std::size_t k) const {
     Element<R> value = numbers_->inverse_factorials()[k];
     multiply_by_power(ring(), value, w, k);
     multiply_by_power(ring(), value, r, pairs_among(k));

@@ -153,7 +153,7 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
       }
     }
   }
-  double configurations = static_cast<double>(graph.sizes.count());
+  auto configurations = static_cast<double>(graph.sizes.count());
   for (const Shape::Group& group : plan.shape.groups())
     configurations *= simplex_size(group.axes - 1, group.room.limit);
   const auto present = static_cast<double>(std::min(axes, graph.sizes.last));

@@ -3,12 +3,16 @@
 // The state holds how much of each group is used, the cells of the last few elements, that of the
 // first one if the order is circular, and a count of all others by how later elements see them.
 // It also holds the power of each marker that far pairs leave alone, which then needs no points.
+//
+// That also serves unordered counts with many constraints, which take the groups in one fixed
+// order.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <stop_token>
 #include <utility>
 #include <vector>
@@ -32,24 +36,27 @@ class OrderPlanner {
  public:
   /// The circuit's outputs are the totals. Takes over the markers that it can hold in its states.
   OrderPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-               const Placements& placements, std::vector<Marker>& markers, double most_words,
-               std::stop_token stop)
+               const std::optional<Placements>& placements, std::vector<Marker>& markers,
+               double most_words, std::stop_token stop)
       : graph_(&graph),
         pool_(&pool),
-        placements_(&placements),
+        placements_(placements.value_or(Placements())),
+        all_orders_(placements.has_value()),
         builder_(graph.sizes.count(), most_words, std::move(stop)) {
-    for (const std::size_t placement : placements.all())
+    for (const std::size_t placement : placements_.all())
       pairs_[placement] = placed(pairs, placement, pool);
     classify_kinds(pairs);
-    const auto held = std::stable_partition(
-        markers.begin(), markers.end(), [&](const Marker& marker) { return !can_hold(marker); });
-    held_.assign(held, markers.end());
-    markers.erase(held, markers.end());
-    for (const Marker& marker : held_)
-      most_powers_.push_back(marker.span().value_or(std::pair{0, 0}).second);
+    for (Marker& marker : std::exchange(markers, {}))
+      (can_hold(marker) ? held_ : markers).push_back(std::move(marker));
+    for (const Marker& marker : held_) {
+      const auto [least, most] = marker.span().value_or(std::pair{0, 0});
+      const bool open_ended =
+          marker.wanted == std::vector<std::vector<Run>>{{{least, 1, marker.degree - least + 1}}};
+      ceilings_.push_back({open_ended ? least : most, open_ended});
+    }
     far_at_ = graph.groups.size();
     window_at_ = far_at_ + far_examples_.size();
-    first_at_ = window_at_ + placements.reach();
+    first_at_ = window_at_ + placements_.reach();
     powers_at_ = first_at_ + 1;
   }
 
@@ -67,6 +74,7 @@ class OrderPlanner {
           if (state[g] == graph_->groups[g].size) continue;
           for (const Cell& cell : graph_->groups[g].cells)
             append(state, layer.slot(i), position, g, cell, next);
+          if (!all_orders_) break;
         }
         builder_.release(layer.slot(i));
       }
@@ -77,6 +85,13 @@ class OrderPlanner {
 
  private:
   using State = std::vector<std::uint32_t>;
+
+  /// Larger powers of a marker are not wanted, or if it `saturates`, are all wanted alike.
+  struct Ceiling {
+    std::size_t power;
+    bool saturates;
+  };
+
   static constexpr std::size_t unseen = ~std::size_t{0};
 
   [[nodiscard]] const Matrix<WeightId>& far() const { return pairs_.at(0); }
@@ -134,7 +149,7 @@ class OrderPlanner {
         if (!add_powers(marked, marks, last ? n : 0)) continue;
         const StepTerm full = builder_.times({&term, 1}, builder_.factor(weight, 1, 1));
         if (last) {
-          builder_.add_to(narrow(1 + n - graph_->sizes.first), full);
+          builder_.add_to(narrow(1 + n - graph_->sizes.first), as_total(full, after));
         } else if (const auto [target, is_new] = next.find(marked, builder_); is_new) {
           builder_.emit(target, {&full, 1});
         } else {
@@ -142,6 +157,15 @@ class OrderPlanner {
         }
       }
     }
+  }
+
+  /// A total is later multiplied by the number of orders within each group.
+  StepTerm as_total(StepTerm term, const State& state) {
+    for (std::size_t g = 0; g < far_at_ && !all_orders_; ++g) {
+      term = builder_.times({&term, 1},
+                            builder_.factor(WeightPool::one, state[g], Circuit::Factor::alone));
+    }
+    return term;
   }
 
   /// Whether the n elements used are just those of a wanted domain.
@@ -154,10 +178,9 @@ class OrderPlanner {
     WeightId weight = cell.weight;
     const auto pair_with = [&](std::uint32_t entry, std::size_t gap, bool ends) {
       if (entry != 0)
-        weight =
-            pool_->mul(weight, pairs_.at(placements_->number(gap, ends))(entry - 1, cell.kind));
+        weight = pool_->mul(weight, pairs_.at(placements_.number(gap, ends))(entry - 1, cell.kind));
     };
-    for (std::size_t gap = 1; gap <= placements_->reach(); ++gap)
+    for (std::size_t gap = 1; gap <= placements_.reach(); ++gap)
       pair_with(state[window_at_ + gap - 1], gap, false);
     pair_with(state[first_at_], position, last);
     return weight;
@@ -168,7 +191,7 @@ class OrderPlanner {
                                std::size_t kind) const {
     ++state[group];
     std::uint32_t entry = stand_ins_[kind] + 1;
-    if (position == 0 && placements_->circular()) std::swap(entry, state[first_at_]);
+    if (position == 0 && placements_.circular()) std::swap(entry, state[first_at_]);
     for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, state[place]);
     if (entry != 0 && far_classes_[entry - 1] != unseen) {
       std::uint32_t& count = state[far_at_ + far_classes_[entry - 1]];
@@ -191,9 +214,10 @@ class OrderPlanner {
   /// False if a power has grown too large or, in a whole domain of n > 0 elements, is not wanted.
   bool add_powers(State& state, const Monomial& marks, std::size_t n) const {
     for (std::size_t m = 0; m < held_.size(); ++m) {
-      const std::size_t power =
+      std::size_t power =
           state[powers_at_ + m] + static_cast<std::size_t>(marks.exponent(held_[m].symbol));
-      if (power > most_powers_[m] || (n > 0 && !held_[m].wants(n - graph_->sizes.first, power)))
+      if (ceilings_[m].saturates) power = std::min(power, ceilings_[m].power);
+      if (power > ceilings_[m].power || (n > 0 && !held_[m].wants(n - graph_->sizes.first, power)))
         return false;
       state[powers_at_ + m] = narrow(power);
     }
@@ -202,7 +226,8 @@ class OrderPlanner {
 
   const CellGraph* graph_;
   WeightPool* pool_;
-  const Placements* placements_;
+  Placements placements_;
+  bool all_orders_;
   CircuitBuilder builder_;
   std::map<std::size_t, Matrix<WeightId>> pairs_;  // By placement.
   std::vector<std::uint32_t> stand_ins_;           // For each kind, the first with the same row.
@@ -210,7 +235,7 @@ class OrderPlanner {
   std::vector<std::size_t> far_examples_;
   std::vector<std::uint32_t> far_caps_;
   std::vector<Marker> held_;
-  std::vector<std::size_t> most_powers_;
+  std::vector<Ceiling> ceilings_;
   std::map<WeightId, std::map<Monomial, WeightId>> splits_;
   // Where the parts of a state begin; the groups' counts come first.
   std::size_t far_at_ = 0;

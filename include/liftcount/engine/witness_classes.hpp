@@ -111,9 +111,8 @@ class WitnessClasses {
       if (way.becomes != dead && after(leaving, way.witnessed) != dead)
         result.push_back(std::move(way));
     }
-    std::reverse(result.begin(), result.end());
-    std::stable_partition(result.begin(), result.end(),
-                          [](const Way& way) { return !way.witnessed.empty(); });
+    std::partition(result.begin(), result.end(),
+                   [](const Way& way) { return !way.witnessed.empty(); });
     return result;
   }
 

@@ -108,28 +108,19 @@ class ConstraintReader {
     } while (tokens_->peek().is_sign());
   }
 
-  /// The right side ends with its line.
-  [[nodiscard]] bool continues_with(std::string_view a, std::string_view b) const {
-    return !tokens_->peek().starts_line && (tokens_->peek().is(a) || tokens_->peek().is(b));
-  }
-
-  void read_sum() {
-    read_product();
-    while (continues_with("+", "-")) {
+  /// Operands joined by either of two operators. The right side ends with its line.
+  void read_chain(std::string_view a, std::string_view b,
+                  void (ConstraintReader::*read_operand)()) {
+    (this->*read_operand)();
+    while (!tokens_->peek().starts_line && (tokens_->peek().is(a) || tokens_->peek().is(b))) {
       const char operation = tokens_->take().text[0];
-      read_product();
+      (this->*read_operand)();
       right_.push(operation);
     }
   }
 
-  void read_product() {
-    read_factor();
-    while (continues_with("*", "/")) {
-      const char operation = tokens_->take().text[0];
-      read_factor();
-      right_.push(operation);
-    }
-  }
+  void read_sum() { read_chain("+", "-", &ConstraintReader::read_product); }
+  void read_product() { read_chain("*", "/", &ConstraintReader::read_factor); }
 
   void read_factor() {
     const Tokens::Level level(*tokens_);

@@ -21,9 +21,7 @@ struct EdgeLine {
     /// The words with the spaces between them, as one name.
     [[nodiscard]] std::string_view whole() const {
       if (words.empty()) return {};
-      return {words.front().data(),
-              static_cast<std::size_t>(words.back().data() - words.front().data()) +
-                  words.back().size()};
+      return {words.front().begin(), words.back().end()};
     }
   };
 
@@ -31,8 +29,9 @@ struct EdgeLine {
   std::vector<Field> fields = {{}};
 
   EdgeLine(const Source& source, std::string_view line) : text(line) {
-    if (const auto* bad = std::find_if(line.begin(), line.end(), is_control); bad != line.end()) {
-      source.fail({bad, 1}, "found a control character; is this a text file?");
+    for (std::size_t at = 0; at < line.size(); ++at) {
+      if (is_control(line[at]))
+        source.fail(line.substr(at), "found a control character; is this a text file?");
     }
     while (!line.empty() && !starts_comment(line)) {
       std::size_t length = arrow_length(line);

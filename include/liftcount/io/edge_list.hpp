@@ -26,7 +26,7 @@ class EdgeListReader {
       end = std::min(rest.find('\n'), rest.size());
       const std::string_view text = rest.substr(0, end);
       if (rows_.empty() && text.size() == 5 && text.starts_with("sep=")) continue;  // Excel's hint.
-      if (EdgeLine line(source, text); !line.is_blank()) add_row(line);
+      if (const EdgeLine line(source, text); !line.is_blank()) add_row(line);
     }
   }
 

@@ -74,7 +74,7 @@ class FormulaReader {
     do {
       pending.conjuncts.push_back(primary());
     } while (connect(pending, start));
-    return *pending.equivalent;
+    return pending.equivalent.value_or(Formula());
   }
 
   /// Combines what binds tighter than the next connective, and takes that. False if there is none.

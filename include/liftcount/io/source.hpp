@@ -70,6 +70,7 @@ class Source {
 
   /// Runs `action`, and says of any error that it arose at `place`.
   template <std::invocable Action>
+  // NOLINTNEXTLINE(modernize-use-nodiscard): some actions only check.
   decltype(auto) at(std::string_view place, const Action& action) const {
     try {
       return action();

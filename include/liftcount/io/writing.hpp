@@ -73,15 +73,16 @@ struct WrittenTerm {
 
 inline std::string write_sum(const std::vector<WrittenTerm>& terms, bool latex) {
   std::string text;
-  for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-    const bool compound = term->coefficient.find(' ') != std::string::npos;
-    const bool negative = !compound && term->coefficient.starts_with('-');
-    const std::string_view size = std::string_view(term->coefficient).substr(negative ? 1 : 0);
+  for (std::size_t t = terms.size(); t-- > 0;) {
+    const WrittenTerm& term = terms[t];
+    const bool compound = term.coefficient.find(' ') != std::string::npos;
+    const bool negative = !compound && term.coefficient.starts_with('-');
+    const std::string_view size = std::string_view(term.coefficient).substr(negative ? 1 : 0);
     text += text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + ");
-    bool first = size == "1" && !term->monomial->powers().empty();
+    bool first = size == "1" && !term.monomial->powers().empty();
     if (!first)
       text += compound ? fmt::format("({})", size) : latex ? latex_number(size) : std::string(size);
-    for (const auto& [variable, exponent] : term->monomial->powers()) {
+    for (const auto& [variable, exponent] : term.monomial->powers()) {
       if (!std::exchange(first, false)) text += latex ? ' ' : '*';
       text += static_cast<char>(variable.name());
       if (exponent != 1)

@@ -28,7 +28,8 @@ class Bound {
   Bound(const T& value) : at_([q = Rational(value)](std::size_t /*n*/) { return q; }) {}
 
   template <std::invocable<std::size_t> Function>
-  Bound(Function function) : at_([function](std::size_t n) { return Rational(function(n)); }) {}
+  Bound(Function of_size)
+      : at_([function = std::move(of_size)](std::size_t n) { return Rational(function(n)); }) {}
   // NOLINTEND(google-explicit-constructor)
 
   Rational operator()(std::size_t n) const { return at_(n); }

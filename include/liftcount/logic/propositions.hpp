@@ -1,8 +1,6 @@
 // Quantifier-free formulas about two elements x and y, each stored once and named by a number.
 #pragma once
 
-#include <boost/container_hash/hash.hpp>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -147,6 +145,14 @@ class Propositions {
     Prop image = truth;      // and what it made of it.
   };
 
+  struct Hash {
+    std::size_t operator()(const std::vector<Prop>& key) const {
+      std::uint64_t hash = 0;
+      for (const Prop f : key) hash = scatter(hash + f);
+      return hash;
+    }
+  };
+
   /// For an atom, `key` holds the atom; otherwise the parts.
   Prop intern(Kind node_kind, std::vector<Prop> key) {
     key.push_back(static_cast<Prop>(node_kind));
@@ -188,7 +194,7 @@ class Propositions {
   }
 
   std::deque<Node> nodes_;  // A deque, so that references to nodes last.
-  std::unordered_map<std::vector<Prop>, Prop, boost::hash<std::vector<Prop>>> numbers_;
+  std::unordered_map<std::vector<Prop>, Prop, Hash> numbers_;
   std::uint64_t pass_ = 0;
   std::size_t words_ = 0;
   std::stop_token stop_;

@@ -14,8 +14,8 @@ template <Number T>
 struct Lifting {
   using Lifted = T;
 
-  static const T& lift(const T& value) { return value; }
-  static const T& lower(const T& value, const T& /*one*/) { return value; }
+  static T lift(const T& value) { return value; }
+  static T lower(const T& value, const T& /*one*/) { return value; }
 };
 
 template <>

@@ -70,8 +70,10 @@ class Monomial {
                                       [&](const Power& own) { return own.first >= power.first; });
       if (place == a.powers_.end() || place->first != power.first) {
         a.powers_.insert(place, power);
-      } else if ((place->second += power.second) == 0) {
+      } else if (place->second == -power.second) {
         a.powers_.erase(place);
+      } else {
+        place->second += power.second;
       }
     }
     return a;

@@ -17,6 +17,7 @@ namespace liftcount::detail {
 template <Ring R>
 class Arithmetic {
  public:
+  // By reference, as GCC remarks on passing 64-byte alignment by value.
   Arithmetic(const R& ring, std::size_t n, std::stop_token stop)
       : ring_(ring), stop_(std::move(stop)) {
     integers_.reserve(n + 1);

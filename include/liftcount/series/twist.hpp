@@ -39,8 +39,7 @@ class Twist {
   [[nodiscard]] Series<R> power(const Series<R>& f, std::size_t k) const {
     if (k <= 1) return k == 0 ? one() : f;
     const Series<R> half = power(f, k / 2);
-    Series<R> square = product(half, half);
-    return k % 2 == 0 ? square : product(square, f);
+    return k % 2 == 0 ? product(half, half) : product(product(half, half), f);
   }
 
   /// The constant term of f is taken to be 1. From G = 1 + (1 - F) G.

@@ -34,7 +34,8 @@ class Evaluation {
       multiply_by_power(ring(), factor, (*values_)(weight), times);
     if (measure().over_subgraphs && !demands().treelike) {
       // Edges weigh y - 1, and the nullity is edges + components - n.
-      const Element<R> y = measure().y ? ring().from(*measure().y) : values_->symbol(symbol::kept);
+      const std::optional<Rational>& fixed_y = measure().y;
+      const Element<R> y = fixed_y ? ring().from(*fixed_y) : values_->symbol(symbol::kept);
       const Element<R> edge = ring().sub(y, ring().one());
       component_weight_ = ring().mul(component_weight_, edge);
       multiply_by_power(ring(), factor, reciprocal(ring(), edge), n_);
@@ -91,7 +92,7 @@ class Evaluation {
     return free_series(*numbers_, fine(), w, (*values_)(plan_->fine.none));
   }
 
-  Series<R> coarsened(Series<R> f) const {
+  [[nodiscard]] Series<R> coarsened(Series<R> f) const {
     return merge_axes(*numbers_, std::move(f), fine(), coarse(), plan_->fine_to_coarse);
   }
 
@@ -117,7 +118,7 @@ class Evaluation {
                            arcs.entries() == arcs.transposed().entries());
     if (demands().acyclic)
       return from_graphs(coarsened(acyclic_graphs(edgeless_structures(true), forward)), apart);
-    if (demands().strong) return with_strong(*demands().strong, forward, apart);
+    if (const auto k = demands().strong) return with_strong(*k, forward, apart);
     return with_colourings(forward, apart);
   }
 
@@ -138,8 +139,9 @@ class Evaluation {
   Elements<R> with_colourings(const Twist<R>& forward, const Twist<R>& apart) {
     const Series<R> layer = measure().colouring == Colouring::strict ? edgeless_structures(false)
                                                                      : all_structures(fine());
-    if (measure().colours)
-      return from_graphs(coarsened(layered_graphs(layer, *measure().colours, n_, forward)), apart);
+    if (const auto& colours = measure().colours) {
+      return from_graphs(coarsened(layered_graphs(layer, *colours, n_, forward)), apart);
+    }
     std::vector<Elements<R>> by_v(goal().component_powers(n_));
     Series<R> layers = layer;
     for (std::size_t v = 0; v <= n_; ++v) {
@@ -172,14 +174,15 @@ class Evaluation {
     }
     if (assembly != nullptr) return totals_of(rule_in<R>(*assembly)(components, apart));
     components = times(std::move(components), component_weight_);
-    if (!demands().weak && !measure().component_variable) return totals_of(apart.exp(components));
-    if (!demands().weak) {
+    const std::optional<std::size_t> weak = demands().weak;
+    if (!weak && !measure().component_variable) return totals_of(apart.exp(components));
+    if (!weak) {
       Elements<R> by_count = power_totals(apart, components, n_);
       multiply_each(ring(), by_count.data(), by_count.data(), numbers_->inverse_factorials().data(),
                     n_ + 1);
       return in_component_variable(std::move(by_count));
     }
-    const std::size_t k = *demands().weak;
+    const std::size_t k = *weak;
     if (k > n_) return Elements<R>(plan_->outputs(), ring().zero());
     return with_components(
         k, totals_of(times(apart.power(components, k), numbers_->inverse_factorials()[k])));
@@ -212,8 +215,9 @@ class Evaluation {
         engine.grid(measure().colouring == Colouring::strict ? none : any,
                     (*values_)(plan_->fine.forward), none);
     for (Elements<R>& in_v : grid) {
-      if (measure().colours)
-        in_v = taylor_shift(*numbers_, std::move(in_v), ring().from(*measure().colours - 1));
+      if (const auto& colours = measure().colours) {
+        in_v = taylor_shift(*numbers_, std::move(in_v), ring().from(*colours - 1));
+      }
     }
     const std::size_t powers = goal().colour_powers(n_);
     Elements<R> outputs(plan_->outputs(), ring().zero());

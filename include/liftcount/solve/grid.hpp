@@ -66,6 +66,7 @@ class Grid {
     const Arithmetic<LaneRing> numbers(ring, plan_->graph.sizes.last + 1, stop);
     WeightValues<LaneRing> values(ring, pool, {});
     std::vector<Circle> circles;
+    circles.reserve(steps_.size());
     for (std::size_t m = 0; m < steps_.size(); ++m) circles.push_back(circle(ring, m));
     const std::size_t width = plan_->width();
     std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->outputs());

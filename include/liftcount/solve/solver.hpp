@@ -1,6 +1,7 @@
 // Answering a question over a number type: the ring to work in, and what to do if it cannot divide.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -53,7 +54,8 @@ struct Posed {
 template <Number T>
 std::optional<RingCost> ring_cost(const T& one) {
   if constexpr (std::same_as<T, Modular>) {
-    const auto words = static_cast<double>(bit_length(Lifting<T>::modulus_of(one)) / 64 + 1);
+    const double words =
+        std::ceil(static_cast<double>(bit_length(Lifting<T>::modulus_of(one))) / 64);
     return RingCost{words == 1 ? 4 : 12 * words, 48 + 16 * words};
   } else if constexpr (std::same_as<T, Ball>) {
     if (one.precision() == 0)
@@ -87,9 +89,10 @@ std::vector<Polynomial<T>> lowered(std::vector<Polynomial<typename Lifting<T>::L
     return answers;
   } else {
     std::vector<Polynomial<T>> result;
-    for (const auto& answer : answers) {
-      result.push_back(
-          map_coefficients<T>(answer, [&](const auto& c) { return Lifting<T>::lower(c, one); }));
+    result.reserve(answers.size());
+    for (auto& answer : answers) {
+      result.push_back(map_coefficients<T>(
+          std::exchange(answer, {}), [&](const auto& c) { return Lifting<T>::lower(c, one); }));
     }
     return result;
   }

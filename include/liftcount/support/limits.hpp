@@ -14,8 +14,8 @@ inline constexpr std::size_t number_digits = 100'000;
 /// Also keeps n below every prime in use, so that n! has an inverse.
 inline constexpr std::size_t domain_size = 10'000'000;
 inline constexpr std::size_t cells = 4096;
-/// Cases of the nullary predicates, and partial cells in the search for cells.
-inline constexpr std::size_t search_states = 1 << 18;
+/// Of one search for cells, or for cases of the nullary predicates: the atoms that it looks at.
+inline constexpr std::size_t search_steps = 1 << 24;
 /// Words of the subformulas met while cells and pair weights are found.
 inline constexpr std::size_t proposition_words = 1 << 28;
 /// Elements named in the sentence or in binary literals; unary evidence has no such limit.

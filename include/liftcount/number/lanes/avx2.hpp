@@ -38,11 +38,11 @@ struct Prime {
 };
 
 LIFTCOUNT_LANE Vector load(const Lanes& from, std::size_t part) {
-  return _mm256_load_si256(reinterpret_cast<const Vector*>(&from) + part);
+  return _mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(&from) + part);
 }
 
 LIFTCOUNT_LANE void store(Lanes& to, std::size_t part, Vector value) {
-  _mm256_store_si256(reinterpret_cast<Vector*>(&to) + part, value);
+  _mm256_storeu_si256(reinterpret_cast<__m256i_u*>(&to) + part, value);
 }
 
 /// Copies each odd lane over the even one below it. Read from memory, this is a load and no more.
@@ -55,7 +55,9 @@ LIFTCOUNT_LANE Operand operand(Vector a) { return {a, odd_lanes(a)}; }
 LIFTCOUNT_LANE Operand load_operand(const Lanes& from, std::size_t part) {
   // Compilers would load once and shuffle, which takes a slot from the arithmetic.
   Vector odd;
-  __asm__("vmovshdup %1, %0" : "=x"(odd) : "m"(*(reinterpret_cast<const Vector*>(&from) + part)));
+  __asm__("vmovshdup %1, %0"
+          : "=x"(odd)
+          : "m"(*(reinterpret_cast<const __m256i_u*>(&from) + part)));
   return {load(from, part), odd};
 }
 

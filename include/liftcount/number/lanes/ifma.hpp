@@ -48,10 +48,10 @@ inline constexpr std::size_t parts = 1;
 inline constexpr std::size_t block = 8;
 
 LIFTCOUNT_LANE Vector load(const Lanes& from, std::size_t /*part*/) {
-  return _mm512_load_si512(&from);
+  return _mm512_loadu_si512(&from);
 }
 LIFTCOUNT_LANE void store(Lanes& to, std::size_t /*part*/, Vector value) {
-  _mm512_store_si512(&to, value);
+  _mm512_storeu_si512(&to, value);
 }
 LIFTCOUNT_LANE Vector splat(std::int64_t a) { return _mm512_set1_epi64(a); }
 LIFTCOUNT_LANE Vector plus(Vector a, Vector b) { return _mm512_add_epi64(a, b); }

@@ -15,7 +15,8 @@
 
 namespace liftcount::detail {
 
-/// 8 lanes of 64 bits or 16 lanes of 32, as the kernel has it.
+/// 8 lanes of 64 bits or 16 lanes of 32, as the kernel has it. The alignment is for speed alone:
+/// without optimisation GCC misaligns some temporaries, so kernels must not rely on it.
 struct alignas(64) Lanes {
   std::array<Word, 8> words;
 

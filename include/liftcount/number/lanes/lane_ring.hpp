@@ -118,7 +118,7 @@ class LaneRing {
 
  private:
   [[nodiscard]] Lanes apply(Kernel::Each* operation, const Lanes& a, const Lanes& b) const {
-    Lanes result;  // NOLINT(cppcoreguidelines-pro-type-member-init): the kernel fills it.
+    Lanes result;  // The kernel fills it.
     operation(moduli_, &result, &a, &b, 1);
     return result;
   }

@@ -50,7 +50,7 @@ LIFTCOUNT_LOOP void scale(const Moduli& moduli, Lanes* out, const Lanes* in, std
 template <std::size_t width>
 LIFTCOUNT_LOOP void convolve_block(const Moduli& moduli, Lanes* out, std::size_t k,
                                    std::size_t part, std::span<const RowPair<Lanes>> pairs) {
-  Sum sums[width];  // NOLINT(*-avoid-c-arrays): std::array's members lack the target attribute.
+  Sum sums[width];  // std::array's members lack the target attribute.
 #pragma GCC unroll 8
   for (Sum& sum : sums) sum = empty_sum();
   std::size_t room = capacity;
@@ -121,7 +121,7 @@ LIFTCOUNT_LOOP void convolve(const Moduli& moduli, Lanes* out, std::size_t from,
 LIFTCOUNT_LOOP const StepTerm* run_steps(const Moduli& moduli, std::span<const Step> steps,
                                          const StepTerm* term, const Lanes* factors, Lanes* slots) {
   for (const Step step : steps) {
-    Sum sums[parts];  // NOLINT(*-avoid-c-arrays): as above.
+    Sum sums[parts];
 #pragma GCC unroll 8
     for (Sum& sum : sums) sum = empty_sum();
     std::size_t left = step.terms;

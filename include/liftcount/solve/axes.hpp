@@ -1,0 +1,94 @@
+// The axes of a plan's series, and the cost of the operations on them.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include <liftcount/solve/plan.hpp>
+
+namespace liftcount::detail {
+
+/// Then nothing is set side by side once the component's series is known.
+inline bool is_one_component(const Plan& plan) {
+  return plan.goal.demands.weak == 1 && plan.goal.demands.custom.empty();
+}
+
+inline bool is_spanning_tree(const Plan& plan) {
+  const CellGraph& graph = plan.graph;
+  return plan.goal.demands.treelike && is_one_component(plan) && graph.sizes.count() == 1 &&
+         graph.sizes.last > 0;
+}
+
+inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {
+  Axes axes{std::move(layout), {}, {}};
+  axes.none = axes.layout.by_axis(allowing(Arcs::none, graph.pairs, pool));
+  axes.forward = axes.layout.by_axis(allowing(Arcs::forward, graph.pairs, pool));
+  return axes;
+}
+
+/// Sets as few axes as the twists in use allow, and counts the cost of assembling components.
+inline void set_axes(Plan& plan, WeightPool& pool) {
+  const CellGraph& graph = plan.graph;
+  const Demands& demands = plan.goal.demands;
+  const Matrix<WeightId> none = allowing(Arcs::none, graph.pairs, pool);
+  if (plan.goal.assembles() && !(demands.treelike && is_one_component(plan))) {
+    plan.coarse = axes_of(graph, pool, Layout(graph, pool, {none}));
+  } else {
+    plan.coarse.layout = Layout(graph, pool, std::vector<std::size_t>(none.size(), 0));
+    plan.coarse.none = {graph.groups.size(), WeightPool::one};
+  }
+  if (plan.goal.is_directed()) {
+    plan.fine = axes_of(graph, pool,
+                        Layout(graph, pool, {none, allowing(Arcs::forward, graph.pairs, pool)}));
+    plan.fine_to_coarse = plan.coarse.layout.images_of(plan.fine.layout);
+  }
+  if (is_spanning_tree(plan)) return;
+  const auto n = static_cast<double>(graph.sizes.last);
+  const double babies = plan.goal.measure.component_variable && !demands.weak ? std::sqrt(n) : 0;
+  const double assembly =
+      demands.weak ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
+                   : std::max(1.0, 1.5 * babies);
+  const double passes = plan.goal.assembles() ? assembly + (demands.treelike ? 0 : 1) : 0;
+  const Cost pass = plan.coarse.layout.pass_cost(plan.coarse.none);
+  plan.cost = {pass.work * passes * static_cast<double>(plan.goal.colour_powers(graph.sizes.last)),
+               pass.elements * (1 + babies / 6)};
+}
+
+/// Counts the cost of what is done under `forward`.
+inline void add_directed_passes(Plan& plan) {
+  if (!plan.goal.is_directed()) return;
+  const Measure& measure = plan.goal.measure;
+  const auto n = static_cast<double>(plan.graph.sizes.last);
+  const double k = std::min(n, static_cast<double>(plan.goal.demands.strong.value_or(1)));
+  double passes = plan.goal.marks_strong_components() ? 4 : 1 + (k - 1) * (k + 4) / 2;
+  if (measure.colouring != Colouring::none) {
+    const bool few = measure.colours && bottom(*measure.colours) == 1;
+    passes = few ? std::min(n, 2 * static_cast<double>(bit_length(top(*measure.colours)))) : n;
+  }
+  const Cost pass = plan.fine.layout.pass_cost(plan.fine.forward);
+  plan.cost = plan.cost + Cost{pass.work * passes, pass.elements * (1 + k / 3)};
+}
+
+/// The paper's algorithms have an axis for every cell.
+inline void set_paper_route(Plan& plan, WeightPool& pool) {
+  const Matrix<WeightId> any = allowing(Arcs::any, plan.graph.pairs, pool);
+  std::vector<std::size_t> kinds(any.size());
+  std::iota(kinds.begin(), kinds.end(), 0);
+  plan.fine = axes_of(plan.graph, pool, Layout(plan.graph, pool, kinds));
+  const Shape& shape = plan.fine.layout.shape();
+  const auto n = static_cast<double>(plan.graph.sizes.last);
+  const bool grid = plan.goal.measure.colouring != Colouring::none;
+  const double steps = grid ? (n + 1) * (n + 1) : plan.goal.assembles() ? n : 0;
+  plan.cost = {50 * Cost::product * (shape.estimated_size() + steps * shape.estimated_splits()),
+               4 * shape.estimated_size()};
+  plan.route += grid        ? "the paper's Algorithm 2"
+                : steps > 0 ? "the paper's Algorithm 1"
+                            : "the sum over configurations";
+  plan.start = PaperPlan{plan.fine.layout.by_axis(any)};
+}
+
+}  // namespace liftcount::detail
