@@ -19,6 +19,8 @@ else()
 endif()
 
 set(LIFTCOUNT_TEST_OPTIMIZATION -O1 CACHE STRING "For the tests' own code, which is slow to compile")
+set(LIFTCOUNT_TEST_THINNING 1 CACHE STRING "Runs one in so many of the random cases")
+target_compile_definitions(liftcount_catch INTERFACE LIFTCOUNT_TEST_THINNING=${LIFTCOUNT_TEST_THINNING})
 add_custom_target(checked_programs)
 
 # Each program is one translation unit, since reading the headers takes longer than most files.

@@ -94,7 +94,7 @@ TEST_CASE("every pair of axioms means its conjunction", "[axioms]") {
 }
 
 TEST_CASE("every axiom stands beside random sentences, over each number type", "[axioms]") {
-  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(30); ++seed) {
     const auto [sentence, n] =
         random_problem(seed, {.counting = seed % 2 == 0, .constants = seed % 5 == 0});
     const Graphs all = BruteForce(sentence, n).by_graph("E");

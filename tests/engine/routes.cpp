@@ -32,7 +32,7 @@ Routed by_routes(const Sentence<Rational>& sentence, std::size_t n, Routes route
 
 TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
   std::size_t by_dp = 0;
-  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(120); ++seed) {
     INFO("seed " << seed);
     const Sentence<Rational> sentence = random_problem(seed, {.counting = true}).sentence;
     const Routed dp = by_routes(sentence, 5, {.closed_form = false, .degree_filter = false});
@@ -44,7 +44,7 @@ TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
                  ? 1U
                  : 0U;
   }
-  REQUIRE(by_dp >= 30);
+  REQUIRE(by_dp >= rounds(30));
 }
 
 TEST_CASE("the witness DP feeds the series", "[engine]") {
@@ -112,7 +112,7 @@ TEST_CASE("constraints can be held in the states of a DP", "[engine]") {
 }
 
 TEST_CASE("joins agree with the sum over configurations", "[engine]") {
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(60); ++seed) {
     INFO("seed " << seed);
     const Sentence<Rational> sentence = random_problem(seed).sentence;
     REQUIRE(wfomc(sentence, 9) == wfomc(sentence, 9, {.engine = Engine::paper}));

@@ -21,7 +21,7 @@ std::string partition(const std::string& text, std::size_t digits) {
 
 TEST_CASE("balls contain the exact answer, however much cancels", "[infer]") {
   std::size_t narrow = 0;
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(60); ++seed) {
     INFO("seed " << seed);
     Sentence<Rational> sentence = random_problem(seed, {.counting = seed % 4 == 0}).sentence;
     // Then nearly all graphs are empty, and a witness or a connection is a tiny difference.
@@ -34,11 +34,11 @@ TEST_CASE("balls contain the exact answer, however much cancels", "[infer]") {
     REQUIRE(fine.contains(exact));
     narrow += fine.accuracy() > 100 ? 1U : 0U;
   }
-  REQUIRE(narrow >= 30);
+  REQUIRE(narrow >= rounds(30));
 }
 
 TEST_CASE("distributions and probabilities agree with brute force", "[infer]") {
-  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(30); ++seed) {
     INFO("seed " << seed);
     const auto [sentence, n] = random_problem(seed, {.counting = seed % 2 == 0});
     std::map<std::size_t, Rational> by_arcs;

@@ -122,7 +122,7 @@ TEST_CASE("what is outside the logic or past a limit is told apart from a mistak
     return replaced(std::string(depth, '@'), "@", open) + "B" + std::string(depth, ')') + " V = 1";
   };
   REQUIRE(count_of(nested("(A <-> ", 2400)) == 2);
-  REQUIRE(count_of(nested("(A | C & ", 2400)) == 5);
+  REQUIRE(count_of(nested("(A | C & ", 1200)) == 5);
   REQUIRE_THROWS_AS(read_model(nested("(", 20000)), LimitExceeded);
   REQUIRE_THROWS_AS(read_model(replaced(std::string(20000, '@'), "@", "A <-> ") + "A V = 1"),
                     LimitExceeded);

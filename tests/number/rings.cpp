@@ -72,7 +72,10 @@ void check_bulk_operations(const R& ring, const Element<R>& largest, std::size_t
 }
 
 TEST_CASE("every kernel is a ring, even with the largest residues", "[number]") {
-  for (const detail::Kernel& kernel : detail::usable_kernels()) {
+  std::vector<detail::Kernel> kernels = detail::usable_kernels();
+  kernels.push_back(detail::kernel_named("ifma-model"));
+  kernels.back().convolve = detail::ifma_model::convolve<8>;  // With the real kernel's blocks.
+  for (const detail::Kernel& kernel : kernels) {
     INFO(kernel.name);
     detail::PrimeSupply supply(kernel.prime_bits, 1);
     std::vector<Word> primes{16777259};  // The least that any supply gives.
@@ -114,6 +117,8 @@ TEST_CASE("the test for primes agrees with trial division", "[number]") {
   for (Word n = (1 << 28) - 3000; n < (1 << 28); ++n) {
     REQUIRE(detail::is_prime(n) == (detail::prime_factors(n) == std::vector{n}));
   }
+  REQUIRE(detail::PrimeSupply(50, 1).next() == (Word{1} << 50) - 27);
+  REQUIRE(detail::PrimeSupply(58, 1).next() == (Word{1} << 58) - 27);
   // Strong pseudoprimes to the first three, four and eight prime bases.
   for (const Word n : {25326001UL, 3215031751UL, 341550071728321UL}) REQUIRE(!detail::is_prime(n));
 }

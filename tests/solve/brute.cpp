@@ -85,7 +85,7 @@ void check_polynomials(const Problem<Rational>& problem, const FourPolynomials& 
 
 TEST_CASE("each engine on each number type agrees with brute force", "[brute]") {
   std::size_t nonzero = 0;
-  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(24); ++seed) {
     const Problem<Rational> problem = random_problem(seed, {.fractions = seed % 2 == 0});
     const FourPolynomials expected(problem);
     nonzero += expected.ewcp.terms().empty() ? 0U : 1U;
@@ -98,11 +98,11 @@ TEST_CASE("each engine on each number type agrees with brute force", "[brute]") 
       if (seed % 2 == 1) check_polynomials(problem, expected, Integer(1), engine);
     }
   }
-  REQUIRE(nonzero >= 12);
+  REQUIRE(nonzero >= rounds(12));
 }
 
 TEST_CASE("polynomials of counting sentences, whole and at points", "[brute]") {
-  for (std::uint64_t seed = 100; seed < 160; ++seed) {
+  for (std::uint64_t seed = 100; seed < 100 + rounds(60); ++seed) {
     INFO("seed " << seed);
     const Problem<Rational> problem =
         random_problem(seed, {.counting = true, .constants = seed % 4 == 0});
@@ -126,7 +126,7 @@ TEST_CASE("polynomials of counting sentences, whole and at points", "[brute]") {
 
 TEST_CASE("counts with counting quantifiers, orders and constants, size by size", "[brute]") {
   std::size_t nonzero = 0;
-  for (std::uint64_t seed = 200; seed < 400; ++seed) {
+  for (std::uint64_t seed = 200; seed < 200 + rounds(200); ++seed) {
     INFO("seed " << seed);
     const auto [sentence, largest] = random_problem(seed, {.counting = seed % 2 == 0,
                                                            .orders = seed % 3 == 0,
@@ -145,7 +145,7 @@ TEST_CASE("counts with counting quantifiers, orders and constants, size by size"
     REQUIRE(wfomc(convert(sentence, Modular(1, 10007)), largest) == Modular(expected, 10007));
     nonzero += expected != 0 ? 1U : 0U;
   }
-  REQUIRE(nonzero >= 100);
+  REQUIRE(nonzero >= rounds(100));
 }
 
 }  // namespace

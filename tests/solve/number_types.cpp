@@ -59,7 +59,7 @@ void check_symbolic_weight(const Problem<Rational>& problem, const Formula& axio
 }
 
 TEST_CASE("weights can be polynomials, or of a user's type", "[types]") {
-  for (std::uint64_t seed = 0; seed < 16; ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(16); ++seed) {
     INFO("seed " << seed);
     const Problem<Rational> problem =
         random_problem(seed, {.counting = seed % 4 == 1, .fractions = false});

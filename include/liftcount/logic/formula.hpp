@@ -107,8 +107,8 @@ inline Formula::Formula(detail::FormulaNode node) {
         "only be a top-level conjunct; join it to the rest with &",
         node.global->name));
   }
-  // A written level, such as a quantifier over an implication, takes up to this many nodes.
-  constexpr std::size_t nodes_in_a_level = 4;
+  // A written level, such as a quantifier or a disjunction, takes this many nodes.
+  constexpr std::size_t nodes_in_a_level = 2;
   if (node.depth > nodes_in_a_level * detail::limits::nesting) {
     throw LimitExceeded(fmt::format("the formula is nested too deeply; the limit is {} levels",
                                     detail::limits::nesting));

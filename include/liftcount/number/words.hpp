@@ -1,8 +1,10 @@
 // Arithmetic modulo one machine word, and the search for primes.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <initializer_list>
 #include <utility>
 #include <vector>
 
@@ -44,23 +46,51 @@ constexpr Word inverse_mod_word(Word a) {
   return x;
 }
 
+/// Montgomery's arithmetic modulo an odd n < 2^63, on which the search for primes spends its time.
+class OddModulus {
+ public:
+  explicit OddModulus(Word n)
+      : n_(n), inverse_(inverse_mod_word(n)), one_((0 - n) % n), shift_(mul_mod(one_, one_, n)) {}
+
+  /// Whether n is a strong probable prime to this base, which is below n.
+  [[nodiscard]] bool passes(Word base) const {
+    const int twos = std::countr_zero(n_ - 1);
+    Word x = one_;
+    Word square = mul(base, shift_);
+    for (Word exponent = (n_ - 1) >> twos; exponent > 0;
+         exponent /= 2, square = mul(square, square)) {
+      x = mul(x, exponent % 2 == 1 ? square : one_);
+    }
+    if (x == one_) return true;
+    for (int i = 1; i < twos && x != n_ - one_; ++i) x = mul(x, x);
+    return x == n_ - one_;
+  }
+
+ private:
+  [[nodiscard]] Word mul(Word a, Word b) const {
+    const DoubleWord product = DoubleWord{a} * b;
+    const DoubleWord multiple = DoubleWord{static_cast<Word>(product) * inverse_} * n_;
+    const Word difference = static_cast<Word>(product >> 64) - static_cast<Word>(multiple >> 64);
+    return std::min(difference, difference + n_);
+  }
+
+  Word n_;
+  Word inverse_;
+  Word one_;    // 2^64 modulo n.
+  Word shift_;  // Its square.
+};
+
 /// Miller and Rabin's test, with bases that are proven to leave no composite: 2, 7 and 61 below
 /// 2^32 (Jaeschke), and the primes up to 23 below 3.8e18 (Jiang and Deng). Needs 61 < n < 2^61.
 inline bool is_prime(Word n) {
-  for (const Word p : {2U, 3U, 5U, 7U, 11U, 13U, 17U, 19U, 23U, 29U, 31U, 37U, 41U, 43U, 47U}) {
-    if (n % p == 0) return false;
-  }
-  const int twos = std::countr_zero(n - 1);
-  const auto passes = [&](Word base) {
-    Word x = pow_mod(base, (n - 1) >> twos, n);
-    if (x == 1) return true;
-    for (int i = 1; i < twos && x != n - 1; ++i) x = mul_mod(x, x, n);
-    return x == n - 1;
+  if (n % 2 == 0 || n % 3 == 0 || n % 5 == 0 || n % 7 == 0 || n % 11 == 0 || n % 13 == 0 ||
+      n % 17 == 0 || n % 19 == 0)
+    return false;
+  const OddModulus modulus(n);
+  const auto passes = [&](std::initializer_list<Word> bases) {
+    return std::all_of(bases.begin(), bases.end(), [&](Word base) { return modulus.passes(base); });
   };
-  if (!passes(2) || !passes(7)) return false;
-  if ((n >> 32) == 0) return passes(61);
-  return passes(3) && passes(5) && passes(11) && passes(13) && passes(17) && passes(19) &&
-         passes(23);
+  return (n >> 32) == 0 ? passes({2, 7, 61}) : passes({2, 3, 5, 7, 11, 13, 17, 19, 23});
 }
 
 /// The distinct primes that divide n, by trial division.
