@@ -82,7 +82,7 @@ Sequence dags(std::size_t n) {
 Int dags_with_one_source(std::size_t n) {
   const Sequence a = dags(n);
   return binomial_sum(
-      n, 1, n, [&](std::size_t k) { return Int(a[n - k] * k) * (k % 2 == 1 ? 1 : -1); },
+      n, 1, n, [&](std::size_t k) -> Int { return a[n - k] * k * (k % 2 == 1 ? 1 : -1); },
       [&](std::size_t k) { return k * (n - k); });
 }
 

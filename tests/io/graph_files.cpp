@@ -15,10 +15,8 @@ TEST_CASE("a triangle and a lone vertex, as people write them", "[io]") {
       "0 1\n1 2\n2 0\n3\n",
       "# A comment\na\tb\r\nb\tc # and one more\r\n\r\nc\ta\r\nd",
       "\xef\xbb\xbfsource,target\nann,bo\nbo,cy\ncy,ann\ndi,\n,\n",
-      "sep=;\n\"From\";\"To\"\n\"New York\";Rome\nRome;\"Oslo, Norway\"\n\"Oslo, Norway\";New "
-      "York\nLima;\n",
-      ",Source,Target,Type,Weight\n0,a,b,Undirected,1\n1,b,c,Undirected,1\n2,c,a,Undirected,1.0\n3,"
-      "d,,,\n",
+      "sep=;\n\"From\";\"To\"\n\"La Paz\";Rome\nRome;\"Oslo, N\"\n\"Oslo, N\";La Paz\nLima;\n",
+      ",Source,Target,Type,Weight\n0,a,b,road,1\n1,b,c,rail,1\n2,c,a,road,1.0\n3,d,,,\n",
       "0--1,1--2,2--0; 3",
       "a A\nA \"NA\"\n\"NA\" a\n\"C#\"\n",
       "bé bè\nbè bê\nbê bé\nbe\n",

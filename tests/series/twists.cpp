@@ -19,7 +19,7 @@ TEST_CASE("a shape numbers its configurations in order", "[series]") {
     REQUIRE(index == next++);
     REQUIRE(shape.index(c) == index);
   });
-  REQUIRE(next == 4 * 3 * 35);
+  REQUIRE(next == 420);  // 4 * 3 * 35
   REQUIRE(shape.size() == next);
 }
 

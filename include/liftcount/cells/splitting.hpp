@@ -103,4 +103,18 @@ class ConstraintSplitter {
   std::size_t steps_ = 0;
 };
 
+/// The cases of all these graphs; none if one cannot be split, or there are more than `most`.
+inline std::optional<std::vector<CellGraph>> split_cases(const std::vector<CellGraph>& graphs,
+                                                         WeightPool& pool, Variable marker,
+                                                         const IntegerSet& accepted,
+                                                         std::size_t most) {
+  std::vector<CellGraph> result;
+  for (const CellGraph& graph : graphs) {
+    auto more = ConstraintSplitter(graph, pool, marker, accepted).cases(most - result.size());
+    if (!more) return std::nullopt;
+    for (CellGraph& one : *more) result.push_back(std::move(one));
+  }
+  return result;
+}
+
 }  // namespace liftcount::detail

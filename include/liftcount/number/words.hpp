@@ -69,7 +69,8 @@ class OddModulus {
  private:
   [[nodiscard]] Word mul(Word a, Word b) const {
     const DoubleWord product = DoubleWord{a} * b;
-    const DoubleWord multiple = DoubleWord{static_cast<Word>(product) * inverse_} * n_;
+    const Word times = static_cast<Word>(product) * inverse_;
+    const DoubleWord multiple = DoubleWord{times} * n_;
     const Word difference = static_cast<Word>(product >> 64) - static_cast<Word>(multiple >> 64);
     return std::min(difference, difference + n_);
   }

@@ -90,18 +90,16 @@ class Router {
                                            decltype(GraphContext::constraints)& constraints) {
     constexpr std::size_t most_cases = 1024;
     std::vector cases{graph};
-    for (const auto& [marker, accepted] : context_->constraints) {
-      std::vector<CellGraph> finer;
-      const bool few = std::all_of(
-          cases.begin(), cases.end(),
-          [&, name = marker, set = accepted(graph.sizes.last)](const CellGraph& one) {
-            auto more = ConstraintSplitter(one, *pool_, name, set).cases(most_cases - finer.size());
-            if (more) std::move(more->begin(), more->end(), std::back_inserter(finer));
-            return more.has_value();
-          });
-      if (!few) continue;
-      cases = std::move(finer);
-      constraints.erase(marker);
+    for (const bool equations :
+         {true, false}) {  // Equations come first, as they have fewest cases.
+      for (const auto& [marker, accepted] : context_->constraints) {
+        const IntegerSet set = accepted(graph.sizes.last);
+        if (equations != (set.low == set.high && !set.complemented)) continue;
+        if (auto finer = split_cases(cases, *pool_, marker, set, most_cases)) {
+          cases = *std::move(finer);
+          constraints.erase(marker);
+        }
+      }
     }
     return cases;
   }
