@@ -23,8 +23,9 @@ int main() {
 
   const auto table = [&](std::string_view title, const auto& polynomial, const Formula& sentence) {
     fmt::print("{}\n", title);
-    for (std::size_t n = 1; n <= 6; ++n)
+    for (std::size_t n = 1; n <= 6; ++n) {
       fmt::print("  n = {}: {}\n", n, polynomial(sentence, n, E, {}, {}));
+    }
   };
   table("WCP of graphs", wcp<Rational>, graphs);
   table("WCP of two-coloured graphs", wcp<Rational>, two_coloured);

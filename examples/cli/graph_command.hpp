@@ -20,19 +20,22 @@ inline bool is_directed(const Arguments& arguments) {
 inline std::vector<lc::Graph> graphs_of(const Arguments& arguments, const std::string& name,
                                         std::string_view bytes) {
   if (!arguments.complete.empty()) {
-    if (is_directed(arguments))
+    if (is_directed(arguments)) {
       throw lc::InputError(
           "--complete has no directions; give the arcs as an edge list, or use --multipartite");
+    }
     return {lc::complete_graph(count("--complete", arguments.complete))};
   }
   if (!arguments.multipartite.empty()) {
     std::vector<std::size_t> sizes;
-    for (const std::string& part : split(without_spaces(arguments.multipartite), ","))
+    for (const std::string& part : split(without_spaces(arguments.multipartite), ",")) {
       sizes.push_back(count("--multipartite", part));
+    }
     return {lc::complete_multipartite(sizes)};
   }
-  if (arguments.file.empty())
+  if (arguments.file.empty()) {
     throw lc::InputError("graph needs a file, --complete N or --multipartite A,B,...");
+  }
   const std::map<std::string, lc::GraphFormat> formats{{"detect", lc::GraphFormat::detect},
                                                        {"edges", lc::GraphFormat::edges},
                                                        {"graph6", lc::GraphFormat::graph6},

@@ -16,8 +16,9 @@ int main(int argc, char** argv) {
   } catch (const liftcount::Error&) {
     status = 1;
   }
-  if (status != 0)
+  if (status != 0) {
     MPI_Abort(MPI_COMM_WORLD, status);  // The other ranks may be waiting for this one.
+  }
   MPI_Finalize();
   return status;
 }

@@ -131,8 +131,9 @@ class ModelCommands {
   void prob(std::size_t n) const {
     std::vector<lc::Formula> queries;  // All are read before any is answered.
     queries.reserve(arguments_->queries.size());
-    for (const std::string& text : arguments_->queries)
+    for (const std::string& text : arguments_->queries) {
       queries.push_back(model_.query(text, "--query"));
+    }
     for (std::size_t q = 0; q < queries.size(); ++q) {
       output_.probability(
           n, arguments_->queries[q],

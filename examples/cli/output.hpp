@@ -102,8 +102,9 @@ class Output {
       return;
     }
     std::vector<lc::Polynomial<lc::Modular>::Term> terms;
-    for (const auto& term : value.terms())
+    for (const auto& term : value.terms()) {
       terms.push_back({term.monomial, {term.coefficient, *settings_->modulus}});
+    }
     polynomial(n, lc::Polynomial<lc::Modular>::sum_of(std::move(terms)), variables);
   }
 

@@ -44,12 +44,14 @@ std::string read_input(const std::string& path, const std::string& name) {
   if (path.empty()) return {};
   if (path == "-") return lc::read_all(std::cin, name);
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored))
+  if (std::filesystem::is_directory(path, ignored)) {
     throw lc::InputError(path + ": this is a folder, not a file");
+  }
   std::ifstream file(path, std::ios::binary);
-  if (!file)
+  if (!file) {
     throw lc::InputError(
         fmt::format("{}: cannot open this file: {}", path, std::generic_category().message(errno)));
+  }
   return lc::read_all(file, name);
 }
 

@@ -107,15 +107,17 @@ struct Settings {
     if (!arguments.sizes.empty()) {
       const std::vector<std::string> ends = split(arguments.sizes, "..");
       sizes = {count("-n", ends.front()), count("-n", ends.back()), ends.size() == 2};
-      if (ends.size() > 2 || sizes->first > sizes->last)
+      if (ends.size() > 2 || sizes->first > sizes->last) {
         throw lc::InputError("-n needs a size, or a range A..B with A <= B");
+      }
     }
     if (!arguments.modulus.empty()) modulus = whole_number("--mod", arguments.modulus, 2);
     if (!arguments.digits.empty()) digits = count("--digits", arguments.digits, 1);
     if (!arguments.threads.empty()) options.threads = count("--threads", arguments.threads, 1);
     if (!arguments.memory.empty()) options.memory = bytes(arguments.memory);
-    if (!arguments.time_limit.empty())
+    if (!arguments.time_limit.empty()) {
       options.time_limit = static_cast<double>(count("--time-limit", arguments.time_limit, 1));
+    }
     if (arguments.engine == "paper") options.engine = lc::Engine::paper;
   }
 };

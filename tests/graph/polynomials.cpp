@@ -55,8 +55,9 @@ Graph random_graph(Dice& dice, Edges& edges) {
     for (std::size_t e = 0; e < block_of.size() * block_of.size(); ++e) {
       const Graph::Edge pair{e / block_of.size(), e % block_of.size()};
       const bool joined = block_of[pair.second] == b && (a != b || pair.first < pair.second);
-      if (block_of[pair.first] == a && (loops ? pair.first == pair.second : joined))
+      if (block_of[pair.first] == a && (loops ? pair.first == pair.second : joined)) {
         edges.push_back(pair);
+      }
     }
   }
   return graph;

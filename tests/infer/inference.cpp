@@ -49,8 +49,9 @@ TEST_CASE("distributions and probabilities agree with brute force", "[infer]") {
       by_components[Digraph{n, bits}.weak_components()] += weight;
       total += weight;
     }
-    for (auto* weights : {&by_arcs, &by_components})
+    for (auto* weights : {&by_arcs, &by_components}) {
       std::erase_if(*weights, [](const auto& entry) { return entry.second == 0; });
+    }
     REQUIRE(distribution(sentence, n, true_atoms(edge())) == by_arcs);
     REQUIRE(distribution(sentence, n, components(edge())) == by_components);
     if (total == 0) {
@@ -127,6 +128,10 @@ TEST_CASE("rounded counts equal the rounded exact ones", "[infer]") {
     REQUIRE((value == to_decimal(wfomc(matchings.sentence(), n), 2)));
   });
   REQUIRE(next == 41);
+  // The query is cheap to count exactly, but the weight of all worlds, (3^n - 2^n)^n, is not.
+  const MarkovNetwork sparse(sentence_of(R"(\forall X: (\exists Y: (E(X,Y))) V = 1 1 2 E)"));
+  REQUIRE(to_string(probability(sparse, 3000, forall(x, y, edge()(x, y)), 3,
+                                {.memory = 1 << 21})) == "5.10e-4294092");
   // Only balls fit this memory. Nearly all graphs are connected, so it rounds as 2^pairs does.
   const Ball graphs =
       detail::power(detail::NumberRing<Ball>(), Ball(Rational(2), 200), detail::pairs_among(700));

@@ -9,16 +9,18 @@ namespace liftcount::test {
 namespace {
 
 std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
+  }
   return text;
 }
 
 /// ASCII text in units of this many bytes.
 std::string widened(std::string_view text, std::size_t width, bool big_endian) {
   std::string bytes;
-  for (const char c : text)
+  for (const char c : text) {
     bytes += big_endian ? std::string(width - 1, '\0') + c : c + std::string(width - 1, '\0');
+  }
   return bytes;
 }
 
@@ -104,8 +106,9 @@ TEST_CASE("mistakes are placed and explained", "[io]") {
   for (const auto& mistake : mistakes) {
     INFO(mistake.first);
     REQUIRE_THROWS_AS(read_model(mistake.first), InputError);
-    for (const std::string& part : mistake.second)
+    for (const std::string& part : mistake.second) {
       REQUIRE_THROWS_WITH(read_model(mistake.first), mentions(part));
+    }
   }
 }
 

@@ -41,13 +41,15 @@ void check_bulk_operations(const R& ring, const Element<R>& largest, std::size_t
     for (const bool worst : {false, true}) {
       Elements<R> a(length, largest);
       Elements<R> b(length, largest);
-      if (!worst)
+      if (!worst) {
         detail::scale(ring, a.data(), a.data(), length, ring.from(3), ring.from(5), ring.from(7));
-      if (!worst)
+      }
+      if (!worst) {
         REQUIRE((a.back() == ring.mul(ring.mul(largest, ring.from(3)),
                                       ring.mul(detail::power(ring, ring.from(5), length - 1),
                                                detail::power(ring, ring.from(7),
                                                              detail::pairs_among(length - 1))))));
+      }
       if (!worst) detail::multiply_each(ring, b.data(), a.data(), a.data(), length);
       const std::vector<detail::RowPair<Element<R>>> pairs{
           {a.data(), b.data()}, {b.data(), a.data()}, {a.data(), b.data()}};

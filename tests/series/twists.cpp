@@ -53,8 +53,9 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
       shape.walk(left, [&](std::size_t second, Configuration b) {
         Integer term = ring.mul(terms_of(f)[first], terms_of(g)[second]);
         for (const auto [i, a_i] : a) {
-          for (const auto [j, b_j] : b)
+          for (const auto [j, b_j] : b) {
             term = ring.mul(term, detail::power(ring, m(i, j), a_i * b_j));
+          }
         }
         Integer& sum = expected[shape.index_of_image(scratch, a, {}, b)];
         sum = ring.add(sum, term);

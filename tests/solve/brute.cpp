@@ -77,8 +77,9 @@ void check_polynomials(const Problem<Rational>& problem, const FourPolynomials& 
                expected.ewcp.at(u, 0).at(v, 1), one));
   REQUIRE(fits(wcp(sentence, problem.size, edge(), {}, options), expected.ewcp.at(v, 1), one));
   REQUIRE(fits(ewcp(sentence, problem.size, edge(), {}, options), expected.ewcp, one));
-  if (std::same_as<T, Integer> || one + one + one + one == T(0))
+  if (std::same_as<T, Integer> || one + one + one + one == T(0)) {
     return;  // These cannot hold the SCPs.
+  }
   REQUIRE(fits(nscp(sentence, problem.size, edge(), {}, options), expected.nscp, one));
   REQUIRE(fits(sscp(sentence, problem.size, edge(), {}, options), expected.sscp, one));
 }

@@ -37,9 +37,10 @@ void check_symbolic_weight(const Problem<Rational>& problem, const Formula& axio
   Polynomial<Rational> expected;
   for (const auto& [bits, weight] : BruteForce(plain, n).by_graph("E")) {
     const Digraph graph{n, bits};
-    if (holds == nullptr || (graph.*holds)())
+    if (holds == nullptr || (graph.*holds)()) {
       expected = expected +
                  Polynomial<Rational>(Monomial(p, detail::saturated(n * n - graph.arcs())), weight);
+    }
   }
   plain = plain && axiom;
   const auto over = [&]<Number T>(const T& one, const T& if_false) {
@@ -77,6 +78,7 @@ TEST_CASE("a type that cannot hold the answer says so", "[types]") {
   REQUIRE_THROWS_AS(nscp(Sentence<Integer>(arrows), 3, edge()), NotInvertible);
   REQUIRE_THROWS_AS(nscp(Sentence<Modular>(arrows, Modular(1, 4)), 3, edge()), NotInvertible);
   const Sentence<Modular> residues(arrows, Modular(1, 4));
+  REQUIRE_THROWS_AS(wfomc(Sentence<Modular>(residues).weigh(edge(), Modular(2, 5)), 3), InputError);
   REQUIRE_THROWS_AS(wcp(residues, 3, edge(), {{u, number("1/2")}}), NotInvertible);
   REQUIRE_THROWS_AS(ewcp(residues, 3, edge(), {{v, number("1/2")}}), NotInvertible);
   REQUIRE_THROWS_AS(probability(Sentence<Integer>(arrows), 3, acyclic(edge())), NotInvertible);

@@ -104,8 +104,9 @@ TEST_CASE("an executor spreads one count, and all get the answer", "[threads]") 
     return wcp(sparse_graphs(), 40, edge(), {}, {.threads = rank + 1, .executor = &executor});
   };
   std::vector<std::future<Polynomial<Rational>>> results(3);
-  for (std::size_t rank = 0; rank < 3; ++rank)
+  for (std::size_t rank = 0; rank < 3; ++rank) {
     results[rank] = std::async(std::launch::async, take_part, rank);
+  }
   const Polynomial<Rational> alone = wcp(sparse_graphs(), 40, edge());
   for (auto& result : results) REQUIRE(result.get() == alone);
 }

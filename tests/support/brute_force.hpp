@@ -35,8 +35,9 @@ class BruteForce {
       free_atoms_ += is_order ? 0 : atoms;
       ordered_ = ordered_ || is_order;
     }
-    for (const std::string& name : vocabulary.constants())
+    for (const std::string& name : vocabulary.constants()) {
       elements_.emplace(name, elements_.size());
+    }
     root_ = compiled(node_of(sentence_.formula()));
   }
 
@@ -58,8 +59,9 @@ class BruteForce {
         if (!holds(root_)) continue;
         std::vector<std::uint64_t> profile;
         profile.reserve(relations_.size() + 1);
-        for (const Relation& r : relations_)
+        for (const Relation& r : relations_) {
           profile.push_back(static_cast<std::uint64_t>(std::popcount(r.bits)));
+        }
         profile.push_back(key());
         ++tally[profile];
       }
@@ -69,8 +71,9 @@ class BruteForce {
       Rational weight = worlds;
       for (const auto& [name, pair] : sentence_.weights()) {
         const std::size_t r = numbers_.at(name);
-        for (std::size_t a = 0; a < relations_[r].atoms; ++a)
+        for (std::size_t a = 0; a < relations_[r].atoms; ++a) {
           weight *= a < profile[r] ? pair.first : pair.second;
+        }
       }
       totals[profile.back()] += weight;
     }
@@ -112,8 +115,9 @@ class BruteForce {
       if (name != nullptr) values_.at(result.terms.back()) = result.terms.back();
     }
     for (const Formula& part : node.parts) result.parts.push_back(compiled(node_of(part)));
-    if (const auto* constraint = std::any_cast<detail::CardinalityConstraint>(&node.payload))
+    if (const auto* constraint = std::any_cast<detail::CardinalityConstraint>(&node.payload)) {
       result.accepted = constraint->accepted(n_);
+    }
     return result;
   }
 
@@ -156,8 +160,9 @@ class BruteForce {
         return ((relations_[f.relation].bits >> index) & 1) != 0;
       case Node::Kind::quantifier:
         index = values_[f.terms[0]];
-        for (values_[f.terms[0]] = 0; values_[f.terms[0]] < n_; ++values_[f.terms[0]])
+        for (values_[f.terms[0]] = 0; values_[f.terms[0]] < n_; ++values_[f.terms[0]]) {
           count += holds(f.parts[0]) ? 1 : 0;
+        }
         values_[f.terms[0]] = index;
         return f.accepted.contains(count);
       case Node::Kind::constraint:

@@ -42,10 +42,12 @@ struct Features {
 class RandomSentence {
  public:
   RandomSentence(std::uint64_t seed, Features features) : dice_(seed), features_(features) {
-    if (features.orders)
+    if (features.orders) {
       binary_.push_back({dice_.one_of<std::string>({"LEQ", "PRED", "PRED2", "CIRCULAR_PRED"}), 2});
-    if (features.orders)
+    }
+    if (features.orders) {
       binary_.push_back({dice_.one_of<std::string>({"LEQ", "PRED", "CIRCULAR_PRED"}), 2});
+    }
     if (dice_.percent(15)) unary_.push_back({"Q", 1});
   }
 
@@ -116,8 +118,9 @@ class RandomSentence {
   }
 
   Formula quantified(Variable variable, const Formula& body) {
-    if (!features_.counting || dice_.percent(25))
+    if (!features_.counting || dice_.percent(25)) {
       return dice_.percent(50) ? forall(variable, body) : exists(variable, body);
+    }
     return exists(dice_.one_of<Counts>({exactly(1), exactly(2), !exactly(1), at_most(1),
                                         at_least(2), congruent(0, 2), congruent(1, 3)}),
                   variable, body);

@@ -36,8 +36,9 @@ Series<R> with_strong_components(const Series<R>& strong, std::size_t k, const T
   for (std::size_t m = 2; m <= k; ++m) {
     sources.push_back(ratio(-1, m) * apart.product(sources.back(), strong));
     Series<R> sum = sources[m];
-    for (std::size_t j = 1; j < m; ++j)
+    for (std::size_t j = 1; j < m; ++j) {
       sum = std::move(sum) + forward.product(sources[j], graphs[m - j]);
+    }
     graphs.push_back(std::move(sum));
   }
   return graphs[k];

@@ -91,8 +91,9 @@ inline Formula axiom_node(std::string_view name, const Predicate& relation,
 inline std::vector<Demands> axioms_of(const Formula& sentence) {
   std::vector<Demands> result;
   for (const Formula& conjunct : conjuncts(sentence)) {
-    if (const auto* demands = std::any_cast<Demands>(&node_of(conjunct).payload))
+    if (const auto* demands = std::any_cast<Demands>(&node_of(conjunct).payload)) {
       result.push_back(*demands);
+    }
   }
   return result;
 }

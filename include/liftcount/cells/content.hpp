@@ -32,8 +32,9 @@ class Content {
       std::set<WeightId> weights;
       for (const Cell& cell : group.cells) weights.insert(cell.weight);
       powers_.emplace_back(content(weights, pool), group.size);
-      for (Cell& cell : group.cells)
+      for (Cell& cell : group.cells) {
         cell.weight = pool.rewrite(cell.weight, divided_by(powers_.back().first));
+      }
     }
   }
 

@@ -66,8 +66,9 @@ class DegreeFilter {
       Group& variants = result.groups.emplace_back(Group{group.size, {}});
       for (const Cell& cell : group.cells) {
         for (const auto& [tests, weight] : pool_->split(cell.weight, is_test)) {
-          if (variant_count(tests) + static_cast<double>(kinds.size()) > limits::cells)
+          if (variant_count(tests) + static_cast<double>(kinds.size()) > limits::cells) {
             return std::nullopt;
+          }
           for (const auto& [variant, coefficient] : variants_of(tests)) {
             const WeightId own = weighed(pool_->mul(weight, coefficient), variant, {});
             variants.cells.push_back({kinds({cell.kind, variant}), own});

@@ -96,8 +96,9 @@ struct RarePairs {
 inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Variable symbol,
                             const RarePairs& rare, std::size_t n) {
   Integer degree = 0;
-  for (const auto& [weight, times] : graph.factors)
+  for (const auto& [weight, times] : graph.factors) {
     degree += Integer(pool[weight].degree(symbol)) * times;
+  }
   std::int64_t in_rare = 0;
   std::unordered_map<WeightId, std::int64_t> in_common;
   for (const WeightId id : graph.pairs.entries()) {
@@ -108,13 +109,15 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
       most = std::max(most, term.monomial.exponent(symbol));
     }
   }
-  if (n > 1)
+  if (n > 1) {
     degree += Integer(in_rare) *
               std::min(Integer(Integer(rare.per_element) * n), Integer(pairs_among(n)));
+  }
   for (std::size_t g = 0; g < graph.groups.size(); ++g) {
     std::int64_t own = 0;
-    for (const Cell& cell : graph.groups[g].cells)
+    for (const Cell& cell : graph.groups[g].cells) {
       own = std::max(own, pool[cell.weight].degree(symbol));
+    }
     degree += Integer(own) * graph.group_size(g, n);
     for (std::size_t h = g; h < graph.groups.size(); ++h) {
       std::int64_t between = 0;
@@ -190,8 +193,9 @@ inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
   };
   graph.pairs = pool.rewrite(graph.pairs, lowered(in_pairs));
   for (std::size_t g = 0; g < in_groups.size(); ++g) {
-    for (Cell& cell : graph.groups[g].cells)
+    for (Cell& cell : graph.groups[g].cells) {
       cell.weight = pool.rewrite(cell.weight, lowered(in_groups[g]));
+    }
   }
   Integer fixed_offset = 0;
   for (std::size_t f = 0; f < in_factors.size(); ++f) {
@@ -209,8 +213,9 @@ inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
       throw LimitExceeded("the left side of a cardinality constraint can pass the limit of 2^61");
     }
     marker.offset = offset.convert_to<std::int64_t>();
-    if (accepted)
+    if (accepted) {
       marker.wanted.push_back(accepted_runs(accepted(n), marker.offset, stride, marker.degree));
+    }
   }
   return marker;
 }

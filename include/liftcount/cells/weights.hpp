@@ -201,8 +201,9 @@ class WeightPool {
         if (is_new) derived_.push_back(meaning);
         terms = {{Monomial(symbol::derived(entry->second)), 1}};
       }
-      for (const Weight::Term& term : terms)
+      for (const Weight::Term& term : terms) {
         result.push_back({marks * term.monomial, term.coefficient});
+      }
     }
     return Weight::sum_of(std::move(result));
   }

@@ -112,8 +112,9 @@ class CircuitBuilder {
 
   std::uint32_t factor(WeightId weight, std::uint32_t power, std::uint32_t among) {
     const bool alone = among == Circuit::Factor::alone;
-    if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power)))
+    if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power))) {
       return Circuit::unit;
+    }
     if (factor_numbers_.size() <= weight) factor_numbers_.resize(weight + 1);
     std::vector<std::vector<std::uint32_t>>& by_power = factor_numbers_[weight];
     if (by_power.size() <= power) by_power.resize(power + 1);

@@ -97,8 +97,9 @@ class FreePlanner {
     if (start_.cells.size() < 3) return best;
     const auto consider = [&](const std::vector<std::size_t>& uniform, bool greedy) {
       if (greedy && start_.cells.size() > most_cells_for_search) return;
-      if (FreePlan other = build(uniform, greedy); other.cost.work < best.cost.work)
+      if (FreePlan other = build(uniform, greedy); other.cost.work < best.cost.work) {
         best = std::move(other);
+      }
     };
     consider({}, true);
     if (const std::vector<std::size_t> uniform = uniform_cells(); !uniform.empty()) {
@@ -130,11 +131,13 @@ class FreePlanner {
       std::vector chosen{seed};
       for (std::size_t i = first; i < count; ++i) {
         const auto fits = [&](std::size_t j) { return start_.pairs(i, j) == weight; };
-        if (i != seed && fits(i) && std::all_of(chosen.begin(), chosen.end(), fits))
+        if (i != seed && fits(i) && std::all_of(chosen.begin(), chosen.end(), fits)) {
           chosen.push_back(i);
+        }
       }
-      if (chosen.size() > std::max<std::size_t>(best.size(), 1) && chosen.size() < count)
+      if (chosen.size() > std::max<std::size_t>(best.size(), 1) && chosen.size() < count) {
         best = chosen;
+      }
     }
     return best;
   }

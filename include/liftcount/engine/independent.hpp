@@ -138,8 +138,9 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
     const auto factors = factor_pair(plan.pivots.entries()[e], pool);
     if (!factors) return std::nullopt;
     plan.pivots.entries()[e] = factors->first;
-    for (const auto& [own, weight] : factors->second)
+    for (const auto& [own, weight] : factors->second) {
       plan.rows.entries()[e].emplace_back(plan.tallies.of(own), weight);
+    }
   }
   for (const Axis& axis : layout.axes()) {
     std::vector<WeightId>& passing =
@@ -148,14 +149,16 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
          pool.split(axis.weight, [](Variable name) { return is_test(name) || is_witness(name); })) {
       for (std::size_t tally = 0; tally < passing.size(); ++tally) {
         const std::optional<std::size_t> sum = plan.tallies.sum(tally, plan.tallies.of(marks));
-        if (sum && plan.tallies.passes(*sum, marks))
+        if (sum && plan.tallies.passes(*sum, marks)) {
           passing[tally] = pool.add(passing[tally], weight);
+        }
       }
     }
   }
   auto configurations = static_cast<double>(graph.sizes.count());
-  for (const Shape::Group& group : plan.shape.groups())
+  for (const Shape::Group& group : plan.shape.groups()) {
     configurations *= simplex_size(group.axes - 1, group.room.limit);
+  }
   const auto present = static_cast<double>(std::min(axes, graph.sizes.last));
   const double squarings = std::log2(static_cast<double>(graph.sizes.last + 2));
   const double table = plan.tallies.estimated_size();
@@ -213,8 +216,9 @@ class IndependentEngine {
     for (std::size_t s = 0; s < a.size(); ++s) {
       numbers_->poll();
       for (std::size_t t = 0; t < b.size() && !ring().is_zero(a[s]); ++t) {
-        if (const auto sum = plan_->tallies.sum(s, t))
+        if (const auto sum = plan_->tallies.sum(s, t)) {
           result[*sum] = ring().add(result[*sum], ring().mul(a[s], b[t]));
+        }
       }
     }
     return result;

@@ -43,11 +43,13 @@ class OrderPlanner {
         placements_(placements.value_or(Placements())),
         all_orders_(placements.has_value()),
         builder_(graph.sizes.count(), most_words, std::move(stop)) {
-    for (const std::size_t placement : placements_.all())
+    for (const std::size_t placement : placements_.all()) {
       pairs_[placement] = placed(pairs, placement, pool);
+    }
     classify_kinds(pairs);
-    for (Marker& marker : std::exchange(markers, {}))
+    for (Marker& marker : std::exchange(markers, {})) {
       (can_hold(marker) ? held_ : markers).push_back(std::move(marker));
+    }
     for (const Marker& marker : held_) {
       const auto [least, most] = marker.span().value_or(std::pair{0, 0});
       const bool open_ended =
@@ -72,8 +74,9 @@ class OrderPlanner {
         const State state(layer.state(i).begin(), layer.state(i).end());
         for (std::size_t g = 0; g < graph_->groups.size(); ++g) {
           if (state[g] == graph_->groups[g].size) continue;
-          for (const Cell& cell : graph_->groups[g].cells)
+          for (const Cell& cell : graph_->groups[g].cells) {
             append(state, layer.slot(i), position, g, cell, next);
+          }
           if (!all_orders_) break;
         }
         builder_.release(layer.slot(i));
@@ -177,11 +180,13 @@ class OrderPlanner {
   WeightId near_weight(const State& state, std::size_t position, const Cell& cell, bool last) {
     WeightId weight = cell.weight;
     const auto pair_with = [&](std::uint32_t entry, std::size_t gap, bool ends) {
-      if (entry != 0)
+      if (entry != 0) {
         weight = pool_->mul(weight, pairs_.at(placements_.number(gap, ends))(entry - 1, cell.kind));
+      }
     };
-    for (std::size_t gap = 1; gap <= placements_.reach(); ++gap)
+    for (std::size_t gap = 1; gap <= placements_.reach(); ++gap) {
       pair_with(state[window_at_ + gap - 1], gap, false);
+    }
     pair_with(state[first_at_], position, last);
     return weight;
   }
@@ -217,8 +222,10 @@ class OrderPlanner {
       std::size_t power =
           state[powers_at_ + m] + static_cast<std::size_t>(marks.exponent(held_[m].symbol));
       if (ceilings_[m].saturates) power = std::min(power, ceilings_[m].power);
-      if (power > ceilings_[m].power || (n > 0 && !held_[m].wants(n - graph_->sizes.first, power)))
+      if (power > ceilings_[m].power ||
+          (n > 0 && !held_[m].wants(n - graph_->sizes.first, power))) {
         return false;
+      }
       state[powers_at_ + m] = narrow(power);
     }
     return true;

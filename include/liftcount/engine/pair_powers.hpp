@@ -39,8 +39,9 @@ class PairPowers {
   void add_within(Configuration c) {
     for (std::size_t e = 0; e < c.size(); ++e) {
       add(c[e].axis, c[e].axis, pairs_among(c[e].count));
-      for (const AxisCount& earlier : c.first(e))
+      for (const AxisCount& earlier : c.first(e)) {
         add(earlier.axis, c[e].axis, earlier.count * c[e].count);
+      }
     }
   }
 

@@ -101,8 +101,9 @@ class PaperEngine {
           term = ring().mul(term, numbers_->binomial(used[g] + more[g], more[g]));
         }
         for (const auto [i, old_i] : old) {
-          for (const auto [j, added_j] : added)
+          for (const auto [j, added_j] : added) {
             multiply_by_power(ring(), term, r(i, j), old_i * added_j);
+          }
         }
         Element<R>& sum = next[shape_->index_of_image(scratch, old, {}, added)];
         sum = ring().add(sum, term);

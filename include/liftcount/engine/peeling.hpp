@@ -60,8 +60,9 @@ Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
   const Elements<R> edgeless = terms_of(
       free_series(numbers, shape, Elements<R>(shape.axes(), ring.one()), values(plan.none)));
   std::vector<std::size_t> examples(shape.axes());  // A cell for each axis.
-  for (std::size_t cell = 0; cell < plan.cell_axes.size(); ++cell)
+  for (std::size_t cell = 0; cell < plan.cell_axes.size(); ++cell) {
     examples[plan.cell_axes[cell]] = cell;
+  }
   PairPowers<R> powers(ring, values, plan.forward, shape.elements());
   Elements<R> dags(shape.size(), ring.zero());
   Elements<R> row(shape.groups().back().room.limit + 1, ring.zero());

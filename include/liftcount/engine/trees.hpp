@@ -92,8 +92,9 @@ Element<R> sum_of_minors(const R& ring, const Matrix<Element<R>>& a) {
   if (k <= 2) return k == 1 ? ring.one() : ring.add(a(0, 0), a(1, 1));
   const auto row_times = [&](std::size_t i, const Elements<R>& column) {
     Element<R> sum = ring.zero();
-    for (std::size_t j = 0; j < column.size(); ++j)
+    for (std::size_t j = 0; j < column.size(); ++j) {
       sum = ring.add(sum, ring.mul(a(i, j), column[j]));
+    }
     return sum;
   };
   Elements<R> polynomial{ring.one()};  // det(1 - z A) for the leading block A of m rows.
@@ -105,8 +106,9 @@ Element<R> sum_of_minors(const R& ring, const Matrix<Element<R>>& a) {
     while (factor.size() < m + 2) {
       factor.push_back(negate(ring, row_times(m, column)));
       Elements<R> next;
-      for (std::size_t i = 0; i < m && factor.size() < m + 2; ++i)
+      for (std::size_t i = 0; i < m && factor.size() < m + 2; ++i) {
         next.push_back(row_times(i, column));
+      }
       column = std::move(next);
     }
     polynomial.push_back(ring.zero());

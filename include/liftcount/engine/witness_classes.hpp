@@ -108,8 +108,9 @@ class WitnessClasses {
           way.becomes = after(way.becomes, {position->second});
         }
       }
-      if (way.becomes != dead && after(leaving, way.witnessed) != dead)
+      if (way.becomes != dead && after(leaving, way.witnessed) != dead) {
         result.push_back(std::move(way));
+      }
     }
     std::partition(result.begin(), result.end(),
                    [](const Way& way) { return !way.witnessed.empty(); });

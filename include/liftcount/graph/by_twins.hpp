@@ -46,8 +46,9 @@ inline void check_classes(const TwinComponent& component, const Goal& goal) {
   constexpr std::size_t most_for_tables = 48;
   constexpr std::size_t most_for_trees = 512;
   const std::size_t classes = component.sizes.size();
-  if (classes <= (goal.demands.treelike && goal.demands.weak ? most_for_trees : most_for_tables))
+  if (classes <= (goal.demands.treelike && goal.demands.weak ? most_for_trees : most_for_tables)) {
     return;
+  }
   double entries = 0;  // As powers of ten.
   double steps = 0;
   for (const std::size_t size : component.sizes) {

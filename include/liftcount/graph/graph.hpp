@@ -73,8 +73,9 @@ class Graph {
   }
 
   void check_block(std::size_t block) const {
-    if (block >= blocks_.size())
+    if (block >= blocks_.size()) {
       throw InputError(fmt::format("the graph has no vertex or block {}", block));
+    }
   }
 
   static void add_edges(std::size_t& count, std::size_t more) {

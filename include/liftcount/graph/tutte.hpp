@@ -81,9 +81,10 @@ inline Polynomial<Rational> reflected(const Polynomial<Rational>& polynomial, Va
 inline Rational total_weight(const Sentence<Rational>& sentence, std::size_t n,
                              const Options& options) {
   Rational total = wfomc(sentence, n, options);
-  if (total == 0)
+  if (total == 0) {
     throw InputError(
         "the sentence has no models, or their weights add up to zero, so there is no mean");
+  }
   return total;
 }
 
@@ -91,8 +92,9 @@ inline Rational total_weight(const Sentence<Rational>& sentence, std::size_t n,
 inline std::size_t shared_components(const Sentence<Rational>& sentence, std::size_t n,
                                      const Predicate& e, const Options& options) {
   Sentence<Rational> absolute = sentence;
-  for (const auto& [name, pair] : sentence.weights())
+  for (const auto& [name, pair] : sentence.weights()) {
     absolute.weigh({name}, abs(pair.first), abs(pair.second));
+  }
   const Polynomial<Rational> simple =
       wcp(absolute && undirected(e), n, e, {}, options).shift(variables::u, -1);
   if (simple.at(variables::u, 1).constant() != wfomc(absolute, n, options)) {
@@ -187,8 +189,9 @@ inline Polynomial<Rational> reliability(const Graph& graph, const Point& at = {}
   }
   std::vector<Polynomial<Rational>::Term> terms =
       tutte(graph, {{variables::x, 1}}, options).terms();
-  for (auto& term : terms)
+  for (auto& term : terms) {
     term.monomial = Monomial(p, detail::saturated(nullity) - term.monomial.exponent(y));
+  }
   return detail::reflected(Polynomial<Rational>::sum_of(std::move(terms)), p, p) * tree_works;
 }
 

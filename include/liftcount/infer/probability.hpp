@@ -66,8 +66,9 @@ T share(const T& a, const T& b) {
   if (b == T(0)) refuse_zero_weight();
   T quotient = a / b;
   if constexpr (std::same_as<T, Integer>) {
-    if (quotient * b != a)
+    if (quotient * b != a) {
       throw NotInvertible("the probability is a fraction; count over Rational");
+    }
   }
   return quotient;
 }

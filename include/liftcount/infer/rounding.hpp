@@ -87,17 +87,16 @@ class Rounder {
   /// By the statistic's value, or else under 0. Zeros are left out.
   std::map<std::size_t, Decimal> run() {
     constexpr double negligible = 0.05;
-    double exact_seconds = never;
-    if (rational_)
-      exact_seconds =
-          has_custom_axiom(*network_) ? 0 : seconds(Posed<Rational>(asked(unit_weights()), 1));
+    const double exact_seconds = !rational_ ? never
+                                 : has_custom_axiom(*network_)
+                                     ? 0
+                                     : seconds(Posed<Rational>(unit_weights(), 1));
     for (std::size_t precision = first_precision(digits_, n_);; precision *= 2) {
       const Posed<Real> all = over_balls(*network_, precision);
-      Posed<Real> top = all;
-      top.question = asked(all.question);
-      if (exact_seconds < never && (exact_seconds <= negligible || exact_seconds <= seconds(top)))
+      if (exact_seconds < never && (exact_seconds <= negligible || exact_seconds <= seconds(all))) {
         return exactly();
-      const Values<Real> values = solved(top, all);
+      }
+      const Values<Real> values = solved(all);
       if (auto decimals = rounded(values)) return *std::move(decimals);
       if (needs_exact_) return exactly();
     }
@@ -116,39 +115,40 @@ class Rounder {
     return question_of(*network_, [](const Rational& /*w*/) { return Weight(1); });
   }
 
-  [[nodiscard]] Question asked(Question question) const {
+  /// The question that is asked, from that for the weight of all worlds.
+  template <Number T>
+  [[nodiscard]] Posed<T> asked(Posed<T> posed) const {
+    Question& question = posed.question;
     question.formula = question.formula && quantity_.query;
     if (quantity_.statistic) question.measure = marking(*quantity_.statistic, question.measure);
-    return question;
+    return posed;
   }
 
   template <Number T>
-  [[nodiscard]] double seconds(const Posed<T>& posed) const {
+  [[nodiscard]] double seconds(const Posed<T>& all) const {
     if (resources_.options->engine == Engine::paper) return 0;
-    try {
+    const auto of = [&](const Posed<T>& posed) {
       const Job job = plan_job(posed, {n_, n_}, resources_);
       check_resources(job, resources_);
       return job.estimate().seconds;
+    };
+    try {
+      return of(asked(all)) + (quantity_.relative ? of(all) : 0);
     } catch (const LimitExceeded&) {
       return never;
     }
   }
 
   template <Number T>
-  [[nodiscard]] Values<T> solved(const Posed<T>& top, const Posed<T>& all) const {
-    Values<T> values{by_power(solve(top, n_, resources_)), all.one};
+  [[nodiscard]] Values<T> solved(const Posed<T>& all) const {
+    Values<T> values{by_power(solve(asked(all), n_, resources_)), all.one};
     if (quantity_.relative) values.divisor = number_of(solve(all, n_, resources_), all.one);
     return values;
   }
 
-  template <Number T>
-  [[nodiscard]] Values<T> solved(const Question& all, const T& one) const {
-    return solved(Posed<T>(asked(all), one), Posed<T>(all, one));
-  }
-
   /// The true values if the weights are rational, and otherwise ones that are 0 where those are.
   const Values<Rational>& exact_values() {
-    if (!exact_) exact_ = solved(unit_weights(), Rational(1));
+    if (!exact_) exact_ = solved(Posed<Rational>(unit_weights(), 1));
     if (exact_->divisor == 0) refuse_zero_weight();
     return *exact_;
   }
@@ -156,8 +156,9 @@ class Rounder {
   std::map<std::size_t, Decimal> exactly() {
     const Values<Rational>& values = exact_values();
     std::map<std::size_t, Decimal> result;
-    for (const auto& [k, value] : values.parts)
+    for (const auto& [k, value] : values.parts) {
       result[k] = to_decimal(value / values.divisor, digits_);
+    }
     return result;
   }
 
@@ -167,7 +168,7 @@ class Rounder {
         const Word exponent = word_residue(top(w * Rational(denominator_)), prime_ - 1);
         return Weight(Rational(pow_mod(scatter(0) % prime_, exponent, prime_)));
       });
-      residues_ = solved(question, Residue(Rational(1), prime_));
+      residues_ = solved(Posed<Residue>(question, Residue(Rational(1), prime_)));
     }
     return *residues_;
   }

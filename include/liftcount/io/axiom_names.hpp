@@ -59,8 +59,9 @@ inline constexpr std::array axiom_names{
 };
 
 inline const AxiomName& axiom_named(std::string_view name) {
-  if (name == "Components")
+  if (name == "Components") {
     throw InputError("Components[R] is a soft rule of its own, as in: -0.5 Components[R]");
+  }
   std::vector<std::string> known{"ExactlyOne"};
   for (const AxiomName& axiom : axiom_names) {
     if (axiom.name == name) return axiom;

@@ -36,14 +36,16 @@ class SizeExpression {
       const Rational right = std::move(stack.back());
       stack.pop_back();
       Rational& left = stack.back();
-      if (operation == '/' && right == 0)
+      if (operation == '/' && right == 0) {
         throw InputError(fmt::format("a constraint's right side divides by zero when n = {}", n));
+      }
       left = operation == '+'   ? left + right
              : operation == '-' ? left - right
              : operation == '*' ? left * right
                                 : left / right;
-      if (bit_length(top(left)) + bit_length(bottom(left)) > 8 * limits::number_digits)
+      if (bit_length(top(left)) + bit_length(bottom(left)) > 8 * limits::number_digits) {
         throw number_too_large();
+      }
     }
     return stack.back();
   }
@@ -63,9 +65,11 @@ class ConstraintReader {
     for (std::size_t ahead = 0, numbers = 0; ahead <= limits::nesting; ++ahead) {
       const Token& token = tokens.peek(ahead);
       if (token.is("/") || token.is("(")) numbers = 0;
-      if (token.is_number() ? ++numbers > 1
-                            : !(token.is_sign() || token.is("(") || token.is("*") || token.is("/")))
+      if (token.is_number()
+              ? ++numbers > 1
+              : !(token.is_sign() || token.is("(") || token.is("*") || token.is("/"))) {
         return token.is("|");
+      }
     }
     return false;
   }

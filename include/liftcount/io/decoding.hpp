@@ -22,8 +22,9 @@ inline void append_utf8(std::string& text, char32_t c) {
 inline std::optional<char32_t> read_utf8(std::string_view text, std::size_t& at) {
   const auto lead = static_cast<unsigned char>(text[at]);
   const std::size_t extra = lead < 0x80 ? 0 : lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
-  if ((lead >= 0x80 && lead < 0xc2) || lead > 0xf4 || at + extra >= text.size())
+  if ((lead >= 0x80 && lead < 0xc2) || lead > 0xf4 || at + extra >= text.size()) {
     return std::nullopt;
+  }
   char32_t c = extra == 0 ? lead : lead & (0x3fU >> extra);
   for (std::size_t k = 1; k <= extra; ++k) {
     const auto next = static_cast<unsigned char>(text[at + k]);
@@ -103,8 +104,9 @@ class Decoder {
     if (ends_crlf || invisible) return;
     if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) c = '\n';
     if (c == '\f' || c == '\v' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) || c == 0x202f ||
-        c == 0x205f || c == 0x3000)
+        c == 0x205f || c == 0x3000) {
       c = ' ';
+    }
     append_utf8(text_, c);
   }
 

@@ -30,8 +30,9 @@ struct EdgeLine {
 
   EdgeLine(const Source& source, std::string_view line) : text(line) {
     for (std::size_t at = 0; at < line.size(); ++at) {
-      if (is_control(line[at]))
+      if (is_control(line[at])) {
         source.fail(line.substr(at), "found a control character; is this a text file?");
+      }
     }
     while (!line.empty() && !starts_comment(line)) {
       std::size_t length = arrow_length(line);
@@ -86,8 +87,9 @@ struct EdgeLine {
     for (const auto& [open, close] : quotes) {
       if (!rest.starts_with(open)) continue;
       std::size_t end = rest.find(close, open.size());
-      while (end != std::string_view::npos && rest.substr(end).starts_with("\"\""))
+      while (end != std::string_view::npos && rest.substr(end).starts_with("\"\"")) {
         end = rest.find(close, end + 2);
+      }
       if (end == std::string_view::npos) source.fail(rest, "this quotation mark is never closed");
       const std::string_view name = trimmed(rest.substr(open.size(), end - open.size()));
       if (!name.empty()) fields.back().words.push_back(name);

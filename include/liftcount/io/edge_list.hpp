@@ -31,8 +31,9 @@ class EdgeListReader {
   }
 
   Graph read() {
-    if (rows_.empty())
+    if (rows_.empty()) {
       source_->fail(source_->text(), "the file is empty; it needs an edge a line, as in: a b");
+    }
     take_header();
     for (Row& row : rows_) std::erase(row.names, std::string_view());
     for (const Row& row : rows_) {
@@ -83,8 +84,9 @@ class EdgeListReader {
     for (const EdgeLine::Field& field : line.fields) {
       const bool starts_edge = field.ended_by == '>';
       const std::size_t ends = (tail ? 1U : 0U) + (starts_edge ? 1U : 0U);
-      if (field.words.empty() && ends > 0)
+      if (field.words.empty() && ends > 0) {
         source_->fail(line.text, "an arrow needs a name on each side");
+      }
       if (field.words.size() > std::max<std::size_t>(ends, 1)) {
         source_->fail(field.words[1],
                       "this name belongs to no edge; put a name with spaces in \"quotes\", and "
@@ -123,8 +125,9 @@ class EdgeListReader {
       return static_cast<std::size_t>(std::find(keys.begin(), keys.end(), key) - keys.begin());
     };
     for (const auto& [from, to] : headers) {
-      if (column(from) < keys.size() && column(to) < keys.size())
+      if (column(from) < keys.size() && column(to) < keys.size()) {
         return Graph::Edge{column(from), column(to)};
+      }
     }
     return std::nullopt;
   }
@@ -149,15 +152,18 @@ class EdgeListReader {
                row.names[0].starts_with(first.substr(0, first.size() - 1));
       };
       if (std::any_of(rows_.begin(), rows_.end(), names_a_vertex) ||
-          std::any_of(rows_.begin(), rows_.end(), continues))
+          std::any_of(rows_.begin(), rows_.end(), continues)) {
         return;
-      if (r > 0)
+      }
+      if (r > 0) {
         source_->fail(first_name(rows_[0]),
                       "this line stands above the header; start it with # if it is a title");
+      }
       std::erase_if(rows_, [&](const Row& row) { return row.names == header; });
-      if (rows_.empty())
+      if (rows_.empty()) {
         source_->fail(header[columns->first],
                       "this reads as a header, and no edge follows; write a--b if it is an edge");
+      }
       for (Row& row : rows_) keep_columns(row, header, *columns);
       return;
     }

@@ -32,8 +32,9 @@ inline std::string weight_text(const Weight& weight) {
   for (const Weight::Term& term : weight.terms()) {
     const bool negative = term.coefficient < 0;
     std::vector<std::string> factors;
-    if (abs(term.coefficient) != 1 || term.monomial.powers().empty())
+    if (abs(term.coefficient) != 1 || term.monomial.powers().empty()) {
       factors.push_back(to_string(Rational(abs(term.coefficient))));
+    }
     for (const auto& [name, exponent] : term.monomial.powers()) {
       factors.push_back(exponent == 1 ? symbol_text(name)
                                       : fmt::format("{}^{}", symbol_text(name), exponent));
@@ -77,19 +78,22 @@ class Explainer {
   [[nodiscard]] std::string text() const {
     std::string out = "Normal form, for all X and Y:\n";
     for (const std::string& line : normal_form_lines()) out += "  " + line + "\n";
-    for (std::size_t k = 0; k < soft_weights_.size(); ++k)
+    for (std::size_t k = 0; k < soft_weights_.size(); ++k) {
       out += fmt::format("  w{} is e^({})\n", k, soft_weights_[k]);
+    }
     if (plans_.empty()) out += "\nNo cell is left, so the count is 0.\n";
     for (const auto& [part, plan] : plans_) {
       out += "\n";
-      if (plans_.size() > 1)
+      if (plans_.size() > 1) {
         out += fmt::format("A term of factor {} of {}\n", part, job().factors.size());
+      }
       out += cells_text(plan->graph);
       out += fmt::format("Route: {}\n", route_text(*plan));
       out += fmt::format("Evaluation points: {:.0f}\n", job().estimate(*plan).points);
-      if (!plan->bits.empty())
+      if (!plan->bits.empty()) {
         out +=
             fmt::format("Proven bound: {} bits, once common factors are out\n", plan->bits.back());
+      }
     }
     return out + fmt::format("\nEstimated time: {} on {} thread{}, {}\nEstimated memory: {}",
                              describe_seconds(seconds()), resources_.threads,
@@ -129,9 +133,10 @@ class Explainer {
       const CellGraph& graph = plans_[p].second->graph;
       std::vector<std::string> weights(graph.labels.size());
       for (const Group& group : graph.groups) {
-        for (const Cell& cell : group.cells)
+        for (const Cell& cell : group.cells) {
           weights[cell.kind] +=
               fmt::format("\\nweight {} among {} elements", text_of(cell.weight), group.size);
+        }
       }
       for (std::size_t i = 0; i < graph.labels.size(); ++i) {
         std::string label = json_string(graph.labels[i]);
@@ -153,8 +158,9 @@ class Explainer {
       soft_weights_.push_back(w);
       return Weight(symbol::parameter(soft_weights_.size() - 1));
     });
-    if (resources_.options->engine == Engine::paper)
+    if (resources_.options->engine == Engine::paper) {
       question = PaperReduction(question, n).question();
+    }
     const Ball one(Rational(1), 128);
     return analyse(question, {n, n}, {soft_weights_.empty() ? std::nullopt : ring_cost(one)},
                    resources_);
@@ -172,8 +178,9 @@ class Explainer {
     for (const Prop clause : form.clauses) append_formula(lines.emplace_back(), form, clause, true);
     if (lines.empty()) lines.emplace_back("true");
     for (const NormalPredicate& predicate : form.predicates) {
-      if (predicate.role == NormalPredicate::Role::sign)
+      if (predicate.role == NormalPredicate::Role::sign) {
         lines.push_back(predicate.name + " weighs -1");
+      }
       if (predicate.role != NormalPredicate::Role::counted) continue;
       lines.push_back(fmt::format("each tested X has {} Y with {}(X,Y)",
                                   describe(form.counters[predicate.counter]), predicate.name));
@@ -196,9 +203,10 @@ class Explainer {
     std::string out = "Cells (1-types), merged, with common factors of the weights left out:\n";
     for (const Group& group : graph.groups) {
       out += fmt::format("  for {} element{}:\n", group.size, group.size == 1 ? "" : "s");
-      for (const Cell& cell : group.cells)
+      for (const Cell& cell : group.cells) {
         out += fmt::format("    {}: {}, weight {}\n", cell.kind, graph.labels[cell.kind],
                            text_of(cell.weight));
+      }
     }
     if (graph.pairs.size() > most_kinds_for_pairs) return out;
     out += "Pair weights:\n";
@@ -215,8 +223,9 @@ class Explainer {
     };
     std::string text = plan.route;
     if (std::holds_alternative<PaperPlan>(plan.start)) return text;
-    if (plan.goal.is_directed() && !std::holds_alternative<PeelingPlan>(plan.start))
+    if (plan.goal.is_directed() && !std::holds_alternative<PeelingPlan>(plan.start)) {
       text += "; the twist `forward` " + on(plan.fine);
+    }
     if (plan.goal.assembles()) text += "; components under the twist `none` " + on(plan.coarse);
     return text;
   }

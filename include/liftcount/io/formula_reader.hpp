@@ -30,8 +30,9 @@ class FormulaReader {
     const bool positive = !tokens_->accept("~");
     const Token& name = tokens_->take_name("a weight, a cardinality constraint or evidence");
     // A stray word is not taken for a new nullary predicate.
-    if (!tokens_->peek().is("("))
+    if (!tokens_->peek().is("(")) {
       source().at(name.place, [&] { return vocabulary_->find(std::string(name.text)); });
+    }
     const Formula literal = atom(name, true);
     return positive ? literal : !literal;
   }
@@ -102,8 +103,9 @@ class FormulaReader {
   Formula primary() {
     const Tokens::Level level(*tokens_);
     const Token& start = tokens_->peek();
-    if (constraint_size_ && ConstraintReader::starts(*tokens_))
+    if (constraint_size_ && ConstraintReader::starts(*tokens_)) {
       return constraint(*constraint_size_);
+    }
     if (tokens_->accept("(")) {
       Formula inner = formula();
       tokens_->expect(")", "to close the bracket");
@@ -123,8 +125,9 @@ class FormulaReader {
   [[gnu::noinline]] std::optional<Counts> quantifier_head() {
     std::optional<Counts> counts;
     if (tokens_->take().is("\\exists")) counts = tokens_->accept("_{") ? subscript() : at_least(1);
-    if (!tokens_->peek().is_variable())
+    if (!tokens_->peek().is_variable()) {
       tokens_->fail_expecting("a variable, which is one capital letter");
+    }
     bound_ += tokens_->take().text;
     tokens_->expect(":", "after the quantifier's variable");
     if (!tokens_->peek().is("(")) loosely_bound_ += bound_.back();
@@ -147,8 +150,9 @@ class FormulaReader {
     const std::size_t k = tokens_->take_count("a count, as in _{=2}, _{<=3} or _{1 mod 2}");
     Counts counts = exactly(k);
     if (!comparison) {
-      if (tokens_->peek().text != "mod")
+      if (tokens_->peek().text != "mod") {
         tokens_->fail(start, "a count needs a comparison or a modulus, as in _{=2} or _{1 mod 2}");
+      }
       tokens_->take();
       const std::size_t modulus = tokens_->take_count("a modulus");
       counts = source().at(start.place, [&] { return congruent(k, modulus); });

@@ -16,15 +16,17 @@ namespace detail {
 /// character. None if the line is anything else.
 inline std::optional<Graph> read_graph6(std::string_view line) {
   if (line.empty() ||
-      std::any_of(line.begin(), line.end(), [](char c) { return c < '?' || c > '~'; }))
+      std::any_of(line.begin(), line.end(), [](char c) { return c < '?' || c > '~'; })) {
     return std::nullopt;
+  }
   const auto bits = [&](std::size_t at) { return static_cast<std::size_t>(line[at] - '?'); };
   const std::size_t marks = line.starts_with("~~") ? 2 : line.starts_with('~') ? 1 : 0;
   const std::size_t start = marks == 0 ? 1 : 4 * marks;
   std::size_t n = 0;
   for (std::size_t at = marks; at < std::min(start, line.size()); ++at) n = n << 6 | bits(at);
-  if (n > limits::domain_size || line.size() != start + (pairs_among(n) + 5) / 6)
+  if (n > limits::domain_size || line.size() != start + (pairs_among(n) + 5) / 6) {
     return std::nullopt;
+  }
   std::vector<Graph::Edge> edges;
   for (std::size_t bit = 0, i = 0, j = 1; bit < 6 * (line.size() - start); ++bit) {
     if (((bits(start + bit / 6) >> (5 - bit % 6)) & 1) != 0) {
@@ -53,8 +55,9 @@ inline std::optional<std::vector<Graph>> read_graph6_lines(const Source& source,
       source.fail(line, "this is sparse6 or digraph6; nauty's copyg -g turns sparse6 into graph6");
     }
     if (!graph && !certain) return std::nullopt;
-    if (!graph)
+    if (!graph) {
       source.fail(line, "this line is not a graph in graph6; --input names another format");
+    }
     graphs.push_back(*std::move(graph));
   }
   return graphs.empty() && !certain ? std::nullopt : std::optional(std::move(graphs));
@@ -74,16 +77,18 @@ inline Graph read_dimacs(const Source& source, const GraphReadOptions& options) 
     return count_value(word);
   };
   const auto vertex = [&](std::string_view word) {
-    if (number(word) == 0 || number(word) > number(problem[2]))
+    if (number(word) == 0 || number(word) > number(problem[2])) {
       source.fail(word, fmt::format("the vertices are 1 to {}", problem[2]));
+    }
     return number(word) - 1;
   };
   for (const std::string_view line : source.lines()) {
     if (line[0] == 'c' || line[0] == '#') continue;
     const std::vector<std::string_view> words = words_of(line);
     if (problem.empty()) {
-      if (!is_dimacs_problem(words) || words.size() != 4)
+      if (!is_dimacs_problem(words) || words.size() != 4) {
         source.fail(line, "expected the line: p edge VERTICES EDGES");
+      }
       problem = words;
     } else if (words[0] == "e" && words.size() == 3) {
       const std::size_t from = vertex(words[1]);
@@ -125,8 +130,9 @@ inline std::vector<Graph> read_graphs(std::string_view bytes,
   if (format == GraphFormat::dimacs) return {detail::read_dimacs(source, options)};
   if (format != GraphFormat::edges) {
     if (auto graphs = detail::read_graph6_lines(source, format == GraphFormat::graph6)) {
-      if (options.directed)
+      if (options.directed) {
         source.fail(source.text(), "graph6 has no directions; give the arcs as an edge list");
+      }
       return *std::move(graphs);
     }
   }

@@ -42,8 +42,9 @@ struct DomainNames {
     }
     const std::string_view index = element.text.substr(std::min(stem->size(), element.text.size()));
     if (element.text.starts_with(*stem) && is_digits(index) && (index == "0" || index[0] != '0') &&
-        count_value(index) < size)
+        count_value(index) < size) {
       return;
+    }
     tokens.fail(
         element,
         fmt::format("the domain has no element {}; {}, and a variable is one capital letter",
@@ -110,8 +111,9 @@ class ModelReader {
         reader_(tokens_, model_.vocabulary_) {}
 
   Model read() && {
-    if (tokens_.peek().is_end())
+    if (tokens_.peek().is_end()) {
       tokens_.fail(tokens_.peek(), "the file is empty; it needs a sentence and a domain");
+    }
     model_.is_markov_ =
         source_.has_suffix(".mln") || (!source_.has_suffix(".wfomcs") && looks_like_rules());
     if (model_.is_markov_) {
@@ -170,8 +172,9 @@ class ModelReader {
       } else {
         soft_.push_back({&start, weight, reader_.read(true)});
       }
-      if (tokens_.peek().is("."))
+      if (tokens_.peek().is(".")) {
         tokens_.fail(tokens_.peek(), "a rule has a weight or a final point, not both");
+      }
     } while (!reader_.at_domain() && !tokens_.peek().is_end());
   }
 
@@ -208,8 +211,9 @@ class ModelReader {
     DomainNames& domain = model_.domain_;
     while (!tokens_.accept("}")) {
       const Token& element = tokens_.take_element("an element's name");
-      if (!domain.listed.emplace(element.text).second)
+      if (!domain.listed.emplace(element.text).second) {
         tokens_.fail(element, fmt::format("{} is listed twice", element.text));
+      }
       if (!tokens_.peek().is("}")) tokens_.expect(",", "or \"}\" in the list of elements");
     }
     domain.size = domain.listed.size();
@@ -224,8 +228,9 @@ class ModelReader {
                         return Predicate{std::string(name.text)};
                       }).read(model_.domain_.size));
     } else if (start.is_number() || start.is_sign()) {
-      if (model_.is_markov_)
+      if (model_.is_markov_) {
         tokens_.fail(start, "an .mln file has no weight lines; put a soft rule before the domain");
+      }
       Rational if_true = tokens_.take_number("a weight");
       Rational if_false = tokens_.take_number("a second weight, for false atoms, as in: 2 1 P");
       weights_.push_back({&tokens_.take_name("the predicate that has these weights"),
@@ -293,8 +298,9 @@ inline Model read_model(std::string_view bytes, const ReadOptions& options = {})
 template <Number T>
 Problem<T> parse(std::string_view bytes, const T& one = T(1)) {
   const Model model = read_model(bytes);
-  if (model.network().has_soft_rules())
+  if (model.network().has_soft_rules()) {
     throw Unsupported("soft rules have no exact weights; use read_model");
+  }
   return {convert(model.network().sentence(), one), model.size()};
 }
 

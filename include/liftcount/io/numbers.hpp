@@ -40,9 +40,10 @@ inline LimitExceeded number_too_large() {
 inline std::size_t count_value(std::string_view digits) {
   constexpr std::size_t most = std::size_t{1} << 62;
   std::size_t value = 0;
-  for (const char c : digits)
+  for (const char c : digits) {
     value =
         value > most / 10 ? most : std::min(most, 10 * value + static_cast<std::size_t>(c - '0'));
+  }
   return value;
 }
 

@@ -55,8 +55,9 @@ class Source {
     std::vector<std::string_view> result;
     for (std::size_t start = 0; start < text_.size();) {
       const std::size_t end = std::min(text_.find('\n', start), text_.size());
-      if (const std::string_view line = trimmed(text().substr(start, end - start)); !line.empty())
+      if (const std::string_view line = trimmed(text().substr(start, end - start)); !line.empty()) {
         result.push_back(line);
+      }
       start = end + 1;
     }
     return result;
@@ -131,8 +132,9 @@ inline std::string read_all(std::istream& stream, std::string_view name) {
     bytes.append(piece, 0, static_cast<std::size_t>(stream.gcount()));
     detail::check_file_size(bytes.size(), name);
   }
-  if (stream.bad() || !stream.eof())
+  if (stream.bad() || !stream.eof()) {
     throw InputError(fmt::format("{}: cannot read this file", name));
+  }
   return bytes;
 }
 

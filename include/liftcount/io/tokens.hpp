@@ -177,17 +177,20 @@ class Tokens {
     };
     if (!is_letter(rest[0])) {
       for (const auto& [written, meant] : spellings) {
-        if (rest[0] == written[0] && rest.starts_with(written))
+        if (rest[0] == written[0] && rest.starts_with(written)) {
           return {Token::Kind::symbol, false, meant, rest.substr(0, written.size())};
+        }
       }
     }
     // In "P(X).5 Q(X)" the point ends a rule.
     const bool ends_rule = rest[0] == '.' && !tokens_.empty() && !tokens_.back().is_sign() &&
                            tokens_.back().place.data() + tokens_.back().place.size() == rest.data();
-    if (const std::size_t length = decimal_length(rest); length > 0 && !ends_rule)
+    if (const std::size_t length = decimal_length(rest); length > 0 && !ends_rule) {
       return token(Token::Kind::number, length);
-    if (const std::size_t length = name_length(rest, !in_subscript); length > 0)
+    }
+    if (const std::size_t length = name_length(rest, !in_subscript); length > 0) {
       return token(Token::Kind::name, length);
+    }
     if (rest[0] == '\\') {
       const Token word =
           token(Token::Kind::symbol,
@@ -197,8 +200,9 @@ class Tokens {
       fail(word, fmt::format("there is no quantifier {}{}", word.text,
                              suggestion(word.text, {"\\forall", "\\exists"})));
     }
-    if (std::string_view("~&|()[]{},:.=<>+-*/").find(rest[0]) != std::string_view::npos)
+    if (std::string_view("~&|()[]{},:.=<>+-*/").find(rest[0]) != std::string_view::npos) {
       return token(Token::Kind::symbol, 1);
+    }
     std::size_t length = 0;
     const auto code = static_cast<std::uint32_t>(read_utf8(rest, length).value_or(0));
     source_->fail(

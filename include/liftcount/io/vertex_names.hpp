@@ -69,8 +69,9 @@ class VertexNames {
       append_utf8(plain, c >= 0xff01 && c <= 0xff5e ? c - 0xfee0 : c);
     }
     const std::size_t mark = std::min(plain.find_first_of("eE"), plain.size());
-    if (is_number(plain) && plain.size() < longest_number && plain.size() - mark <= 4)
+    if (is_number(plain) && plain.size() < longest_number && plain.size() - mark <= 4) {
       return to_string(decimal_value(plain));
+    }
     if (plain.ends_with('.')) plain.pop_back();
     return std::count_if(plain.begin(), plain.end(), is_letter) < 3 ? plain : lower_case(plain);
   }

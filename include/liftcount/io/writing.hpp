@@ -80,21 +80,24 @@ inline std::string write_sum(const std::vector<WrittenTerm>& terms, bool latex) 
     const std::string_view size = std::string_view(term.coefficient).substr(negative ? 1 : 0);
     text += text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + ");
     bool first = size == "1" && !term.monomial->powers().empty();
-    if (!first)
+    if (!first) {
       text += compound ? fmt::format("({})", size) : latex ? latex_number(size) : std::string(size);
+    }
     for (const auto& [variable, exponent] : term.monomial->powers()) {
       if (!std::exchange(first, false)) text += latex ? ' ' : '*';
       text += static_cast<char>(variable.name());
-      if (exponent != 1)
+      if (exponent != 1) {
         text += latex ? fmt::format("^{{{}}}", exponent) : fmt::format("^{}", exponent);
+      }
     }
   }
   return text.empty() ? "0" : text;
 }
 
 inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Notation& notation) {
-  if (notation.format == Format::text || notation.format == Format::latex)
+  if (notation.format == Format::text || notation.format == Format::latex) {
     return write_sum(terms, notation.format == Format::latex);
+  }
   std::set<Variable> columns(notation.variables.begin(), notation.variables.end());
   std::size_t length = 0;
   for (const WrittenTerm& term : terms) {
@@ -116,8 +119,9 @@ inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Nota
   }
   if (!json) return text;
   std::string names;
-  for (const Variable variable : columns)
+  for (const Variable variable : columns) {
     names += fmt::format("{}\"{}\"", names.empty() ? "" : ", ", static_cast<char>(variable.name()));
+  }
   return fmt::format(R"({{"variables": [{}], "terms": [{}]}})", names, text);
 }
 

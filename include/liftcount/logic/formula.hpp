@@ -114,8 +114,9 @@ inline Formula::Formula(detail::FormulaNode node) {
                                     detail::limits::nesting));
   }
   const auto stored = std::make_shared<detail::FormulaNode>(std::move(node));
-  if (stored->kind == Kind::axiom || stored->kind == Kind::constraint)
+  if (stored->kind == Kind::axiom || stored->kind == Kind::constraint) {
     stored->global = stored.get();
+  }
   node_ = stored;
 }
 

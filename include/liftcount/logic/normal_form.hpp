@@ -142,8 +142,9 @@ class Normalizer {
     if (node.kind == Kind::atom || node.kind == Kind::equality) return translate_atom(node, at_y);
     if (node.kind == Kind::negation) return negated(translate(node_of(node.parts[0]), at_y));
     std::vector<Prop> parts(node.parts.size());
-    for (std::size_t i = 0; i < parts.size(); ++i)
+    for (std::size_t i = 0; i < parts.size(); ++i) {
       parts[i] = translate(node_of(node.parts[i]), at_y);
+    }
     return node.kind == Kind::conjunction ? props().all(parts) : props().iff(parts[0], parts[1]);
   }
 
@@ -222,8 +223,9 @@ class Normalizer {
                                : is_named(first_name != nullptr ? *first_name : *last_name, at);
     }
     // A new predicate copies the atom from the named elements, of which there is one each.
-    if (first == last)
+    if (first == last) {
       return copy_of(atom(predicate, Slot::x), is_named(*first_name, Slot::x), 0, at);
+    }
     if (node.free.empty()) {
       const Prop both =
           props().all({is_named(*first_name, Slot::x), is_named(*last_name, Slot::y)});

@@ -232,8 +232,9 @@ class Polynomial {
   static void append_products(std::vector<Term>& out, const std::vector<Term>& a,
                               const std::vector<Term>& b) {
     for (const Term& s : a) {
-      for (const Term& t : b)
+      for (const Term& t : b) {
         out.push_back({s.monomial * t.monomial, s.coefficient * t.coefficient});
+      }
     }
   }
 

@@ -85,8 +85,9 @@ class OddModulus {
 /// 2^32 (Jaeschke), and the primes up to 23 below 3.8e18 (Jiang and Deng). Needs 61 < n < 2^61.
 inline bool is_prime(Word n) {
   if (n % 2 == 0 || n % 3 == 0 || n % 5 == 0 || n % 7 == 0 || n % 11 == 0 || n % 13 == 0 ||
-      n % 17 == 0 || n % 19 == 0)
+      n % 17 == 0 || n % 19 == 0) {
     return false;
+  }
   const OddModulus modulus(n);
   const auto passes = [&](std::initializer_list<Word> bases) {
     return std::all_of(bases.begin(), bases.end(), [&](Word base) { return modulus.passes(base); });

@@ -132,10 +132,12 @@ class Shape {
                                            std::span<const std::size_t> b_axes = {}) const {
     if (size_ == 1) return 0;
     scratch.clear();
-    for (const auto [axis, count] : a)
+    for (const auto [axis, count] : a) {
       scratch.push_back({a_axes.empty() ? axis : a_axes[axis], count});
-    for (const auto [axis, count] : b)
+    }
+    for (const auto [axis, count] : b) {
       scratch.push_back({b_axes.empty() ? axis : b_axes[axis], count});
+    }
     for (std::size_t i = 1; i < scratch.size(); ++i) {
       for (std::size_t j = i; j > 0 && scratch[j].axis < scratch[j - 1].axis; --j) {
         std::swap(scratch[j], scratch[j - 1]);

@@ -93,8 +93,9 @@ class TwistedRows {
       const Element<R>* first_row = f.data();
       if (!plain_) {
         Element<R> ratio = ring().one();
-        for (const AxisCount& b : c)
+        for (const AxisCount& b : c) {
           multiply_by_power(ring(), ratio, rest_(last_, b.axis), b.count);
+        }
         first_row = scaled(own_row, first_row, job.to, ring().one(), ratio);
       }
       solve_row(first_row, &g[index], job.out, divisors.empty() ? nullptr : &divisors[total(c)],
@@ -197,8 +198,9 @@ class TwistedRows {
       return;
     }
     const auto [axis, count] = job.row[e];
-    if (e > 0 && shape_->group_of(axis) != shape_->group_of(job.row[e - 1].axis))
+    if (e > 0 && shape_->group_of(axis) != shape_->group_of(job.row[e - 1].axis)) {
       a.used = b.used = 0;
+    }
     for (std::size_t k = 0; k <= count; ++k) {
       const Place next_a{a.index + shape_->offset(axis, a.used, k), a.used + k};
       const Place next_b{b.index + shape_->offset(axis, b.used, count - k), b.used + count - k};

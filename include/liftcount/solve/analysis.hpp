@@ -82,8 +82,9 @@ inline void check_resources(const Job& job, const Resources& resources, std::str
   const Estimate estimate = job.estimate();
   const double seconds = estimate.seconds / resources.all_threads;
   const bool too_long = estimate.answer_bits > limits::answer_bits;
-  if (!too_long && estimate.bytes <= resources.memory && seconds <= resources.options->time_limit)
+  if (!too_long && estimate.bytes <= resources.memory && seconds <= resources.options->time_limit) {
     return;
+  }
   const bool long_answer = estimate.answer_bits > 1e4;
   throw LimitExceeded(fmt::format(
       "{} would take about {} of memory and {}{}, past the limits of {} and {}; {}a smaller size "
@@ -137,8 +138,9 @@ inline Analysis analyse(const Question& question, Sizes sizes, const Setting& se
 
   PredicateWeights weights;
   std::vector<std::size_t> leading;
-  for (const auto& [name, pair] : question.weights)
+  for (const auto& [name, pair] : question.weights) {
     weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
+  }
   if (!goal.measure.marked.empty()) {
     leading.push_back(form.numbers.at(vocabulary.find(goal.measure.marked).name));
     Weight& if_true = weights.given.try_emplace(leading[0], 1, 1).first->second.first;
@@ -161,12 +163,14 @@ inline Analysis analyse(const Question& question, Sizes sizes, const Setting& se
     CellFinder finder(form, part, weights, *job.pool, sizes);
     GraphContext context{job.factors.empty() ? goal : Goal(), &form.counters};
     if (sizes.last > 0) context.placements = finder.placements();
-    for (const std::size_t c : part.constraints)
+    for (const std::size_t c : part.constraints) {
       context.constraints[symbol::marker(c)] = form.constraints[c].accepted;
+    }
     std::vector<Plan>& plans = job.factors.emplace_back();
     for (const CellGraph& graph : finder.graphs()) {
-      for (Plan& plan : Router(job, context, resources, setting.routes).plans(graph))
+      for (Plan& plan : Router(job, context, resources, setting.routes).plans(graph)) {
         plans.push_back(std::move(plan));
+      }
     }
     if (plans.empty()) {  // The count is 0, whatever the other parts are.
       job.factors.erase(job.factors.begin(), job.factors.end() - 1);

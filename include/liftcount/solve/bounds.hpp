@@ -82,12 +82,14 @@ class CountBound {
       return Weight(marks, abs(term.coefficient));
     };
     for (const std::size_t k : tested_counters(graph_, pool)) {
-      if (counters[k].modulus == 1)
+      if (counters[k].modulus == 1) {
         knobs_.push_back({symbol::own(k), 0, static_cast<std::size_t>(counters[k].high)});
+      }
     }
     for (const Marker& marker : markers) {
-      if (const auto span = marker.span())
+      if (const auto span = marker.span()) {
         knobs_.push_back({marker.symbol, span->first, span->second});
+      }
     }
     graph_.pairs = pool.rewrite(graph_.pairs, absolute);
     for (Group& group : graph_.groups) {
@@ -160,16 +162,18 @@ class CountBound {
     for (const Knob& knob : knobs_) {
       values.set(knob.symbol, knob.value());
       // A counter limits each element that it tests.
-      if (knob.is_counter())
+      if (knob.is_counter()) {
         values.set(symbol::test(symbol::number(knob.symbol)), knob.correction());
+      }
     }
     return values;
   }
 
   [[nodiscard]] Magnitude outer_factors(WeightValues<MagnitudeRing>& values) const {
     Magnitude product(1);
-    for (const auto& [weight, times] : graph_.factors)
+    for (const auto& [weight, times] : graph_.factors) {
       product = product * power(values(weight), times);
+    }
     for (const Knob& knob : knobs_) {
       if (!knob.is_counter()) product = product * knob.correction();
     }

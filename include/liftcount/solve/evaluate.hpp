@@ -30,8 +30,9 @@ class Evaluation {
   /// graph's content is left out.
   Elements<R> run() {
     Element<R> factor = ring().one();
-    for (const auto& [weight, times] : plan_->graph.factors)
+    for (const auto& [weight, times] : plan_->graph.factors) {
       multiply_by_power(ring(), factor, (*values_)(weight), times);
+    }
     if (measure().over_subgraphs && !demands().treelike) {
       // Edges weigh y - 1, and the nullity is edges + components - n.
       const std::optional<Rational>& fixed_y = measure().y;
@@ -71,8 +72,9 @@ class Evaluation {
 
   /// The totals or the series of all structures.
   Elements<R> start_table() {
-    if (const auto* circuit = std::get_if<Circuit>(&plan_->start))
+    if (const auto* circuit = std::get_if<Circuit>(&plan_->start)) {
       return run_circuit(*circuit, *numbers_, *values_);
+    }
     if (const auto* closed = std::get_if<IndependentPlan>(&plan_->start)) {
       return IndependentEngine<R>(*closed, *numbers_, *values_).totals();
     }
@@ -116,8 +118,9 @@ class Evaluation {
     const Matrix<WeightId>& arcs = plan_->fine.forward;
     const Twist<R> forward(*numbers_, fine(), (*values_)(arcs),
                            arcs.entries() == arcs.transposed().entries());
-    if (demands().acyclic)
+    if (demands().acyclic) {
       return from_graphs(coarsened(acyclic_graphs(edgeless_structures(true), forward)), apart);
+    }
     if (const auto k = demands().strong) return with_strong(*k, forward, apart);
     return with_colourings(forward, apart);
   }
@@ -151,8 +154,9 @@ class Evaluation {
     }
     Elements<R> outputs;
     for (Elements<R>& row : by_v) {
-      for (Element<R>& c : interpolate(*numbers_, std::move(row), 0, n_ + 1))
+      for (Element<R>& c : interpolate(*numbers_, std::move(row), 0, n_ + 1)) {
         outputs.push_back(std::move(c));
+      }
     }
     return outputs;
   }
@@ -209,8 +213,9 @@ class Evaluation {
     const Matrix<Element<R>> any = (*values_)(paper.any);
     const Matrix<Element<R>> none = (*values_)(plan_->fine.none);
     if (!goal().needs_series()) return {engine.sum_at_n(engine.w_in(any))};
-    if (measure().colouring == Colouring::none)
+    if (measure().colouring == Colouring::none) {
       return weighed(engine.layered(engine.w_in(any), none));
+    }
     std::vector<Elements<R>> grid =
         engine.grid(measure().colouring == Colouring::strict ? none : any,
                     (*values_)(plan_->fine.forward), none);
@@ -254,8 +259,9 @@ Elements<R> evaluate(const Plan& plan, const Arithmetic<R>& numbers, WeightValue
 template <Ring R>
 Element<R> value_of(const R& ring, const PowerProduct& product) {
   Element<R> value = ring.one();
-  for (const auto& [base, exponent] : product)
+  for (const auto& [base, exponent] : product) {
     multiply_by_power(ring, value, ring.from(base), exponent);
+  }
   return value;
 }
 

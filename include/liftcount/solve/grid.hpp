@@ -73,8 +73,9 @@ class Grid {
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
       for (std::size_t m = steps_.size(), rest = point; m-- > 0; rest /= steps_[m]) {
-        if (move_to(ring, circles[m], plan_->markers[m], rest % steps_[m]))
+        if (move_to(ring, circles[m], plan_->markers[m], rest % steps_[m])) {
           values.set(plan_->markers[m].symbol, circles[m].z);
+        }
       }
       std::vector<Lanes> outputs = evaluate(*plan_, numbers, values);
       for (const Circle& circle : circles) {
@@ -112,11 +113,13 @@ class Grid {
         return;
       }
       std::vector<Lanes> row(blocks());
-      for (std::size_t j = 0; j < row.size(); ++j)
+      for (std::size_t j = 0; j < row.size(); ++j) {
         row[j] = ring.mul(sums[j * outputs + output], denominator);
+      }
       row = (*fourier_)(ring, std::move(row), roots);
-      for (std::size_t r = 0; r < row.size(); ++r)
+      for (std::size_t r = 0; r < row.size(); ++r) {
         sums[r * outputs + output] = gathered(ring, row[r], r, divisors);
+      }
     });
   }
 

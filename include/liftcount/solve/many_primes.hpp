@@ -34,8 +34,9 @@ class ManyPrimes {
     if (estimate_.seconds > 0.01) keep_freed_memory();
     PrimeSupply supply(kernel_.prime_bits, grid_.order());
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
-      if (round == most_rounds)
+      if (round == most_rounds) {
         throw Error("a divisor vanishes modulo every prime; please report this");
+      }
       std::vector<Batch> fresh;
       for (std::int64_t have = capacity(batches_); have < needed(most_bits_);
            have += capacity(fresh.back())) {
@@ -139,8 +140,9 @@ class ManyPrimes {
     Executor::Words message;  // For each task, the number of its blocks and then their words.
     for (std::size_t t = rank; t < count; t += processes) {
       message.push_back(results[t].size());
-      for (const Lanes& block : results[t])
+      for (const Lanes& block : results[t]) {
         message.insert(message.end(), block.words.begin(), block.words.end());
+      }
     }
     const std::vector<Executor::Words> messages = executor->exchange(std::move(message));
     for (std::size_t sender = 0; sender < processes; ++sender) {
@@ -192,8 +194,9 @@ class ManyPrimes {
     parallel_for(sizes.size(), threads, [&](std::size_t s) {
       const std::size_t n = plan_->graph.sizes.first + sizes[s];
       PowerProduct product = plan_->content.at(n);
-      for (const auto& [base, exponent] : common_denominator(plan_->goal, n, plan_->edges))
+      for (const auto& [base, exponent] : common_denominator(plan_->goal, n, plan_->edges)) {
         product.emplace_back(1 / base, exponent);
+      }
       scalers[s].emplace(product);
     });
     const std::size_t each = plan_->kept_powers() * plan_->width();
@@ -240,8 +243,9 @@ inline std::vector<Polynomial<Rational>> solve_exactly(const Job& job, const Res
   return combine<Rational>(job, [&](const Plan& plan) {
     // Short primes can run out for vast answers or grids; the portable kernel's cannot.
     for (const Kernel& kernel : {resources.kernel, portable_kernel}) {
-      if (auto result = ManyPrimes(job, plan, kernel, resources, progress).run())
+      if (auto result = ManyPrimes(job, plan, kernel, resources, progress).run()) {
         return *std::move(result);
+      }
     }
     throw LimitExceeded("the constraints need more evaluation points than any prime provides");
   });

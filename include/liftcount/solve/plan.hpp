@@ -113,8 +113,9 @@ inline Estimate estimate_exact(const Plan& plan) {
   constexpr double lanes = 16;
   constexpr double prime_bits = 27.5;
   Estimate estimate;
-  for (const Marker& marker : plan.markers)
+  for (const Marker& marker : plan.markers) {
     estimate.points *= static_cast<double>(roots_needed(marker));
+  }
   const auto crt_seconds = [](double bits) {
     return 3e-7 + 4e-9 * bits * std::pow(1 + bits / 16000, 0.45);
   };

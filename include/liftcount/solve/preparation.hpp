@@ -35,8 +35,9 @@ inline void set_bits(Plan& plan, const std::vector<Magnitude>& bounds) {
 inline RarePairs rare_pairs(const Plan& plan, const GraphContext& context, WeightPool& pool) {
   RarePairs rare;
   if (context.placements) rare = {context.placements->near_pairs(1), {symbol::placement}};
-  if (plan.goal.demands.treelike && !plan.goal.measure.over_subgraphs)
+  if (plan.goal.demands.treelike && !plan.goal.measure.over_subgraphs) {
     rare = {1, {symbol::forth, symbol::back}};
+  }
   for (const std::size_t k : tested_counters(plan.graph, pool)) {
     const IntegerSet& set = (*context.counters)[k];
     if (set.modulus > 1) continue;
@@ -110,9 +111,10 @@ inline bool apply_degree_filter(Plan& plan, const GraphContext& context, WeightP
                                        [](std::size_t /*n*/) { return set_of(exactly(0)); }));
     const std::size_t turns = checked_degree(
         degree_bound(plan.graph, pool, symbol::root_of_unity, rare, plan.graph.sizes.last));
-    if (turns > 0)
+    if (turns > 0) {
       plan.markers.push_back(
           {.symbol = symbol::root_of_unity, .degree = turns, .period = filter.period()});
+    }
   } catch (const LimitExceeded&) {
     return false;
   }

@@ -25,8 +25,9 @@ class PaperReduction {
   PaperReduction(const Question& question, std::size_t n)
       : goal_(goal_of(question, Vocabulary(question.formula))), reduced_(question), n_(n) {
     const Demands& demands = goal_.demands;
-    if (const auto order = Vocabulary(question.formula).order_predicate())
+    if (const auto order = Vocabulary(question.formula).order_predicate()) {
       refuse("the order predicate " + *order);
+    }
     if (demands.is_first_order()) return;
     if (!demands.custom.empty()) refuse("custom axioms");
     if (demands.strong > 1) refuse("more than one strong component");
@@ -56,8 +57,9 @@ class PaperReduction {
       if (demands.weak.value_or(k) != k) continue;
       if (counts_edges() && arcs != (n_ - k) * (demands.symmetric ? 2 : 1)) continue;
       Monomial rest = measure.marked.empty() ? Monomial() : monomial.without(components);
-      if (measure.component_variable)
+      if (measure.component_variable) {
         rest = std::move(rest) * Monomial(*measure.component_variable, saturated(k));
+      }
       kept.push_back(
           {rest,
            coefficient * from_rational(rational_power(weight, k) * (negative ? -1 : 1), one)});
@@ -106,8 +108,9 @@ class PaperReduction {
       measure.relation = before.name;
     }
     if (counts_edges()) {
-      if (!measure.marked.empty() && measure.marked != r.name)
+      if (!measure.marked.empty() && measure.marked != r.name) {
         refuse("a distribution over forests");
+      }
       measure.marked = r.name;
     }
     reduced_.formula = all_of(parts);

@@ -123,9 +123,10 @@ class Router {
       base.content = Content(base.graph, *pool_);
       if (!add_markers(base, *context_, *pool_)) continue;
       std::optional<CountBound> bound;
-      if (!job_->ring)
+      if (!job_->ring) {
         bound.emplace(base.graph, *pool_, goal(), base.markers, *context_->counters,
                       context_->placements);
+      }
       if (goal().measure.over_subgraphs) expand_into_subgraphs(base, *pool_);
       if (bound) set_bits(base, bound->quick());
       best_.reset();
@@ -134,8 +135,9 @@ class Router {
       if (!best_) return std::nullopt;
       to_beat -= best_score_;
       // The bound's own count is scalar, so it is worth only a small share of the real work.
-      if (bound && best_score_ > 1e-3 && best_score_ < 1e9)
+      if (bound && best_score_ > 1e-3 && best_score_ < 1e9) {
         set_bits(*best_, bound->tight(1e7 * best_score_, resources_->stop()));
+      }
       result.push_back(*std::move(best_));
     }
     return result;
@@ -235,12 +237,14 @@ class Router {
       consider(std::move(plan));
     } else if (!goal().needs_series()) {
       const bool many_markers = plan.markers.size() > 1;
-      if (routes_.joins || !many_markers)
+      if (routes_.joins || !many_markers) {
         consider(with_start(plan, "joins of the cells' series",
                             FreePlanner(graph, *pool_, any, nullptr).plan()));
+      }
       // Many markers multiply their points, but in a DP's state only the wanted powers are kept.
-      if (many_markers && (best_score_ > 0.01 || !best_))
+      if (many_markers && (best_score_ > 0.01 || !best_)) {
         consider_circuit(std::move(plan), "DP over the elements", element_by_element);
+      }
     } else {
       set_axes(plan, *pool_);
       choose_series(plan, any);

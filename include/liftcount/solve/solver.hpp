@@ -40,7 +40,7 @@ struct Posed {
   /// Rational weights are used by value, so that equal ones merge.
   Weight symbolic(const T& value) {
     if constexpr (Exact<T>) {
-      return Weight(Lifting<T>::lift(value));
+      return Weight(Lifting<T>::lift(value * one));  // The product refuses another modulus.
     } else {
       for (const int small : {0, 1, -1}) {
         if (value == T(small)) return small;
@@ -58,8 +58,9 @@ std::optional<RingCost> ring_cost(const T& one) {
         std::ceil(static_cast<double>(bit_length(Lifting<T>::modulus_of(one))) / 64);
     return RingCost{words == 1 ? 4 : 12 * words, 48 + 16 * words};
   } else if constexpr (std::same_as<T, Ball>) {
-    if (one.precision() == 0)
+    if (one.precision() == 0) {
       throw InputError("a sentence over Ball needs its precision: pass Ball(1, bits) as its unit");
+    }
     const double words = static_cast<double>(one.precision()) / 64;
     return RingCost{150 + 4 * std::pow(words, 1.5), 96 + 16 * words};
   } else if constexpr (Exact<T>) {
@@ -76,8 +77,10 @@ std::vector<Polynomial<T>> solve_job_in(const Job& job, const R& ring,
   Progress progress(*resources.options, job.estimate().seconds);
   return combine<T>(job, [&](const Plan& plan) {
     std::vector<T> result;
-    for (const Element<R>& value : solve_in_ring(job, plan, ring, parameters, resources, progress))
+    for (const Element<R>& value :
+         solve_in_ring(job, plan, ring, parameters, resources, progress)) {
       result.push_back(convert(value));
+    }
     return result;
   });
 }
@@ -140,8 +143,9 @@ Job plan_job(const Posed<T>& posed, Sizes sizes, const Resources& resources) {
     if (job.has_markers() && job.estimate().seconds > 0.1) {
       Job exact = analyse(posed.question, sizes, {std::nullopt, posed.routes}, resources).job;
       const Estimate estimate = exact.estimate();
-      if (estimate.seconds < job.estimate().seconds && estimate.bytes < resources.memory)
+      if (estimate.seconds < job.estimate().seconds && estimate.bytes < resources.memory) {
         return exact;
+      }
     }
   }
   return job;

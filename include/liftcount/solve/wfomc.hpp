@@ -39,8 +39,9 @@ void count_range(const Posed<T>& posed, Sizes sizes,
                  const std::function<void(std::size_t, const T&)>& report,
                  const Resources& resources) {
   constexpr std::size_t first_stage = 16;
-  if (sizes.first > sizes.last)
+  if (sizes.first > sizes.last) {
     throw InputError(fmt::format("the range {}..{} is empty", sizes.first, sizes.last));
+  }
   check_domain(Vocabulary(posed.question.formula), sizes);
   for (std::size_t n = sizes.first; n <= sizes.last;) {
     Sizes stage{n, n == 0 ? 0 : sizes.last};
