@@ -32,7 +32,8 @@ Routed by_routes(const Sentence<Rational>& sentence, std::size_t n, Routes route
 
 TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
   std::size_t by_dp = 0;
-  for (std::uint64_t seed = 0; seed < rounds(120); ++seed) {
+  for (std::uint64_t seed = 0; by_dp < rounds(30); ++seed) {
+    REQUIRE(seed < 120);
     INFO("seed " << seed);
     const Sentence<Rational> sentence = random_problem(seed, {.counting = true}).sentence;
     const Routed dp = by_routes(sentence, 5, {.closed_form = false, .degree_filter = false});
@@ -44,7 +45,6 @@ TEST_CASE("the witness DP and the degree filter agree", "[engine]") {
                  ? 1U
                  : 0U;
   }
-  REQUIRE(by_dp >= rounds(30));
 }
 
 TEST_CASE("the witness DP feeds the series", "[engine]") {

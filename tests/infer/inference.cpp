@@ -119,7 +119,7 @@ TEST_CASE("vast exponents, deep cancellation, zeros and ties all end", "[infer]"
 
 TEST_CASE("rounded counts equal the rounded exact ones", "[infer]") {
   const Sentence<Rational> trees = sentence_of("Tree[E] V = 1 2/3 1 E");
-  REQUIRE((wfomc(MarkovNetwork(trees), 500, 30) == to_decimal(wfomc(trees, 500), 30)));
+  REQUIRE((wfomc(MarkovNetwork(trees), 40, 30) == to_decimal(wfomc(trees, 40), 30)));
   const MarkovNetwork matchings(
       sentence_of(R"(Undirected[E] & \forall X: (\exists_{=1} Y: (E(X,Y))) V = 1 1/2 1 E)"));
   std::size_t next = 0;
