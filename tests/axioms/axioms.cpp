@@ -112,13 +112,42 @@ TEST_CASE("users can add axioms", "[axioms]") {
       mentions("spare prime"));
 }
 
+TEST_CASE("axioms on relations that share no predicate multiply", "[axioms]") {
+  const std::vector<Defined> axioms = definitions();
+  for (std::uint64_t seed = 0; seed < rounds(40); ++seed) {
+    Dice dice(seed);
+    const std::string first = dice.one_of(axioms).text;
+    std::string second = dice.one_of(axioms).text;
+    const Rational product =
+        count_of(first + " V = 4 2 1 E E(V0,V1)") * count_of(second + " V = 4 1 3 E");
+    second[second.find("[E") + 1] = 'F';
+    INFO(first << " and " << second);
+    REQUIRE(count_of(first + " & " + second + " V = 4 2 1 E 1 3 F E(V0,V1)") == product);
+  }
+  REQUIRE(
+      count_of(R"(Bipartite[E] & Bipartite[F] & LinearOrder[R] & \forall X: (LEQ(X,X)) V = 4)") ==
+      41 * 41 * 24 * 24);
+  const Sentence<Rational> both = sentence_of("Tree[F] & Undirected[E]");
+  const Sentence<Rational> graphs = undirected(edge());
+  REQUIRE(wcp(both, 4, edge()) == 16 * wcp(graphs, 4, edge()));
+  REQUIRE(nscp(both, 4, edge()) == 16 * nscp(graphs, 4, edge()));
+  REQUIRE(distribution(both && connected(edge()), 4, true_atoms(edge())) ==
+          std::map<std::size_t, Rational>{{6, 16 * 16}, {8, 16 * 15}, {10, 16 * 6}, {12, 16}});
+  REQUIRE(probability(both, 4, connected(edge())) == number("38/64"));
+}
+
 TEST_CASE("what cannot be combined is refused by name", "[axioms]") {
-  REQUIRE_THROWS_WITH(count_of("Acyclic[A] & Connected[B] V = 3"),
+  const std::string tie = R"(\forall X: (\forall Y: (A(X,Y) -> B(X,Y))))";
+  REQUIRE_THROWS_WITH(count_of("Acyclic[A] & Connected[B] & " + tie + " V = 3"),
                       mentions("Acyclic[A]") && mentions("Connected[B]"));
-  REQUIRE_THROWS_WITH(count_of(R"(Tree[E] & \forall X: (LEQ(X,X)) V = 3)"),
-                      mentions("Tree[E]") && mentions("LEQ"));
+  REQUIRE_THROWS_AS(count_of("Acyclic[A] & Connected[B] V = 3 |A| - |B| = 0"), Unsupported);
+  REQUIRE_THROWS_AS(count_of("LinearOrder[A] & LinearOrder[B] & " + tie + " V = 3"), Unsupported);
+  REQUIRE_THROWS_WITH(count_of(R"(Tree[E] & \forall X: (\forall Y: (E(X,Y) -> ~PRED(X,Y))) V = 3)"),
+                      mentions("Tree[E]") && mentions("PRED"));
+  REQUIRE_THROWS_AS(count_of("Acyclic[A] & Connected[B] V = 3", {.engine = Engine::paper}),
+                    Unsupported);
   REQUIRE_THROWS_AS(nscp(sentence_of("Tree[E]"), 3, edge()), Unsupported);
-  REQUIRE_THROWS_AS(wcp(sentence_of("Tree[F] & Undirected[E]"), 3, edge()), Unsupported);
+  REQUIRE_THROWS_AS(wcp(sentence_of("Tree[B] & " + tie), 3, Predicate{"A", 2}), Unsupported);
   REQUIRE_THROWS_AS(count_of("StronglyConnected[E, 2] V = 3", {.engine = Engine::paper}),
                     Unsupported);
   REQUIRE(count_of("Tree[E] & Tournament[F] & Permutation[G] V = 4") == 16 * 64 * 24);

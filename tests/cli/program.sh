@@ -69,7 +69,7 @@ refuses 2 'no predicate R.* E' "$lc" poly wcp graph.wfomcs -p R
 refuses 2 'no element zed' "$lc" prob smokers.mln --query 'smokes(person1)' --query 'smokes(zed)'
 refuses 2 '--multigraph' "$lc" graph tutte - <<<$'a b\nb a'
 refuses 2 '--format' "$lc" count dag.wfomcs --format chart
-refuses 3 'different relations' "$lc" count dag.wfomcs --with 'Tree[F]'
+refuses 3 'different relations' "$lc" count dag.wfomcs --with 'Tree[F] & \forall X: (\forall Y: (E(X,Y) -> F(X,Y)))'
 refuses 3 'memory.*--mod' "$lc" count connected.wfomcs -n 3000 --memory 1M
 refuses 3 '--time-limit' "$lc" count connected.wfomcs -n 10000 --time-limit 1
 if [ -w /dev/full ]; then

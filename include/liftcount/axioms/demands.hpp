@@ -98,30 +98,11 @@ inline List<Demands> axioms_of(const Formula& sentence) {
   return result;
 }
 
-inline Unsupported two_relations(const std::string& first, const std::string& second) {
-  return Unsupported(
-      fmt::format("{} and {} speak of different relations, and counting under both is not known to "
-                  "take polynomial time; only Undirected, "
-                  "Tournament and Permutation without k may be used on a second one",
-                  first, second));
-}
-
-/// The conjunction of a sentence's axioms on its one graph relation, starting from `demands`.
-inline Demands combined_demands(const Formula& sentence, Demands demands) {
-  const List<Demands> axioms = axioms_of(sentence);
-  for (const Demands& axiom : axioms) {
-    if (axiom.is_first_order()) continue;
-    if (demands.relation.empty()) {
-      demands.relation = axiom.relation;
-      demands.axiom = axiom.axiom;
-    }
-    if (demands.relation != axiom.relation) throw two_relations(demands.axiom, axiom.axiom);
-  }
-  for (const Demands& axiom : axioms) {
-    if (axiom.relation == demands.relation) demands.add(axiom);
-  }
-  demands.simplify();
-  return demands;
+inline Unsupported components_of_two(const std::string& first, const std::string& second) {
+  return Unsupported(fmt::format(
+      "Components[{}] and Components[{}] speak of different relations, and a count can weigh the "
+      "components of only one",
+      first, second));
 }
 
 }  // namespace liftcount::detail

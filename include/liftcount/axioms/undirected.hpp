@@ -22,7 +22,7 @@ inline std::pair<Formula, Formula> both_arcs(const Predicate& r) {
 
 /// A new predicate colours the graph properly, which each weak component can do in two ways.
 inline Formula properly_coloured(const Predicate& r) {
-  const Predicate colour{"@colour", 1};
+  const Predicate colour{"@colour_" + r.name, 1};
   return universal_closure(
       implies(both_arcs(r).first, iff(colour(variables::x), !colour(variables::y))));
 }

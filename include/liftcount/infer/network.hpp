@@ -47,8 +47,7 @@ class MarkovNetwork {
   /// Multiplies a world's weight by e^weight for each weak component of r.
   MarkovNetwork& add_soft_components(const Rational& weight, const Predicate& r) {
     if (!soft_.relation.empty() && soft_.relation != r.name) {
-      throw detail::two_relations("Components[" + soft_.relation + "]",
-                                  "Components[" + r.name + "]");
+      throw detail::components_of_two(soft_.relation, r.name);
     }
     definitions_.push_back(detail::axiom_node("Components", r, {}, {}));
     soft_.relation = r.name;

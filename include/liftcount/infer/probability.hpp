@@ -38,7 +38,7 @@ inline ExtraWeight marking(const Statistic& statistic, ExtraWeight extra = {}) {
     return extra;
   }
   if (!extra.relation.empty() && extra.relation != name) {
-    throw two_relations("Components[" + extra.relation + "]", "Components[" + name + "]");
+    throw components_of_two(extra.relation, name);
   }
   extra.relation = name;
   extra.component_variable = variables::u;

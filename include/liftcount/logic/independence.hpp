@@ -32,17 +32,17 @@ inline bool spans_a_pair(const NormalForm& form, Prop clause) {
   return at_x && at_y;
 }
 
-/// For each predicate, the number of its part. Part 0 takes the `leading` predicates and the
-/// order's. Part 1 takes all those that never tell cells apart, as they cost nothing together.
-inline List<std::size_t> part_numbers(const NormalForm& form, List<std::size_t> leading) {
+/// For each predicate, the number of its part. Part 0 takes the order's. Part 1 takes all those
+/// that never tell cells apart, as they cost nothing together, unless they are to be `watched`.
+inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::size_t>& watched) {
   const std::size_t count = form.predicates.size();
   DisjointSets linked(count);
   List<bool> costly(count, false);
   for (std::size_t p = 0; p < count; ++p) {
-    if (form.predicates[p].order) leading.push_back(p);
+    if (form.predicates[p].order) linked.unite(p, 0);
     costly[p] = form.predicates[p].role == NormalPredicate::Role::counted;
   }
-  for (const std::size_t p : leading) linked.unite(p, 0);
+  for (const std::size_t p : watched) costly[p] = true;
   for (const Prop clause : form.clauses) {
     const bool spans = spans_a_pair(form, clause);
     for (const Atom a : form.props.atoms(clause)) {
@@ -70,10 +70,10 @@ inline List<std::size_t> part_numbers(const NormalForm& form, List<std::size_t> 
   return numbers;
 }
 
-/// The first part holds the `leading` predicates and the order's, and may be empty.
+/// There is at least one. Each `watched` predicate shares its part only with those tied to it.
 inline List<IndependentPart> independent_parts(const NormalForm& form,
-                                               const List<std::size_t>& leading) {
-  const List<std::size_t> number = part_numbers(form, leading);
+                                               const List<std::size_t>& watched) {
+  const List<std::size_t> number = part_numbers(form, watched);
   List<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
   for (std::size_t p = 1; p < number.size(); ++p) parts[number[p]].predicates.push_back(p);
   for (const Prop clause : form.clauses) {
@@ -95,7 +95,10 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
       ++parts[part].evidence[literals];
     }
   }
-  if (parts.size() > 1 && parts[1].predicates.empty()) parts.erase(parts.begin() + 1);
+  parts.erase_if([](const IndependentPart& part) {
+    return part.predicates.empty() && part.clauses.empty() && part.constraints.empty();
+  });
+  if (parts.empty()) parts.emplace_back();
   return parts;
 }
 

@@ -24,13 +24,38 @@ inline void restrict_subgraphs(GraphRules& rules) {
   }
 }
 
-/// The formula with the side conditions that the rules add.
-inline Formula formula_for(const ModelSum& sum, const GraphRules& rules) {
+/// The side conditions that the rules add.
+inline Formula side_conditions(const GraphRules& rules) {
   const Predicate relation{rules.demands.relation, 2};
-  Formula formula = sum.formula;
-  if (rules.extra.colouring == Colouring::strict) formula = formula && loopless(relation);
-  if (!rules.demands.two_colourable) return formula;
-  return formula && properly_coloured(relation);
+  const Formula formula =
+      rules.extra.colouring == Colouring::strict ? loopless(relation) : Formula();
+  return rules.demands.two_colourable ? formula && properly_coloured(relation) : formula;
+}
+
+/// The rules of the one relation in this part that has any. Refuses a second, and an order beside
+/// it.
+inline GraphRules rules_in(const IndependentPart& part, const NormalForm& form,
+                           const List<GraphRules>& all) {
+  GraphRules own;
+  for (const GraphRules& rules : all) {
+    if (!part.predicates.contains(form.numbers.at(rules.demands.relation))) continue;
+    if (!own.demands.relation.empty()) {
+      throw Unsupported(fmt::format(
+          "{} and {} speak of different relations that the sentence ties together, and counting "
+          "under both is not known to take polynomial time; only Undirected, Tournament and "
+          "Permutation without k may be used on the second, unless the two share no predicate",
+          own.demands.axiom, rules.demands.axiom));
+    }
+    own = rules;
+  }
+  for (const std::size_t p : part.predicates) {
+    if (!form.predicates[p].order || own.demands.relation.empty()) continue;
+    throw Unsupported(
+        fmt::format("{} cannot be tied to the order predicate {}: the order is itself an axiom on "
+                    "another relation",
+                    own.demands.axiom, form.predicates[p].name));
+  }
+  return own;
 }
 
 /// A planner that has been given its cell graphs, and what those were made from.
@@ -43,34 +68,49 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
                         const Resources& resources) {
   const Vocabulary vocabulary(sum.formula);
   check_domain(vocabulary, sizes.first, sizes.last);
-  GraphRules rules = rules_of(sum, vocabulary);
-  restrict_subgraphs(rules);
+  List<GraphRules> all_rules = rules_of(sum, vocabulary);
+  Formula formula = sum.formula;
+  for (GraphRules& rules : all_rules) {
+    restrict_subgraphs(rules);
+    formula = formula && side_conditions(rules);
+  }
   Planner planner(sizes, setting, resources);
   WeightPool& pool = planner.pool();
-  NormalForm form = normal_form(formula_for(sum, rules), sizes.last, pool.deadline());
+  NormalForm form = normal_form(formula, sizes.last, pool.deadline());
 
   PredicateWeights weights;
-  List<std::size_t> leading;
   for (const auto& [name, pair] : sum.weights) {
     weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
   }
-  if (!rules.extra.marked.empty()) {
-    leading.push_back(form.numbers.at(vocabulary.find(rules.extra.marked).name));
-    Weight& if_true = weights.given.try_emplace(leading[0], {1, 1}).entry->second.first;
-    if_true = if_true * (rules.extra.mark ? Weight(*rules.extra.mark) : Weight(symbol::kept));
+  List<std::size_t> watched;
+  for (const GraphRules& rules : all_rules)
+    watched.push_back(form.numbers.at(rules.demands.relation));
+  const ExtraWeight& extra = sum.extra;
+  if (!extra.marked.empty()) {
+    watched.push_back(form.numbers.at(vocabulary.find(extra.marked).name));
+    Weight& if_true = weights.given.try_emplace(watched.back(), {1, 1}).entry->second.first;
+    if_true = if_true * (extra.mark ? Weight(*extra.mark) : Weight(symbol::kept));
   }
-  if (!rules.demands.relation.empty()) {
-    leading.push_back(form.numbers.at(rules.demands.relation));
-    if (rules.demands.linear && !rules.assembles()) {
-      form.predicates[leading.back()].order = order_meaning("LEQ");
-      rules.demands.acyclic = false;
-    } else {
-      weights.relation = leading.back();
-    }
-  }
+  const List<IndependentPart> parts = independent_parts(form, watched);
+  List<GraphRules> rules_by_part;
+  for (const IndependentPart& part : parts)
+    rules_by_part.push_back(rules_in(part, form, all_rules));
+
   List<std::pair<List<Plan>, Constraints>> factors;
-  for (const IndependentPart& part : independent_parts(form, leading)) {
-    const GraphRules own = factors.empty() ? rules : GraphRules();
+  for (const IndependentPart& part : parts) {
+    GraphRules& own = rules_by_part[factors.size()];
+    if (!extra.marked.empty() && part.predicates.contains(watched.back())) {
+      own.extra.marked = extra.marked;
+      own.extra.mark = extra.mark;
+      own.extra.kept_variable = extra.kept_variable;
+    }
+    weights.relation.reset();
+    if (own.demands.linear && !own.assembles()) {
+      form.predicates[form.numbers.at(own.demands.relation)].order = order_meaning("LEQ");
+      own.demands.acyclic = false;
+    } else if (!own.demands.relation.empty()) {
+      weights.relation = form.numbers.at(own.demands.relation);
+    }
     auto& [terms, constraints] = factors.emplace_back();
     for (const std::size_t c : part.constraints) {
       constraints[symbol::marker(c)] = form.constraints[c].accepted;

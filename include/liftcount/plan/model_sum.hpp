@@ -10,6 +10,7 @@
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/axioms/extra_weight.hpp>
+#include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/cells/weights.hpp>
 
 namespace liftcount::detail {
@@ -47,6 +48,11 @@ struct GraphRules {
     return !demands.treelike && !demands.acyclic && extra.colouring != Colouring::strict;
   }
 
+  /// What joins a parent to a child in a tree.
+  [[nodiscard]] Arcs tree_edges() const {
+    return demands.branching ? Arcs::forward_only : Arcs::some;
+  }
+
   /// Strong components are counted through a marker if weak ones are looked at as well.
   [[nodiscard]] bool marks_strong_components() const { return demands.strong > 1 && assembles(); }
 
@@ -59,38 +65,47 @@ struct GraphRules {
   }
 };
 
-/// Refuses what no route can do.
-inline GraphRules rules_of(const ModelSum& sum, const Vocabulary& vocabulary) {
+/// The rules of each relation that an axiom or the extra weight looks at. They leave out the extra
+/// weight's mark. Refuses what no route can do.
+inline List<GraphRules> rules_of(const ModelSum& sum, const Vocabulary& vocabulary) {
   const ExtraWeight& extra = sum.extra;
-  if (!extra.relation.empty()) vocabulary.require({extra.relation, 2});
-  GraphRules rules{
-      extra, combined_demands(sum.formula,
-                              {.relation = extra.relation,
-                               .axiom = "the question about the graph of " + extra.relation})};
-  const Demands& demands = rules.demands;
-  if (const auto order = vocabulary.order_predicate(); order && !demands.relation.empty()) {
-    throw Unsupported(
-        fmt::format("{} cannot be combined with the order predicate {}: the order is "
-                    "itself an axiom on another relation",
-                    demands.axiom, *order));
+  const List<Demands> axioms = axioms_of(sum.formula);
+  List<GraphRules> all;
+  if (!extra.relation.empty()) {
+    vocabulary.require({extra.relation, 2});
+    all.push_back({extra,
+                   {.relation = canonical_name(extra.relation),
+                    .axiom = "the question about the graph of " + extra.relation}});
+    all[0].extra.marked.clear();
   }
-  if (extra.colouring != Colouring::none || extra.over_subgraphs) {
-    for (const Demands& axiom : axioms_of(sum.formula)) {
-      if (axiom.is_first_order()) continue;
+  for (const Demands& axiom : axioms) {
+    if (axiom.is_first_order()) continue;
+    const GraphRules* known = all.begin();
+    while (known != all.end() && known->demands.relation != axiom.relation) ++known;
+    if (known == all.end()) {
+      all.push_back({{}, {.relation = axiom.relation, .axiom = axiom.axiom}});
+    } else if (known->extra.colouring != Colouring::none || known->extra.over_subgraphs) {
       throw Unsupported(
           fmt::format("this polynomial takes only the first-order axioms Undirected, "
                       "Tournament and Permutation, not {}; wcp and ewcp take any",
                       axiom.axiom));
     }
   }
-  const auto assemblies = std::count_if(demands.custom.begin(), demands.custom.end(),
-                                        [](const CustomRule& rule) { return rule.assembles; });
-  if (assemblies > 0 && (assemblies > 1 || demands.weak || extra.weighs_components())) {
-    throw Unsupported(
-        "an assembly axiom decides how components go together, so nothing else may count or weigh "
-        "them");
+  for (GraphRules& rules : all) {
+    Demands& demands = rules.demands;
+    for (const Demands& axiom : axioms) {
+      if (axiom.relation == demands.relation) demands.add(axiom);
+    }
+    demands.simplify();
+    const auto assemblies = std::count_if(demands.custom.begin(), demands.custom.end(),
+                                          [](const CustomRule& rule) { return rule.assembles; });
+    if (assemblies > 0 && (assemblies > 1 || demands.weak || rules.extra.weighs_components())) {
+      throw Unsupported(
+          "an assembly axiom decides how components go together, so nothing else may count or "
+          "weigh them");
+    }
   }
-  return rules;
+  return all;
 }
 
 }  // namespace liftcount::detail

@@ -18,7 +18,9 @@ class PaperReduction {
  public:
   PaperReduction(const ModelSum& sum, std::size_t n) : reduced_(sum), n_(n) {
     const Vocabulary vocabulary(sum.formula);
-    rules_ = rules_of(sum, vocabulary);
+    const List<GraphRules> all = rules_of(sum, vocabulary);
+    if (all.size() > 1) refuse("axioms on different relations");
+    rules_ = {sum.extra, all.empty() ? Demands() : all[0].demands};
     const Demands& demands = rules_.demands;
     if (const auto order = vocabulary.order_predicate()) refuse("the order predicate " + *order);
     if (demands.is_first_order()) return;
