@@ -7,32 +7,12 @@
 
 #include <liftcount/run/solver.hpp>
 
+#include "support/by_routes.hpp"
 #include "support/catch.hpp"
 #include "support/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {
-
-struct Routed {
-  Polynomial<Rational> answer;
-  std::string routes;
-};
-
-/// By the cheapest route that is not named.
-Routed by_routes(const Sentence<Rational>& sentence, std::size_t n,
-                 const detail::List<std::string_view>& without,
-                 const detail::ExtraWeight& extra = {}) {
-  detail::ModelSumOver<Rational> over(sentence, extra);
-  over.without = without;
-  const Options options;
-  const detail::Resources resources(options);
-  const detail::CountPlan whole = detail::plan_count(over, {n, n}, resources);
-  Routed result{detail::run_count(whole, over, resources)[0], ""};
-  for (const auto& plans : whole.factors) {
-    for (const detail::Plan& plan : plans) result.routes += plan.route_text + "\n";
-  }
-  return result;
-}
 
 TEST_CASE("the witness DP and the degree filter agree", "[routes]") {
   std::size_t by_dp = 0;
@@ -40,8 +20,8 @@ TEST_CASE("the witness DP and the degree filter agree", "[routes]") {
     REQUIRE(seed < 120);
     INFO("seed " << seed);
     const Sentence<Rational> sentence = random_problem(seed, {.counting = true}).sentence;
-    const Routed dp = by_routes(sentence, 5, {"closed form", "degree filter"});
-    const Routed filter = by_routes(sentence, 5, {"closed form", "witness DP"});
+    const Routed dp = by_routes(sentence, 5, {"closed form", "degree filter", "element DP"});
+    const Routed filter = by_routes(sentence, 5, {"closed form", "witness DP", "element DP"});
     REQUIRE(dp.answer == filter.answer);
     REQUIRE(by_routes(sentence, 5, {}).answer == dp.answer);
     REQUIRE_THAT(filter.routes, !mentions("missing witnesses"));
@@ -55,7 +35,7 @@ TEST_CASE("the witness DP feeds the series", "[routes]") {
   const Sentence<Rational> sentence = sentence_of(
       R"(Undirected[E] & \forall X: (P(X) <-> \exists_{<=2} Y: (E(X,Y))) V = 1 2 3 E 1/2 1 P P(V0))");
   const detail::ExtraWeight wcp = detail::by_components(edge(), u, 1, {});
-  const Routed dp = by_routes(sentence, 9, {"degree filter"}, wcp);
+  const Routed dp = by_routes(sentence, 9, {"degree filter", "closed form"}, wcp);
   REQUIRE_THAT(dp.routes, mentions("missing witnesses"));
   REQUIRE(dp.answer == by_routes(sentence, 9, {"witness DP"}, wcp).answer);
 }

@@ -68,7 +68,12 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
     const Series<Ring> c = f - twist.one();
     const detail::List<Integer> totals = power_totals(twist, c, shape.elements());
     for (std::size_t k = 0; k < totals.size(); ++k) {
-      REQUIRE(totals[k] == detail::totals(ring, shape, terms_of(twist.power(c, k)), 1)[0]);
+      const Series<Ring> power = twist.power(c, k);
+      Integer sum = 0;
+      shape.walk_full(1, [&](std::size_t /*size*/, std::size_t index, detail::Configuration /*c*/) {
+        sum = ring.add(sum, terms_of(power)[index]);
+      });
+      REQUIRE(totals[k] == sum);
     }
   }
 }

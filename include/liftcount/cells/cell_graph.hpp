@@ -98,6 +98,27 @@ inline List<std::size_t> alike_kinds(std::size_t kinds, const List<Matrix<Weight
   return result;
 }
 
+/// For each kind, a number that two kinds share if their rows are the same.
+inline List<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
+  Numbering<List<WeightId>> rows;
+  List<std::size_t> classes;
+  for (std::size_t kind = 0; kind < matrix.size(); ++kind) {
+    List<WeightId> row;
+    matrix.append_row(kind, row);
+    classes.push_back(rows(row));
+  }
+  return classes;
+}
+
+/// For each kind, the first that has its number.
+inline List<std::size_t> stand_ins(List<std::size_t> classes) {
+  Map<std::size_t, std::size_t> firsts;
+  for (std::size_t kind = 0; kind < classes.size(); ++kind) {
+    classes[kind] = firsts.try_emplace(classes[kind], kind).entry->second;
+  }
+  return classes;
+}
+
 /// Adds up the cells that all pair weights treat alike, and drops those that then weigh 0.
 inline void merge_cells(CellGraph& graph, WeightPool& pool) {
   for (std::size_t before = 0; before != graph.pairs.size();) {

@@ -14,38 +14,13 @@
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/cells/roots_of_unity.hpp>
+#include <liftcount/cells/tallies.hpp>
 #include <liftcount/logic/counts.hpp>
 #include <liftcount/support/limits.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
-
-inline bool is_test(Variable name) { return symbol::family(name) == symbol::Family::test; }
-
-inline bool is_witness(Variable name) {
-  return symbol::family(name) == symbol::Family::own ||
-         symbol::family(name) == symbol::Family::other;
-}
-
-/// Of a counter's set: all larger counts are too large, or repeat these.
-inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
-  return set.modulus > 1 ? set.modulus : set.high + 1;
-}
-
-/// The counters that some cell of the graph tests, ascending.
-inline List<std::size_t> tested_counters(const CellGraph& graph, WeightPool& pool) {
-  List<std::size_t> counters;
-  for (const Group& group : graph.groups) {
-    for (const Cell& cell : group.cells) {
-      for (const auto& entry : pool.split(cell.weight, is_test)) {
-        for (const auto& power : entry.first.powers())
-          counters.push_back(symbol::number(power.first));
-      }
-    }
-  }
-  return distinct(std::move(counters));
-}
 
 class DegreeFilter {
  public:

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 
+#include <liftcount/cells/weights.hpp>
+#include <liftcount/logic/counts.hpp>
 #include <liftcount/logic/vocabulary.hpp>
 #include <liftcount/support/list.hpp>
 
@@ -59,5 +61,14 @@ class OrderGaps {
   List<std::size_t> distances_ = {0};
   bool circular_ = false;
 };
+
+/// The pair weights for one gap of the earlier and the later element.
+inline Matrix<WeightId> pairs_at_gap(const Matrix<WeightId>& pairs, std::size_t gap,
+                                     WeightPool& pool) {
+  return pool.rewrite(pairs, [&](const Weight::Term& term) {
+    if (term.monomial.exponent(symbol::gap) != saturated(gap)) return Weight();
+    return Weight(term.monomial.without(symbol::gap), term.coefficient);
+  });
+}
 
 }  // namespace liftcount::detail

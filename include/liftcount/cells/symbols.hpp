@@ -20,7 +20,7 @@ enum class Family : std::uint8_t {
   test,       // Marks an element whose count is tested.
   marker,     // Its power is the left side of a cardinality constraint.
   parameter,  // A weight that is not rational.
-  derived,    // Stands for a long polynomial in parameters.
+  derived,    // Stands for a long polynomial in parameters, or for a divisor.
 };
 
 constexpr Variable numbered(Family family, std::size_t k) {

@@ -10,17 +10,14 @@
 
 namespace liftcount::detail {
 
-/// Evaluates on demand and remembers. A symbol is 1 until it is set, and its powers must not be
-/// negative.
+/// Evaluates on demand and remembers. A symbol is 1 until it is set. A negative power throws
+/// NotInvertible if the ring cannot divide.
 template <Ring R>
 class WeightValues {
  public:
   WeightValues(const R& ring, const WeightPool& pool, const Elements<R>& parameters)
       : ring_(&ring), pool_(&pool) {
     for (std::size_t k = 0; k < parameters.size(); ++k) set(symbol::parameter(k), parameters[k]);
-    for (std::size_t k = 0; k < pool.derived().size(); ++k) {
-      set(symbol::derived(k), Element<R>((*this)(pool.derived()[k])));
-    }
   }
 
   void set(Variable symbol, const Element<R>& value) {
@@ -48,8 +45,7 @@ class WeightValues {
       for (std::size_t t = 0; t < terms.size(); ++t) {
         Element<R> value = entry.values[t + 1];
         for (const auto& [name, exponent] : terms[t].monomial.powers()) {
-          value =
-              ring_->mul(value, power(*ring_, symbol(name), static_cast<std::uint64_t>(exponent)));
+          value = ring_->mul(value, power_of(name, exponent));
         }
         entry.values[0] = ring_->add(entry.values[0], value);
       }
@@ -75,6 +71,14 @@ class WeightValues {
     Elements<R> values;  // The weight's value, then those of its coefficients.
     std::size_t version = 0;
   };
+
+  Element<R> power_of(Variable name, std::int64_t exponent) {
+    const bool derived = symbol::family(name) == symbol::Family::derived;
+    const Element<R>& base =
+        derived ? (*this)(pool_->derived()[symbol::number(name)]) : symbol(name);
+    const Element<R> value = power(*ring_, base, static_cast<std::uint64_t>(std::abs(exponent)));
+    return exponent < 0 ? reciprocal(*ring_, value) : value;
+  }
 
   const R* ring_;
   const WeightPool* pool_;

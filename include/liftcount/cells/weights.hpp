@@ -22,6 +22,14 @@ namespace liftcount::detail {
 /// A weight in a WeightPool. Equal weights have equal numbers.
 using WeightId = std::uint32_t;
 
+inline Monomial inverted(const Monomial& monomial) {
+  Monomial result;
+  for (const auto& [name, exponent] : monomial.powers()) {
+    result = std::move(result) * Monomial(name, -exponent);
+  }
+  return result;
+}
+
 class WeightPool {
  public:
   static constexpr WeightId zero = 0;
@@ -37,7 +45,7 @@ class WeightPool {
 
   [[gnu::noinline]] const Weight& operator[](WeightId id) const { return weights_[id]; }
 
-  /// What each derived symbol stands for, in terms of parameters and earlier derived symbols.
+  /// What each derived symbol stands for, in terms of symbols that came before it.
   [[nodiscard]] const List<WeightId>& derived() const { return derived_; }
 
   WeightId intern(Weight weight) {
@@ -61,6 +69,40 @@ class WeightPool {
   }
 
   WeightId sub(WeightId a, WeightId b) { return add(a, mul(b, intern(-1))); }
+
+  /// a / b, for b != 0. Unless that comes out even, its value needs a division in the ring, and it
+  /// may hide the markers of b.
+  WeightId quotient(WeightId a, WeightId b) {
+    if (b == one) return a;
+    if (const auto* known = quotients_.find({a, b})) return known->second;
+    const Weight::Term& lead = weights_[b].terms().back();
+    const Weight over_lead(inverted(lead.monomial), 1 / lead.coefficient);
+    Weight rest = weights_[a];
+    Weight result;
+    for (std::size_t steps = rest.terms().size(); steps > 0 && !rest.terms().empty(); --steps) {
+      const Weight step =
+          Weight(rest.terms().back().monomial, rest.terms().back().coefficient) * over_lead;
+      result = std::move(result) + step;
+      rest = rest - step * weights_[b];
+    }
+    if (!rest.terms().empty()) result = weights_[a] * Weight(Monomial(named(b), -1), 1);
+    return quotients_[{a, b}] = intern(std::move(result));
+  }
+
+  /// Entry by entry.
+  Matrix<WeightId> mul(Matrix<WeightId> a, const Matrix<WeightId>& b) {
+    for (std::size_t e = 0; e < a.entries().size(); ++e) {
+      a.entries()[e] = mul(a.entries()[e], b.entries()[e]);
+    }
+    return a;
+  }
+  /// The same; 1 where b is 0.
+  Matrix<WeightId> quotient(Matrix<WeightId> a, const Matrix<WeightId>& b) {
+    for (std::size_t e = 0; e < a.entries().size(); ++e) {
+      a.entries()[e] = b.entries()[e] == zero ? one : quotient(a.entries()[e], b.entries()[e]);
+    }
+    return a;
+  }
 
   /// Multiplies in a balanced order, which keeps long products cheap.
   WeightId product(List<WeightId> factors) {
@@ -153,6 +195,12 @@ class WeightPool {
     return memory[key] = intern(abbreviated(operation(weights_[a], weights_[b])));
   }
 
+  Variable named(WeightId meaning) {
+    const auto [entry, is_new] = derived_numbers_.try_emplace(meaning, derived_.size());
+    if (is_new) derived_.push_back(meaning);
+    return symbol::derived(entry->second);
+  }
+
   /// Names each long polynomial in parameters, or k soft rules could give 2^k terms.
   Weight abbreviated(Weight weight) {
     constexpr std::size_t longest = 48;
@@ -160,10 +208,8 @@ class WeightPool {
     std::vector<Weight::Term> result;
     for (auto& [marks, terms] : collect(weight, std::not_fn(symbol::is_number))) {
       if (terms.size() > longest) {
-        const WeightId meaning = intern(Weight::sum_of(std::move(terms)));
-        const auto [entry, is_new] = derived_numbers_.try_emplace(meaning, derived_.size());
-        if (is_new) derived_.push_back(meaning);
-        terms = {{Monomial(symbol::derived(entry->second)), 1}};
+        const Variable name = named(intern(Weight::sum_of(std::move(terms))));
+        terms = {{Monomial(name), 1}};
       }
       for (const Weight::Term& term : terms) {
         result.push_back({marks * term.monomial, term.coefficient});
@@ -177,6 +223,7 @@ class WeightPool {
   std::unordered_multimap<std::uint64_t, WeightId> ids_;
   Memory sums_;
   Memory products_;
+  Map<std::pair<WeightId, WeightId>, WeightId> quotients_;
   List<WeightId> derived_;
   Map<WeightId, std::size_t> derived_numbers_;
 };

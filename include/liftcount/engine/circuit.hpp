@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -17,13 +18,14 @@
 namespace liftcount::detail {
 
 struct Circuit {
-  /// weight^power, times (among choose power) or over power! if `among` is `alone`.
+  /// weight^power, times (among choose power), or over power! if `among` is `alone`. If it is 0,
+  /// there is just the power.
   struct Factor {
     static constexpr std::uint32_t alone = ~std::uint32_t{0};
 
     WeightId weight;
-    std::uint32_t power;
     std::uint32_t among;
+    std::uint64_t power;
   };
 
   /// Slot 0 and factor 0 hold 1. The outputs are the slots from 1 on, and start as 0.
@@ -37,8 +39,12 @@ struct Circuit {
   List<StepTerm> terms = {};
 
   [[nodiscard]] Cost cost() const {
-    const double sums = 2 * Cost::convolved * static_cast<double>(terms.size());
-    return {Cost::product * static_cast<double>(steps.size() + 4 * factors.size()) + sums,
+    const double sums = 3 * Cost::convolved * static_cast<double>(terms.size());
+    std::size_t products = steps.size();
+    for (const Factor& factor : factors) {
+      products += 3 + (factor.weight == WeightPool::one ? 0 : 2 * std::bit_width(factor.power));
+    }
+    return {Cost::product * static_cast<double>(products) + sums,
             static_cast<double>(slots + factors.size())};
   }
 };
@@ -49,21 +55,15 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
   const R& ring = numbers.ring();
   Elements<R> factors;
   factors.reserve(circuit.factors.size());
-  for (const auto& [weight, k, among] : circuit.factors) {
+  for (const auto& [weight, among, k] : circuit.factors) {
     factors.push_back(among == Circuit::Factor::alone ? numbers.inverse_factorials()[k]
-                      : among == k                    ? ring.one()
+                      : among == k || among == 0      ? ring.one()
                                                       : numbers.binomial(among, k));
     multiply_by_power(ring, factors.back(), values(weight), k);
   }
   Elements<R> slots(circuit.slots, ring.zero());
   slots[Circuit::unit] = ring.one();
-  const StepTerm* term = circuit.terms.data();
-  for (std::span<const Step> left = circuit.steps; !left.empty();) {
-    numbers.poll();
-    const std::size_t piece = std::min<std::size_t>(left.size(), 1024);
-    term = run_steps(ring, left.first(piece), term, factors.data(), slots.data());
-    left = left.subspan(piece);
-  }
+  run_steps_polling(numbers, circuit.steps, circuit.terms.data(), factors.data(), slots.data());
   return Elements<R>(slots.data() + 1, slots.data() + 1 + circuit.outputs);
 }
 
@@ -132,9 +132,17 @@ class CircuitBuilder {
     if (row.size() <= place) row.resize(place + 1, Circuit::unit);
     if (row[place] == Circuit::unit) {
       row[place] = narrow(circuit_.factors.size());
-      circuit_.factors.push_back({weight, power, among});
+      circuit_.factors.push_back({weight, among, power});
     }
     return row[place];
+  }
+
+  /// A factor that is not looked up again.
+  std::uint32_t high_power(WeightId weight, std::uint64_t power) {
+    if (power == 0 || weight == WeightPool::one) return Circuit::unit;
+    spend(2);
+    circuit_.factors.push_back({weight, 0, power});
+    return narrow(circuit_.factors.size() - 1);
   }
 
   void emit(std::uint32_t target, std::span<const StepTerm> terms) {
@@ -170,6 +178,14 @@ class CircuitBuilder {
   std::size_t most_words_;
   Deadline* deadline_;
 };
+
+/// The outputs are the series on a target's axes, or else the totals. Throws OverBudget.
+inline std::size_t output_count(Sizes sizes, const Layout* target, double most_words) {
+  if (target == nullptr) return sizes.count();
+  const double size = target->shape().estimated_size();
+  if (size > std::min(most_words, CircuitBuilder::largest)) throw OverBudget(0, size);
+  return target->shape().size();
+}
 
 /// The states of one layer, each a fixed number of counts, and their slots. Open addressing.
 class StateTable {

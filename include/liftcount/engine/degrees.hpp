@@ -3,40 +3,53 @@
 // A state counts the elements by class, and its value is the weight of all ways to settle their
 // pairs. One element leaves at a time and settles its pairs with all who stay. The states are found
 // from the largest down and the circuit runs from the smallest up, so one run serves every size.
+//
+// If a pair's two directions are independent, each element is split into a row and a column, which
+// leave one by one. For k witnesses each way, that makes 2 (k + 1) classes in place of (k + 1)^2.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <utility>
 
+#include <liftcount/engine/directions.hpp>
 #include <liftcount/engine/witness_classes.hpp>
 #include <liftcount/support/list.hpp>
+#include <liftcount/support/sorting.hpp>
 
 namespace liftcount::detail {
 
 class DegreePlanner {
  public:
-  /// With a target, the circuit's outputs are the series on its axes; without, the totals.
+  /// With a target, the circuit's outputs are the series on its axes; without, the totals. With
+  /// directions, the graph's diagonal must have been divided.
   DegreePlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-                const List<IntegerSet>& counters, const Layout* target, double most_words)
+                const Directions* directions, const List<IntegerSet>& counters,
+                const Layout* target, double most_words)
       : graph_(&graph),
         target_(target),
-        classes_(graph, pool, pairs, counters),
-        builder_(output_count(graph, target, most_words), most_words, pool.deadline()),
-        places_(classes_.size(), forgotten),
-        satisfied_(classes_.size()),
-        ways_(classes_.size() * classes_.size()) {
-    for (const std::uint32_t c : classes_.leaving_order()) {
-      satisfied_[c] = classes_.is_satisfied(c);
-      if (classes_.is_inert(c)) continue;
-      places_[c] = narrow(order_.size());
-      order_.push_back(c);
+        pivots_(directions != nullptr ? &directions->factors.pivots : nullptr),
+        pairs_(directions != nullptr ? rows_and_columns(pairs.size(), *directions) : pairs),
+        classes_(graph, pool, counters, alike_kinds(pairs_.size(), {pairs_})),
+        builder_(output_count(graph.sizes, target, most_words), most_words, pool.deadline()) {
+    for (const WitnessClasses::Start& start : classes_.starts()) {
+      List<std::uint32_t>& pieces = pieces_.emplace_back();
+      if (directions == nullptr) pieces.push_back(start.in);
+      for (std::size_t side = 1; side <= 2 && directions != nullptr; ++side) {
+        pieces.push_back(classes_.find(side * pairs.size() + start.kind,
+                                       directions->tests_of(side == 1, classes_.tests(start.in)),
+                                       classes_.witnesses(start.in)));
+      }
     }
+    set_leaving_order(pairs.size());
     next_.resize(order_.size());
-    layers_.resize(graph.sizes.last + 1, StateTable(order_.size()));
+    ways_.resize(order_.size() * order_.size());
+    layers_.resize(2 * graph.sizes.last + 1, StateTable(order_.size()));
   }
 
   /// Throws OverBudget.
@@ -52,22 +65,88 @@ class DegreePlanner {
     return std::move(circuit);
   }
 
+  // As a MeetingVisitor, this adds to `sum_` the terms of a state, nested as in Horner's rule.
+
+  std::size_t enter(std::uint32_t c, WeightId /*weight*/, std::uint32_t count,
+                    std::uint32_t /*among*/) {
+    put(c, count);
+    return sum_.size();
+  }
+
+  void leave(std::uint32_t c, WeightId weight, std::uint32_t count, std::uint32_t among,
+             std::size_t before) {
+    take_back(c, count);
+    if (sum_.size() == before) return;
+    if (const std::uint32_t by = builder_.factor(weight, count, among); by != Circuit::unit) {
+      sum_[before] = builder_.times(std::span(sum_).subspan(before), by);
+      sum_.resize(before + 1);
+    }
+  }
+
+  void finish(std::uint32_t leaving) {
+    builder_.spend(1);
+    if (classes_.is_satisfied(leaving)) sum_.push_back({slot_of_next(), Circuit::unit});
+  }
+
  private:
   using Way = WitnessClasses::Way;
   static constexpr std::uint32_t forgotten = ~std::uint32_t{0};
-  static constexpr std::uint32_t dead = WitnessClasses::dead;
 
-  /// The elements of one class that stay.
-  struct Stayers {
-    const List<Way>* ways;
-    std::uint32_t count;
-  };
+  /// Over three times the kinds: the whole elements, which only start; their rows; their columns.
+  static Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& directions) {
+    Matrix<WeightId> pairs(3 * kinds, WeightPool::one);
+    for (std::size_t i = 0; i < kinds; ++i) {
+      for (std::size_t j = 0; j < kinds; ++j) {
+        pairs(kinds + i, 2 * kinds + j) = directions.factors.first(i, j);
+        pairs(2 * kinds + i, kinds + j) = directions.factors.second(i, j);
+      }
+    }
+    return pairs;
+  }
 
-  static std::size_t output_count(const CellGraph& graph, const Layout* target, double most_words) {
-    if (target == nullptr) return graph.sizes.count();
-    const double size = target->shape().estimated_size();
-    if (size > std::min(most_words, CircuitBuilder::largest)) throw OverBudget(0, size);
-    return target->shape().size();
+  /// Whether elements of this class have no more effect on the count, and can be forgotten.
+  bool is_inert(std::uint32_t c) {
+    List<Way> ways;
+    for (std::uint32_t other = 0; other < classes_.size(); ++other) {
+      classes_.find_ways(pairs_, c, other, ways);
+      if (ways.size() != 1 || ways[0].gain != 0 || ways[0].becomes != other ||
+          ways[0].weight != WeightPool::one) {
+        return false;
+      }
+    }
+    return classes_.is_satisfied(c);
+  }
+
+  /// Those that lack fewest leave first, which keeps the states few. Of rows and columns, the side
+  /// with more classes leaves before the other, and so is never changed.
+  void set_leaving_order(std::size_t kinds) {
+    std::array<std::size_t, 3> on_side{};
+    List<bool> starts(classes_.size(), false);  // By the first class of each kind and tests.
+    const auto first_of = [&](std::uint32_t c) {
+      return classes_.find(classes_.kind(c), classes_.tests(c), {});
+    };
+    for (const List<std::uint32_t>& pieces : pieces_) {
+      for (const std::uint32_t c : pieces) starts[first_of(c)] = true;
+    }
+    for (std::uint32_t c = 0; c < classes_.size(); ++c) {
+      if (!starts[first_of(c)] || is_inert(c)) continue;
+      order_.push_back(c);
+      ++on_side.at(classes_.kind(c) / kinds);
+    }
+    const std::size_t stays = on_side[1] < on_side[2] ? 1 : 2;
+    const auto key = [&](std::uint32_t c) {
+      const List<std::size_t> lacks = classes_.lacks(c);
+      List<std::size_t> words{classes_.kind(c) / kinds == stays ? 1U : 0U,
+                              std::accumulate(lacks.begin(), lacks.end(), std::size_t{0})};
+      words.append(lacks.begin(), lacks.end());
+      words.push_back(classes_.kind(c));
+      return words;
+    };
+    sort_items(order_.begin(), order_.end(),
+               [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
+    places_.resize(classes_.size(), forgotten);
+    for (std::size_t place = 0; place < order_.size(); ++place)
+      places_[order_[place]] = narrow(place);
   }
 
   /// Runs `emit_steps`, and turns what it emits round, since the whole circuit will be reversed.
@@ -118,17 +197,30 @@ class DegreePlanner {
       const std::size_t output = target_ != nullptr
                                      ? target_->shape().index_of_image(scratch, c, axes)
                                      : total(c) - graph_->sizes.first;
-      in_reverse([&] {
-        for (const auto [s, count] : c) put(starts[s].in, narrow(count));
-        StepTerm term{slot_of_next(), Circuit::unit};
-        for (const auto [s, count] : c) {
-          take_back(starts[s].in, narrow(count));
-          term = builder_.times(
-              {&term, 1}, builder_.factor(starts[s].weight, narrow(count), Circuit::Factor::alone));
-        }
-        builder_.add_to(narrow(1 + output), term);
-      });
+      in_reverse([&] { add_start(narrow(1 + output), c); });
     });
+  }
+
+  void add_start(std::uint32_t output, Configuration c) {
+    const List<WitnessClasses::Start>& starts = classes_.starts();
+    List<std::uint32_t> factors;
+    for (std::size_t e = 0; e < c.size(); ++e) {
+      const auto [s, count] = c[e];
+      factors.push_back(builder_.factor(starts[s].weight, narrow(count), Circuit::Factor::alone));
+      for (std::size_t d = 0; d <= e && pivots_ != nullptr; ++d) {
+        const WeightId pivot = (*pivots_)(starts[c[d].axis].kind, starts[s].kind);
+        const std::uint64_t pairs = d == e ? pairs_among(count) : c[d].count * count;
+        if (pivot == WeightPool::zero && pairs > 0) return;
+        factors.push_back(builder_.high_power(pivot, pairs));
+      }
+    }
+    for (const auto [s, count] : c) {
+      for (const std::uint32_t piece : pieces_[s]) put(piece, narrow(count));
+    }
+    StepTerm term{slot_of_next(), Circuit::unit};
+    next_.assign(next_.size(), next_size_ = 0);
+    for (const std::uint32_t factor : factors) term = builder_.times({&term, 1}, factor);
+    builder_.add_to(output, term);
   }
 
   void expand(StateTable::State state, std::uint32_t slot) {
@@ -139,62 +231,27 @@ class DegreePlanner {
     for (std::size_t place = first; place < state.size(); ++place) {
       const std::uint32_t count = state[place] - (place == first ? 1 : 0);
       if (count == 0) continue;
-      std::optional<List<Way>>& ways = ways_[leaving * classes_.size() + order_[place]];
-      if (!ways) ways = classes_.ways(leaving, order_[place]);
+      std::optional<List<Way>>& ways = ways_[first * order_.size() + place];
+      if (!ways) classes_.find_ways(pairs_, leaving, order_[place], ways.emplace());
       stayers_.push_back({&*ways, count});
     }
     in_reverse([&] {
-      settle(0, leaving);
+      Meeting<DegreePlanner>{&classes_, stayers_, this}.settle(leaving);
       builder_.emit(slot, sum_);
     });
     sum_.clear();
     builder_.release(slot);
   }
 
-  /// Adds to `sum_` the terms for the pairs with stayers_[s] and those after them, while the
-  /// leaving element is in class `leaving`.
-  void settle(std::size_t s, std::uint32_t leaving) {
-    if (s < stayers_.size()) {
-      if (!stayers_[s].ways->empty()) share_out(s, 0, stayers_[s].count, leaving);
-      return;
-    }
-    builder_.spend(1);
-    if (satisfied_[leaving]) sum_.push_back({slot_of_next(), Circuit::unit});
-  }
-
-  /// Shares `left` of stayers_[s] among the ways from w on. The last way takes all that remain.
-  void share_out(std::size_t s, std::size_t w, std::uint32_t left, std::uint32_t leaving) {
-    const Way& way = (*stayers_[s].ways)[w];
-    const bool last = w + 1 == stayers_[s].ways->size();
-    std::uint32_t count = last ? left : 0;
-    for (std::uint32_t k = 0; k < count && leaving != dead && !way.witnessed.empty(); ++k) {
-      leaving = classes_.after(leaving, way.witnessed);
-    }
-    for (; count <= left && leaving != dead;
-         ++count, leaving = classes_.after(leaving, way.witnessed)) {
-      const std::size_t before = sum_.size();
-      put(way.becomes, count);
-      if (count == left) {
-        settle(s + 1, leaving);
-      } else {
-        share_out(s, w + 1, left - count, leaving);
-      }
-      take_back(way.becomes, count);
-      if (sum_.size() == before) continue;
-      if (const std::uint32_t by = builder_.factor(way.weight, count, left); by != Circuit::unit) {
-        sum_[before] = builder_.times(std::span(sum_).subspan(before), by);
-        sum_.resize(before + 1);
-      }
-    }
-  }
-
   const CellGraph* graph_;
   const Layout* target_;
+  const Matrix<WeightId>* pivots_;
+  Matrix<WeightId> pairs_;
   WitnessClasses classes_;
   CircuitBuilder builder_;
-  List<std::uint32_t> order_;   // The classes that states count, in leaving order.
-  List<std::uint32_t> places_;  // Of each class in that order.
-  List<bool> satisfied_;
+  List<std::uint32_t> order_;         // The classes that states count, in leaving order.
+  List<std::uint32_t> places_;        // Of each class in that order.
+  List<List<std::uint32_t>> pieces_;  // For each start: its class, or its row and its column.
   List<std::optional<List<Way>>> ways_;
   List<StateTable> layers_;  // By the number of elements.
   List<std::uint32_t> next_;

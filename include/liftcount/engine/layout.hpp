@@ -97,24 +97,51 @@ class Layout {
     return by_kind.select(kinds);
   }
 
-  /// Of one product, inverse, log or exp under this twist, a matrix over axes.
-  [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist) const {
-    const List<WeightId>& entries = twist.entries();
-    const bool plain = entries == twist.transposed().entries() &&
-                       std::count(entries.begin(), entries.end(), WeightPool::zero) == 0;
-    const double size = shape_.estimated_size();
+  /// About how many configurations hold a whole domain of one of these sizes.
+  [[nodiscard]] double full_configurations(Sizes sizes) const {
+    auto count = static_cast<double>(sizes.count());
+    for (const Shape::Group& group : shape_.groups()) {
+      count = std::min(1e150, count * simplex_size(group.axes - 1, group.room.limit));
+    }
+    return std::min(count, shape_.estimated_size());
+  }
+
+  /// Of one product under this twist, if its entries are taken one at a time.
+  [[nodiscard]] Cost entrywise_cost(const Matrix<WeightId>& twist) const {
     const double splits = shape_.estimated_splits();
-    // A pair of rows holds this many splits, on average.
-    const Shape::Group& last = shape_.groups().back();
-    const double in_rows = simplex_size(2 * last.axes, last.room.limit) /
-                           simplex_size(2 * last.axes - 2, last.room.limit);
-    const double for_rows = plain ? 3 : 20 + 4 * std::sqrt(in_rows);
+    const double in_rows = splits_in_rows();
+    const double term = is_plain(twist) ? 2.5 * Cost::convolved : 4 * Cost::product;
+    const double for_rows = (is_plain(twist) ? 2 : 20) * Cost::product / std::sqrt(in_rows);
+    return {splits * (term + for_rows), 0, splits * 2.5 * Cost::convolved};
+  }
+
+  /// Of one product, inverse, log or exp under this twist, a matrix over axes. Further axes
+  /// before these may multiply the splits and the size.
+  [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist, double more_splits = 1,
+                               double more_size = 1) const {
+    const double size = shape_.estimated_size() * more_size;
+    const double splits = shape_.estimated_splits() * more_splits;
+    const double in_rows = splits_in_rows();
+    const double for_rows = is_plain(twist) ? 3 : 20 + 4 * std::sqrt(in_rows);
     return {
         splits * (Cost::convolved + for_rows * Cost::product / in_rows) + 8 * Cost::product * size,
         6 * size, splits * Cost::convolved};
   }
 
  private:
+  /// Whether the twist can be divided out.
+  static bool is_plain(const Matrix<WeightId>& twist) {
+    return twist.entries() == twist.transposed().entries() &&
+           !twist.entries().contains(WeightPool::zero);
+  }
+
+  /// How many splits a pair of rows holds, on average.
+  [[nodiscard]] double splits_in_rows() const {
+    const Shape::Group& last = shape_.groups().back();
+    return simplex_size(2 * last.axes, last.room.limit) /
+           simplex_size(2 * last.axes - 2, last.room.limit);
+  }
+
   List<std::size_t> classes_;
   Map<std::pair<std::size_t, std::size_t>, std::size_t> numbers_;
   List<Axis> axes_;

@@ -1,257 +1,350 @@
-// Ordered domains: a DP that adds the elements from first to last.
+// A DP that adds the elements one at a time. Each newcomer settles its pairs with all who are
+// there.
 //
-// The state holds how much of each group is used, the cells of the last few elements, that of the
-// first one if the order is circular, and a count of all others by how later elements see them.
-// It also holds the power of each marker that far pairs leave alone, which then needs no points.
+// The state counts the earlier elements by how later ones see them, which includes the witnesses
+// that they lack. It also holds how much of each group is used, and the powers of some markers.
+// Three kinds of count run this way:
 //
-// That also serves unordered counts with many constraints, which take the groups in one fixed
-// order.
+// - In an ordered domain, the state also names the last few elements, and the first if the order is
+//   circular.
+// - An unordered count takes the groups in one fixed order.
+// - DAGs are summed over sequences of layers with all arcs going forward, where a layer of k
+// elements
+//   weighs -(-1)^k / k!. The state counts the latest layer apart.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <utility>
 
-#include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/order_gaps.hpp>
-#include <liftcount/engine/circuit.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/engine/class_view.hpp>
+#include <liftcount/engine/directions.hpp>
+#include <liftcount/engine/held_powers.hpp>
+#include <liftcount/engine/layout.hpp>
 
 namespace liftcount::detail {
 
-/// The pair weights for one gap of the earlier and the later element.
-inline Matrix<WeightId> pairs_at_gap(const Matrix<WeightId>& pairs, std::size_t gap,
-                                     WeightPool& pool) {
-  return pool.rewrite(pairs, [&](const Weight::Term& term) {
-    if (term.monomial.exponent(symbol::gap) != saturated(gap)) return Weight();
-    return Weight(term.monomial.without(symbol::gap), term.coefficient);
-  });
-}
+/// How a newcomer meets the elements before it.
+struct Arrivals {
+  enum class Order : std::uint8_t { every, fixed, layers };
 
-/// Whether the state can hold the marker's power: neither far pairs nor factors may carry it.
-inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightPool& pool) {
-  const auto far_pairs_carry = [&](WeightId id) {
-    return std::any_of(pool[id].terms().begin(), pool[id].terms().end(), [&](const auto& term) {
-      return term.monomial.exponent(symbol::gap) == 0 && term.monomial.exponent(marker.symbol) > 0;
-    });
-  };
-  return !marker.is_kept() && marker.period == 0 &&
-         std::none_of(graph.pairs.entries().begin(), graph.pairs.entries().end(),
-                      far_pairs_carry) &&
-         std::none_of(graph.factors.begin(), graph.factors.end(), [&](const auto& factor) {
-           return pool[factor.first].degree(marker.symbol) > 0;
-         });
-}
+  Order order;
+  /// With the newcomer first, by gap. For layers: with an earlier one, and then with its own.
+  List<Matrix<WeightId>> pairs;
+  OrderGaps gaps = {};
+  /// Of far pairs. A far element then counts as a row and a column, each by itself.
+  std::optional<Directions> directions = {};
+};
 
 class OrderPlanner {
  public:
-  /// The circuit's outputs are the totals, with only the wanted powers of the `held` markers.
-  OrderPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-               const std::optional<OrderGaps>& gaps, List<Marker> held, double most_words)
+  /// With a target, the circuit's outputs are the series on its axes. Without, they are the totals,
+  /// with only the wanted powers of the `held` markers.
+  OrderPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
+               const List<IntegerSet>& counters, const Layout* target, List<Marker> held,
+               double most_words)
       : graph_(&graph),
         pool_(&pool),
-        gaps_(gaps.value_or(OrderGaps())),
-        all_orders_(gaps.has_value()),
-        builder_(graph.sizes.count(), most_words, pool.deadline()),
-        held_(std::move(held)) {
-    for (const std::size_t gap : gaps_.all()) {
-      pairs_[gap] = pairs_at_gap(pairs, gap, pool);
+        arrivals_(&arrivals),
+        target_(target),
+        classes_(graph, pool, counters, alike_kinds(graph.pairs.size(), arrivals.pairs)),
+        builder_(output_count(graph.sizes, target, most_words), most_words, pool.deadline()),
+        held_(std::move(held), pool) {
+    make_views();
+    std::size_t width = graph.groups.size() + (target != nullptr ? target->axes().size() : 0);
+    for (std::size_t v = 0; v < counted_views_; ++v) {
+      counts_at_.push_back(narrow(width));
+      width += views_[v].size();
     }
-    classify_kinds(pairs);
-    for (const Marker& marker : held_) {
-      const auto [least, most] = marker.span().value_or(std::pair{0, 0});
-      const bool open_ended =
-          marker.wanted == List<List<Run>>{{{least, 1, marker.degree - least + 1}}};
-      ceilings_.push_back({open_ended ? least : most, open_ended});
-    }
-    far_at_ = graph.groups.size();
-    window_at_ = far_at_ + far_examples_.size();
-    first_at_ = window_at_ + gaps_.reach();
-    powers_at_ = first_at_ + 1;
+    window_at_ = width;
+    first_at_ = window_at_ + gaps().reach();
+    powers_at_ = first_at_ + (gaps().circular() ? 1 : 0);
   }
 
   /// Throws OverBudget.
   Circuit plan() && {
     const std::size_t width = powers_at_ + held_.size();
-    StateTable layer(width);
-    builder_.emit(layer.find(State(width, 0), builder_).first,
-                  std::array{StepTerm{Circuit::unit, Circuit::unit}});
-    for (std::size_t position = 0; position < graph_->sizes.last; ++position) {
-      StateTable next(width);
-      for (std::size_t i = 0; i < layer.size(); ++i) {
-        const State state(layer.state(i).begin(), layer.state(i).end());
-        for (std::size_t g = 0; g < graph_->groups.size(); ++g) {
-          if (state[g] == graph_->groups[g].size) continue;
-          for (const Cell& cell : graph_->groups[g].cells) {
-            append(state, layer.slot(i), position, g, cell, next);
-          }
-          if (!all_orders_) break;
-        }
-        builder_.release(layer.slot(i));
+    next_ = StateTable(width);
+    done_.resize(width, 0);
+    store({Circuit::unit, Circuit::unit}, next_);
+    if (is_wanted(0)) add_output({Circuit::unit, Circuit::unit});
+    for (; position_ < graph_->sizes.last; ++position_) {
+      StateTable states = std::exchange(next_, StateTable(width));
+      if (has_layers()) close_layers(states);
+      for (std::size_t i = 0; i < states.size(); ++i) {
+        expand(states.state(i), states.slot(i));
+        builder_.release(states.slot(i));
       }
-      layer = std::move(next);
     }
     return std::move(builder_.circuit());
   }
 
- private:
-  using State = List<std::uint32_t>;
+  // As a MeetingVisitor, this adds the term of each way to the state that it leads to.
 
-  /// Larger powers of a marker are not wanted, or if it `saturates`, are all wanted alike.
-  struct Ceiling {
-    std::size_t power;
-    bool saturates;
-  };
+  std::size_t enter(std::uint32_t place, WeightId weight, std::uint32_t count,
+                    std::uint32_t among) {
+    state_[place] += count;
+    factors_.push_back(builder_.factor(weight, count, among));
+    return 0;
+  }
 
-  static constexpr std::size_t unseen = ~std::size_t{0};
+  void leave(std::uint32_t place, WeightId /*weight*/, std::uint32_t count, std::uint32_t /*among*/,
+             std::size_t /*mark*/) {
+    state_[place] -= count;
+    factors_.pop_back();
+  }
 
-  [[nodiscard]] const Matrix<WeightId>& far() const { return pairs_.at(0); }
-
-  /// An earlier element matters only through its row. Of a far row of 0s and 1s it matters only
-  /// whether there is such an element, and of one of 1s not even that.
-  void classify_kinds(const Matrix<WeightId>& pairs) {
-    Map<List<WeightId>, std::uint32_t> near_rows;
-    Numbering<List<WeightId>> far_rows;
-    for (std::size_t kind = 0; kind < pairs.size(); ++kind) {
-      List<WeightId> row;
-      pairs.append_row(kind, row);
-      stand_ins_.push_back(near_rows.try_emplace(row, narrow(kind)).entry->second);
-      row.clear();
-      far().append_row(kind, row);
-      const auto [least, most] = std::minmax_element(row.begin(), row.end());
-      far_classes_.push_back(*least == WeightPool::one && *most == WeightPool::one ? unseen
-                                                                                   : far_rows(row));
-      if (far_examples_.size() < far_rows.size()) {
-        far_examples_.push_back(kind);
-        far_caps_.push_back(*most <= WeightPool::one ? 1 : narrow(graph_->sizes.last));
-      }
+  void finish(std::uint32_t newcomer) {
+    builder_.spend(2);
+    std::copy(state_.begin(), state_.end(), done_.begin());
+    if (!admit(newcomer) || !may_pass(ends_ ? 0 : graph_->sizes.last - position_ - 1)) return;
+    builder_.forget_temporaries();
+    StepTerm term{slot_, Circuit::unit};
+    for (const std::uint32_t factor : factors_) term = builder_.times({&term, 1}, factor);
+    if (ends_) {
+      add_output(term);
+    } else {
+      store(term, next_);
     }
   }
 
-  /// Puts an element of this cell at `position`: as the last of a domain, and as one with more
-  /// to come.
-  void append(const State& state, std::uint32_t slot, std::size_t position, std::size_t group,
-              const Cell& cell, StateTable& next) {
-    builder_.spend(4);
-    builder_.forget_temporaries();
-    for (std::size_t f = 0; f < far_examples_.size(); ++f) {
-      if (state[far_at_ + f] > 0 && far()(far_examples_[f], cell.kind) == WeightPool::zero) return;
+ private:
+  using Start = WitnessClasses::Start;
+  using Way = WitnessClasses::Way;
+  static constexpr std::uint32_t dead = WitnessClasses::dead;
+
+  [[nodiscard]] const OrderGaps& gaps() const { return arrivals_->gaps; }
+  [[nodiscard]] bool has_layers() const { return arrivals_->order == Arrivals::Order::layers; }
+  /// Of the elements that are named, or in the latest layer. The views before it are of far ones.
+  ClassView& near() { return views_.back(); }
+
+  void make_views() {
+    List<std::uint32_t> whole(classes_.size());
+    std::iota(whole.begin(), whole.end(), 0);
+    if (const std::optional<Directions>& directions = arrivals_->directions) {
+      std::array<List<std::uint32_t>, 2> halves{whole, whole};
+      for (const bool row : {false, true}) {
+        for (std::uint32_t& c : halves.at(row ? 1 : 0)) {
+          c = classes_.find(classes_.kind(c), directions->tests_of(row, classes_.tests(c)),
+                            classes_.witnesses(c));
+        }
+      }
+      const PairFactors& factors = directions->factors;
+      add_view(halves[0], {pool_->mul(factors.first, factors.pivots)});
+      add_view(halves[1], {factors.second});
+    } else {
+      add_view(whole, {arrivals_->pairs[0]});
     }
-    StepTerm term{slot, Circuit::unit};
-    for (std::size_t f = 0; f < far_examples_.size(); ++f) {
-      const std::uint32_t count = state[far_at_ + f];
-      term = builder_.times({&term, 1},
-                            builder_.factor(far()(far_examples_[f], cell.kind), count, count));
-    }
-    const State after = advanced(state, position, group, cell.kind);
-    const std::size_t n = position + 1;
-    for (const bool last : {true, false}) {
-      if (last ? !is_whole_domain(after, n) : n == graph_->sizes.last) continue;
-      for (const auto& [marks, weight] : by_held_powers(near_weight(state, position, cell, last))) {
-        State marked = after;
-        if (!add_powers(marked, marks, last ? n : 0)) continue;
-        const StepTerm full = builder_.times({&term, 1}, builder_.factor(weight, 1, 1));
-        if (last) {
-          builder_.add_to(narrow(1 + n - graph_->sizes.first), as_total(full, after));
-        } else if (const auto [target, is_new] = next.find(marked, builder_); is_new) {
-          builder_.emit(target, {&full, 1});
-        } else {
-          builder_.add_to(target, full);
+    counted_views_ = views_.size() + (has_layers() ? 1 : 0);
+    if (arrivals_->pairs.size() > 1) add_view(whole, arrivals_->pairs);
+  }
+
+  void add_view(const List<std::uint32_t>& kept, List<Matrix<WeightId>> pairs) {
+    views_.emplace_back(classes_, *pool_, kept, std::move(pairs));
+  }
+
+  /// Lets each start arrive: as the last element of a domain, and as one with more to come.
+  void expand(StateTable::State state, std::uint32_t slot) {
+    slot_ = slot;
+    std::size_t first_open = 0;
+    while (state[first_open] == graph_->groups[first_open].size) ++first_open;
+    for (start_ = 0; start_ < classes_.starts().size(); ++start_) {
+      const Start& start = classes_.starts()[start_];
+      if (state[start.group] == graph_->groups[start.group].size) continue;
+      if (arrivals_->order == Arrivals::Order::fixed && start.group != first_open) continue;
+      builder_.spend(2);
+      state_.clear();
+      state_.append(state.data(), state.data() + state.size());
+      ++state_[start.group];
+      if (target_ != nullptr)
+        ++state_[graph_->groups.size() + target_->axis_of(start.group, start.kind)];
+      const WeightId weight = pool_->mul(start.weight, take_stayers());
+      for (const bool ends : {true, false}) {
+        ends_ = ends;
+        if (ends ? is_wanted(position_ + 1) : position_ + 1 < graph_->sizes.last) {
+          meet_named(window_at_, start.in, weight);
         }
       }
     }
   }
 
-  /// A total is later multiplied by the number of orders within each group.
-  StepTerm as_total(StepTerm term, const State& state) {
-    for (std::size_t g = 0; g < far_at_ && !all_orders_; ++g) {
-      term = builder_.times({&term, 1},
-                            builder_.factor(WeightPool::one, state[g], Circuit::Factor::alone));
-    }
-    return term;
-  }
-
-  /// Whether the n elements used are just those of a wanted domain.
-  [[nodiscard]] bool is_whole_domain(const State& state, std::size_t n) const {
-    return n >= graph_->sizes.first && state[far_at_ - 1] == graph_->group_size(far_at_ - 1, n);
-  }
-
-  /// The new element's own weight, times those of its pairs with the elements that the state names.
-  WeightId near_weight(const State& state, std::size_t position, const Cell& cell, bool last) {
-    WeightId weight = cell.weight;
-    const auto pair_with = [&](std::uint32_t entry, std::size_t distance, bool ends) {
-      if (entry != 0) {
-        weight = pool_->mul(weight, pairs_.at(gaps_.number(distance, ends))(entry - 1, cell.kind));
+  /// Moves the counted elements from the state to `stayers_`, and returns what one more element
+  /// adds to the weight of its layer.
+  WeightId take_stayers() {
+    stayers_.clear();
+    std::size_t in_layer = 0;
+    for (std::size_t v = 0; v < counted_views_; ++v) {
+      const bool is_layer = has_layers() && v + 1 == counted_views_;
+      for (std::size_t block = 0; block < views_[v].size(); ++block) {
+        const std::uint32_t count = std::exchange(state_[counts_at_[v] + block], 0);
+        if (count == 0) continue;
+        stayers_.push_back(
+            {&views_[v].ways(is_layer ? 1 : 0, start_, block), count, counts_at_[v]});
+        in_layer += is_layer ? count : 0;
       }
-    };
-    for (std::size_t distance = 1; distance <= gaps_.reach(); ++distance) {
-      pair_with(state[window_at_ + distance - 1], distance, false);
     }
-    pair_with(state[first_at_], position, last);
-    return weight;
+    while (layer_weights_.size() <= in_layer) {
+      layer_weights_.push_back(pool_->intern(ratio(-1, layer_weights_.size() + 1)));
+    }
+    return layer_weights_[in_layer];
   }
 
-  /// The window and the first place hold 1 + a kind, or 0 for no element.
-  [[nodiscard]] State advanced(State state, std::size_t position, std::size_t group,
-                               std::size_t kind) const {
-    ++state[group];
-    std::uint32_t entry = stand_ins_[kind] + 1;
-    if (position == 0 && gaps_.circular()) std::swap(entry, state[first_at_]);
-    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, state[place]);
-    if (entry != 0 && far_classes_[entry - 1] != unseen) {
-      std::uint32_t& count = state[far_at_ + far_classes_[entry - 1]];
-      count = std::min(count + 1, far_caps_[far_classes_[entry - 1]]);
+  /// Settles the pairs with the named elements from `place` on, and then those with all others. A
+  /// place holds 1 + a block, or 0 for no element.
+  void meet_named(std::size_t place, std::uint32_t newcomer, WeightId weight) {
+    while (place < powers_at_ && state_[place] == 0) ++place;
+    if (place == powers_at_) {
+      meet_counted(newcomer, weight);
+      return;
     }
-    return state;
+    const std::uint32_t entry = state_[place];
+    const std::size_t gap = place == first_at_ ? gaps().number(position_, ends_)
+                                               : gaps().number(place - window_at_ + 1, false);
+    for (const Way& way : near().ways(gap, start_, entry - 1)) {
+      const std::uint32_t next = classes_.after(newcomer, way.gain);
+      state_[place] = way.becomes + 1;
+      if (next != dead) meet_named(place + 1, next, pool_->mul(weight, way.weight));
+    }
+    state_[place] = entry;
   }
 
-  const Map<Monomial, WeightId>& by_held_powers(WeightId weight) {
-    const auto [entry, is_new] = splits_.try_emplace(weight);
-    if (is_new) {
-      entry->second = pool_->split(weight, [&](Variable name) {
-        return std::any_of(held_.begin(), held_.end(),
-                           [&](const Marker& marker) { return marker.symbol == name; });
-      });
-    }
-    return entry->second;
-  }
-
-  /// False if a power has grown too large or, in a whole domain of n > 0 elements, is not wanted.
-  bool add_powers(State& state, const Monomial& marks, std::size_t n) const {
-    for (std::size_t m = 0; m < held_.size(); ++m) {
-      std::size_t power =
-          state[powers_at_ + m] + static_cast<std::size_t>(marks.exponent(held_[m].symbol));
-      if (ceilings_[m].saturates) power = std::min(power, ceilings_[m].power);
-      if (power > ceilings_[m].power ||
-          (n > 0 && !held_[m].wants(n - graph_->sizes.first, power))) {
-        return false;
+  void meet_counted(std::uint32_t newcomer, WeightId weight) {
+    const List<std::uint32_t> powers(state_.begin() + powers_at_, state_.end());
+    for (const auto& [marks, part] : held_.split(weight)) {
+      if (held_.add(state_.data() + powers_at_, marks)) {
+        factors_.assign(1, builder_.factor(part, 1, 1));
+        Meeting<OrderPlanner>{&classes_, stayers_, this}.settle(newcomer);
       }
-      state[powers_at_ + m] = narrow(power);
+      std::copy(powers.begin(), powers.end(), state_.begin() + powers_at_);
+    }
+  }
+
+  /// Gives the newcomer its place in `done_`. False if some element can no longer pass its tests.
+  bool admit(std::uint32_t newcomer) {
+    if (arrivals_->pairs.size() == 1) return add_far(newcomer, 1);
+    std::uint32_t entry = near().block_of(newcomer);
+    if (entry++ == dead) return false;
+    if (has_layers()) {
+      ++done_[counts_at_.back() + entry - 1];
+      return true;
+    }
+    if (position_ == 0 && gaps().circular()) std::swap(entry, done_[first_at_]);
+    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, done_[place]);
+    return entry == 0 || add_far(near().example(entry - 1), 1);
+  }
+
+  bool add_far(std::uint32_t c, std::uint32_t count) {
+    for (std::size_t v = 0; v < counted_views_ - (has_layers() ? 1 : 0); ++v) {
+      const std::uint32_t block = views_[v].block_of(c);
+      if (block == dead) return false;
+      done_[counts_at_[v] + block] += count;
     }
     return true;
   }
 
+  /// Each state also leads to the one in which the next element begins a new layer.
+  void close_layers(StateTable& states) {
+    for (std::size_t i = states.size(); i-- > 0 && position_ > 0;) {
+      std::copy(states.state(i).begin(), states.state(i).end(), done_.begin());
+      bool alive = true;
+      for (std::size_t block = 0; block < near().size(); ++block) {
+        const std::uint32_t count = std::exchange(done_[counts_at_.back() + block], 0);
+        alive = alive && (count == 0 || add_far(near().example(block), count));
+      }
+      if (alive) store({states.slot(i), Circuit::unit}, states);
+    }
+  }
+
+  /// Adds a term to the state `done_`.
+  void store(StepTerm term, StateTable& states) {
+    for (std::size_t v = 0; v < counted_views_ - (has_layers() ? 1 : 0); ++v) {
+      for (std::size_t block = 0; block < views_[v].size(); ++block) {
+        std::uint32_t& count = done_[counts_at_[v] + block];
+        count = std::min(count, views_[v].cap(block));
+      }
+    }
+    if (const auto [slot, is_new] = states.find(done_, builder_); is_new) {
+      builder_.emit(slot, {&term, 1});
+    } else {
+      builder_.add_to(slot, term);
+    }
+  }
+
+  /// Whether the n elements used are just those of an output.
+  [[nodiscard]] bool is_wanted(std::size_t n) const {
+    const std::size_t last = graph_->groups.size() - 1;
+    return target_ != nullptr ||
+           (n >= graph_->sizes.first && (n == 0 || state_[last] == graph_->group_size(last, n)));
+  }
+
+  /// Whether every element of `done_` may pass its tests, with so many more to come. With none, it
+  /// is certain.
+  bool may_pass(std::size_t more) {
+    for (std::size_t v = 0; v < counted_views_; ++v) {
+      if (!views_[v].may_be_satisfied(done_.data() + counts_at_[v], more)) return false;
+    }
+    for (std::size_t place = window_at_; place < powers_at_ && more == 0; ++place) {
+      if (done_[place] != 0 && !classes_.is_satisfied(near().example(done_[place] - 1)))
+        return false;
+    }
+    return true;
+  }
+
+  /// An output is later multiplied by the number of orders within each group.
+  void add_output(StepTerm term) {
+    const std::size_t groups = graph_->groups.size();
+    for (std::size_t g = 0; g < groups && arrivals_->order == Arrivals::Order::fixed; ++g) {
+      term = builder_.times({&term, 1},
+                            builder_.factor(WeightPool::one, done_[g], Circuit::Factor::alone));
+    }
+    if (target_ != nullptr) {
+      List<AxisCount> c;
+      for (std::size_t axis = 0; axis < target_->axes().size(); ++axis) {
+        c.push_back({axis, done_[groups + axis]});
+      }
+      builder_.add_to(narrow(1 + target_->shape().index(c)), term);
+      return;
+    }
+    const std::size_t size_index =
+        std::accumulate(done_.begin(), done_.begin() + groups, std::size_t{0}) -
+        graph_->sizes.first;
+    if (held_.are_wanted(done_.data() + powers_at_, size_index)) {
+      builder_.add_to(narrow(1 + size_index), term);
+    }
+  }
+
   const CellGraph* graph_;
   WeightPool* pool_;
-  OrderGaps gaps_;
-  bool all_orders_;
+  const Arrivals* arrivals_;
+  const Layout* target_;
+  WitnessClasses classes_;
   CircuitBuilder builder_;
-  List<Marker> held_;
-  Map<std::size_t, Matrix<WeightId>> pairs_;  // By gap.
-  List<std::uint32_t> stand_ins_;             // For each kind, the first with the same row.
-  List<std::size_t> far_classes_;
-  List<std::size_t> far_examples_;
-  List<std::uint32_t> far_caps_;
-  List<Ceiling> ceilings_;
-  Map<WeightId, Map<Monomial, WeightId>> splits_;
-  // Where the parts of a state begin; the groups' counts come first.
-  std::size_t far_at_ = 0;
+  HeldPowers held_;
+  List<ClassView> views_;
+  std::size_t counted_views_ = 0;  // The first so many have a count for each block.
+  List<WeightId> layer_weights_{WeightPool::one};
+
+  // Where the parts of a state begin. The counts of the groups and of the target's axes come first.
+  List<std::uint32_t> counts_at_;
   std::size_t window_at_ = 0;
   std::size_t first_at_ = 0;
   std::size_t powers_at_ = 0;
+
+  // The step that is under way.
+  std::size_t position_ = 0;
+  std::uint32_t slot_ = 0;
+  std::size_t start_ = 0;
+  bool ends_ = false;          // The newcomer is a domain's last element.
+  List<std::uint32_t> state_;  // While the newcomer meets the others,
+  List<std::uint32_t> done_;   // and once it is one of them.
+  List<Stayers> stayers_;
+  List<std::uint32_t> factors_;
+  StateTable next_{0};
 };
 
 }  // namespace liftcount::detail

@@ -1,97 +1,165 @@
-// Acyclic graphs by peeling off sinks, which needs fewer axes than the inverse under `forward`.
+// Directed graphs by inclusion and exclusion over what has no way out: sinks, or closed strong
+// components. Reversing all arcs does the same for sources.
 //
-// The series G of DAGs satisfies G * I = 1, where I is the edgeless series with w negated. That
-// product sees G's cells only through their rows of the twist. So G needs an axis only for each
-// row, and for each of its configurations the sum over I's cells is a free series again. Reversing
-// all arcs does the same for columns.
+// Both recursions see a cell only through how it is picked, so they need fewer axes than an inverse
+// under `forward`. And an element picks all its arcs of one direction at once, so their number can
+// be tested.
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <utility>
 
-#include <liftcount/engine/layout.hpp>
-#include <liftcount/engine/pair_powers.hpp>
+#include <liftcount/engine/picks.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/series/twisted_rows.hpp>
 
 namespace liftcount::detail {
 
 struct PeelingPlan {
-  Layout layout;  // Tells apart the rows of `forward`, and all that `none` does.
-  Layout cells;
-  List<std::size_t> cell_axes;
-  List<std::size_t> target_axes;
-  Matrix<WeightId> forward;  // Over `cells`.
-  Matrix<WeightId> none;     // Over `layout`.
+  Layout layout;          // Tells apart how cells are picked, and all that `none` does.
+  Matrix<WeightId> none;  // By axis.
+  PickPlan picks;
+  std::optional<PickPlan> ends;  // Of the cells that are left out of the recursion.
   Cost cost;
 };
 
-/// The target tells no more cells apart than `none` does.
-inline PeelingPlan plan_peeling(const CellGraph& graph, WeightPool& pool,
-                                const Matrix<WeightId>& forward, const Matrix<WeightId>& none,
-                                const Layout& target) {
-  Numbering<List<WeightId>> rows;
-  List<std::size_t> classes;
-  for (std::size_t kind = 0; kind < forward.size(); ++kind) {
-    List<WeightId> row;
-    forward.append_row(kind, row);
-    classes.push_back(rows(row));
+/// For each kind, whether no element can pick one of it. In a DAG, it is then always a sink.
+inline List<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<WeightId>& none) {
+  List<bool> result(picks.size(), true);
+  for (std::size_t e = 0; e < picks.entries().size(); ++e) {
+    if (picks.entries()[e] != none.entries()[e]) result[e % picks.size()] = false;
   }
-  PeelingPlan plan;
-  plan.layout = Layout(graph, pool, refined(classes, alike_kinds(none.size(), {none})));
-  plan.cells = Layout(graph, pool, {forward, none});
-  plan.cell_axes = plan.layout.images_of(plan.cells);
-  plan.target_axes = target.images_of(plan.layout);
-  plan.forward = plan.cells.by_axis(forward);
-  plan.none = plan.layout.by_axis(none);
-  const Shape& shape = plan.layout.shape();
-  plan.cost = {
-      2 * Cost::product * shape.estimated_splits() + plan.layout.pass_cost(plan.none).work +
-          40 * Cost::product * shape.estimated_size() * static_cast<double>(plan.cell_axes.size()),
-      3 * shape.estimated_size()};
-  return plan;
+  return result;
 }
 
+/// `picks` is as plan_picks takes it, and `none` marks no witness. The kinds `ends`, if any are
+/// given, are never picked, and need no axis of their own. None if there are too many tallies.
+inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool,
+                                               const List<IntegerSet>& counters,
+                                               Matrix<WeightId> picks, const Matrix<WeightId>& none,
+                                               const List<bool>& ends = {}) {
+  const List<std::size_t> apart = alike_rows(none);
+  for (std::size_t end = 0; end < ends.size(); ++end) {
+    // An end's column is never read, so it takes that of any other kind which `none` treats alike.
+    std::size_t like = 0;
+    while (like < ends.size() && (ends[like] || apart[like] != apart[end])) ++like;
+    for (std::size_t i = 0; ends[end] && like < ends.size() && i < ends.size(); ++i) {
+      picks(i, end) = picks(i, like);
+    }
+  }
+  const Layout layout(graph, pool, refined(alike_rows(picks.transposed()), apart));
+  const Shape& shape = layout.shape();
+  CellGraph only_ends = graph;
+  for (std::size_t g = 0; g < graph.groups.size() && !ends.empty(); ++g) {
+    for (std::size_t c = 0; c < graph.groups[g].cells.size(); ++c) {
+      (ends[graph.groups[g].cells[c].kind] ? graph : only_ends).groups[g].cells[c].weight =
+          WeightPool::zero;
+    }
+  }
+  const auto picks_of = [&](const CellGraph& cells) {
+    return plan_picks(cells, pool, counters, picks, layout, shape.estimated_size());
+  };
+  const std::optional<PickPlan> inner = picks_of(graph);
+  const std::optional<PickPlan> outer = ends.empty() ? std::nullopt : picks_of(only_ends);
+  if (!inner || (!outer && !ends.empty())) return std::nullopt;
+  const Cost pass = layout.entrywise_cost({1, WeightPool::one}) +
+                    Cost{Cost::product * shape.estimated_splits(), 3 * shape.estimated_size()};
+  return PeelingPlan{layout, layout.by_axis(none), *inner, outer,
+                     inner->cost + pass + (outer ? outer->cost + pass : Cost())};
+}
+
+/// Sets any number of sinks beside each configuration of `graphs`, in order, and adds that to
+/// `sums`. With `sign` -1, it adds minus the terms with one sink or more, each sink weighing minus
+/// its weight; `sums` may then be `graphs`.
 template <Ring R>
-Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
-                      WeightValues<R>& values, const Shape& target) {
+void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const Elements<R>& graphs,
+               Elements<R>& sums, const Arithmetic<R>& numbers, WeightValues<R>& values) {
   const R& ring = numbers.ring();
   const Shape& shape = plan.layout.shape();
   const std::size_t last = shape.axes() - 1;
-  const Elements<R> edgeless = terms_of(
+  const auto with_sign = [&](const Element<R>& value) {
+    return sign < 0 ? negate(ring, value) : value;
+  };
+  Elements<R> edgeless = terms_of(
       structures(numbers, shape, Elements<R>(shape.axes(), ring.one()), values(plan.none)));
-  List<std::size_t> examples(shape.axes());  // A cell for each axis.
-  for (std::size_t cell = 0; cell < plan.cell_axes.size(); ++cell) {
-    examples[plan.cell_axes[cell]] = cell;
-  }
-  PairPowers<R> powers(ring, values, plan.forward, shape.elements());
-  Elements<R> dags(shape.size(), ring.zero());
+  if (sign < 0) edgeless[0] = ring.zero();
+  Picks<R> picks(sinks, shape.axes(), numbers, values);
   Elements<R> row(shape.groups().back().room.limit + 1, ring.zero());
+  Elements<R> weights(shape.axes(), ring.zero());  // Of one more sink.
   List<AxisCount> scratch;
-  Series<R> result(numbers, target);
-  dags[0] = ring.one();
-  shape.walk(shape.rooms(), [&](std::size_t index, Configuration a) {  // dags[index] is finished.
+  shape.walk(shape.rooms(), [&](std::size_t index, Configuration a) {
     numbers.poll();
-    if (ring.is_zero(dags[index])) return;
-    Element<R>& sum = terms_of(result)[target.index_of_image(scratch, a, plan.target_axes)];
-    sum = ring.add(sum, dags[index]);
-    Elements<R> sinks(shape.axes(), ring.zero());  // Minus the weight of one more sink.
-    for (std::size_t cell = 0; cell < plan.cell_axes.size(); ++cell) {
-      for (const auto [i, count] : a) powers.add(examples[i], cell, count);
-      Element<R>& sink = sinks[plan.cell_axes[cell]];
-      sink = ring.sub(sink, ring.mul(powers.take(), values(plan.cells.axes()[cell].weight)));
-    }
+    if (ring.is_zero(graphs[index])) return;
+    for (std::size_t j = 0; j <= last; ++j) weights[j] = with_sign(picks.weight(j, a, false));
     List<Room> rooms = shape.rooms();
     for (const auto [i, count] : a) rooms[shape.group_of(i)].limit -= count;
-    const Element<R> start = negate(ring, dags[index]);
+    const Element<R> start = with_sign(graphs[index]);
     shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t length) {
       Element<R> first = start;
-      for (const auto [j, count] : b) multiply_by_power(ring, first, sinks[j], count);
-      scale(ring, row.data(), &edgeless[from], length, first, sinks[last], ring.one());
-      // For b = 0 this cancels dags[index] itself, which has been used.
-      add_each(ring, &dags[shape.index_of_image(scratch, a, {}, b)], row.data(), length);
+      for (const auto [j, count] : b) multiply_by_power(ring, first, weights[j], count);
+      scale(ring, row.data(), &edgeless[from], length, first, weights[last], ring.one());
+      add_each(ring, &sums[shape.index_of_image(scratch, a, {}, b)], row.data(), length);
     });
   });
-  return result;
+}
+
+/// The series G of DAGs satisfies G * I = 1, where I is the edgeless series of the sinks, each with
+/// its weight negated. Beside a configuration of G, each sink picks its parents there.
+template <Ring R>
+Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
+                      WeightValues<R>& values) {
+  Series<R> dags(numbers, plan.layout.shape());
+  terms_of(dags)[0] = numbers.ring().one();
+  add_sinks(plan, plan.picks, -1, terms_of(dags), terms_of(dags), numbers, values);
+  if (!plan.ends) return dags;
+  Series<R> with_ends(numbers, plan.layout.shape());
+  add_sinks(plan, *plan.ends, 1, terms_of(dags), terms_of(with_ends), numbers, values);
+  return with_ends;
+}
+
+/// exp(-S), where S is the series of the strongly connected structures. The picks must be those of
+/// a pair's one arc over `none`, and independent of the arc back.
+///
+/// Each structure but the empty one has a strong component that no arc leaves. So the sum with
+/// signs over sets of those is 0: exp(-S) on some elements, and all others picking freely among
+/// all.
+template <Ring R>
+Series<R> peeled_components(const PeelingPlan& plan, const Arithmetic<R>& numbers,
+                            WeightValues<R>& values) {
+  const R& ring = numbers.ring();
+  const Shape& shape = plan.layout.shape();
+  const std::size_t last = shape.axes() - 1;
+  const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
+  typename TwistedRows<R>::Scratch scratch;
+  Picks<R> picks(plan.picks, shape.axes(), numbers, values);
+  Elements<R> closed(shape.size(), ring.zero());  // Both with `none` divided out.
+  Elements<R> free(shape.size(), ring.zero());
+  Elements<R> weights(shape.axes(), ring.zero());
+  closed[0] = ring.one();
+  shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
+    if (c.empty()) return;
+    List<std::size_t> most(shape.axes(), 0);
+    List<Room> rooms(shape.groups().size(), {0, false});
+    for (const auto [j, count] : c) {
+      weights[j] = picks.weight(j, c, true);
+      most[j] = count;
+      rooms[shape.group_of(j)].limit += count;
+    }
+    shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t /*length*/) {
+      Element<R> first = ring.one();
+      for (const auto [j, count] : b) {
+        if (count > most[j]) return;
+        first = ring.mul(first, numbers.inverse_factorials()[count]);
+        multiply_by_power(ring, first, weights[j], count);
+      }
+      scale(ring, &free[from], numbers.inverse_factorials().data(), most[last] + 1, first,
+            weights[last], ring.one());
+    });
+    const RowPair<Element<R>> tables{closed.data(), free.data()};
+    closed[index] = negate(ring, apart.product_entry({&tables, 1}, c, scratch));
+  });
+  return {numbers, shape, apart.twisted(std::move(closed))};
 }
 
 }  // namespace liftcount::detail

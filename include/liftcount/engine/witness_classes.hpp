@@ -1,19 +1,16 @@
-// The classes of elements in the witness DP: a kind of cell, and how many witnesses each counter
-// still lacks.
+// The classes by which the DPs count elements: a kind of cell, its tests, and its tally so far.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
+#include <optional>
+#include <span>
 #include <utility>
 
-#include <liftcount/cells/degree_filter.hpp>
+#include <liftcount/cells/tallies.hpp>
 #include <liftcount/engine/circuit.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
-#include <liftcount/support/sorting.hpp>
 
 namespace liftcount::detail {
 
@@ -30,172 +27,184 @@ class WitnessClasses {
     WeightId weight;
   };
 
-  /// One way for the pair of a leaving and a staying element to be.
+  /// One way for the pair of a moving and a staying element to be.
   struct Way {
-    List<std::size_t> witnessed;  // The leaving element's counters that gain a witness.
-    std::uint32_t becomes;        // The staying element's new class.
+    std::uint32_t gain;     // The moving element's new witnesses, for `after`; 0 if there are none.
+    std::uint32_t becomes;  // The staying element's new class.
     WeightId weight;
   };
 
-  /// `pairs` marks witnesses and no arcs. Throws OverBudget if there are too many classes.
-  WitnessClasses(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-                 const List<IntegerSet>& counters)
-      : pool_(&pool), pairs_(&pairs), alike_(alike_kinds(pairs.size(), {pairs})) {
-    for (const std::size_t counter : tested_counters(graph, pool)) {
-      positions_[counter] = sets_.size();
-      sets_.push_back(counters[counter]);
-    }
+  /// Kinds that share a number in `alike` share their classes. Throws OverBudget if there are too
+  /// many classes, as `find` does.
+  WitnessClasses(const CellGraph& graph, WeightPool& pool, const List<IntegerSet>& counters,
+                 const List<std::size_t>& alike)
+      : pool_(&pool), counters_(&counters), stand_ins_(stand_ins(alike)) {
+    gains_({});
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
       for (const Cell& cell : graph.groups[g].cells) add_starts(g, cell);
     }
-    for (std::size_t c = 0; c < classes_.size(); ++c) {
-      constexpr std::size_t most_classes = 1024;
-      if (classes_.size() > most_classes) throw OverBudget(0, HUGE_VAL);
-      for (std::size_t k = 0; k < sets_.size(); ++k) {
-        Class next = classes_.keys()[c];
-        successors_.push_back(take_witness(next.lacks, k) ? number_of(next) : dead);
-      }
-    }
   }
 
-  [[nodiscard]] std::size_t size() const { return classes_.size(); }
+  [[nodiscard]] std::size_t size() const { return role_of_.size(); }
   [[nodiscard]] const List<Start>& starts() const { return starts_; }
-
-  /// The class after one more witness for each of these counters.
-  [[nodiscard]] std::uint32_t after(std::uint32_t c, const List<std::size_t>& witnessed) const {
-    for (const std::size_t k : witnessed) {
-      if (c != dead) c = successors_[c * sets_.size() + k];
-    }
-    return c;
+  [[nodiscard]] std::size_t kind(std::uint32_t c) const { return role(c).kind; }
+  [[nodiscard]] const Monomial& tests(std::uint32_t c) const { return role(c).tests; }
+  [[nodiscard]] Monomial witnesses(std::uint32_t c) const {
+    return role(c).tallies.marks(c - role(c).first);
   }
-
+  [[nodiscard]] List<std::size_t> lacks(std::uint32_t c) const {
+    return role(c).tallies.lacks(c - role(c).first);
+  }
   /// Whether an element of this class may do without further witnesses.
-  [[nodiscard]] bool is_satisfied(std::uint32_t c) const {
-    const Lacks& lacks = classes_.keys()[c].lacks;
-    for (std::size_t k = 0; k < lacks.size(); ++k) {
-      if (lacks[k] > 0 && (sets_[k].modulus > 1 || sets_[k].low > 0)) return false;
-    }
-    return true;
-  }
+  [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c]; }
 
-  /// Elements leave in this order, those that lack fewest first, which keeps the states few.
-  [[nodiscard]] List<std::uint32_t> leaving_order() const {
-    List<std::uint32_t> order(size());
-    std::iota(order.begin(), order.end(), 0);
-    const auto key = [&](std::uint32_t c) {
-      const Class& of = classes_.keys()[c];
-      std::int64_t sum = 0;
-      for (const std::int64_t lack : of.lacks) sum += std::max<std::int64_t>(lack, 0);
-      List<std::int64_t> words{sum};
-      words.append(of.lacks.begin(), of.lacks.end());
-      words.push_back(saturated(of.kind));
-      return words;
-    };
-    sort_items(order.begin(), order.end(),
-               [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
-    return order;
-  }
-
-  /// A way that gives the leaving element no witness comes last.
-  List<Way> ways(std::uint32_t leaving, std::uint32_t staying) {
-    const WeightId pair = (*pairs_)(examples_[leaving], examples_[staying]);
-    List<Way> result;
-    for (const auto& [marks, weight] : pool_->split(pair, is_witness)) {
-      Way way{{}, staying, weight};
-      for (const auto& power : marks.powers()) {
-        const auto* position = positions_.find(symbol::number(power.first));
-        if (position == nullptr) continue;
-        if (symbol::family(power.first) == symbol::Family::own) {
-          way.witnessed.push_back(position->second);
-        } else {
-          way.becomes = after(way.becomes, {position->second});
-        }
+  /// It may make new classes, so it must not be called once `find_ways` has been.
+  std::uint32_t find(std::size_t kind, const Monomial& tests, const Monomial& witnesses) {
+    constexpr double most_tallies = 1024;
+    const auto [entry, is_new] =
+        role_numbers_.try_emplace({stand_ins_[kind], tests}, roles_.size());
+    if (is_new) {
+      const Tallies tallies(tests, *counters_);
+      if (static_cast<double>(size() - roles_.size()) + tallies.estimated_size() > most_tallies) {
+        throw OverBudget(0, HUGE_VAL);
       }
-      if (way.becomes != dead && after(leaving, way.witnessed) != dead) {
-        result.push_back(std::move(way));
+      roles_.push_back({stand_ins_[kind], tests, tallies, narrow(size())});
+      for (std::size_t tally = 0; tally < tallies.size(); ++tally) {
+        role_of_.push_back(entry->second);
+        satisfied_.push_back(tallies.passes(tally));
       }
     }
-    std::partition(result.begin(), result.end(),
-                   [](const Way& way) { return !way.witnessed.empty(); });
-    return result;
+    const Role& found = roles_[entry->second];
+    const std::optional<std::size_t> tally = found.tallies.of(witnesses);
+    return tally ? found.first + narrow(*tally) : dead;
   }
 
-  /// Whether elements of this class have no more effect on the count, and can be forgotten.
-  bool is_inert(std::uint32_t c) {
-    if (!is_satisfied(c)) return false;
-    for (std::uint32_t other = 0; other < size(); ++other) {
-      const List<Way> all = ways(c, other);
-      if (all.size() != 1 || !all[0].witnessed.empty() || all[0].becomes != other ||
-          all[0].weight != WeightPool::one) {
-        return false;
-      }
+  [[nodiscard]] std::uint32_t after(std::uint32_t c, std::uint32_t gain) const {
+    return c == dead || gain == 0 ? c : successors_[(gain - 1) * size() + c];
+  }
+
+  /// Replaces `ways`. The moving element is the first of the pair. A way that gives it no witness
+  /// comes last.
+  void find_ways(const Matrix<WeightId>& pairs, std::uint32_t moving, std::uint32_t staying,
+                 List<Way>& ways) {
+    ways.clear();
+    for (Way way : terms_of(pairs(kind(moving), kind(staying)))) {
+      way.becomes = after(staying, way.becomes);
+      if (way.becomes != dead && after(moving, way.gain) != dead) ways.push_back(way);
     }
-    return true;
   }
 
  private:
-  /// For each counter: exactly, at most or modulo so many more, as its set has it.
-  using Lacks = List<std::int64_t>;
-  static constexpr std::int64_t untested = -1;
-
-  struct Class {
-    std::size_t kind;  // A number from `alike_`.
-    Lacks lacks;
-
-    friend bool operator<(const Class& a, const Class& b) {
-      return a.kind != b.kind ? a.kind < b.kind : a.lacks < b.lacks;
-    }
+  /// The classes of one kind and one set of tests, numbered from `first` by their tallies.
+  struct Role {
+    std::size_t kind;
+    Monomial tests;
+    Tallies tallies;
+    std::uint32_t first;
   };
 
-  bool take_witness(Lacks& lacks, std::size_t k) const {
-    if (lacks[k] == untested) return true;
-    if (lacks[k] == 0) lacks[k] = sets_[k].modulus > 1 ? sets_[k].modulus : 0;
-    return lacks[k]-- > 0;
-  }
-
-  std::uint32_t number_of(const Class& c) {
-    const std::size_t number = classes_(c);
-    if (number == examples_.size()) {
-      examples_.push_back(static_cast<std::size_t>(std::find(alike_.begin(), alike_.end(), c.kind) -
-                                                   alike_.begin()));
-    }
-    return narrow(number);
-  }
+  [[nodiscard]] const Role& role(std::uint32_t c) const { return roles_[role_of_[c]]; }
 
   void add_starts(std::size_t group, const Cell& cell) {
-    Map<std::uint32_t, WeightId> weights;
-    for (const auto& [tests, tested_weight] : pool_->split(cell.weight, is_test)) {
-      Lacks lacks(sets_.size(), untested);
-      for (const auto& power : tests.powers()) {
-        const std::size_t k = positions_.at(symbol::number(power.first));
-        lacks[k] = sets_[k].modulus > 1 ? sets_[k].rest : sets_[k].high;
-      }
-      for (const auto& [loops, weight] : pool_->split(tested_weight, is_witness)) {
-        Class start{alike_[cell.kind], lacks};
-        bool alive = true;
-        for (const auto& power : loops.powers()) {
-          const auto* position = positions_.find(symbol::number(power.first));
-          alive = alive && (position == nullptr || take_witness(start.lacks, position->second));
-        }
-        if (!alive) continue;
-        WeightId& sum = weights[number_of(start)];
-        sum = pool_->add(sum, weight);
+    for (const auto& [tests, weight] : pool_->split(cell.weight, is_test)) {
+      const std::uint32_t first = find(cell.kind, tests, {});
+      for (const auto& [loops, part] : role(first).tallies.terms(weight, *pool_)) {
+        starts_.push_back({group, cell.kind, first + narrow(loops), part});
       }
     }
-    for (const auto& [in, weight] : weights) {
-      if (weight != WeightPool::zero) starts_.push_back({group, cell.kind, in, weight});
+  }
+
+  /// The number of a set of witnesses, which gets its table of successors when it is new.
+  std::uint32_t gain_of(const Monomial& marks) {
+    Monomial own;
+    for (const auto& [name, exponent] : marks.powers()) {
+      if (is_own(name)) own = std::move(own) * Monomial(name, exponent);
     }
+    const std::size_t known = gains_.size();
+    const std::size_t gain = gains_(own);
+    for (std::uint32_t c = 0; gain == known && c < size(); ++c) {
+      successors_.push_back(find(kind(c), tests(c), witnesses(c) * own));
+    }
+    return narrow(gain);
+  }
+
+  /// The ways of a pair weight, with the staying element's gain in place of its new class.
+  const List<Way>& terms_of(WeightId pair) {
+    if (terms_.size() <= pair) terms_.resize(pair + 1);
+    List<Way>& terms = terms_[pair];
+    if (!terms.empty()) return terms;
+    for (const auto& [marks, weight] : pool_->split(pair, is_witness)) {
+      const std::uint32_t gain = gain_of(marks);
+      terms.insert(gain == 0 ? terms.end() : terms.begin(),
+                   {gain, gain_of(mirrored(marks)), weight});
+    }
+    return terms;
   }
 
   WeightPool* pool_;
-  const Matrix<WeightId>* pairs_;
-  List<std::size_t> alike_;
-  List<IntegerSet> sets_;
-  Map<std::size_t, std::size_t> positions_;  // Of the counters in `sets_`.
-  Numbering<Class> classes_;
-  List<std::size_t> examples_;  // A kind of the graph for each class.
-  List<std::uint32_t> successors_;
+  const List<IntegerSet>* counters_;
+  List<std::size_t> stand_ins_;
+  Map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
+  List<Role> roles_;
+  List<std::size_t> role_of_;
+  List<bool> satisfied_;
   List<Start> starts_;
+  Numbering<Monomial> gains_;
+  List<std::uint32_t> successors_;  // By gain, then by class.
+  List<List<Way>> terms_;           // By weight.
+};
+
+/// The staying elements of one class.
+struct Stayers {
+  const List<WitnessClasses::Way>* ways;
+  std::uint32_t count;
+  std::uint32_t place = 0;  // Of the first count in a state that their new classes refer to.
+};
+
+/// Is told how a moving element's pairs are settled: `enter` and `leave` bracket all that follows
+/// once `count` stayers take a way, and `finish` is given the moving element's class at the end.
+template <class V>
+concept MeetingVisitor = requires(V& visitor, std::uint32_t k, WeightId weight, std::size_t mark) {
+  { visitor.enter(/*place*/ k, weight, /*count*/ k, /*among*/ k) } -> std::same_as<std::size_t>;
+  visitor.leave(/*place*/ k, weight, /*count*/ k, /*among*/ k, mark);
+  visitor.finish(k);
+};
+
+/// Visits all ways to settle the pairs of one moving element with some stayers.
+template <MeetingVisitor Visitor>
+struct Meeting {
+  const WitnessClasses* classes;
+  std::span<const Stayers> stayers;
+  Visitor* visitor;
+
+  /// From stayers[s] on.
+  void settle(std::uint32_t moving, std::size_t s = 0) const {
+    if (s == stayers.size()) {
+      visitor->finish(moving);
+    } else if (!stayers[s].ways->empty()) {
+      share_out(moving, s, 0, stayers[s].count);
+    }
+  }
+
+  /// Shares `left` of stayers[s] among the ways from w on. The last way takes all that remain.
+  void share_out(std::uint32_t moving, std::size_t s, std::size_t w, std::uint32_t left) const {
+    constexpr std::uint32_t dead = WitnessClasses::dead;
+    const WitnessClasses::Way& way = (*stayers[s].ways)[w];
+    const std::uint32_t place = stayers[s].place + way.becomes;
+    std::uint32_t count = w + 1 == stayers[s].ways->size() ? left : 0;
+    for (std::uint32_t k = 0; k < count && moving != dead && way.gain != 0; ++k) {
+      moving = classes->after(moving, way.gain);
+    }
+    for (; count <= left && moving != dead; ++count, moving = classes->after(moving, way.gain)) {
+      const std::size_t mark = visitor->enter(place, way.weight, count, left);
+      if (count == left) {
+        settle(moving, s + 1);
+      } else {
+        share_out(moving, s, w + 1, left - count);
+      }
+      visitor->leave(place, way.weight, count, left, mark);
+    }
+  }
 };
 
 }  // namespace liftcount::detail

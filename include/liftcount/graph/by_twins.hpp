@@ -91,7 +91,7 @@ inline Polynomial<Rational> product_over(const std::vector<TwinComponent>& compo
   }
   const CountPlan whole = std::move(planner).finish(Depth::run);
   if (!fits(whole.estimate, resources)) {
-    throw refusal(whole.estimate, resources, describe_twins(most_classes));
+    throw refusal(whole.estimate, resources, describe_twins(most_classes), false);
   }
   return std::move(solve_exactly(whole, resources)[0]);
 }

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <stop_token>
 #include <utility>
 
@@ -74,6 +75,18 @@ void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t
   for (; from < to; from += piece) {
     numbers.poll();
     convolve(numbers.ring(), out, from, std::min(from + piece, to), a, b);
+  }
+}
+
+/// The same for `run_steps`.
+template <Ring R>
+void run_steps_polling(const Arithmetic<R>& numbers, std::span<const Step> steps,
+                       const StepTerm* term, const Element<R>* factors, Element<R>* slots) {
+  while (!steps.empty()) {
+    numbers.poll();
+    const std::size_t piece = std::min<std::size_t>(steps.size(), 1024);
+    term = run_steps(numbers.ring(), steps.first(piece), term, factors, slots);
+    steps = steps.subspan(piece);
   }
 }
 

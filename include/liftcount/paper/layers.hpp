@@ -72,7 +72,11 @@ class PaperEngine {
 
   /// The sum of h[c] over |c| = n.
   [[nodiscard]] Element<R> sum_at_n(const Table& h) const {
-    return totals(ring(), *shape_, h, 1)[0];
+    Element<R> sum = ring().zero();
+    shape_->walk_full(1, [&](std::size_t /*k*/, std::size_t index, Configuration /*c*/) {
+      sum = ring().add(sum, h[index]);
+    });
+    return sum;
   }
 
  private:

@@ -10,7 +10,7 @@
 #include <liftcount/axioms/custom.hpp>
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/number/interpolation.hpp>
-#include <liftcount/plan/plan.hpp>
+#include <liftcount/plan/cut_axes.hpp>
 #include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
@@ -26,7 +26,10 @@ class Assembly {
         values_(&values),
         n_(plan.graph.sizes.last),
         component_weight_(values(plan.component_weight)),
-        factor_(ring().one()) {
+        factor_(ring().one()),
+        fine_(plan.cut, plan.fine.layout.shape()),
+        coarse_(plan.cut, plan.coarse.layout.shape()) {
+    for (const Marker& marker : plan.cut.markers) values.set(marker.symbol, ring().zero());
     for (const auto& [weight, times] : plan.graph.factors) {
       multiply_by_power(ring(), factor_, values(weight), times);
     }
@@ -47,22 +50,26 @@ class Assembly {
 
   /// The twist that sets structures side by side.
   const Twist<R>& apart() {
-    if (!apart_) apart_.emplace(*numbers_, coarse(), (*values_)(plan_->coarse.none), true);
+    if (!apart_) apart_.emplace(coarse_.twist(*numbers_, *values_, plan_->coarse.none));
     return *apart_;
   }
 
   /// The twist on the fine axes that allows arcs from the first structure to the second.
   const Twist<R>& forward() {
-    const Matrix<WeightId>& arcs = plan_->fine.forward;
-    if (!forward_) {
-      forward_.emplace(*numbers_, fine(), (*values_)(arcs),
-                       arcs.entries() == arcs.transposed().entries());
-    }
+    if (!forward_) forward_.emplace(fine_.twist(*numbers_, *values_, plan_->fine.forward));
     return *forward_;
   }
 
   [[nodiscard]] Series<R> coarsened(Series<R> f) const {
-    return merge_axes(*numbers_, std::move(f), fine(), coarse(), plan_->fine_to_coarse);
+    return merge_axes(*numbers_, std::move(f), fine(), coarse(),
+                      fine_.padded(plan_->fine_to_coarse));
+  }
+
+  /// The same for a table on a route's own axes.
+  [[nodiscard]] Series<R> coarsened(Elements<R> table, const Layout& layout) const {
+    const CutAxes<R> from(plan_->cut, layout.shape());
+    return merge_axes(*numbers_, Series<R>(*numbers_, from.shape(), std::move(table)), from.shape(),
+                      coarse(), from.padded(plan_->coarse.layout.images_of(layout)));
   }
 
   /// The table holds the totals if the rules need no series, and is fine if they are directed.
@@ -72,6 +79,14 @@ class Assembly {
     const Series<R> all(*numbers_, fine(), std::move(table));
     const std::optional<std::size_t> strong = demands().strong;
     return strong ? with_strong(*strong, all) : from_colour_classes(all);
+  }
+
+  /// The fine table of the structures without arcs. If the rules are acyclic, each element's weight
+  /// is negated in it.
+  Elements<R> from_edgeless(Elements<R> table) {
+    const Series<R> edgeless(*numbers_, fine(), std::move(table));
+    if (!demands().acyclic) return from_colour_classes(edgeless);
+    return from_graphs(coarsened(acyclic_graphs(edgeless, forward())));
   }
 
   /// The weight of the rooted trees on the whole domain.
@@ -129,7 +144,7 @@ class Assembly {
     const std::optional<std::size_t> weak = demands().weak;
     if (!weak && !extra().component_variable) return totals_of(apart().exp(components));
     if (!weak) {
-      Elements<R> by_count = power_totals(apart(), components, n_);
+      Elements<R> by_count = totals_of_powers(components);
       multiply_each(ring(), by_count.data(), by_count.data(), numbers_->inverse_factorials().data(),
                     n_ + 1);
       return in_component_variable(std::move(by_count));
@@ -169,11 +184,21 @@ class Assembly {
   [[nodiscard]] const GraphRules& rules() const { return plan_->rules; }
   [[nodiscard]] const ExtraWeight& extra() const { return rules().extra; }
   [[nodiscard]] const Demands& demands() const { return rules().demands; }
-  [[nodiscard]] const Shape& fine() const { return plan_->fine.layout.shape(); }
-  [[nodiscard]] const Shape& coarse() const { return plan_->coarse.layout.shape(); }
+  [[nodiscard]] const Shape& fine() const { return fine_.shape(); }
+  [[nodiscard]] const Shape& coarse() const { return coarse_.shape(); }
 
   [[nodiscard]] Elements<R> totals_of(const Series<R>& f) const {
-    return totals(ring(), coarse(), terms_of(f), plan_->graph.sizes.count());
+    return coarse_.totals_of(ring(), terms_of(f), plan_->graph.sizes.count());
+  }
+
+  /// The total of f^k for k = 0..n.
+  Elements<R> totals_of_powers(const Series<R>& f) {
+    if (plan_->cut.markers.empty()) return power_totals(apart(), f, n_);
+    Elements<R> by_count;
+    for (Series<R> power = apart().one();; power = apart().product(power, f)) {
+      by_count.push_back(totals_of(power)[0]);
+      if (by_count.size() > n_) return by_count;
+    }
   }
 
   /// The graphs with k strong components, from the fine series of all.
@@ -181,7 +206,7 @@ class Assembly {
     if (k > n_) return Elements<R>(plan_->outputs(), ring().zero());
     Series<R> inverse = forward().inverse(all);
     if (k == 1) return from_components(strong_graphs(coarsened(std::move(inverse)), apart()));
-    const Twist<R> fine_apart(*numbers_, fine(), (*values_)(plan_->fine.none), true);
+    const Twist<R> fine_apart = fine_.twist(*numbers_, *values_, plan_->fine.none);
     const Series<R> strong = strong_graphs(inverse, fine_apart);
     return from_graphs(coarsened(
         rules().marks_strong_components()
@@ -209,6 +234,8 @@ class Assembly {
   std::size_t n_;
   Element<R> component_weight_;
   Element<R> factor_;
+  CutAxes<R> fine_;
+  CutAxes<R> coarse_;
   std::optional<Twist<R>> apart_;
   std::optional<Twist<R>> forward_;
 };

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 
+#include <liftcount/engine/tally_powers.hpp>
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/support/list.hpp>
 
@@ -29,8 +31,35 @@ inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {
   return axes;
 }
 
-/// Sets as few axes as the twists in use allow, and counts the cost of assembling components.
-inline void set_axes(Plan& plan, WeightPool& pool) {
+/// Of one operation under a twist on these axes, with those of the plan's cut markers.
+inline Cost pass_cost(const Plan& plan, const Layout& layout, const Matrix<WeightId>& twist) {
+  if (plan.cut.markers.empty()) return layout.pass_cost(twist);
+  double splits = 1;
+  for (const Marker& marker : plan.cut.markers) splits *= simplex_size(2, marker.degree);
+  const double twistings = 2 * layout.shape().estimated_size();
+  return layout.pass_cost(twist, splits, plan.cut.powers.estimated_size()) +
+         plan.cut.cost(twistings, 0) + Cost{twistings * tally_product_work(plan.cut.powers)};
+}
+
+/// Of what is done under `forward`.
+inline Cost directed_cost(const Plan& plan) {
+  const ExtraWeight& extra = plan.rules.extra;
+  const auto n = static_cast<double>(plan.graph.sizes.last);
+  const double k = std::min(n, static_cast<double>(plan.rules.demands.strong.value_or(1)));
+  double passes = plan.rules.marks_strong_components() ? 4 : 1 + (k - 1) * (k + 4) / 2;
+  if (extra.colouring != Colouring::none) {
+    const bool few = extra.colours && bottom(*extra.colours) == 1;
+    passes = few ? std::min(n, 2 * static_cast<double>(bit_length(top(*extra.colours)))) : n;
+  }
+  const Cost pass = pass_cost(plan, plan.fine.layout, plan.fine.forward);
+  return pass.times(passes, 1 + k / 3);
+}
+
+/// What a route hands to the assembly.
+enum class Yields : std::uint8_t { fine_series, graphs, components };
+
+/// Sets as few axes as the twists in use allow, and counts the cost of all that is done on them.
+inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   const CellGraph& graph = plan.graph;
   const Demands& demands = plan.rules.demands;
   const Matrix<WeightId> none = allowing(Arcs::none, graph.pairs, pool);
@@ -40,36 +69,24 @@ inline void set_axes(Plan& plan, WeightPool& pool) {
     plan.coarse.layout = Layout(graph, pool, List<std::size_t>(none.size(), 0));
     plan.coarse.none = {graph.groups.size(), WeightPool::one};
   }
-  if (plan.rules.is_directed()) {
+  if (plan.rules.is_directed() && yields == Yields::fine_series) {
     plan.fine = axes_of(graph, pool,
                         Layout(graph, pool, {none, allowing(Arcs::forward, graph.pairs, pool)}));
     plan.fine_to_coarse = plan.coarse.layout.images_of(plan.fine.layout);
+    plan.cost = plan.cost + directed_cost(plan);
   }
   if (is_spanning_tree(plan)) return;
   const auto n = static_cast<double>(graph.sizes.last);
   const double babies = plan.rules.extra.component_variable && !demands.weak ? std::sqrt(n) : 0;
   const double assembly =
       demands.weak ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
-                   : std::max(1.0, 1.5 * babies);
-  const double passes = plan.rules.assembles() ? assembly + (demands.treelike ? 0 : 1) : 0;
-  const Cost pass = plan.coarse.layout.pass_cost(plan.coarse.none);
-  plan.cost = pass.times(passes * static_cast<double>(plan.rules.colour_powers(graph.sizes.last)),
+                   : std::max(1.0, babies * (plan.cut.markers.empty() ? 1.5 : babies));
+  const double passes =
+      plan.rules.assembles() ? assembly + (yields == Yields::components ? 0 : 1) : 0;
+  const Cost pass = pass_cost(plan, plan.coarse.layout, plan.coarse.none);
+  plan.cost = plan.cost +
+              pass.times(passes * static_cast<double>(plan.rules.colour_powers(graph.sizes.last)),
                          1 + babies / 6);
-}
-
-/// Counts the cost of what is done under `forward`.
-inline void add_directed_passes(Plan& plan) {
-  if (!plan.rules.is_directed()) return;
-  const ExtraWeight& extra = plan.rules.extra;
-  const auto n = static_cast<double>(plan.graph.sizes.last);
-  const double k = std::min(n, static_cast<double>(plan.rules.demands.strong.value_or(1)));
-  double passes = plan.rules.marks_strong_components() ? 4 : 1 + (k - 1) * (k + 4) / 2;
-  if (extra.colouring != Colouring::none) {
-    const bool few = extra.colours && bottom(*extra.colours) == 1;
-    passes = few ? std::min(n, 2 * static_cast<double>(bit_length(top(*extra.colours)))) : n;
-  }
-  const Cost pass = plan.fine.layout.pass_cost(plan.fine.forward);
-  plan.cost = plan.cost + pass.times(passes, 1 + k / 3);
 }
 
 }  // namespace liftcount::detail

@@ -17,7 +17,6 @@
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/degree_filter.hpp>
 #include <liftcount/engine/joins.hpp>
-#include <liftcount/engine/ordered.hpp>
 #include <liftcount/number/magnitude.hpp>
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/support/list.hpp>

@@ -104,15 +104,16 @@ inline bool fits(const Estimate& estimate, const Resources& resources) {
 
 /// `subject` is what would take that much, such as "this count".
 inline LimitExceeded refusal(const Estimate& estimate, const Resources& resources,
-                             std::string_view subject) {
+                             std::string_view subject, bool of_a_sentence = true) {
   const bool long_answer = estimate.answer_bits > 1e4;
   return LimitExceeded(fmt::format(
       "{} would take about {} of memory and {}{}, past the limits of {} and {}; {}a smaller size "
-      "or higher limits (--memory, --time-limit) would help",
+      "or higher limits (--memory, --time-limit) would help{}",
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), " : ""));
+      long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), " : "",
+      of_a_sentence ? ", and explain says which part of the sentence is dear" : ""));
 }
 
 /// Names the cause of a count's cost, where that is the named elements.

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <utility>
 
+#include <liftcount/engine/directions.hpp>
+#include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/choices.hpp>
 #include <liftcount/plan/planning.hpp>
 #include <liftcount/plan/preparation.hpp>
@@ -86,6 +88,31 @@ class Offers {
   /// The plan's pair weights with only these arcs allowed.
   [[nodiscard]] Matrix<WeightId> pairs(const Plan& plan, Arcs arcs) const {
     return allowing(arcs, plan.graph.pairs, pool());
+  }
+
+  /// Whether all witnesses lie on the relation's arcs, and so within one component.
+  [[nodiscard]] bool witnesses_lie_on_arcs(const Plan& plan) const {
+    return !pool().mentions(pairs(plan, Arcs::none), is_witness);
+  }
+
+  /// The plan with its axes, for a route that counts all structures with their witnesses and knows
+  /// of no order. None unless that is enough: only weak components can be taken from it.
+  [[nodiscard]] std::optional<Plan> for_all_structures(const Plan& counted) const {
+    const GraphRules& rules = counted.rules;
+    if (counted.gaps || rules.is_directed() || rules.demands.treelike) return std::nullopt;
+    if (!rules.assembles()) return counted;
+    if (!witnesses_lie_on_arcs(counted)) return std::nullopt;
+    Plan plan = counted;
+    set_axes(plan, pool(), Yields::graphs);
+    return plan;
+  }
+
+  /// None unless these pairs of the plan can be split into rows and columns.
+  [[nodiscard]] std::optional<Directions> directions(const Plan& plan,
+                                                     const Matrix<WeightId>& pairs) const {
+    if (!planning_->setting.may_divide || !planning_->allows("rows and columns"))
+      return std::nullopt;
+    return split_directions(pairs, tested_counters(plan.graph, pool()), pool());
   }
 
   void add(Choice choice) { choices_.push_back(std::move(choice)); }

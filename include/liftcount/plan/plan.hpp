@@ -12,6 +12,7 @@
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/order_gaps.hpp>
+#include <liftcount/engine/cut_powers.hpp>
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/plan/model_sum.hpp>
 #include <liftcount/support/callback.hpp>
@@ -67,6 +68,7 @@ struct Plan {
   // How.
   std::any route = {};  // One of the types that routes.hpp lists, with all that it needs to run.
   std::string route_text = {};
+  CutPlan cut = {};  // The markers that are not evaluated at points, and so not in `markers`.
   Axes fine = {};    // For `forward`.
   Axes coarse = {};  // For assembling components.
   List<std::size_t> fine_to_coarse = {};
@@ -81,6 +83,8 @@ struct Plan {
   [[nodiscard]] std::size_t width() const {
     return rules.component_powers(graph.sizes.last) * rules.colour_powers(graph.sizes.last);
   }
+  /// The largest integer that an evaluation divides by, but for the paper's engine.
+  [[nodiscard]] std::size_t reach() const { return graph.sizes.last + cut.degree(); }
   /// Of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return graph.sizes.count() * width(); }
   [[nodiscard]] bool keeps_a_marker() const { return !markers.empty() && markers[0].is_kept(); }

@@ -89,9 +89,10 @@ class Planner {
   /// All routes, with each constraint as a marker.
   static Choice with_markers(Planning& planning, Plan plan, const Constraints& constraints) {
     const double seconds = seconds_to_plan(plan.graph);
-    return Choice::later(seconds, [&planning, plan = std::move(plan), constraints]() mutable {
+    return Choice::later(seconds, [&planning, plan = std::move(plan), own = constraints]() mutable {
       if (plan.graph.cell_count() > limits::cells) return Offers(planning).one_of();
-      if (!prepare(plan, constraints, !planning.setting.ring, *planning.pool, planning.lottery)) {
+      count_what_is_missing(plan.graph, *planning.pool, own, planning.lottery);
+      if (!prepare(plan, own, !planning.setting.ring, *planning.pool, planning.lottery)) {
         return Choice{.kind = Choice::Kind::all_of};
       }
       return planning.all_routes(planning, plan);
@@ -120,7 +121,7 @@ class Planner {
     for (const auto& [marker, accepted] : constraints) {
       if (!met.contains(marker)) rest[marker] = accepted;
     }
-    plan.route_text = "constraints met by cases; ";
+    plan.route_text += "constraints met by cases; ";
     Choice sum{.kind = Choice::Kind::all_of};
     for (CellGraph& graph : cases) {
       plan.graph = std::move(graph);
@@ -129,16 +130,53 @@ class Planner {
     return sum;
   }
 
-  static Choice choice_for(Planning& planning, Plan plan, const Constraints& constraints) {
-    if (constraints.empty() || plan.graph.sizes.count() > 1 || plan.gaps ||
-        planning.resources->options->engine == Engine::paper || !planning.allows("cases")) {
+  /// All structures, less those that break one constraint.
+  static Choice by_complement(Planning& planning, Plan plan, Constraints constraints,
+                              Variable marker) {
+    plan.route_text += "all, less what breaks a constraint; ";
+    Choice sum{.kind = Choice::Kind::all_of};
+    Constraints rest;
+    for (const auto& [other, accepted] : constraints) {
+      if (other != marker) rest[other] = accepted;
+    }
+    Plan all = plan;
+    scale_exponents(all.graph, *planning.pool, marker, 0);
+    if (simplify(all.graph, *planning.pool)) {
+      sum.parts.push_back(choice_for(planning, std::move(all), rest, marker));
+    }
+    plan.graph.factors.emplace_back(planning.pool->intern(-1), 1);
+    constraints[marker] = [before = constraints[marker]](std::size_t n) {
+      return before(n).complement();
+    };
+    sum.parts.push_back(choice_for(planning, std::move(plan), constraints, marker));
+    return sum;
+  }
+
+  /// Only a constraint whose marker comes after `settled` may be complemented.
+  static Choice choice_for(Planning& planning, Plan plan, const Constraints& constraints,
+                           Variable settled = symbol::forth) {
+    if (constraints.empty() || planning.resources->options->engine == Engine::paper) {
       return with_markers(planning, std::move(plan), constraints);
     }
+    const double seconds = 2 * seconds_to_plan(plan.graph);
     Offers offers(planning);
     offers.add(with_markers(planning, plan, constraints));
-    offers.add(Choice::later(2 * seconds_to_plan(plan.graph), [&planning, plan, constraints] {
-      return by_cases(planning, plan, constraints);
-    }));
+    if (plan.graph.sizes.count() == 1 && !plan.gaps && planning.allows("cases")) {
+      offers.add(Choice::later(seconds, [&planning, plan, constraints] {
+        return by_cases(planning, plan, constraints);
+      }));
+    }
+    for (const auto& [marker, accepted] : constraints) {
+      const IntegerSet set = accepted(plan.graph.sizes.last);
+      if (marker > settled && (set.complemented || set.high == IntegerSet::unbounded) &&
+          is_range_on_pairs(plan.graph, *planning.pool, marker, set) &&
+          planning.allows("complement")) {
+        offers.add(Choice::later(seconds, [&planning, plan, constraints, name = marker] {
+          return by_complement(planning, plan, constraints, name);
+        }));
+        break;
+      }
+    }
     return std::move(offers).one_of();
   }
 

@@ -8,14 +8,12 @@
 #include <utility>
 
 #include <liftcount/plan/bounds.hpp>
+#include <liftcount/plan/constraints.hpp>
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
-
-/// What each constraint accepts at each size, by its marker.
-using Constraints = Map<Variable, std::function<IntegerSet(std::size_t)>>;
 
 inline void set_bits(Plan& plan, const List<Magnitude>& bounds) {
   plan.bits.clear();

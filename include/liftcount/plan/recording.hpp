@@ -18,8 +18,8 @@ namespace liftcount::detail {
 class Recording {
  public:
   /// Records the circuit of a graph within a number of words, or throws OverBudget. The graph is
-  /// the plan's own, or a sample: the same with smaller groups.
-  using Recorder = std::function<Circuit(const Plan&, const CellGraph&, double)>;
+  /// the plan's whole one, or else a sample: the same with smaller groups.
+  using Recorder = std::function<Circuit(const Plan&, const CellGraph&, bool whole, double words)>;
 
   /// `route` makes the plan's route of its circuit.
   Recording(Planning& planning, std::string_view text, Recorder record, std::any (*route)(Circuit))
@@ -41,24 +41,27 @@ class Recording {
           Plan& same = leaf.plan.value();
           same.cost = next.own_cost_;
           same.route_text = next.own_text_;
-          return samples ? next.sample(std::move(same)) : next.record(std::move(same), rival);
+          return samples ? next.sample(std::move(same), rival)
+                         : next.record(std::move(same), rival);
         });
   }
 
  private:
-  static constexpr double words_per_second = 5e7;
+  static constexpr double words_per_second = 2.5e7;
   static constexpr double bytes_per_word = 24;  // While its vectors grow.
   static constexpr double growth = 1.5;         // From one sample's domain to the next.
   static constexpr double telling = 3e5;        // The words of a sample whose growth is trusted.
   static constexpr double largest_sample = 1e7;
 
   [[nodiscard]] bool wants_sample(const CellGraph& graph) const {
-    return 2 * size_ <= static_cast<double>(graph.sizes.last) && sampled_ < largest_sample / 4 &&
-           (!foreseen_ || 100 * sampled_ < words_);
+    return (foreseen_ ? 2 : growth) * size_ <= static_cast<double>(graph.sizes.last) &&
+           sampled_ < largest_sample / 4 && (!foreseen_ || 100 * sampled_ < words_);
   }
 
-  /// Records a sample, and goes on from the one before at the same power of n.
-  Choice sample(Plan plan) {
+  /// Records a sample, and goes on from the one before at the same power of n. A sample that takes
+  /// more than a fair part of what the best other way would is put off.
+  Choice sample(Plan plan, double rival) {
+    constexpr double cautious_degree = 4;
     const double shrink = size_ / static_cast<double>(plan.graph.sizes.last);
     CellGraph graph = plan.graph;
     graph.sizes = {};
@@ -68,25 +71,32 @@ class Recording {
       group.size = std::min(group.size, 2 * static_cast<std::size_t>(half));
       graph.sizes.first = graph.sizes.last += group.size;
     }
-    const double before = sampled_;
-    const auto before_size = static_cast<double>(std::exchange(sampled_size_, graph.sizes.last));
-    size_ *= growth;
+    const auto size = static_cast<double>(graph.sizes.last);
+    const double way = static_cast<double>(plan.graph.sizes.last) / size;
+    const auto degree = [&](double words) {
+      if (sampled_size_ == 0 || size == sampled_size_) return 0.0;
+      return std::log(std::max(1.0, words / sampled_)) / std::log(size / sampled_size_);
+    };
+    const double budget = std::min(
+        largest_sample, std::max({16 * sampled_, 4 * put_off_, words_per_second * rival / 4}));
     try {
-      const Circuit circuit = record_(plan, graph, largest_sample);
-      sampled_ = static_cast<double>(circuit.words);
-      planning_->recording_seconds += sampled_ / words_per_second;
-      const double step = std::log(static_cast<double>(sampled_size_) / before_size);
-      if (step == 0) return offer(std::move(plan));
-      foreseen_ = sampled_ >= telling && before_size > 0;
-      const double way =
-          std::log(static_cast<double>(plan.graph.sizes.last) / static_cast<double>(sampled_size_));
-      const double factor = foreseen_ ? std::pow(std::max(1.0, sampled_ / before), way / step) : 1;
-      words_ = sampled_ * factor;
+      const Circuit circuit = record_(plan, graph, false, budget);
+      const auto words = static_cast<double>(circuit.words);
+      planning_->recording_seconds += words / words_per_second;
+      size_ *= growth;
+      if (size == sampled_size_) return offer(std::move(plan));
+      foreseen_ = words >= telling && sampled_size_ > 0;
+      const double factor = foreseen_ ? std::pow(way, degree(words)) : 1;
+      words_ = words * factor;
       cost_ = circuit.cost().times(factor, std::max(1.0, factor * shrink));
+      sampled_ = words;
+      sampled_size_ = size;
     } catch (const OverBudget& over) {
       planning_->recording_seconds += over.spent / words_per_second;
-      sampled_ = largest_sample;
-      words_ = std::max(words_, 4 * over.needed);
+      const double least = budget < telling ? 0 : std::min(degree(over.needed), cautious_degree);
+      words_ = std::max(words_, over.needed * std::max(std::pow(way, least), 2.0));
+      put_off_ = budget;
+      if (budget == largest_sample) sampled_ = largest_sample;
     }
     return offer(std::move(plan));
   }
@@ -101,7 +111,7 @@ class Recording {
     const double budget =
         std::clamp(std::max(4 * words_, words_per_second * rival / 4), 0.0, std::max(most, 0.0));
     try {
-      Circuit circuit = record_(plan, plan.graph, budget);
+      Circuit circuit = record_(plan, plan.graph, true, budget);
       planning_->recording_seconds += static_cast<double>(circuit.words) / words_per_second;
       const Cost cost = circuit.cost();
       const Estimate held{.bytes = 8 * static_cast<double>(circuit.words)};
@@ -121,14 +131,15 @@ class Recording {
   }
 
   Planning* planning_;
-  std::string_view text_;
+  std::string text_;
   Recorder record_;
   std::any (*route_)(Circuit);
   Cost own_cost_;  // The plan's, before it was given this route.
   std::string own_text_;
 
-  double size_ = 6;  // Of the next sample's domain.
-  std::size_t sampled_size_ = 0;
+  double size_ = 4;  // Of the next sample's domain.
+  double sampled_size_ = 0;
+  double put_off_ = 0;     // The budget that a sample has passed.
   double sampled_ = 2000;  // The words of the last sample.
   // What is expected of the whole circuit. Unless it is foreseen, these are too low.
   bool foreseen_ = false;

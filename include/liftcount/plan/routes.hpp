@@ -13,7 +13,10 @@
 #include <liftcount/plan/routes/degree_filter.hpp>
 #include <liftcount/plan/routes/edgeless.hpp>
 #include <liftcount/plan/routes/element_dp.hpp>
+#include <liftcount/plan/routes/excess.hpp>
 #include <liftcount/plan/routes/joins.hpp>
+#include <liftcount/plan/routes/kirchhoff.hpp>
+#include <liftcount/plan/routes/low_powers.hpp>
 #include <liftcount/plan/routes/paper.hpp>
 #include <liftcount/plan/routes/peeling.hpp>
 #include <liftcount/plan/routes/trees.hpp>
@@ -52,7 +55,10 @@ struct RouteList {
 using FastRoutes = RouteList<JoinsRoute,       //
                              EdgelessRoute,    //
                              PeelingRoute,     //
+                             KirchhoffRoute,   //
                              TreesRoute,       //
+                             LowPowersRoute,   //
+                             ExcessRoute,      //
                              ClosedFormRoute,  //
                              WitnessDpRoute,   //
                              ElementDpRoute,   //
@@ -62,7 +68,7 @@ using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;
 
 /// One evaluation of a plan: in one ring, with a value for each marker. The outputs come by size,
 /// then by power of the component variable, then by power of v. The graph's common factor is left
-/// out. `numbers` must reach n + 1.
+/// out. `numbers` must go as far as the plan's reach.
 template <Ring R>
 Elements<R> evaluate(const Plan& plan, const Arithmetic<R>& numbers, WeightValues<R>& values) {
   Assembly<R> assembly(plan, numbers, values);

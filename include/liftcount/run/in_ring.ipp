@@ -61,7 +61,7 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, const
   const Estimate& estimate = plan.estimate;
   const std::size_t threads = resources.threads_for(estimate.evaluating, estimate.thread_bytes);
   const bool on_paper = plan.route.type() == typeid(PaperRoute);
-  std::size_t reach = plan.graph.sizes.last + (on_paper ? 1 : 0);
+  std::size_t reach = plan.reach() + (on_paper ? 1 : 0);
   std::size_t points = 1;
   for (const Marker& marker : plan.markers) {
     reach = std::max(reach, first_point + marker.degree);

@@ -65,7 +65,7 @@ class MarkerPoints {
   [[nodiscard]] List<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
                                             std::size_t from, std::size_t to,
                                             const std::stop_token& stop) const {
-    const Arithmetic<LaneRing> numbers(ring, plan_->graph.sizes.last + 1, stop);
+    const Arithmetic<LaneRing> numbers(ring, plan_->reach() + 1, stop);
     WeightValues<LaneRing> values(ring, pool, {});
     List<Circle> circles;
     circles.reserve(steps_.size());

@@ -124,16 +124,5 @@ Series<R> merge_axes(const Arithmetic<R>& numbers, Series<R> f, const Shape& fro
   return result;
 }
 
-/// The sum over the configurations that fill every group, for each of the last group's `count`
-/// largest sizes, ascending.
-template <Ring R>
-Elements<R> totals(const R& ring, const Shape& shape, const Elements<R>& table, std::size_t count) {
-  Elements<R> sums(count, ring.zero());
-  shape.walk_full(count, [&](std::size_t k, std::size_t index, Configuration /*c*/) {
-    sums[k] = ring.add(sums[k], table[index]);
-  });
-  return sums;
-}
-
 }  // namespace detail
 }  // namespace liftcount

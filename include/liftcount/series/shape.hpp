@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -146,6 +147,18 @@ class Shape {
       }
     }
     return index(scratch);
+  }
+
+  /// The index of c with one more element on this axis; none if its group is full.
+  [[nodiscard]] std::optional<std::size_t> index_with_one_more(List<AxisCount>& scratch,
+                                                               Configuration c,
+                                                               std::size_t axis) const {
+    std::size_t used = 0;
+    for (const AxisCount& entry : c)
+      used += group_of(entry.axis) == group_of(axis) ? entry.count : 0;
+    if (used == axes_[axis].limit) return std::nullopt;
+    const AxisCount one{axis, 1};
+    return index_of_image(scratch, c, {}, {&one, 1});
   }
 
   /// Visits, in order, the configurations that fit the rooms, one for each group.

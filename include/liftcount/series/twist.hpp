@@ -22,8 +22,12 @@ template <detail::Ring R>
 class Twist {
  public:
   Twist(const detail::Arithmetic<R>& numbers, const detail::Shape& shape,
-        const detail::Matrix<detail::Element<R>>& twist, bool symmetric)
-      : numbers_(&numbers), shape_(&shape), rows_(numbers, shape, twist, symmetric) {}
+        const detail::Matrix<detail::Element<R>>& twist, bool symmetric,
+        detail::OuterTwist<R>* outer = nullptr)
+      : numbers_(&numbers),
+        shape_(&shape),
+        rows_(numbers, shape, twist, symmetric),
+        outer_(outer) {}
 
   /// The series of the empty structure.
   [[nodiscard]] Series<R> one() const {
@@ -63,7 +67,8 @@ class Twist {
   }
 
   /// For the library's own use: the total of f^k for k = 0..n, on the largest domain. With baby
-  /// steps f^j and giant steps f^(m i), that takes about 2 sqrt(n) products.
+  /// steps f^j and giant steps f^(m i), that takes about 2 sqrt(n) products. There must be no outer
+  /// twist.
   friend detail::Elements<R> power_totals(const Twist& twist, const Series<R>& f, std::size_t n) {
     const auto& rows = twist.rows_;
     // On one axis, giant steps start with so many zeros that they cost a third.
@@ -97,9 +102,13 @@ class Twist {
   static constexpr std::size_t every_size = std::numeric_limits<std::size_t>::max() / 2;
 
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
-  [[nodiscard]] Table enter(const Series<R>& f) const { return rows_.untwisted(terms_of(f)); }
-
+  [[nodiscard]] Table enter(const Series<R>& f) const {
+    Table table = rows_.untwisted(terms_of(f));
+    if (outer_ != nullptr) outer_->multiply(table, -1);
+    return table;
+  }
   [[nodiscard]] Series<R> leave(Table table) const {
+    if (outer_ != nullptr) outer_->multiply(table, 1);
     return {*numbers_, *shape_, rows_.twisted(std::move(table))};
   }
 
@@ -130,6 +139,7 @@ class Twist {
   const detail::Arithmetic<R>* numbers_;
   const detail::Shape* shape_;
   detail::TwistedRows<R> rows_;
+  detail::OuterTwist<R>* outer_;
 };
 
 }  // namespace liftcount

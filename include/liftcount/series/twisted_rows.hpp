@@ -14,10 +14,47 @@
 
 namespace liftcount::detail {
 
+/// A further symmetric part of a twist, whose entries are series themselves.
+template <Ring R>
+struct OuterTwist {
+  virtual ~OuterTwist() = default;
+  /// Multiplies each configuration's terms by its part of all(w, r), to the power `sign`.
+  virtual void multiply(Elements<R>& table, int sign) = 0;
+};
+
 template <Ring R>
 class TwistedRows {
  public:
   using Table = Elements<R>;
+
+  /// One row of a product: out[from..to) gains the terms of all splits a + b of `row`.
+  struct RowProduct {
+    const Element<R>* f = nullptr;
+    const Element<R>* g = nullptr;
+    bool skips_own_row = false;  // Leaves out the split with a = 0.
+    Element<R>* out = nullptr;
+    Configuration row = {};
+    std::size_t from = 0;
+    std::size_t to = 0;
+    List<std::size_t> a = {};
+    List<RowPair<Element<R>>> pairs = {};
+    Table scaled_f = {};
+    Table scaled_g = {};
+
+    void aim(Element<R>* target, Configuration c, std::size_t first, std::size_t end) {
+      out = target;
+      row = c;
+      from = first;
+      to = end;
+      a.resize(c.size());
+    }
+  };
+
+  /// Space that product_entry uses again and again.
+  struct Scratch {
+    RowProduct work;
+    Table row;
+  };
 
   /// `symmetric` must be known from the weights' origin, as rings of balls cannot tell.
   TwistedRows(const Arithmetic<R>& numbers, const Shape& shape, const Matrix<Element<R>>& twist,
@@ -50,6 +87,32 @@ class TwistedRows {
   /// The other functions work on tables from which the symmetric part has been taken out.
   [[nodiscard]] Table untwisted(Table f) const { return multiplied(std::move(f), untwists_); }
   [[nodiscard]] Table twisted(Table f) const { return multiplied(std::move(f), twists_); }
+
+  /// The same for one entry.
+  void untwist(Element<R>& value, std::size_t index) const {
+    if (!untwists_.empty()) multiply_each(ring(), &value, &value, &untwists_[index], 1);
+  }
+  void twist(Element<R>& value, std::size_t index) const {
+    if (!twists_.empty()) multiply_each(ring(), &value, &value, &twists_[index], 1);
+  }
+
+  /// Entry c of the sum of the products of some tables. It reads them only up to c.
+  [[nodiscard]] Element<R> product_entry(std::span<const RowPair<Element<R>>> tables,
+                                         Configuration c, Scratch& scratch) const {
+    const std::size_t k = !c.empty() && c.back().axis == last_ ? c.back().count : 0;
+    if (scratch.row.size() <= k) scratch.row.resize(k + 1, ring().zero());
+    scratch.row[k] = ring().zero();
+    RowProduct& work = scratch.work;
+    work.aim(scratch.row.data(), c.first(c.size() - (k > 0 ? 1 : 0)), k, k + 1);
+    const Scaling none{ring().one(), ring().one(), ring().one()};
+    for (const auto& [f, g] : tables) {
+      work.f = f;
+      work.g = g;
+      split(work, 0, {}, {}, none);
+    }
+    flush(work);
+    return scratch.row[k];
+  }
 
   [[nodiscard]] Table product(const Table& f, const Table& g) const {
     Table out(shape_->size(), ring().zero());
@@ -105,29 +168,6 @@ class TwistedRows {
   }
 
  private:
-  /// One row of a product: out[from..to) gains the terms of all splits a + b of `row`.
-  struct RowProduct {
-    const Element<R>* f;
-    const Element<R>* g;
-    bool skips_own_row = false;  // Leaves out the split with a = 0.
-    Element<R>* out = nullptr;
-    Configuration row = {};
-    std::size_t from = 0;
-    std::size_t to = 0;
-    List<std::size_t> a = {};
-    List<RowPair<Element<R>>> pairs = {};
-    Table scaled_f = {};
-    Table scaled_g = {};
-
-    void aim(Element<R>* target, Configuration c, std::size_t first, std::size_t end) {
-      out = target;
-      row = c;
-      from = first;
-      to = end;
-      a.resize(c.size());
-    }
-  };
-
   /// Where a partial split stands in one table.
   struct Place {
     std::size_t index = 0;

@@ -2,10 +2,12 @@
 // elements'.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include <liftcount/engine/independent.hpp>
 #include <liftcount/plan/assembly.hpp>
+#include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
 
 namespace liftcount::detail {
@@ -15,18 +17,24 @@ struct ClosedFormRoute {
 
   IndependentPlan form;
 
-  static void offer(const Plan& plan, Offers& offers) {
-    if (!plan.has_counters || plan.gaps || plan.rules.needs_series()) return;
-    if (!offers.planning().setting.may_divide) return;
-    if (const auto form = plan_independent(plan.graph, offers.pool(), offers.pairs(plan, Arcs::any),
-                                           plan.counters)) {
-      offers.add(plan, ClosedFormRoute{*form}, "independent witnesses, in closed form", form->cost);
+  static void offer(const Plan& counted, Offers& offers) {
+    if (!counted.has_counters || !offers.planning().setting.may_divide) return;
+    const std::optional<Plan> plan = offers.for_all_structures(counted);
+    if (!plan) return;
+    if (const auto form = plan_independent(
+            plan->graph, offers.pool(), offers.pairs(*plan, Arcs::any), plan->counters,
+            plan->rules.assembles() ? &plan->coarse.layout : nullptr)) {
+      offers.add(*plan, ClosedFormRoute{*form}, "independent witnesses, in closed form",
+                 form->cost);
     }
   }
 
   template <Ring R>
   Elements<R> run(Assembly<R>& assembly) const {
-    return IndependentEngine<R>(form, assembly.numbers(), assembly.values()).totals();
+    IndependentEngine<R> engine(form, assembly.numbers(), assembly.values());
+    if (!assembly.plan().rules.assembles())
+      return engine.totals(assembly.plan().graph.sizes.count());
+    return assembly.from_graphs(assembly.coarsened(terms_of(engine.series()), form.layout));
   }
 };
 

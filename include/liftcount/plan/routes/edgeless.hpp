@@ -17,8 +17,7 @@ struct EdgelessRoute {
     const GraphRules& rules = plain.rules;
     if (!plain.is_plain() || rules.demands.treelike || rules.starts_from_all_structures()) return;
     Plan plan = plain;
-    set_axes(plan, offers.pool());
-    add_directed_passes(plan);
+    set_axes(plan, offers.pool(), Yields::fine_series);
     offers.add(std::move(plan), EdgelessRoute(), "the edgeless series", {});
   }
 
@@ -30,10 +29,8 @@ struct EdgelessRoute {
     for (Element<R>& weight : w) {
       if (acyclic) weight = negate(assembly.ring(), weight);
     }
-    const Series<R> edgeless = structures(assembly.numbers(), plan.fine.layout.shape(), w,
-                                          assembly.values()(plan.fine.none));
-    if (!acyclic) return assembly.from_colour_classes(edgeless);
-    return assembly.from_graphs(assembly.coarsened(acyclic_graphs(edgeless, assembly.forward())));
+    return assembly.from_edgeless(terms_of(structures(assembly.numbers(), plan.fine.layout.shape(),
+                                                      w, assembly.values()(plan.fine.none))));
   }
 };
 

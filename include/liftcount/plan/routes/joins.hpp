@@ -24,8 +24,7 @@ struct JoinsRoute {
     Plan plan = plain;
     const Layout* target = nullptr;
     if (plan.rules.needs_series()) {
-      set_axes(plan, offers.pool());
-      add_directed_passes(plan);
+      set_axes(plan, offers.pool(), Yields::fine_series);
       target = &(plan.rules.is_directed() ? plan.fine : plan.coarse).layout;
     }
     const JoinPlanner planner(plan.graph, offers.pool(), offers.pairs(plan, Arcs::any), target);

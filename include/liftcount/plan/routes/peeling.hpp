@@ -1,7 +1,11 @@
-// DAGs by peeling off sinks or sources, whichever leaves fewer axes.
+// DAGs and strongly connected graphs by peeling, from the end that leaves fewer axes. It takes
+// witnesses on the arcs of one direction.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
+#include <utility>
 
 #include <liftcount/engine/peeling.hpp>
 #include <liftcount/plan/assembly.hpp>
@@ -15,24 +19,52 @@ struct PeelingRoute {
 
   PeelingPlan peeling;
 
-  static void offer(const Plan& plain, Offers& offers) {
-    if (!plain.is_plain() || !plain.rules.demands.acyclic || plain.rules.demands.treelike) return;
-    Plan plan = plain;
-    set_axes(plan, offers.pool());
-    const Matrix<WeightId> forward = offers.pairs(plan, Arcs::forward);
-    for (const bool sinks : {true, false}) {
-      const PeelingPlan peeling =
-          plan_peeling(plan.graph, offers.pool(), sinks ? forward : forward.transposed(),
-                       offers.pairs(plan, Arcs::none), plan.coarse.layout);
-      offers.add(plan, PeelingRoute{peeling},
-                 sinks ? "DAGs by peeling off sinks" : "DAGs by peeling off sources", peeling.cost);
+  static void offer(const Plan& counted, Offers& offers) {
+    const Demands& demands = counted.rules.demands;
+    const bool strong = demands.strong == 1 && offers.planning().setting.may_divide;
+    if (!strong && (!demands.acyclic || demands.treelike)) return;
+    if (!offers.witnesses_lie_on_arcs(counted)) return;
+    WeightPool& pool = offers.pool();
+    const Matrix<WeightId> none = offers.pairs(counted, Arcs::none);
+    const Matrix<WeightId> out = offers.pairs(counted, Arcs::forward);
+    const Matrix<WeightId> in = reversed(out, pool);
+    // Each of a pair's two arcs must then have its own factor, beside the weight of no arc.
+    if (strong && (none.entries().contains(WeightPool::zero) ||
+                   pool.mul(offers.pairs(counted, Arcs::any), none).entries() !=
+                       pool.mul(out, in).entries())) {
+      return;
+    }
+    Plan plan = counted;
+    set_axes(plan, pool, Yields::graphs);
+    for (const bool picks_in : {true, false}) {
+      const Matrix<WeightId>& picks = picks_in ? in : out;
+      if (pool.mentions(picks, is_other)) continue;
+      const auto add = [&](const std::optional<PeelingPlan>& peeling, std::string_view text) {
+        if (peeling) offers.add(plan, PeelingRoute{*peeling}, text, peeling->cost);
+      };
+      if (strong) {
+        add(plan_peeling(plan.graph, pool, plan.counters, pool.quotient(picks, none), none),
+            "strong components by peeling off closed ones");
+        continue;
+      }
+      const std::string text =
+          picks_in ? "DAGs by peeling off sinks" : "DAGs by peeling off sources";
+      add(plan_peeling(plan.graph, pool, plan.counters, picks, none), text);
+      if (const List<bool> ends = never_picked(picks, none); ends.contains(true)) {
+        add(plan_peeling(plan.graph, pool, plan.counters, picks, none, ends),
+            text + ", first those that must be such");
+      }
     }
   }
 
   template <Ring R>
   Elements<R> run(Assembly<R>& assembly) const {
-    return assembly.from_graphs(peeled_dags(peeling, assembly.numbers(), assembly.values(),
-                                            assembly.plan().coarse.layout.shape()));
+    const bool acyclic = assembly.plan().rules.demands.acyclic;
+    Series<R> own = (acyclic ? peeled_dags<R> : peeled_components<R>)(peeling, assembly.numbers(),
+                                                                      assembly.values());
+    const Series<R> series = assembly.coarsened(std::move(terms_of(own)), peeling.layout);
+    return acyclic ? assembly.from_graphs(series)
+                   : assembly.from_components(strong_graphs(series, assembly.apart()));
   }
 };
 

@@ -1,11 +1,10 @@
-// Trees and forests, from the series of rooted trees: by Kirchhoff's theorem, which divides by the
-// weight of a missing edge, or by a recursion that does not.
+// Trees and forests by the recursion for rooted trees, which takes witnesses on the edges.
 #pragma once
 
 #include <string_view>
 #include <utility>
 
-#include <liftcount/engine/trees.hpp>
+#include <liftcount/engine/rooted_trees.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
@@ -13,34 +12,26 @@
 namespace liftcount::detail {
 
 struct TreesRoute {
-  static constexpr std::string_view name = "trees";
+  static constexpr std::string_view name = "tree recursion";
 
-  TreePlan trees;
+  RootedTreePlan trees;
 
-  static void offer(const Plan& plain, Offers& offers) {
-    if (!plain.is_plain() || !plain.rules.demands.treelike) return;
-    Plan plan = plain;
-    set_axes(plan, offers.pool());
-    const Matrix<WeightId> edge =
-        offers.pairs(plan, plan.rules.demands.branching ? Arcs::forward_only : Arcs::some);
-    for (const bool divides : {true, false}) {
-      if (divides && !offers.planning().setting.may_divide) continue;
-      if (!offers.planning().allows(divides ? "Kirchhoff" : "tree recursion")) continue;
-      const TreePlan trees =
-          plan_trees(plan.graph, offers.pool(), edge, offers.pairs(plan, Arcs::none),
-                     plan.coarse.layout, is_spanning_tree(plan), divides);
-      if (trees.by_kirchhoff != divides) continue;
-      offers.add(plan, TreesRoute{trees},
-                 divides ? "trees by Kirchhoff's theorem" : "trees by the rooted-tree recursion",
-                 trees.cost);
+  static void offer(const Plan& counted, Offers& offers) {
+    if (!counted.rules.demands.treelike || !offers.witnesses_lie_on_arcs(counted)) return;
+    Plan plan = counted;
+    set_axes(plan, offers.pool(), Yields::components);
+    if (const auto trees = plan_rooted_trees(plan.graph, offers.pool(), plan.counters,
+                                             offers.pairs(plan, plan.rules.tree_edges()),
+                                             offers.pairs(plan, Arcs::none))) {
+      offers.add(plan, TreesRoute{*trees}, "trees by the rooted-tree recursion", trees->cost);
     }
   }
 
   template <Ring R>
   Elements<R> run(Assembly<R>& assembly) const {
-    Elements<R> rooted = rooted_trees(trees, assembly.numbers(), assembly.values());
-    return trees.spanning ? assembly.from_spanning_trees(rooted[0])
-                          : assembly.from_rooted_trees(std::move(rooted));
+    Series<R> rooted = rooted_trees(trees, assembly.numbers(), assembly.values());
+    return assembly.from_rooted_trees(
+        terms_of(assembly.coarsened(std::move(terms_of(rooted)), trees.layout)));
   }
 };
 

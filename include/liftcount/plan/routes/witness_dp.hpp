@@ -1,7 +1,8 @@
-// Counting quantifiers by a DP over missing witnesses. It feeds the series of components only if
-// all witnesses lie within the relation's edges, and so within one component.
+// Counting quantifiers by a DP over missing witnesses: of whole elements, or of their rows and
+// columns.
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -18,22 +19,32 @@ struct WitnessDpRoute {
   Circuit circuit;
 
   static void offer(const Plan& counted, Offers& offers) {
-    const GraphRules& rules = counted.rules;
-    if (!counted.has_counters || counted.gaps) return;
-    if (rules.is_directed() || rules.demands.treelike) return;
+    if (!counted.has_counters) return;
+    const std::optional<Plan> plan = offers.for_all_structures(counted);
+    if (!plan) return;
     WeightPool& pool = offers.pool();
-    if (rules.assembles() && pool.mentions(offers.pairs(counted, Arcs::none), is_witness)) return;
-    Plan plan = counted;
-    if (rules.assembles()) set_axes(plan, pool);
-    offer_circuit<WitnessDpRoute>(
-        offers, std::move(plan), "DP over missing witnesses",
-        [&pool](const Plan& own, const CellGraph& graph, double words) {
-          const bool as_series = &graph == &own.graph && own.rules.assembles();
-          const Matrix<WeightId> any = allowing(Arcs::any, graph.pairs, pool);
-          return DegreePlanner(graph, pool, any, own.counters,
-                               as_series ? &own.coarse.layout : nullptr, words)
-              .plan();
-        });
+    const Matrix<WeightId> any = offers.pairs(*plan, Arcs::any);
+    const auto add = [&](std::string_view text, const std::optional<Directions>& directions,
+                         const CellGraph& weighed) {
+      offer_circuit<WitnessDpRoute>(
+          offers, *plan, text,
+          [&pool, any, directions, groups = weighed.groups](const Plan& own, CellGraph graph,
+                                                            bool whole, double words) {
+            for (std::size_t g = 0; g < groups.size(); ++g) graph.groups[g].cells = groups[g].cells;
+            return DegreePlanner(
+                       graph, pool, any, directions ? &*directions : nullptr, own.counters,
+                       whole && own.rules.assembles() ? &own.coarse.layout : nullptr, words)
+                .plan();
+          });
+    };
+    if (const std::optional<Directions> directions = offers.directions(*plan, any)) {
+      if (const auto divided =
+              with_diagonal_divided(plan->graph, *directions, plan->counters, pool)) {
+        add("DP over missing witnesses, by rows and columns", directions, *divided);
+      }
+    }
+    if (offers.planning().allows("whole elements"))
+      add("DP over missing witnesses", {}, plan->graph);
   }
 
   template <Ring R>

@@ -1,8 +1,7 @@
 // The series of rooted trees, where edge(i, j) joins a parent in cell i to a child in cell j and
 // every other pair weighs `none`.
 //
-// Kirchhoff's theorem gives each configuration by one small determinant, but divides by `none`.
-// Where that fails, the recursion "a tree is a root and a set of branches" costs a factor n more.
+// Kirchhoff's theorem gives each configuration by one small determinant. It divides by `none`.
 #pragma once
 
 #include <algorithm>
@@ -12,12 +11,12 @@
 
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/engine/pair_powers.hpp>
-#include <liftcount/series/twist.hpp>
+#include <liftcount/series/series.hpp>
 #include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
-struct TreePlan {
+struct KirchhoffPlan {
   /// Cells that edges can link, directly or not. A tree lies within one such family.
   struct Family {
     List<std::size_t> axes;
@@ -31,15 +30,16 @@ struct TreePlan {
   List<Family> families;
   Shape target;
   bool spanning = false;  // Then the target has one entry: the trees on the whole domain.
-  bool by_kirchhoff = false;
   Cost cost;
 };
 
 /// The target tells no more cells apart than `none` does. With `spanning`, it has one axis a group.
-inline TreePlan plan_trees(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& edge,
-                           const Matrix<WeightId>& none, const Layout& target, bool spanning,
-                           bool may_divide) {
-  TreePlan plan;
+/// None if two cells that an edge can join must be joined.
+inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, WeightPool& pool,
+                                                   const Matrix<WeightId>& edge,
+                                                   const Matrix<WeightId>& none,
+                                                   const Layout& target, bool spanning) {
+  KirchhoffPlan plan;
   plan.layout = Layout(graph, pool, {edge, none});
   plan.edge = plan.layout.by_axis(edge);
   plan.none = plan.layout.by_axis(none);
@@ -49,20 +49,13 @@ inline TreePlan plan_trees(const CellGraph& graph, WeightPool& pool, const Matri
   for (Shape::Group& group : target_groups) group.room.exact = spanning;
   plan.target = Shape(std::move(target_groups));
   plan.spanning = spanning;
-  plan.by_kirchhoff = may_divide;
   DisjointSets linked(axes);
   for (std::size_t e = 0; e < axes * axes; ++e) {
     if (plan.edge.entries()[e] == WeightPool::zero) continue;
     linked.unite(e / axes, e % axes);
-    plan.by_kirchhoff = plan.by_kirchhoff && plan.none.entries()[e] != WeightPool::zero;
+    if (plan.none.entries()[e] == WeightPool::zero) return std::nullopt;
   }
   const auto n = static_cast<double>(graph.sizes.last);
-  if (!plan.by_kirchhoff) {
-    const Cost pass = plan.layout.pass_cost(plan.none);
-    const auto count = static_cast<double>(axes);
-    plan.cost = pass.times((n / 2 + 1) * count, 1 + count / 6);
-    return plan;
-  }
   for (const List<std::size_t>& members : linked.parts()) {
     const bool edgeless =
         members.size() == 1 && plan.edge(members[0], members[0]) == WeightPool::zero;
@@ -121,10 +114,11 @@ Element<R> sum_of_minors(const R& ring, const Matrix<Element<R>>& a) {
 /// With pull_ij = c_j edge_ji / none_ji and d_i = the sum of row i, the rooted trees on c weigh
 /// all(w, none)[c] * prod d_i^(c_i - 1) * the sum of minors of diag(d) - pull.
 template <Ring R>
-void add_trees_by_kirchhoff(const TreePlan& plan, const Arithmetic<R>& numbers,
-                            WeightValues<R>& values, Elements<R>& out) {
+Elements<R> trees_by_kirchhoff(const KirchhoffPlan& plan, const Arithmetic<R>& numbers,
+                               WeightValues<R>& values) {
   const Shape& target = plan.target;
   const R& ring = numbers.ring();
+  Elements<R> out(target.size(), ring.zero());
   Matrix<Element<R>> odds = values(plan.edge);
   for (std::size_t e = 0; e < odds.entries().size(); ++e) {
     if (plan.edge.entries()[e] == WeightPool::zero) continue;
@@ -135,7 +129,7 @@ void add_trees_by_kirchhoff(const TreePlan& plan, const Arithmetic<R>& numbers,
   PairPowers<R> powers(ring, values, plan.none, pairs_among(target.elements()));
   List<AxisCount> c;
   List<AxisCount> scratch;
-  for (const TreePlan::Family& family : plan.families) {
+  for (const KirchhoffPlan::Family& family : plan.families) {
     family.shape.walk(family.shape.rooms(), [&](std::size_t /*index*/, Configuration local) {
       numbers.poll();
       c.clear();
@@ -162,54 +156,7 @@ void add_trees_by_kirchhoff(const TreePlan& plan, const Arithmetic<R>& numbers,
       sum = ring.add(sum, ring.mul(term, sum_of_minors(ring, laplacian)));
     });
   }
-}
-
-/// Size by size: T_i = w_i x_i exp(B_i), where a branch B_i[c] is a tree T_j[c] times edge_ij and
-/// times `none` between i and the tree's other elements.
-template <Ring R>
-void add_trees_by_recursion(const TreePlan& plan, const Arithmetic<R>& numbers,
-                            WeightValues<R>& values, Elements<R>& out) {
-  const Shape& target = plan.target;
-  const R& ring = numbers.ring();
-  const Shape& shape = plan.layout.shape();
-  const List<Room> rooms = shape.rooms();
-  const Matrix<Element<R>> none = values(plan.none);
-  const Twist<R> apart(numbers, shape, none, true);
-  List<Series<R>> branches(shape.axes(), Series<R>(numbers, shape));
-  List<AxisCount> scratch;
-  for (std::size_t below = 0; below < shape.elements(); ++below) {
-    for (std::size_t root = 0; root < shape.axes(); ++root) {
-      const Series<R> forests = apart.exp(branches[root], below);
-      const std::array<AxisCount, 1> top{{{root, 1}}};
-      List<Room> beside_root = rooms;
-      --beside_root[shape.group_of(root)].limit;
-      shape.walk(beside_root, [&](std::size_t index, Configuration c) {
-        if (total(c) != below || ring.is_zero(terms_of(forests)[index])) return;
-        const Element<R> tree =
-            ring.mul(values(plan.layout.axes()[root].weight), terms_of(forests)[index]);
-        Element<R>& sum =
-            out[target.index_of_image(scratch, c, plan.target_axes, top, plan.target_axes)];
-        if (!plan.spanning || below + 1 == shape.elements()) sum = ring.add(sum, tree);
-        const std::size_t whole = shape.index_of_image(scratch, c, {}, top);
-        for (std::size_t parent = 0; parent < shape.axes(); ++parent) {
-          Element<R> branch = ring.mul(tree, values(plan.edge(parent, root)));
-          for (const auto [j, count] : c) multiply_by_power(ring, branch, none(parent, j), count);
-          Element<R>& entry = terms_of(branches[parent])[whole];
-          entry = ring.add(entry, branch);
-        }
-      });
-    }
-  }
-}
-
-/// The table on the plan's target.
-template <Ring R>
-Elements<R> rooted_trees(const TreePlan& plan, const Arithmetic<R>& numbers,
-                         WeightValues<R>& values) {
-  Elements<R> result(plan.target.size(), numbers.ring().zero());
-  (plan.by_kirchhoff ? add_trees_by_kirchhoff<R> : add_trees_by_recursion<R>)(plan, numbers, values,
-                                                                              result);
-  return result;
+  return out;
 }
 
 }  // namespace liftcount::detail

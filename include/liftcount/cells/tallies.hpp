@@ -1,0 +1,188 @@
+// Tallies: an element's numbers of witnesses, one for each counter that it tests.
+//
+// A count is dropped once it passes its counter's set, or is taken modulo m. So tallies form a
+// small monoid, and a pair's weight is a polynomial in the tallies that it adds at its two ends.
+// The powers of markers, cut off above the last one that is wanted, are added in the same way.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/cells/symbols.hpp>
+#include <liftcount/cells/weights.hpp>
+#include <liftcount/logic/counts.hpp>
+#include <liftcount/support/containers.hpp>
+
+namespace liftcount::detail {
+
+inline bool is_test(Variable name) { return symbol::family(name) == symbol::Family::test; }
+inline bool is_own(Variable name) { return symbol::family(name) == symbol::Family::own; }
+inline bool is_other(Variable name) { return symbol::family(name) == symbol::Family::other; }
+inline bool is_witness(Variable name) { return is_own(name) || is_other(name); }
+
+/// Of a counter's set: all larger counts are too large, or repeat these.
+inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
+  return set.modulus > 1 ? set.modulus : set.high + 1;
+}
+
+/// The counters that some cell of the graph tests, ascending.
+inline List<std::size_t> tested_counters(const CellGraph& graph, WeightPool& pool) {
+  List<std::size_t> counters;
+  for (const Group& group : graph.groups) {
+    for (const Cell& cell : group.cells) {
+      for (const auto& entry : pool.split(cell.weight, is_test)) {
+        for (const auto& power : entry.first.powers())
+          counters.push_back(symbol::number(power.first));
+      }
+    }
+  }
+  return distinct(std::move(counters));
+}
+
+/// The marks of a pair as its second element sees them.
+inline Monomial mirrored(const Monomial& marks) {
+  Monomial result;
+  for (const auto& [name, exponent] : marks.powers()) {
+    const Variable seen = is_own(name)     ? symbol::other(symbol::number(name))
+                          : is_other(name) ? symbol::own(symbol::number(name))
+                                           : name;
+    result = std::move(result) * Monomial(seen, exponent);
+  }
+  return result;
+}
+
+/// The same pairs, with the second element of each put first.
+inline Matrix<WeightId> reversed(const Matrix<WeightId>& pairs, WeightPool& pool) {
+  return pool.rewrite(pairs.transposed(), [](const Weight::Term& term) {
+    return Weight(mirrored(term.monomial), term.coefficient);
+  });
+}
+
+/// A tally is a number in mixed radix, with the first count as its lowest digit.
+class Tallies {
+ public:
+  /// A route that needs more is not offered.
+  static constexpr double most = 4096;
+
+  struct Count {
+    Variable symbol;
+    IntegerSet set;
+  };
+  struct Term {
+    std::size_t tally;
+    WeightId weight;
+  };
+  /// A polynomial in tallies, ascending.
+  using Sparse = List<Term>;
+
+  /// Just the tally 0.
+  Tallies() = default;
+  explicit Tallies(List<Count> counts) : counts_(std::move(counts)) {}
+  /// Those of an element with these tests.
+  Tallies(const Monomial& tests, const List<IntegerSet>& counters) {
+    for (const auto& power : tests.powers()) {
+      const std::size_t k = symbol::number(power.first);
+      counts_.push_back({symbol::own(k), counters[k]});
+    }
+  }
+
+  /// About; the other functions need it to be small.
+  [[nodiscard]] double estimated_size() const {
+    double size = 1;
+    for (const Count& count : counts_) size *= static_cast<double>(radix(count));
+    return size;
+  }
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(estimated_size()); }
+
+  /// So many tallies in a row are added as plain numbers are.
+  [[nodiscard]] std::size_t row_length() const {
+    return counts_.empty() || counts_[0].set.modulus > 1 ? 1 : radix(counts_[0]);
+  }
+
+  /// None if a count passes its set. Symbols that are not counted are ignored.
+  [[nodiscard]] std::optional<std::size_t> of(const Monomial& marks) const {
+    std::size_t tally = 0;
+    for (std::size_t k = counts_.size(); k-- > 0;) {
+      const auto count = static_cast<std::size_t>(marks.exponent(counts_[k].symbol));
+      if (count >= radix(counts_[k]) && counts_[k].set.modulus == 1) return std::nullopt;
+      tally = tally * radix(counts_[k]) + count % radix(counts_[k]);
+    }
+    return tally;
+  }
+
+  [[nodiscard]] std::size_t count(std::size_t tally, std::size_t k) const {
+    for (std::size_t lower = 0; lower < k; ++lower) tally /= radix(counts_[lower]);
+    return tally % radix(counts_[k]);
+  }
+
+  [[nodiscard]] Monomial marks(std::size_t tally) const {
+    Monomial result;
+    for (std::size_t k = 0; k < counts_.size(); ++k) {
+      result = std::move(result) * Monomial(counts_[k].symbol, saturated(count(tally, k)));
+    }
+    return result;
+  }
+
+  /// None if a count passes its set.
+  [[nodiscard]] std::optional<std::size_t> sum(std::size_t a, std::size_t b) const {
+    std::size_t tally = 0;
+    std::size_t unit = 1;
+    for (const Count& count : counts_) {
+      const std::size_t base = radix(count);
+      const std::size_t both = a / unit % base + b / unit % base;
+      if (both >= base && count.set.modulus == 1) return std::nullopt;
+      tally += both % base * unit;
+      unit *= base;
+    }
+    return tally;
+  }
+
+  /// Whether each count lies in its set.
+  [[nodiscard]] bool passes(std::size_t tally) const {
+    for (std::size_t k = 0; k < counts_.size(); ++k) {
+      if (!counts_[k].set.contains(saturated(count(tally, k)))) return false;
+    }
+    return true;
+  }
+
+  /// For each count: exactly, at most or modulo so many more witnesses, as its set has it.
+  [[nodiscard]] List<std::size_t> lacks(std::size_t tally) const {
+    List<std::size_t> result;
+    for (std::size_t k = 0; k < counts_.size(); ++k) {
+      const IntegerSet& set = counts_[k].set;
+      const auto full = static_cast<std::size_t>(set.modulus > 1 ? set.rest : set.high);
+      result.push_back((full + radix(counts_[k]) - count(tally, k)) % radix(counts_[k]));
+    }
+    return result;
+  }
+
+  /// A weight as a polynomial in these tallies. All other witnesses count for nothing.
+  [[nodiscard]] Sparse terms(WeightId weight, WeightPool& pool) const {
+    const auto is_mark = [&](Variable name) {
+      return is_witness(name) || std::any_of(counts_.begin(), counts_.end(),
+                                             [&](const Count& one) { return one.symbol == name; });
+    };
+    Map<std::size_t, WeightId> sums;
+    for (const auto& [marks, part] : pool.split(weight, is_mark)) {
+      if (const auto tally = of(marks)) sums[*tally] = pool.add(sums[*tally], part);
+    }
+    Sparse result;
+    for (const auto& [tally, sum] : sums) {
+      if (sum != WeightPool::zero) result.push_back({tally, sum});
+    }
+    return result;
+  }
+
+ private:
+  static std::size_t radix(const Count& count) {
+    return static_cast<std::size_t>(counts_to_tell_apart(count.set));
+  }
+
+  List<Count> counts_;
+};
+
+}  // namespace liftcount::detail

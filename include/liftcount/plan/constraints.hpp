@@ -1,0 +1,56 @@
+// Restating a constraint on pairs so that it wants only low powers of its marker.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <utility>
+
+#include <liftcount/cells/markers.hpp>
+#include <liftcount/support/lottery.hpp>
+
+namespace liftcount::detail {
+
+/// What each constraint accepts at each size, by its marker.
+using Constraints = Map<Variable, std::function<IntegerSet(std::size_t)>>;
+
+/// Multiplies each of the marker's exponents by `times`.
+inline void scale_exponents(CellGraph& graph, WeightPool& pool, Variable marker,
+                            std::int64_t times) {
+  const auto scaled = [&](const Weight::Term& term) {
+    const Monomial power(marker, term.monomial.exponent(marker) * times);
+    return Weight(term.monomial.without(marker) * power, term.coefficient);
+  };
+  graph.pairs = pool.rewrite(graph.pairs, scaled);
+  for (Group& group : graph.groups) {
+    for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, scaled);
+  }
+  for (auto& factor : graph.factors) factor.first = pool.rewrite(factor.first, scaled);
+}
+
+/// Whether pairs carry the marker, and its constraint is a plain range or the complement of one.
+inline bool is_range_on_pairs(const CellGraph& graph, const WeightPool& pool, Variable marker,
+                              const IntegerSet& set) {
+  return set.modulus == 1 &&
+         pool.mentions(graph.pairs, [&](Variable name) { return name == marker; });
+}
+
+/// A constraint that wants only high powers counts what is missing instead.
+inline void count_what_is_missing(CellGraph& graph, WeightPool& pool, Constraints& constraints,
+                                  Lottery& lottery) {
+  const std::size_t n = graph.sizes.last;
+  for (auto& [marker, accepted] : constraints) {
+    const IntegerSet set = accepted(n);
+    if (!is_range_on_pairs(graph, pool, marker, set)) continue;
+    const bool dense =
+        !set.complemented && 2 * Integer(set.low) > degree_bound(graph, pool, marker, {}, n);
+    if (!lottery.decide(dense)) continue;
+    scale_exponents(graph, pool, marker, -1);
+    accepted = [before = accepted](std::size_t size) {
+      const IntegerSet old = before(size);
+      return IntegerSet{.low = -old.high, .high = -old.low, .complemented = old.complemented};
+    };
+  }
+}
+
+}  // namespace liftcount::detail
