@@ -45,6 +45,8 @@ class Seen {
                                             {"Kirchhoff", 0},
                                             {"rooted-tree recursion", 0},
                                             {"edgeless", 0},
+                                            {"low powers", 0},
+                                            {"less what breaks", 0},
                                             {"peeling off sinks", 0},
                                             {"peeling off sources", 0}};
 };
@@ -155,6 +157,25 @@ TEST_CASE("one seed gives one route, and explain shows it", "[seeds]") {
     REQUIRE(texts.contains(explain(dags, 6)));
   }
   REQUIRE(texts.size() >= 3);
+}
+
+TEST_CASE("explain names the parts of a sentence that make it slow", "[seeds]") {
+  const std::string degrees =
+      R"(\forall X: (\exists_{=3} Y: (E(X,Y)) & \exists_{>=2} Y: (E(Y,X))))";
+  const MarkovNetwork slow(sentence_of("StronglyConnected[E] & Tournament[F] & " + degrees));
+  const std::string text = explain(slow, 200);
+  REQUIRE_THAT(text, mentions("Without " + degrees + ", it would take"));
+  REQUIRE_THAT(text, mentions("general reduction") && mentions("On 100 elements"));
+  REQUIRE_THAT(text, !mentions("Without Tournament"));
+  REQUIRE_THAT(explain(slow, 200, ExplainFormat::json), mentions(R"("causes": ["Without )"));
+  REQUIRE_THAT(explain(slow, 3), !mentions("slow"));
+  REQUIRE_THAT(explain(MarkovNetwork(sentence_of("Acyclic[E] V = 1 |E| = n*n/8")), 1000),
+               mentions("Without the constraint on |E|"));
+
+  MarkovNetwork soft(sentence_of("Connected[E]"));
+  const Predicate p{"P", 1};
+  soft.add_soft(1, edge()(x, y) || (p(x) && p(y)));
+  REQUIRE_THAT(explain(soft, 2000), mentions("Without the soft rule E(X,Y) | (P(X) & P(Y))"));
 }
 
 TEST_CASE("planning is estimated, and counts against the limits", "[seeds]") {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <liftcount/infer/worlds.hpp>
+#include <liftcount/io/causes.hpp>
 #include <liftcount/io/explain.hpp>
 #include <liftcount/io/writing.hpp>
 #include <liftcount/plan/analysis.hpp>
@@ -72,9 +73,19 @@ inline void append_formula(std::string& text, const NormalForm& form, Prop f, bo
 class Explainer {
  public:
   Explainer(const MarkovNetwork& network, std::size_t n, const Options& options)
-      : resources_(options),
-        analysis_(analysed(network, n)),
-        whole_(std::move(analysis_.planner).finish(Depth::estimate)) {
+      : resources_(options), n_(n), sum_(sum_of_worlds(network, [&](const Rational& w) {
+          soft_weights_.push_back(w);
+          return Weight(symbol::parameter(soft_weights_.size() - 1));
+        })) {
+    try {
+      Analysis analysis = analysed(sum_, n);
+      normal_form_ = lines_of(analysis.form);
+      whole_ = std::move(analysis.planner).finish(Depth::estimate);
+    } catch (const OutOfTime&) {
+      throw;
+    } catch (const LimitExceeded& refusal) {
+      throw LimitExceeded(refusal.what() + causes_text(causes(forever)));
+    }
     for (std::size_t part = 0; part < whole_.factors.size(); ++part) {
       for (const Plan& plan : whole_.factors[part]) plans_.emplace_back(part + 1, &plan);
     }
@@ -82,7 +93,7 @@ class Explainer {
 
   [[nodiscard]] std::string text() const {
     std::string out = "Normal form, for all X and Y:\n";
-    for (const std::string& line : normal_form_lines()) out += "  " + line + "\n";
+    for (const std::string& line : normal_form_) out += "  " + line + "\n";
     for (std::size_t k = 0; k < soft_weights_.size(); ++k) {
       out += fmt::format("  w{} is e^({})\n", k, soft_weights_[k]);
     }
@@ -100,17 +111,18 @@ class Explainer {
             fmt::format("Proven bound: {} bits, once common factors are out\n", plan->bits.back());
       }
     }
-    return out + fmt::format("\nEstimated time: {} on {} thread{}, {}\nEstimated memory: {}",
-                             describe_seconds(seconds()), whole_.estimate.threads,
-                             whole_.estimate.threads == 1 ? "" : "s",
-                             whole_.ring
-                                 ? "over balls"
-                                 : fmt::format("with the {} kernel", resources_.kernel.name),
-                             describe_bytes(whole_.estimate.bytes));
+    return out +
+           fmt::format("\nEstimated time: {} on {} thread{}, {}\nEstimated memory: {}",
+                       describe_seconds(seconds()), whole_.estimate.threads,
+                       whole_.estimate.threads == 1 ? "" : "s",
+                       whole_.ring ? "over balls"
+                                   : fmt::format("with the {} kernel", resources_.kernel.name),
+                       describe_bytes(whole_.estimate.bytes)) +
+           causes_text(causes_if_slow());
   }
 
   [[nodiscard]] std::string json() const {
-    std::vector<std::string> clauses = normal_form_lines();
+    std::vector<std::string> clauses = normal_form_;
     for (std::string& clause : clauses) clause = json_string(clause);
     std::vector<std::string> plans;
     for (const auto& [part, plan] : plans_) {
@@ -125,10 +137,12 @@ class Explainer {
       plans.push_back(fmt::format(R"({{"factor": {}, "route": {}, "cells": [{}]}})", part,
                                   json_string(route_text(*plan)), fmt::join(cells, ", ")));
     }
+    std::vector<std::string> reasons = causes_if_slow();
+    for (std::string& reason : reasons) reason = json_string(reason);
     return fmt::format(
-        R"({{"normal_form": [{}], "plans": [{}], "seconds": {:.3g}, "bytes": {:.3g}}})",
+        R"({{"normal_form": [{}], "plans": [{}], "seconds": {:.3g}, "bytes": {:.3g}, "causes": [{}]}})",
         fmt::join(clauses, ", "), fmt::join(plans, ", "), std::min(seconds(), 1e300),
-        std::min(whole_.estimate.bytes, 1e300));
+        std::min(whole_.estimate.bytes, 1e300), fmt::join(reasons, ", "));
   }
 
   /// A node for each kind of cell, and an edge for each pair weight that is not 0. Dot quotes text
@@ -159,24 +173,51 @@ class Explainer {
   }
 
  private:
-  Analysis analysed(const MarkovNetwork& network, std::size_t n) {
-    ModelSum sum = sum_of_worlds(network, [&](const Rational& w) {
-      soft_weights_.push_back(w);
-      return Weight(symbol::parameter(soft_weights_.size() - 1));
-    });
-    if (resources_.options->engine == Engine::paper) {
-      sum = PaperReduction(sum, n).sum();
-    }
+  [[nodiscard]] Analysis analysed(const ModelSum& sum, std::size_t n) const {
     const Ball one(Rational(1), 128);
-    return analyse(sum, {n, n}, {soft_weights_.empty() ? std::nullopt : ring_cost(one)},
-                   resources_);
+    return analyse(resources_.options->engine == Engine::paper ? PaperReduction(sum, n).sum() : sum,
+                   {n, n}, {soft_weights_.empty() ? std::nullopt : ring_cost(one)}, resources_);
+  }
+
+  [[nodiscard]] std::vector<std::string> causes(double seconds) const {
+    return causes_of_cost(sum_, n_, seconds, [&](const ModelSum& sum, std::size_t n) {
+      try {
+        return analysed(sum, n).planner.finish(Depth::estimate).estimate.seconds;
+      } catch (const LimitExceeded&) {
+        return forever;
+      }
+    });
+  }
+
+  [[nodiscard]] std::vector<std::string> causes_if_slow() const {
+    constexpr double slow = 5;
+    if (seconds() < slow && fits(whole_.estimate, resources_)) return {};
+    std::vector<std::string> reasons = causes(seconds());
+    if (whole_.any_plan([](const Plan& plan) {
+          return plan.route_text.find(DegreeFilterRoute::name) != std::string::npos;
+        })) {
+      reasons.emplace_back(
+          "The counting quantifiers take the general reduction, whose cost rises steeply with "
+          "their numbers.");
+    }
+    if (whole_.estimate.points > static_cast<double>(n_)) {
+      reasons.push_back(
+          fmt::format("Constraints or counting quantifiers make it {:.2g} counts in one.",
+                      whole_.estimate.points));
+    }
+    return reasons;
+  }
+
+  static std::string causes_text(const std::vector<std::string>& reasons) {
+    return reasons.empty()
+               ? ""
+               : fmt::format("\n\nWhat makes it slow:\n  {}", fmt::join(reasons, "\n  "));
   }
 
   [[nodiscard]] std::string text_of(WeightId id) const { return weight_text((*whole_.pool)[id]); }
   [[nodiscard]] double seconds() const { return whole_.estimate.seconds; }
 
-  [[nodiscard]] std::vector<std::string> normal_form_lines() const {
-    const NormalForm& form = analysis_.form;
+  static std::vector<std::string> lines_of(const NormalForm& form) {
     std::vector<std::string> lines;
     for (const Prop clause : form.clauses) append_formula(lines.emplace_back(), form, clause, true);
     if (lines.empty()) lines.emplace_back("true");
@@ -226,7 +267,7 @@ class Explainer {
     };
     std::string text = plan.route_text;
     if (plan.route.type() == typeid(PaperRoute)) return text;
-    if (plan.rules.is_directed() && plan.route.type() != typeid(PeelingRoute)) {
+    if (!plan.fine.layout.axes().empty()) {
       text += "; the twist `forward` " + on(plan.fine);
     }
     if (plan.rules.assembles()) text += "; components under the twist `none` " + on(plan.coarse);
@@ -234,8 +275,10 @@ class Explainer {
   }
 
   Resources resources_;
+  std::size_t n_;
   List<Rational> soft_weights_;
-  Analysis analysis_;
+  ModelSum sum_;
+  std::vector<std::string> normal_form_;
   CountPlan whole_;
   List<std::pair<std::size_t, const Plan*>> plans_;  // With the number of their factor.
 };

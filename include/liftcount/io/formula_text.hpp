@@ -1,0 +1,97 @@
+// Parts of a sentence in the words of a model file, for messages.
+#pragma once
+
+#include <any>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include <liftcount/logic/cardinality.hpp>
+
+namespace liftcount::detail {
+
+inline std::string term_text(const Term& term) {
+  const auto* name = std::get_if<std::string>(&term);
+  if (name != nullptr) return *name;
+  const char small = letter(std::get<Variable>(term));
+  return {small >= 'a' && small <= 'z' ? static_cast<char>(small - 'a' + 'A') : small};
+}
+
+/// The quantifier that accepts these numbers of witnesses.
+inline std::string quantifier_text(const IntegerSet& set) {
+  if (set.modulus > 1) {
+    return fmt::format("{}\\exists_{{{} mod {}}}", set.complemented ? "~" : "", set.rest,
+                       set.modulus);
+  }
+  if (set.complemented && set.high == 0) return "\\exists";
+  if (set.low == set.high)
+    return fmt::format("\\exists_{{{}={}}}", set.complemented ? "!" : "", set.low);
+  return fmt::format("\\exists_{{{}={}}}", set.complemented ? '>' : '<',
+                     set.high + (set.complemented ? 1 : 0));
+}
+
+/// Appends the formula, or if not `value` its negation. A long one ends in dots.
+inline void append_text(std::string& text, const FormulaNode& node, bool value, bool bracketed) {
+  using Kind = FormulaNode::Kind;
+  constexpr std::size_t longest = 160;
+  const auto append = [&](std::string_view more) {
+    if (!text.ends_with("...")) text += text.size() > longest ? "..." : more;
+  };
+  const auto part = [&](std::size_t i, bool its_value, bool in_brackets) {
+    append("");
+    if (!text.ends_with("...")) append_text(text, node_of(node.parts[i]), its_value, in_brackets);
+  };
+  if (node.kind == Kind::negation) {
+    part(0, !value, bracketed);
+  } else if (node.kind == Kind::quantifier) {
+    const IntegerSet set = value ? node.counts : node.counts.complement();
+    const bool universal = set == set_of(exactly(0));
+    append(fmt::format("{} {}: (", universal ? "\\forall" : quantifier_text(set),
+                       term_text(node.terms[0])));
+    part(0, !universal, false);
+    append(")");
+  } else if (node.kind == Kind::equality) {
+    append(fmt::format("{} {}= {}", term_text(node.terms[0]), value ? "" : "!",
+                       term_text(node.terms[1])));
+  } else if (node.kind == Kind::conjunction || node.kind == Kind::equivalence) {
+    if (node.parts.empty()) return append(value ? "true" : "false");
+    const bool equivalence = node.kind == Kind::equivalence;
+    append(bracketed ? "(" : "");
+    for (std::size_t i = 0; i < node.parts.size(); ++i) {
+      if (i > 0) append(equivalence ? " <-> " : value ? " & " : " | ");
+      part(i, value || (equivalence && i == 0), true);
+    }
+    append(bracketed ? ")" : "");
+  } else {
+    append((value ? "" : "~") + node.name);
+    for (std::size_t i = 0; i < node.terms.size(); ++i)
+      append((i == 0 ? "(" : ",") + term_text(node.terms[i]));
+    if (!node.terms.empty()) append(")");
+  }
+}
+
+/// For a top-level conjunct.
+inline std::string conjunct_text(const Formula& conjunct) {
+  const FormulaNode* node = &node_of(conjunct);
+  std::string text;
+  if (const auto* constraint = std::any_cast<CardinalityConstraint>(&node->payload)) {
+    for (const auto& term : constraint->terms)
+      text += (text.empty() ? "|" : " and |") + term.first.name + "|";
+    return "the constraint on " + text;
+  }
+  append_text(text, *node, true, false);
+  // A soft rule stands as the definition of a predicate that is named after it.
+  while (node->kind == FormulaNode::Kind::quantifier || node->kind == FormulaNode::Kind::negation) {
+    node = &node_of(node->parts[0]);
+  }
+  if (node->kind != FormulaNode::Kind::equivalence ||
+      !node_of(node->parts[0]).name.starts_with("@rule")) {
+    return text;
+  }
+  text.clear();
+  append_text(text, node_of(node->parts[1]), true, false);
+  return "the soft rule " + text;
+}
+
+}  // namespace liftcount::detail
