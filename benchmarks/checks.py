@@ -14,6 +14,8 @@ if hasattr(sys, "set_int_max_str_digits"):
 sys.setrecursionlimit(10000)
 setcontext(Context(prec=60, Emax=MAX_EMAX, Emin=-MAX_EMAX))
 
+PRIME = 2**61 - 1
+
 
 def near_estimate(output: str, logarithm: float, tolerance: float) -> bool:
     return abs(math.log(int(output)) - logarithm) < tolerance
@@ -66,6 +68,66 @@ def coloured_cubic(n: int) -> int:
             small, middle, large = sorted((a, b, n - a - b))  # Their order makes no difference.
             total += math.comb(n, a) * math.comb(n - a, b) * finish(small, (0, 0, middle), (0, 0, large))
     return total
+
+
+def bounded_trees(n: int, most: int) -> int:
+    """A vertex of degree d is d - 1 of the n - 2 letters of a Pruefer code. The coefficients of the
+    power f = p^n follow from p f' = n p' f."""
+    f = [Fraction(1)]
+    for k in range(1, n - 1):
+        terms = (f[k - j] * (n * j - k + j) / math.factorial(j) for j in range(1, min(k + 1, most)))
+        f.append(sum(terms, Fraction(0)) / k)
+    return int(f[n - 2] * math.factorial(n - 2))
+
+
+def binomial_rows(n: int) -> list[list[int]]:
+    """Modulo PRIME."""
+    rows = [[1]]
+    for _ in range(n):
+        rows.append([(a + b) % PRIME for a, b in zip([0, *rows[-1]], [*rows[-1], 0])])
+    return rows
+
+
+def dags_with_two_parents(n: int) -> int:
+    """Modulo PRIME, by Robinson's inclusion and exclusion over sinks."""
+    dags = [1]
+    for m, choose in enumerate(binomial_rows(n)[1:], 1):
+        dags.append(-sum(choose[k] * dags[k] * pow(-1 - k - math.comb(k, 2), m - k, PRIME)
+                         for k in range(m)) % PRIME)
+    return dags[n]
+
+
+def strong_two_out(n: int) -> int:
+    """Modulo PRIME. `closed` counts sets of closed strong components with signs, so it is exp(-S)."""
+    closed, strong, choose = [1], [0], binomial_rows(n)
+    for m in range(1, n + 1):
+        closed.append(-sum(choose[m][k] * closed[k] * pow(math.comb(m - 1, 2), m - k, PRIME)
+                           for k in range(m)) % PRIME)
+        strong.append((-closed[m] - sum(choose[m - 1][k - 1] * strong[k] * closed[m - k]
+                                        for k in range(1, m))) % PRIME)
+    return strong[n]
+
+
+def menage(n: int) -> int:
+    """Touchard's formula."""
+    return sum((-1)**k * 2 * n * math.comb(2 * n - k, k) // (2 * n - k) * math.factorial(n - k)
+               for k in range(n + 1))
+
+
+def line_sums_three(n: int) -> int:
+    """The coefficient of e_3^n in the power sums: each row is p_1^3 / 6 - p_1 p_2 / 2 + p_3 / 3."""
+    f = math.factorial
+    return int(sum(Fraction((-3)**b * 2**a * f(b + 3 * c) * f(n)**2, f(a) * f(b) * f(c)**2 * 6**(c + n))
+                   for a in range(n + 1) for b in range(n + 1 - a) for c in [n - a - b]))
+
+
+def none_isolated(n: int, edges: int) -> int:
+    return sum((-1)**k * math.comb(n, k) * math.comb(math.comb(n - k, 2), edges) for k in range(n + 1))
+
+
+def unicyclic(n: int) -> int:
+    """A cycle of k vertices, with a forest rooted in them."""
+    return sum(math.perm(n, k) * n**(n - k) for k in range(3, n + 1)) // (2 * n)
 
 
 def is_tutte(output: str, edges: int, spanning_trees: int) -> bool:
