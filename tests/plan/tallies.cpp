@@ -283,8 +283,11 @@ TEST_CASE("degree conditions and few edges reach large sizes", "[tallies]") {
                    R"( & \forall X: (\forall Y: (E(X,Y) -> LEQ(X,Y))) V = 200)") ==
           factorial(200) * factorial(200));
   REQUIRE(count_of("Connected[E] V = 200 |E| = 2*n - 2") == integer_power(200, 198));
+  REQUIRE(count_of(R"(Connected[E] & \forall X: (\exists Y: (E(X,Y))) V = 600 |E| = 2*n - 2)",
+                   {.time_limit = 5}) == integer_power(600, 598));
   REQUIRE(count_of("Undirected[E] V = 200 |E| = 2*n") == binomial(19900, 200));
   REQUIRE(count_of("Undirected[E] V = 200 |E| = n*(n-1) - 2*n") == binomial(19900, 200));
+  REQUIRE(count_of("Undirected[E] V = 50000 |E| = 4") == binomial(1249975000, 2));
   REQUIRE(count_of("Undirected[E] V = 200 |E| >= 4") == integer_power(2, 19900) - 19901);
   REQUIRE(count_of("Acyclic[E] V = 200 |E| = 2") == 4 * binomial(19900, 2));
 }

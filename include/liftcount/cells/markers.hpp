@@ -154,13 +154,13 @@ inline List<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset, 
   return runs;
 }
 
+/// For a marker that is evaluated at points.
 inline std::size_t checked_degree(const Integer& degree) {
-  constexpr std::size_t largest = 1 << 27;
-  if (degree > largest) {
+  if (degree > limits::points) {
     throw LimitExceeded(fmt::format(
         "a constraint, counting quantifier or variable needs {} evaluation points, past the limit "
         "of {}; a smaller domain would help",
-        degree, largest));
+        degree, limits::points));
   }
   return degree.convert_to<std::size_t>();
 }
@@ -203,14 +203,15 @@ inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
   }
   Marker marker{.symbol = symbol, .stride = stride};
   for (std::size_t n = graph.sizes.first; n <= graph.sizes.last; ++n) {
-    marker.degree = checked_degree(degree_bound(graph, pool, symbol, rare, n));
+    const Integer degree = degree_bound(graph, pool, symbol, rare, n);
     Integer offset = fixed_offset + Integer(in_pairs.base()) * pairs_among(n);
     for (std::size_t g = 0; g < in_groups.size(); ++g) {
       offset += Integer(in_groups[g].base()) * graph.group_size(g, n);
     }
-    if (abs(offset) + Integer(stride) * marker.degree >= IntegerSet::unbounded / 2) {
+    if (abs(offset) + Integer(stride) * degree >= IntegerSet::unbounded / 2) {
       throw LimitExceeded("the left side of a cardinality constraint can pass the limit of 2^61");
     }
+    marker.degree = degree.convert_to<std::size_t>();
     marker.offset = offset.convert_to<std::int64_t>();
     if (accepted) {
       marker.wanted.push_back(accepted_runs(accepted(n), marker.offset, stride, marker.degree));

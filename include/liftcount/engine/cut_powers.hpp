@@ -200,7 +200,8 @@ class CutPowers {
       vanishes = vanishes || weight == WeightPool::zero;
       for (const auto& [name, power] : parts.lowest.powers()) {
         const std::int64_t times = saturated(std::min<std::uint64_t>(exponent, powers.size()));
-        lowest = std::move(lowest) * Monomial(name, power * times);
+        lowest =
+            std::move(lowest) * Monomial(name, std::min(power, saturated(powers.size())) * times);
       }
     }
     const std::size_t shift = powers.of(lowest).value_or(powers.size());

@@ -17,7 +17,7 @@ inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightP
       return term.monomial.exponent(symbol::gap) == 0 && term.monomial.exponent(marker.symbol) > 0;
     });
   };
-  return !marker.is_kept() && marker.period == 0 &&
+  return !marker.is_kept() && marker.period == 0 && marker.degree <= limits::points &&
          std::none_of(graph.pairs.entries().begin(), graph.pairs.entries().end(),
                       far_pairs_carry) &&
          std::none_of(graph.factors.begin(), graph.factors.end(), [&](const auto& factor) {

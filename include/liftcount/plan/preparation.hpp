@@ -85,10 +85,26 @@ inline void expand_into_subgraphs(Plan& plan, WeightPool& pool) {
                       Marker{symbol::kept, plan.edges - std::min(plan.edges, rank)});
 }
 
+/// One component of several elements has none that can take no arc. False if the count is 0.
+inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
+  CellGraph& graph = plan.graph;
+  if (plan.rules.demands.weak != 1 || graph.sizes.first < 2) return true;
+  const Matrix<WeightId> arcs = allowing(Arcs::some, graph.pairs, pool);
+  for (Group& group : graph.groups) {
+    group.cells.erase_if([&](const Cell& cell) {
+      List<WeightId> row;
+      arcs.append_row(cell.kind, row);
+      return distinct(std::move(row)) == List{WeightPool::zero};
+    });
+  }
+  return simplify(graph, pool);
+}
+
 /// Gives a plan that holds only what is counted its markers, and its bound if the count is `exact`.
 /// False if the count is 0.
 inline bool prepare(Plan& plan, const Constraints& constraints, bool exact, WeightPool& pool,
                     Lottery& lottery) {
+  if (!drop_isolated_cells(plan, pool)) return false;
   plan.has_counters = !tested_counters(plan.graph, pool).empty();
   plan.common_factor = CommonFactor(plan.graph, pool);
   if (!add_markers(plan, constraints, pool)) return false;

@@ -28,5 +28,7 @@ inline constexpr std::size_t guard_bits = 1 << 20;
 inline constexpr std::size_t parallel_edges = 100'000;
 /// Of an exact answer. GMP's own limit is 2^37 bits.
 inline constexpr double answer_bits = 0x1p35;
+/// At which one marker is evaluated.
+inline constexpr std::size_t points = std::size_t{1} << 27;
 
 }  // namespace liftcount::detail::limits
