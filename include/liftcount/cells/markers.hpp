@@ -12,6 +12,7 @@
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/logic/counts.hpp>
+#include <liftcount/support/limits.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
 
