@@ -127,6 +127,9 @@ TEST_CASE("axioms on relations that share no predicate multiply", "[axioms]") {
   REQUIRE(
       count_of(R"(Bipartite[E] & Bipartite[F] & LinearOrder[R] & \forall X: (LEQ(X,X)) V = 4)") ==
       41 * 41 * 24 * 24);
+  REQUIRE(count_of("Tree[E] & Tree[F] V = {a, b, c, d} E(a,b), F(a,b)") == 8 * 8);
+  REQUIRE(count_of(R"(Tree[E] & Tree[F] & \exists_{=1} Y: (E(a,Y)) & \exists_{=1} Y: (F(a,Y))
+                      V = {a, b, c, d})") == 9 * 9);
   const Sentence<Rational> both = sentence_of("Tree[F] & Undirected[E]");
   const Sentence<Rational> graphs = undirected(edge());
   REQUIRE(wcp(both, 4, edge()) == 16 * wcp(graphs, 4, edge()));

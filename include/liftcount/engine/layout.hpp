@@ -110,7 +110,11 @@ class Layout {
   [[nodiscard]] Cost entrywise_cost(const Matrix<WeightId>& twist) const {
     const double splits = shape_.estimated_splits();
     const double in_rows = splits_in_rows();
-    const double term = is_plain(twist) ? 2.5 * Cost::convolved : 4 * Cost::product;
+    // A zero between two earlier axes only leaves some splits out.
+    bool scales = twist.entries() != twist.transposed().entries();
+    for (std::size_t i = 0; i < twist.size(); ++i)
+      scales = scales || twist(i, twist.size() - 1) == WeightPool::zero;
+    const double term = scales ? 4 * Cost::product : 2.5 * Cost::convolved;
     const double for_rows = (is_plain(twist) ? 2 : 20) * Cost::product / std::sqrt(in_rows);
     return {splits * (term + for_rows), 0, splits * 2.5 * Cost::convolved};
   }

@@ -32,6 +32,21 @@ inline bool spans_a_pair(const NormalForm& form, Prop clause) {
   return at_x && at_y;
 }
 
+/// The evidence alone settles such a predicate, so it ties nothing together, and each part that
+/// needs it has it.
+inline bool is_name(const NormalForm& form, std::size_t predicate) {
+  return form.predicates[predicate].role == NormalPredicate::Role::name;
+}
+
+/// One of the clause's predicates that is no name; equality if there is no other.
+inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
+  std::size_t anchor = 0;
+  for (const Atom a : form.props.atoms(clause)) {
+    if (!is_name(form, predicate_of(a))) anchor = std::max(anchor, predicate_of(a));
+  }
+  return anchor;
+}
+
 /// For each predicate, the number of its part. Part 0 takes the order's. Part 1 takes all those
 /// that never tell cells apart, as they cost nothing together, unless they are to be `watched`.
 inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::size_t>& watched) {
@@ -45,11 +60,12 @@ inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::si
   for (const std::size_t p : watched) costly[p] = true;
   for (const Prop clause : form.clauses) {
     const bool spans = spans_a_pair(form, clause);
+    const std::size_t anchor = anchor_of(form, clause);
     for (const Atom a : form.props.atoms(clause)) {
       if (a == NormalForm::equality) continue;
       const std::size_t p = predicate_of(a);
-      linked.unite(p, predicate_of(form.props.atoms(clause).back()));
-      if (form.predicates[p].arity == 0 || (spans && slot_of(a) < Slot::xy)) costly[p] = true;
+      if (!is_name(form, p)) linked.unite(p, anchor);
+      if (form.predicates[p].arity == 0 || (spans && slot_of(a) < Slot::xy)) costly[anchor] = true;
     }
   }
   for (const NormalConstraint& constraint : form.constraints) {
@@ -75,10 +91,19 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
                                                const List<std::size_t>& watched) {
   const List<std::size_t> number = part_numbers(form, watched);
   List<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
-  for (std::size_t p = 1; p < number.size(); ++p) parts[number[p]].predicates.push_back(p);
+  Map<std::size_t, List<std::size_t>> users;  // The parts that have each name.
   for (const Prop clause : form.clauses) {
-    const List<Atom>& atoms = form.props.atoms(clause);
-    parts[atoms.empty() ? 0 : number[predicate_of(atoms.back())]].clauses.push_back(clause);
+    const std::size_t part = number[anchor_of(form, clause)];
+    parts[part].clauses.push_back(clause);
+    for (const Atom a : form.props.atoms(clause)) {
+      if (is_name(form, predicate_of(a))) users[predicate_of(a)].push_back(part);
+    }
+  }
+  const auto parts_with = [&](std::size_t p) {
+    return is_name(form, p) ? distinct(users[p]) : List{number[p]};
+  };
+  for (std::size_t p = 1; p < number.size(); ++p) {
+    for (const std::size_t part : parts_with(p)) parts[part].predicates.push_back(p);
   }
   for (std::size_t c = 0; c < form.constraints.size(); ++c) {
     const auto& terms = form.constraints[c].terms;
@@ -87,7 +112,8 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
   for (const auto& element : form.evidence) {
     Map<std::size_t, List<Literal>> by_part;
     for (const Literal& literal : element.second) {
-      by_part[number[predicate_of(literal.first)]].push_back(literal);
+      for (const std::size_t part : parts_with(predicate_of(literal.first)))
+        by_part[part].push_back(literal);
     }
     for (auto& [part, literals] : by_part) {
       sort_items(literals.begin(), literals.end());
