@@ -1,6 +1,6 @@
 // Real numbers as balls: a midpoint and a proven radius.
 //
-// The midpoint is a big integer times a power of two with a 64-bit exponent. MPFR keeps its
+// The midpoint is an integer times a power of two with a 64-bit exponent. MPFR keeps its
 // exponent range, and Boost its run-time precision, in global state that independent calls would
 // share; cpp_bin_float fixes its precision at compile time. A ball needs neither.
 #pragma once
@@ -11,9 +11,13 @@
 #include <optional>
 #include <utility>
 
-#include <liftcount/number/magnitude.hpp>
+#include <liftcount/number/mantissa.hpp>
 
 namespace liftcount {
+
+namespace detail {
+class BallSums;
+}
 
 /// Every operation returns a ball that contains the exact result for all members of its operands.
 /// It works to the larger of their precisions.
@@ -22,7 +26,7 @@ class Ball {
   Ball(int value = 0) : mantissa_(value) {}  // NOLINT(google-explicit-constructor): a literal.
 
   /// An exact integer, which takes the precision of what it meets.
-  explicit Ball(Integer value) : mantissa_(std::move(value)) {}
+  explicit Ball(const Integer& value) : mantissa_(value) {}
 
   /// A ball round `value` whose midpoint has `precision` bits.
   Ball(const Rational& value, std::size_t precision)
@@ -47,12 +51,13 @@ class Ball {
     // of the one before, so it is off by less than 2. Once it is 0, the rest add up to less than 4.
     const Integer top = detail::top(x);
     const Integer bottom = detail::bottom(x) << halvings;
-    Ball sum;
+    Integer terms;
     std::uint64_t k = 0;
     for (Integer term = Integer(1) << working; !term.is_zero();
          term = term * top / (bottom * ++k)) {
-      sum.mantissa_ += term;
+      terms += term;
     }
+    Ball sum(terms);
     sum.exponent_ = -static_cast<std::int64_t>(working);
     sum.radius_ = detail::Magnitude(2 * k + 4, sum.exponent_);
     sum.precision_ = working;
@@ -67,7 +72,7 @@ class Ball {
   /// The ends of the ball. These are as long as the ball's exponent is large; past 2^32 bits, this
   /// throws LimitExceeded.
   [[nodiscard]] std::pair<Rational, Rational> interval() const {
-    const Rational middle = dyadic(mantissa_, exponent_);
+    const Rational middle = dyadic(mantissa_.integer(), exponent_);
     const Rational radius = dyadic(radius_.mantissa(), radius_.exponent());
     return {middle - radius, middle + radius};
   }
@@ -89,7 +94,7 @@ class Ball {
 
   /// The midpoint's absolute value lies in [2^(b-1), 2^b) for this b, unless it is 0.
   [[nodiscard]] std::int64_t magnitude_bits() const {
-    return exponent_ + static_cast<std::int64_t>(detail::bit_length(mantissa_));
+    return exponent_ + static_cast<std::int64_t>(mantissa_.bits());
   }
 
   /// None if the ball reaches too near 0.
@@ -97,53 +102,56 @@ class Ball {
     if (accuracy() < 1) return std::nullopt;
     Ball result;
     result.precision_ = std::max(precision_, least_precision);
-    const std::size_t shift = detail::bit_length(mantissa_) + result.precision_;
+    const std::size_t shift = mantissa_.bits() + result.precision_;
     const Integer scaled = Integer(1) << shift;
-    result.mantissa_ = scaled / mantissa_;
+    const Integer divisor = mantissa_.integer();
+    const Integer quotient = scaled / divisor;
+    result.mantissa_ = detail::Mantissa(quotient);
     result.exponent_ = -static_cast<std::int64_t>(shift) - exponent_;
     // |1/x - 1/m| <= r / (|m| (|m| - r)), with |m| >= 2^(b-1) and r <= |m| / 2.
     result.radius_ = radius_ * detail::Magnitude(1, 1 - magnitude_bits()) *
                      detail::Magnitude(2, 1 - magnitude_bits());
-    if (result.mantissa_ * mantissa_ != scaled) result.widen(result.exponent_);
+    if (quotient * divisor != scaled) result.widen(result.exponent_);
     result.round();
     return result;
   }
 
-  friend Ball operator+(Ball a, Ball b) {
-    if (a.mantissa_.is_zero() ||
-        (!b.mantissa_.is_zero() && a.magnitude_bits() < b.magnitude_bits())) {
-      std::swap(a, b);
+  friend Ball operator+(const Ball& a, const Ball& b) {
+    const bool in_order = b.mantissa_.is_zero() ||
+                          (!a.mantissa_.is_zero() && a.magnitude_bits() >= b.magnitude_bits());
+    const Ball& large = in_order ? a : b;
+    const Ball& small = in_order ? b : a;
+    Ball sum;
+    sum.precision_ = std::max(a.precision_, b.precision_);
+    sum.radius_ = a.radius_ + b.radius_;
+    const bool too_small = small.mantissa_.is_zero() ||
+                           (sum.precision_ != 0 && large.magnitude_bits() - small.magnitude_bits() >
+                                                       static_cast<std::int64_t>(sum.precision_));
+    sum.exponent_ = too_small ? large.exponent_ : std::min(a.exponent_, b.exponent_);
+    sum.mantissa_.add(large.mantissa_, large.exponent_ - sum.exponent_);
+    if (too_small) {
+      sum.radius_ = sum.radius_ + small.middle();
+    } else {
+      sum.mantissa_.add(small.mantissa_, small.exponent_ - sum.exponent_);
     }
-    a.precision_ = std::max(a.precision_, b.precision_);
-    a.radius_ = a.radius_ + b.radius_;
-    if (!b.mantissa_.is_zero()) {
-      if (a.precision_ != 0 &&
-          a.magnitude_bits() - b.magnitude_bits() > static_cast<std::int64_t>(a.precision_)) {
-        a.widen(b.magnitude_bits());
-      } else {
-        const std::int64_t lowest = std::min(a.exponent_, b.exponent_);
-        a.mantissa_ <<= static_cast<std::size_t>(a.exponent_ - lowest);
-        b.mantissa_ <<= static_cast<std::size_t>(b.exponent_ - lowest);
-        a.mantissa_ += b.mantissa_;
-        a.exponent_ = lowest;
-      }
-    }
-    a.round();
-    return a;
+    sum.round();
+    return sum;
   }
 
   friend Ball operator-(Ball a) {
-    a.mantissa_ = -a.mantissa_;
+    a.mantissa_.negate();
     return a;
   }
-
-  friend Ball operator-(Ball a, Ball b) { return std::move(a) + -std::move(b); }
+  friend Ball operator-(const Ball& a, Ball b) { return a + -std::move(b); }
 
   friend Ball operator*(const Ball& a, const Ball& b) {
-    Ball result(a.mantissa_ * b.mantissa_);
+    Ball result;
+    result.mantissa_.set_product(a.mantissa_, b.mantissa_);
     result.exponent_ = a.exponent_ + b.exponent_;
     result.precision_ = std::max(a.precision_, b.precision_);
-    result.radius_ = a.upper() * b.radius_ + b.middle() * a.radius_;
+    detail::MagnitudeSum radius;
+    add_product_radius(radius, a, b);
+    result.radius_ = radius.total();
     result.round();
     return result;
   }
@@ -158,13 +166,20 @@ class Ball {
   /// True only if both are exact and the same number.
   friend bool operator==(const Ball& a, const Ball& b) {
     if (!a.radius_.is_zero() || !b.radius_.is_zero()) return false;
-    if (a.mantissa_.is_zero() || b.mantissa_.is_zero()) return a.mantissa_ == b.mantissa_;
+    if (a.mantissa_.is_zero() || b.mantissa_.is_zero())
+      return a.mantissa_.is_zero() == b.mantissa_.is_zero();
     if (a.magnitude_bits() != b.magnitude_bits()) return false;
     const std::int64_t lowest = std::min(a.exponent_, b.exponent_);
-    return dyadic(a.mantissa_, a.exponent_ - lowest) == dyadic(b.mantissa_, b.exponent_ - lowest);
+    detail::Mantissa difference;
+    difference.add(a.mantissa_, a.exponent_ - lowest);
+    difference.negate();
+    difference.add(b.mantissa_, b.exponent_ - lowest);
+    return difference.is_zero();
   }
 
  private:
+  friend class detail::BallSums;
+
   static constexpr std::size_t least_precision = 64;
 
   static Rational dyadic(const Integer& mantissa, std::int64_t exponent) {
@@ -176,17 +191,21 @@ class Ball {
     return exponent < 0 ? Rational(mantissa) / unit : Rational(mantissa) * unit;
   }
 
-  [[nodiscard]] detail::Magnitude middle() const {
-    return detail::Magnitude::of(mantissa_, exponent_);
+  [[nodiscard]] detail::Magnitude middle() const { return mantissa_.magnitude(exponent_); }
+
+  /// |x y - a b| <= |a| r_b + r_a |b| + r_a r_b, for x and y within r_a of a and r_b of b.
+  static void add_product_radius(detail::MagnitudeSum& radius, const Ball& a, const Ball& b) {
+    radius.add(a.middle(), b.radius_);
+    radius.add(a.radius_, b.middle());
+    radius.add(a.radius_, b.radius_);
   }
-  [[nodiscard]] detail::Magnitude upper() const { return middle() + radius_; }
 
   /// Adds 2^bits to the radius.
   void widen(std::int64_t bits) { radius_ = radius_ + detail::Magnitude(1, bits); }
 
   /// Cuts the midpoint to the precision; what is cut off goes to the radius.
   void round() {
-    const std::size_t bits = detail::bit_length(mantissa_);
+    const std::size_t bits = mantissa_.bits();
     if (bits == 0) exponent_ = 0;
     if (precision_ == 0 || bits == 0) return;
     // A radius far below the last place tells no more, and as a fraction it could fill the memory.
@@ -194,16 +213,12 @@ class Ball {
     if (!radius_.is_zero() && radius_.bits() < floor) widen(floor);
     if (bits <= precision_) return;
     const std::size_t cut = bits - precision_;
-    const bool negative = mantissa_.sign() < 0;
-    if (negative) mantissa_.backend().negate();
-    const bool exact = lsb(mantissa_) >= cut;
-    mantissa_ >>= cut;
-    if (negative) mantissa_.backend().negate();
+    const bool exact = mantissa_.cut(cut);
     exponent_ += static_cast<std::int64_t>(cut);
     if (!exact) widen(exponent_);
   }
 
-  Integer mantissa_;
+  detail::Mantissa mantissa_;
   std::int64_t exponent_ = 0;
   detail::Magnitude radius_;
   std::size_t precision_ = 0;  // 0: an exact integer, never rounded.

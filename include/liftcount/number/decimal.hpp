@@ -25,9 +25,10 @@ struct Decimal {
 /// "1.0607949989636e+12"; an exact 0 is "0".
 inline std::string to_string(const Decimal& value) {
   if (value.significand == 0) return "0";
-  std::string text = to_string(value.significand);
-  if (value.digits > 1) text.insert(text.size() - value.digits + 1, ".");
-  return fmt::format("{}e{:+03}", text, value.exponent);
+  const std::string text = to_string(value.significand);
+  const std::size_t point = text.size() - value.digits + 1;
+  return fmt::format("{}{}{}e{:+03}", text.substr(0, point), value.digits > 1 ? "." : "",
+                     text.substr(point), value.exponent);
 }
 
 namespace detail {

@@ -100,6 +100,26 @@ inline void add_word_product(Integer& sum, const Integer& a, std::uint64_t b) {
 #endif
 }
 
+/// The number with these words, the lowest first.
+inline Integer from_words(const std::uint64_t* words, std::size_t count) {
+  Integer result;
+#ifdef LIFTCOUNT_USE_GMP
+  mpz_import(result.backend().data(), count, -1, sizeof *words, 0, 0, words);
+#else
+  if (count > 0) import_bits(result, words, words + count, 64, false);
+#endif
+  return result;
+}
+
+/// Writes the words of |a| > 0.
+inline void to_words(const Integer& a, std::uint64_t* words) {
+#ifdef LIFTCOUNT_USE_GMP
+  mpz_export(words, nullptr, -1, sizeof *words, 0, 0, a.backend().data());
+#else
+  export_bits(a, words, 64, false);
+#endif
+}
+
 inline Integer round_down(const Rational& q) {
   return (top(q) - residue(top(q), bottom(q))) / bottom(q);
 }

@@ -12,6 +12,10 @@
 
 namespace liftcount::detail {
 
+[[noreturn, gnu::noinline]] inline void refuse_exponent() {
+  throw LimitExceeded("a number's binary exponent passes the limit of 2^61");
+}
+
 /// mantissa * 2^exponent, where the mantissa is 0 or lies in [2^31, 2^32).
 class Magnitude {
  public:
@@ -29,7 +33,7 @@ class Magnitude {
     }
     // Two exponents within this limit can be added without overflow.
     if (exponent_ > largest_exponent || exponent_ < -largest_exponent) {
-      throw LimitExceeded("a number's binary exponent passes the limit of 2^61");
+      refuse_exponent();
     }
   }
 
@@ -78,6 +82,41 @@ class Magnitude {
   static constexpr std::int64_t largest_exponent = std::int64_t{1} << 61;
 
   std::uint64_t mantissa_ = 0;
+  std::int64_t exponent_ = 0;
+};
+
+/// An upper bound on a sum of products, with no rounding to a Magnitude in between.
+class MagnitudeSum {
+ public:
+  void add(Magnitude a, Magnitude b) {
+    if (a.is_zero() || b.is_zero()) return;
+    std::uint64_t term = shifted(a.mantissa() * b.mantissa(), 24);
+    const std::int64_t exponent = a.exponent() + b.exponent() + 24;
+    if (sum_ == 0 || exponent > exponent_) {
+      if (sum_ != 0) sum_ = shifted(sum_, distance(exponent, exponent_));
+      exponent_ = exponent;
+    } else {
+      term = shifted(term, distance(exponent_, exponent));
+    }
+    sum_ += term;
+    if ((sum_ >> 62) != 0) {  // A term is at most 2^40, so the sum never overflows.
+      sum_ = shifted(sum_, 1);
+      ++exponent_;
+    }
+  }
+
+  [[nodiscard]] Magnitude total() const { return Magnitude(sum_, exponent_); }
+
+ private:
+  static std::uint64_t distance(std::int64_t high, std::int64_t low) {
+    return static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low);
+  }
+  /// At least value / 2^bits.
+  static std::uint64_t shifted(std::uint64_t value, std::uint64_t bits) {
+    return (value >> std::min<std::uint64_t>(bits, 63)) + 1;
+  }
+
+  std::uint64_t sum_ = 0;
   std::int64_t exponent_ = 0;
 };
 

@@ -57,7 +57,8 @@ inline std::vector<std::string> literals_of(const NormalForm& form, const Assign
   for (const auto& [a, value] : own) sorted[a] = value;
   std::vector<std::string> literals;
   literals.reserve(sorted.size());
-  for (const auto& [a, value] : sorted) literals.push_back((value ? "" : "~") + atom_text(form, a));
+  for (const auto& [a, value] : sorted)
+    literals.push_back(fmt::format("{}{}", value ? "" : "~", atom_text(form, a)));
   return literals;
 }
 
