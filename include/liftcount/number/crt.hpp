@@ -1,7 +1,8 @@
 // The Chinese remainder theorem by a product tree.
 //
 // With M the product of the primes, x = sum of (r_i c_i mod p_i) M / p_i modulo M, where c_i is
-// the inverse of M / p_i modulo p_i. The sum is built up the tree, and the c_i down it.
+// the inverse of M / p_i modulo p_i. The sum is built up the tree. So is the sum of all M / p_i,
+// which is M / p_i modulo p_i, and its remainders are taken down the tree.
 #pragma once
 
 #include <array>
@@ -28,8 +29,7 @@ class Crt {
         stop_(std::move(stop)) {
     while ((primes_.size() >> depth_) > leaf_primes) ++depth_;
     products_.resize(std::size_t{2} << depth_);
-    multiply_up(root(), threads);
-    invert_down(root(), 1, threads);
+    invert_down(root(), multiply_up(root(), threads), threads);
   }
 
   /// The integer of least absolute value that has these residues, one for each prime.
@@ -71,34 +71,38 @@ class Crt {
     }
   }
 
-  void multiply_up(Node node, std::size_t threads) {
+  /// Returns the sum of the node's product over each of its primes.
+  Integer multiply_up(Node node, std::size_t threads) {
     Integer& product = products_[node.index];
+    std::array<Integer, 2> sums;
     if (is_leaf(node)) {
       product = 1;
       for (std::size_t i = node.from; i < node.to; ++i) product *= primes_[i];
-      for (std::size_t i = node.from; i < node.to; ++i) cofactors_[i] = product / primes_[i];
-      return;
+      for (std::size_t i = node.from; i < node.to; ++i)
+        sums[0] += cofactors_[i] = product / primes_[i];
+      return sums[0];
     }
     on_both_sides(node, threads, [&](std::size_t side, std::size_t share) {
-      multiply_up(node.child(side), share);
+      sums.at(side) = multiply_up(node.child(side), share);
+    });
+    on_both_sides(node, threads, [&](std::size_t side, std::size_t /*share*/) {
+      sums.at(side) *= products_[2 * node.index + 1 - side];
     });
     product = products_[2 * node.index] * products_[2 * node.index + 1];
+    return sums[0] + sums[1];
   }
 
-  /// `others` is the product of all primes outside the node, modulo the node's own product.
-  void invert_down(Node node, const Integer& others, std::size_t threads) {
+  /// `sum` is that of all M / p_i, modulo the node's own product.
+  void invert_down(Node node, const Integer& sum, std::size_t threads) {
     if (is_leaf(node)) {
       for (std::size_t i = node.from; i < node.to; ++i) {
-        const Word p = primes_[i];
-        inverses_[i] =
-            inverse_mod(mul_mod(word_residue(others, p), word_residue(cofactors_[i], p), p), p);
+        inverses_[i] = inverse_mod(word_residue(sum, primes_[i]), primes_[i]);
       }
       return;
     }
     on_both_sides(node, threads, [&](std::size_t side, std::size_t share) {
       const Node child = node.child(side);
-      const Integer& own = products_[child.index];
-      invert_down(child, others % own * products_[child.index ^ 1] % own, share);
+      invert_down(child, sum % products_[child.index], share);
     });
   }
 
