@@ -42,9 +42,9 @@ add_unit_tests(test_counting TAGS brute axioms graph infer io identities SOURCES
 add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve SOURCES
   logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp plan/tallies.cpp plan/bounds.cpp
   solve/many_primes.cpp)
-add_unit_tests(test_numbers TAGS number series types paper SOURCES
-  number/rings.cpp number/balls.cpp series/twists.cpp solve/number_types.cpp paper/paper_tables.cpp
-  paper/parts.cpp)
+add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
+  number/rings.cpp number/balls.cpp series/twists.cpp series/transforms.cpp
+  solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
   solve/threads.cpp support/machine.cpp support/containers.cpp)
 

@@ -167,6 +167,9 @@ std::vector<detail::Lanes> after_all_loops(const detail::LaneRing& ring,
   const std::vector<detail::StepTerm> terms{{0, 1}, {2, 3}};
   const detail::Step step{39, 2};
   kernel.run_steps(moduli, {&step, 1}, terms.data(), b, out);
+  kernel.split(moduli, out, 2, 3, b, a);
+  kernel.dot_each(moduli, out, 4, 12, {&pair, 1});
+  kernel.merge(moduli, out, 4, 1, a, b);
   std::memcpy(blocks.data(), start, bytes);
   return blocks;
 }
@@ -187,14 +190,34 @@ TEST_CASE("no kernel relies on the alignment of its operands", "[number]") {
 
 TEST_CASE("the other rings obey the same laws", "[number]") {
   for (const Integer& modulus :
-       {Integer(1'000'000'007), Integer("18446744073709551557"), Integer("18446744073709551629")}) {
+       {Integer(1'000'000'007), Integer("9223372036854775783"), Integer("18446744073709551557"),
+        Integer("18446744073709551629")}) {
     check_ring_laws(detail::ModularRing(modulus));
-    check_bulk_operations(detail::ModularRing(modulus), Integer(modulus - 1), 100);
+    check_bulk_operations(detail::ModularRing(modulus), detail::ModularRing(modulus).from(-1), 100);
     check_ring_laws(detail::NumberRing<Modular>(Modular(1, modulus)));
   }
   check_ring_laws(detail::NumberRing<Rational>());
   check_ring_laws(detail::NumberRing<Polynomial<Rational>>());
   check_bulk_operations(detail::NumberRing<Rational>(), number("-2/3"), 20);
+}
+
+TEST_CASE("remainders modulo a word need no division", "[number]") {
+  using detail::DoubleWord;
+  Dice dice(4);
+  for (unsigned bits = 1; bits < 64; ++bits) {
+    const Word top = Word{1} << bits;
+    for (const Word m : {top / 2, top / 2 + 1, top - 1, top / 2 + dice.below(top / 2)}) {
+      const detail::WordModulus modulus(m);
+      for (const Word a : {Word{0}, m - 1, Word{dice.below(m)}}) {
+        for (const Word b : {Word{1}, m - 1, ~Word{0}, Word{dice.below(~Word{0})}}) {
+          REQUIRE(modulus.mul(a, b) == static_cast<Word>(DoubleWord{a} * b % m));
+          const Integer wide = (Integer(a) << 128) + (Integer(b) << 64) + ~a;
+          REQUIRE(modulus.reduce_long(DoubleWord{b} << 64 | ~a, a) ==
+                  detail::word_residue(wide, m));
+        }
+      }
+    }
+  }
 }
 
 TEST_CASE("residues keep their modulus", "[number]") {

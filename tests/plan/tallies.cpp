@@ -298,6 +298,15 @@ TEST_CASE("a DAG's forced sinks need no axis", "[tallies]") {
   const Routed peeled = by_routes(sentence, 14, {"degree filter", "element DP"});
   REQUIRE_THAT(peeled.routes, mentions("first those that must be such"));
   REQUIRE(peeled.answer == by_routes(sentence, 14, {"degree filter", "peeling"}).answer);
+
+  // The other elements then make a plain inverse.
+  const Sentence<Rational> sources =
+      sentence_of(R"(Acyclic[E] & \forall X: (S(X) <-> ~\exists Y: (E(Y,X))) V = 1 3 2 S S(V0))");
+  const Routed range = by_routes(sources, 300, {}, {}, {}, 298);
+  REQUIRE_THAT(range.routes, mentions("first those that must be such"));
+  const Routed inverse = by_routes(sources, 30, {"peeling"}, {}, {}, 28);
+  REQUIRE(by_routes(sources, 30, {"edgeless series"}, {}, {}, 28).by_size == inverse.by_size);
+  REQUIRE(range.by_size[0] == by_routes(sources, 298, {}).answer);
 }
 
 }  // namespace

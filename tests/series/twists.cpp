@@ -33,7 +33,7 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
                                             Shape({Shape::Group{2, {9, false}}}),
                                             Shape({{2, {2, false}}, {2, {3, false}}})});
     const bool symmetric = trial % 2 == 0;
-    detail::Matrix<Integer> m(shape.axes(), 0);
+    detail::Matrix<detail::Residue> m(shape.axes(), Ring::zero());
     for (std::size_t e = 0; e < m.entries().size(); ++e) {
       m.entries()[e] = dice.below(4);
       if (symmetric) m(e % m.size(), e / m.size()) = m.entries()[e];
@@ -45,35 +45,35 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
       terms_of(f)[i] = dice.below(1000);
       terms_of(g)[i] = dice.below(3);
     }
-    detail::List<Integer> expected(shape.size(), 0);
+    detail::List<detail::Residue> expected(shape.size(), Ring::zero());
     detail::List<detail::AxisCount> scratch;
     shape.walk(shape.rooms(), [&](std::size_t first, Configuration a) {
       detail::List<detail::Room> left = shape.rooms();
       for (const auto [i, count] : a) left[shape.group_of(i)].limit -= count;
       shape.walk(left, [&](std::size_t second, Configuration b) {
-        Integer term = ring.mul(terms_of(f)[first], terms_of(g)[second]);
+        detail::Residue term = ring.mul(terms_of(f)[first], terms_of(g)[second]);
         for (const auto [i, a_i] : a) {
           for (const auto [j, b_j] : b) {
             term = ring.mul(term, detail::power(ring, m(i, j), a_i * b_j));
           }
         }
-        Integer& sum = expected[shape.index_of_image(scratch, a, {}, b)];
+        detail::Residue& sum = expected[shape.index_of_image(scratch, a, {}, b)];
         sum = ring.add(sum, term);
       });
     });
-    REQUIRE(terms_of(twist.product(f, g)) == expected);
-    REQUIRE(terms_of(twist.product(twist.inverse(f), f)) == terms_of(twist.one()));
+    REQUIRE((terms_of(twist.product(f, g)) == expected));
+    REQUIRE((terms_of(twist.product(twist.inverse(f), f)) == terms_of(twist.one())));
     if (!symmetric) continue;
-    REQUIRE(terms_of(twist.exp(twist.log(f) + twist.log(g))) == expected);
+    REQUIRE((terms_of(twist.exp(twist.log(f) + twist.log(g))) == expected));
     const Series<Ring> c = f - twist.one();
-    const detail::List<Integer> totals = power_totals(twist, c, shape.elements());
+    const detail::List<detail::Residue> totals = power_totals(twist, c, shape.elements());
     for (std::size_t k = 0; k < totals.size(); ++k) {
       const Series<Ring> power = twist.power(c, k);
-      Integer sum = 0;
+      detail::Residue sum;
       shape.walk_full(1, [&](std::size_t /*size*/, std::size_t index, detail::Configuration /*c*/) {
         sum = ring.add(sum, terms_of(power)[index]);
       });
-      REQUIRE(totals[k] == sum);
+      REQUIRE((totals[k] == sum));
     }
   }
 }

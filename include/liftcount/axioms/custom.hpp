@@ -12,7 +12,9 @@
 #include <string_view>
 
 #include <liftcount/axioms/demands.hpp>
+#include <liftcount/number/ball_ring.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
+#include <liftcount/number/modular_ring.hpp>
 #include <liftcount/number/native.hpp>
 #include <liftcount/series/twist.hpp>
 
@@ -24,7 +26,7 @@ using RuleIn = std::function<Series<R>(const Series<R>&, const Twist<R>&)>;
 
 /// The ring in which counts over T normally run.
 template <Number T>
-using RingFor = std::conditional_t<Exact<T>, LaneRing, NumberRing<NativeFor<T>>>;
+using RingFor = std::conditional_t<Exact<T>, LaneRing, RingOf<NativeFor<T>>>;
 
 template <class Rule, class T>
 concept SeriesRule = std::convertible_to<Rule, RuleIn<RingFor<T>>>;

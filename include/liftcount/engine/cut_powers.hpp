@@ -59,6 +59,12 @@ struct CutPlan {
                        [&](const Marker& marker) { return marker.symbol == name; });
   }
 
+  [[nodiscard]] List<std::size_t> degrees() const {
+    List<std::size_t> result;
+    for (const Marker& marker : markers) result.push_back(marker.degree);
+    return result;
+  }
+
   /// The greatest total degree.
   [[nodiscard]] std::size_t degree() const {
     std::size_t sum = 0;

@@ -286,9 +286,10 @@ class JoinPlanner {
     }
     const double size = join.result.shape.estimated_size();
     if (!join.by_rows) return {pairs * pair_work, size};
-    const auto length = static_cast<double>(b.shape.groups().back().room.limit + 1);
-    return {pairs * (Cost::convolved + 6 * Cost::product * (join.closes.back() ? 1 : 3 / length)),
-            size, pairs * Cost::convolved};
+    if (join.closes.back()) return {pairs * (Cost::convolved + 6 * Cost::product), size, pairs};
+    const RowWork row = RowWork::of_one(b.shape.groups().back().room.limit + 1);
+    return Cost{pairs * 18 * Cost::product / row.terms, size} +
+           Cost::of_rows(row).times(pairs / row.products);
   }
 
   Deadline* deadline_;

@@ -7,6 +7,7 @@
 
 #include <liftcount/engine/join_plan.hpp>
 #include <liftcount/engine/pair_powers.hpp>
+#include <liftcount/number/long_products.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/support/list.hpp>
 
@@ -28,15 +29,9 @@ class JoinEngine {
   /// the total for each size of the last group from 0 up.
   Elements<R> run() {
     List<Elements<R>> tables(plan_->leaves.size());
-    const auto take = [&](std::size_t t) {
-      return t < plan_->leaves.size() ? leaf(t) : std::move(tables[t]);
-    };
-    for (const Join& join : plan_->joins) {
-      const Elements<R> left = take(join.left);
-      tables.push_back(joined(join, left, take(join.right)));
-    }
-    return plan_->uniform.empty() ? take(plan_->root)
-                                  : Elements<R>{with_uniform(take(plan_->root))};
+    for (const Join& join : plan_->joins) tables.push_back(joined(join, tables));
+    Elements<R> root = take(plan_->root, tables);
+    return plan_->uniform.empty() ? std::move(root) : Elements<R>{with_uniform(root)};
   }
 
  private:
@@ -61,6 +56,10 @@ class JoinEngine {
     return table;
   }
 
+  Elements<R> take(std::size_t table, List<Elements<R>>& tables) {
+    return table < plan_->leaves.size() ? leaf(table) : std::move(tables[table]);
+  }
+
   /// Notes the pairs between the elements of a configuration and `count` elements in `cell`.
   void add_pairs(const JoinTable& table, Configuration c, std::size_t cell, std::size_t count) {
     for (const AxisCount& entry : c) powers_.add(table.axes[entry.axis], cell, entry.count * count);
@@ -75,11 +74,14 @@ class JoinEngine {
     return used;
   }
 
-  Elements<R> joined(const Join& join, const Elements<R>& left, const Elements<R>& right) {
+  Elements<R> joined(const Join& join, List<Elements<R>>& tables) {
     const JoinTable& a = plan_->table(join.left);
     const JoinTable& b = plan_->table(join.right);
     const std::optional<Element<R>> untwist =
         join.by_rows ? ring().inverse(pair(a.axes.back(), b.axes.back())) : std::nullopt;
+    // A cell's own row is made as it is scaled; see `scale_row`.
+    const Elements<R> left = untwist ? std::move(tables[join.left]) : take(join.left, tables);
+    const Elements<R> right = untwist ? std::move(tables[join.right]) : take(join.right, tables);
     Elements<R> out(join.result.shape.size(), ring().zero());
     List<Room> a_rooms = a.shape.rooms();
     List<Room> b_rooms = b.shape.rooms();
@@ -93,7 +95,8 @@ class JoinEngine {
       Element<R> term = untwist ? ring().one() : ring().mul(left[first_index], right[index]);
       if (!powers_.multiply(term)) return;
       if (untwist) {
-        add_rows(join, {&left[first_index], first}, {&right[index], second}, term, *untwist, out);
+        add_rows(join, {left.data() + first_index, first}, {right.data() + index, second}, term,
+                 *untwist, out);
         return;
       }
       const std::size_t place =
@@ -121,6 +124,15 @@ class JoinEngine {
     Configuration start;
   };
 
+  /// As `scale` does, for a row of a table.
+  void scale_row(Element<R>* out, std::size_t table, const Element<R>* row, std::size_t count,
+                 const Element<R>& first, const Element<R>& ratio, const Element<R>& step) {
+    if (table >= plan_->leaves.size()) return scale(ring(), out, row, count, first, ratio, step);
+    scale(ring(), out, numbers_->inverse_factorials().data(), count, first,
+          ring().mul(ratio, (*values_)(plan_->cells[table].weight)),
+          ring().mul(step, pair(table, table)));
+  }
+
   /// The join of two whole rows. m^(i j) = m^(i+j choose 2) / m^(i choose 2) / m^(j choose 2)
   /// takes the weight m between their last axes out of the convolution.
   void add_rows(const Join& join, Row left, Row right, const Element<R>& factor,
@@ -134,11 +146,11 @@ class JoinEngine {
     Element<R>* g = f + n + 1;
     Element<R>* sums = g + n + 1;
     add_pairs(b, right.start, a.axes.back(), 1);
-    scale(ring(), f, left.terms, n + 1, factor, powers_.take(), untwist);
+    scale_row(f, join.left, left.terms, n + 1, factor, powers_.take(), untwist);
     add_pairs(a, left.start, b.axes.back(), 1);
-    scale(ring(), g, right.terms, n + 1, ring().one(), powers_.take(), untwist);
+    scale_row(g, join.right, right.terms, n + 1, ring().one(), powers_.take(), untwist);
     const std::size_t from = join.closes.back() ? n : 0;
-    convolve_polling(*numbers_, sums, from, n + 1, f, g);
+    multiply_long(*numbers_, sums, from, n + 1, f, g);
     scale(ring(), sums + from, sums + from, n + 1 - from, power(ring(), m, pairs_among(from)),
           ring().one(), m);
     List<AxisCount> start(left.start.begin(), left.start.end());

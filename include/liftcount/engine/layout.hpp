@@ -7,7 +7,7 @@
 #include <utility>
 
 #include <liftcount/cells/cell_graph.hpp>
-#include <liftcount/series/shape.hpp>
+#include <liftcount/series/flattening.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
 
@@ -20,17 +20,54 @@ struct Cost {
   double elements = 0;
   double convolving = 0;  // The part of the work that is in long sums of products.
 
+  double transformed = 0;  // The part of that which transforms can take,
+  double saved = 0;        // and what they save of it, if they may be of any length.
+  double spectra = 0;      // The elements that they hold.
+  std::size_t points = 0;  // Of the longest that pays.
+
   /// Of one product inside a convolution, and of one outside.
   static constexpr double convolved = 1;
   static constexpr double product = 6;
 
   friend Cost operator+(const Cost& a, const Cost& b) {
-    return {a.work + b.work, a.elements + b.elements, a.convolving + b.convolving};
+    return {a.work + b.work,
+            a.elements + b.elements,
+            a.convolving + b.convolving,
+            a.transformed + b.transformed,
+            a.saved + b.saved,
+            a.spectra + b.spectra,
+            std::max(a.points, b.points)};
   }
 
   /// Done so many times over, with so many times the elements.
   [[nodiscard]] Cost times(double passes, double tables = 1) const {
-    return {work * passes, elements * tables, convolving * passes};
+    return {work * passes,
+            elements * tables,
+            convolving * passes,
+            transformed * passes,
+            saved * passes,
+            spectra,
+            points};
+  }
+
+  /// Of products of rows, which may also be taken as one row of length `flat`.
+  static Cost of_rows(const RowWork& rows, double flat = 0) {
+    const double work = rows.products * convolved;
+    Blocking best = best_blocking(rows, Blocking::any_length);
+    double spectra = 5 * rows.terms;
+    if (const Blocking as_one = flat_blocking(flat, Blocking::any_length);
+        as_one.length > 0 && as_one.work < best.work) {
+      best = as_one;
+      spectra = 9 * flat;
+    }
+    if (best.length == 0) return {work, 0, work};
+    return {work,
+            0,
+            work,
+            work,
+            work - best.work * convolved,
+            spectra,
+            rows.rows > 1 ? 2 * best.length : points_for_row(static_cast<std::size_t>(rows.terms))};
   }
 };
 
@@ -119,17 +156,20 @@ class Layout {
     return {splits * (term + for_rows), 0, splits * 2.5 * Cost::convolved};
   }
 
-  /// Of one product, inverse, log or exp under this twist, a matrix over axes. Further axes
-  /// before these may multiply the splits and the size.
-  [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist, double more_splits = 1,
-                               double more_size = 1) const {
-    const double size = shape_.estimated_size() * more_size;
-    const double splits = shape_.estimated_splits() * more_splits;
+  /// Of one product, inverse, log or exp under this twist, a matrix over axes. There may be further
+  /// axes before these, each with its limit.
+  [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist,
+                               const List<std::size_t>& before = {}) const {
+    const Shape padded = shape_.with_axes_before(before);
+    const RowWork rows = row_work(padded);
+    const double size = rows.terms;
     const double in_rows = splits_in_rows();
     const double for_rows = is_plain(twist) ? 3 : 20 + 4 * std::sqrt(in_rows);
-    return {
-        splits * (Cost::convolved + for_rows * Cost::product / in_rows) + 8 * Cost::product * size,
-        6 * size, splits * Cost::convolved};
+    // Unless the twist is plain, each pair of rows is scaled and so transformed by itself.
+    const auto length = static_cast<std::size_t>(std::sqrt(2 * in_rows));
+    return Cost{rows.pairs * for_rows * Cost::product + 8 * Cost::product * size, 6 * size} +
+           (is_plain(twist) ? Cost::of_rows(rows, rows.rows > 1 ? flat_length(padded) : 0)
+                            : Cost::of_rows(RowWork::of_one(length)).times(rows.pairs));
   }
 
  private:
@@ -141,9 +181,8 @@ class Layout {
 
   /// How many splits a pair of rows holds, on average.
   [[nodiscard]] double splits_in_rows() const {
-    const Shape::Group& last = shape_.groups().back();
-    return simplex_size(2 * last.axes, last.room.limit) /
-           simplex_size(2 * last.axes - 2, last.room.limit);
+    const RowWork rows = row_work(shape_);
+    return rows.products / rows.pairs;
   }
 
   List<std::size_t> classes_;

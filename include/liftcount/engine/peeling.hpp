@@ -12,7 +12,7 @@
 
 #include <liftcount/engine/picks.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/series/twisted_rows.hpp>
+#include <liftcount/series/twist.hpp>
 
 namespace liftcount::detail {
 
@@ -22,7 +22,27 @@ struct PeelingPlan {
   PickPlan picks;
   std::optional<PickPlan> ends;  // Of the cells that are left out of the recursion.
   Cost cost;
+  std::size_t fewest = 0;  // With the ends, no configuration of fewer elements is needed.
+  /// If no two cells on an axis pick differently, and none counts: G is an inverse under this
+  /// twist.
+  std::optional<Matrix<WeightId>> twist = {};
 };
+
+/// That twist, from a configuration of G to one of the sinks.
+inline std::optional<Matrix<WeightId>> twist_of(const PickPlan& picks, std::size_t axes) {
+  List<bool> known(axes, false);
+  Matrix<WeightId> twist(axes, WeightPool::one);
+  for (std::size_t cell = 0; cell < picks.cells.size(); ++cell) {
+    const std::size_t j = picks.cells[cell].axis;
+    if (std::exchange(known[j], true) || picks.cells[cell].tallies.size() > 1) return std::nullopt;
+    for (std::size_t i = 0; i < axes; ++i) {
+      const Tallies::Sparse& ways = picks.rows[cell].rows[i];
+      twist(i, j) = ways.empty() ? WeightPool::zero : ways[0].weight;
+      if (!known[i]) twist(j, i) = twist(i, j);  // An axis without cells keeps it symmetric.
+    }
+  }
+  return twist;
+}
 
 /// For each kind, whether no element can pick one of it. In a DAG, it is then always a sink.
 inline List<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<WeightId>& none) {
@@ -34,11 +54,13 @@ inline List<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<Weigh
 }
 
 /// `picks` is as plan_picks takes it, and `none` marks no witness. The kinds `ends`, if any are
-/// given, are never picked, and need no axis of their own. None if there are too many tallies.
+/// given, are never picked, and need no axis of their own; sizes below `fewest` may then be left
+/// out. None if there are too many tallies.
 inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool,
                                                const List<IntegerSet>& counters,
                                                Matrix<WeightId> picks, const Matrix<WeightId>& none,
-                                               const List<bool>& ends = {}) {
+                                               const List<bool>& ends = {},
+                                               std::size_t fewest = 0) {
   const List<std::size_t> apart = alike_rows(none);
   for (std::size_t end = 0; end < ends.size(); ++end) {
     // An end's column is never read, so it takes that of any other kind which `none` treats alike.
@@ -65,8 +87,15 @@ inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool
   if (!inner || (!outer && !ends.empty())) return std::nullopt;
   const Cost pass = layout.entrywise_cost({1, WeightPool::one}) +
                     Cost{Cost::product * shape.estimated_splits(), 3 * shape.estimated_size()};
-  return PeelingPlan{layout, layout.by_axis(none), *inner, outer,
-                     inner->cost + pass + (outer ? outer->cost + pass : Cost())};
+  PeelingPlan plan{layout, layout.by_axis(none), *inner, outer, inner->cost + pass, fewest};
+  if (!outer) return plan;
+  plan.twist = twist_of(*inner, shape.axes());
+  if (plan.twist) plan.cost = layout.pass_cost(*plan.twist);
+  const auto n = static_cast<double>(graph.sizes.last + 1);
+  const double share = std::min(1.0, 2 * static_cast<double>(graph.sizes.last + 1 - fewest) / n);
+  const double powers = row_work(shape).pairs * n * std::log2(n + 1) * Cost::product;
+  plan.cost = plan.cost + outer->cost + pass.times(share) + Cost{powers};
+  return plan;
 }
 
 /// Sets any number of sinks beside each configuration of `graphs`, in order, and adds that to
@@ -96,10 +125,16 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
     for (const auto [i, count] : a) rooms[shape.group_of(i)].limit -= count;
     const Element<R> start = with_sign(graphs[index]);
     shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t length) {
+      const std::size_t fewest = sign < 0 ? 0 : plan.fewest;
+      const std::size_t skipped = fewest - std::min(fewest, total(a) + total(b));
+      if (skipped >= length) return;
       Element<R> first = start;
       for (const auto [j, count] : b) multiply_by_power(ring, first, weights[j], count);
-      scale(ring, row.data(), &edgeless[from], length, first, weights[last], ring.one());
-      add_each(ring, &sums[shape.index_of_image(scratch, a, {}, b)], row.data(), length);
+      multiply_by_power(ring, first, weights[last], skipped);
+      scale(ring, row.data(), &edgeless[from + skipped], length - skipped, first, weights[last],
+            ring.one());
+      add_each(ring, &sums[shape.index_of_image(scratch, a, {}, b) + skipped], row.data(),
+               length - skipped);
     });
   });
 }
@@ -109,11 +144,21 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
 template <Ring R>
 Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
                       WeightValues<R>& values) {
-  Series<R> dags(numbers, plan.layout.shape());
-  terms_of(dags)[0] = numbers.ring().one();
-  add_sinks(plan, plan.picks, -1, terms_of(dags), terms_of(dags), numbers, values);
+  const Shape& shape = plan.layout.shape();
+  Series<R> dags(numbers, shape);
+  if (plan.twist) {
+    Elements<R> negated(shape.axes(), numbers.ring().zero());
+    for (const TestedCell& cell : plan.picks.cells)
+      negated[cell.axis] = negate(numbers.ring(), values(cell.passing[0]));
+    const bool symmetric = plan.twist->entries() == plan.twist->transposed().entries();
+    dags = Twist<R>(numbers, shape, values(*plan.twist), symmetric)
+               .inverse(structures(numbers, shape, negated, values(plan.none)));
+  } else {
+    terms_of(dags)[0] = numbers.ring().one();
+    add_sinks(plan, plan.picks, -1, terms_of(dags), terms_of(dags), numbers, values);
+  }
   if (!plan.ends) return dags;
-  Series<R> with_ends(numbers, plan.layout.shape());
+  Series<R> with_ends(numbers, shape);
   add_sinks(plan, *plan.ends, 1, terms_of(dags), terms_of(with_ends), numbers, values);
   return with_ends;
 }

@@ -10,7 +10,7 @@
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/engine/layout.hpp>
-#include <liftcount/number/tables.hpp>
+#include <liftcount/number/long_products.hpp>
 
 namespace liftcount::detail {
 
@@ -30,7 +30,7 @@ Elements<R> tally_product(const Arithmetic<R>& numbers, const Tallies& tallies,
   for (std::size_t s = 0; s < a.size(); s += length) {
     for (std::size_t t = 0; t < b.size(); t += length) {
       if (const std::optional<std::size_t> sum = tallies.sum(s, t)) {
-        convolve_polling(numbers, &result[*sum], 0, length, &a[s], &b[t]);
+        multiply_long(numbers, &result[*sum], 0, length, &a[s], &b[t]);
       }
     }
   }
@@ -41,7 +41,9 @@ Elements<R> tally_product(const Arithmetic<R>& numbers, const Tallies& tallies,
 inline double tally_product_work(const Tallies& tallies) {
   const double size = tallies.estimated_size();
   const double rows = size / static_cast<double>(tallies.row_length());
-  return 40 + rows * (30 * rows + size * Cost::product) + size * size * Cost::convolved / 2;
+  return 40 + rows * (30 * rows + size * Cost::product) +
+         rows * rows * best_blocking(RowWork::of_one(tallies.row_length()), 0).work *
+             Cost::convolved;
 }
 
 /// A polynomial in tallies for each axis: the ways of one element's pair with an element there.

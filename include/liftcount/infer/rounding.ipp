@@ -49,7 +49,7 @@ inline bool has_custom_axiom(const MarkovNetwork& network) {
                      [](const Demands& axiom) { return !axiom.custom.empty(); });
 }
 
-template <std::same_as<Ball> Real, std::same_as<Modular> Residue = Modular>
+template <std::same_as<Ball> Real, std::same_as<Modular> Remainder = Modular>
 class Rounder {
  public:
   Rounder(const MarkovNetwork& network, std::size_t n, Quantity quantity, std::size_t digits,
@@ -154,18 +154,18 @@ class Rounder {
     return result;
   }
 
-  Values<Residue>& residues() {
+  Values<Remainder>& residues() {
     if (!residues_) {
       const ModelSum sum = sum_of_worlds(*network_, [&](const Rational& w) {
         const Word exponent = word_residue(top(w * Rational(denominator_)), prime_ - 1);
         return Weight(Rational(pow_mod(scatter(0) % prime_, exponent, prime_)));
       });
-      residues_ = solved(ModelSumOver<Residue>(sum, Residue(Rational(1), prime_)));
+      residues_ = solved(ModelSumOver<Remainder>(sum, Remainder(Rational(1), prime_)));
     }
     return *residues_;
   }
 
-  [[nodiscard]] Residue residue_of(const Decimal& decimal) const {
+  [[nodiscard]] Remainder residue_of(const Decimal& decimal) const {
     const Word exponent = word_residue(Integer(decimal.exponent) + 1 - digits_, prime_ - 1);
     return {Rational(decimal.significand * pow_mod(10, exponent, prime_)), prime_};
   }
@@ -174,7 +174,7 @@ class Rounder {
   std::optional<std::map<std::size_t, Decimal>> rounded(const Values<Real>& values) {
     if (values.divisor.accuracy() < 2) {
       if (values.divisor == Real(0)) refuse_zero_weight();
-      if (residues().divisor == Residue(0)) exact_values();
+      if (residues().divisor == Remainder(0)) exact_values();
       return std::nullopt;
     }
     std::map<std::size_t, Decimal> result;
@@ -186,8 +186,8 @@ class Rounder {
         continue;
       }
       if (ends && value.accuracy() < saturated(4 * digits_ + 64)) return std::nullopt;
-      const Residue twice_suspect =
-          ends ? residue_of(ends->first) + residue_of(ends->second) : Residue(0);
+      const Remainder twice_suspect =
+          ends ? residue_of(ends->first) + residue_of(ends->second) : Remainder(0);
       if (residues().parts[k] * 2 != twice_suspect * residues().divisor) return std::nullopt;
       needs_exact_ = rational_;
       if (needs_exact_ || (!ends && exact_values().parts.contains(k))) return std::nullopt;
@@ -207,7 +207,7 @@ class Rounder {
   Word prime_ = PrimeSupply(60, 1).next();
   bool needs_exact_ = false;
   std::optional<Values<Rational>> exact_;
-  std::optional<Values<Residue>> residues_;
+  std::optional<Values<Remainder>> residues_;
 };
 
 template <std::same_as<Ball> Real>

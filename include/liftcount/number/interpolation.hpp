@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include <liftcount/number/tables.hpp>
+#include <liftcount/number/long_products.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/list.hpp>
 
@@ -24,16 +24,18 @@ Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::s
         ring.one());
   multiply_each(ring, values.data(), values.data(), inverse_factorials, count);
   Elements<R> differences(count, ring.zero());
-  convolve_polling(numbers, differences.data(), 0, count, values.data(), alternating.data());
-  Elements<R> result(wanted, ring.zero());
-  for (std::size_t k = count; k-- > 0;) {  // result = result * (z - first - k) + differences[k]
+  multiply_long(numbers, differences.data(), 0, count, values.data(), alternating.data());
+  // Horner's rule: the coefficients so far stand from k + 1 on, and are multiplied by z - first -
+  // k.
+  for (std::size_t k = count - 1; k-- > 0;) {
     numbers.poll();
-    const Element<R>& point = numbers.integers()[first + k];
-    for (std::size_t i = std::min(wanted, count - k); i-- > 0;) {
-      result[i] = ring.sub(i == 0 ? differences[k] : result[i - 1], ring.mul(result[i], point));
-    }
+    const std::size_t size = std::min(wanted, count - 1 - k);
+    scale(ring, values.data(), &differences[k + 1], size,
+          negate(ring, numbers.integers()[first + k]), ring.one(), ring.one());
+    add_each(ring, &differences[k], values.data(), size);
   }
-  return result;
+  differences.resize(wanted, ring.zero());
+  return differences;
 }
 
 /// The coefficients of p(z + by), from those of p(z): k! q[k] = sum of i! p[i] by^(i-k) / (i-k)!.
@@ -46,7 +48,7 @@ Elements<R> taylor_shift(const Arithmetic<R>& numbers, Elements<R> p, const Elem
   multiply_each(ring, p.data(), p.data(), numbers.factorials().data(), count);
   std::reverse(p.begin(), p.end());
   Elements<R> q(count, ring.zero());
-  convolve_polling(numbers, q.data(), 0, count, p.data(), steps.data());
+  multiply_long(numbers, q.data(), 0, count, p.data(), steps.data());
   std::reverse(q.begin(), q.end());
   multiply_each(ring, q.data(), q.data(), numbers.inverse_factorials().data(), count);
   return q;

@@ -3,10 +3,8 @@
 
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include <liftcount/number/ring.hpp>
 #include <liftcount/number/words.hpp>
@@ -86,95 +84,6 @@ class Modular {
 
 inline std::string to_string(const Modular& residue) { return to_string(residue.value()); }
 
-namespace detail {
-
-/// The ring in which Modular problems are solved: bare residues, reduced once for each sum.
-class ModularRing {
- public:
-  using Element = Integer;
-
-  explicit ModularRing(Integer modulus) : modulus_(std::move(modulus)) {}
-
-  static Integer zero() { return 0; }
-  static Integer one() { return 1; }
-  [[nodiscard]] Integer from(const Rational& q) const { return Modular(q, modulus_).value(); }
-  [[nodiscard]] Integer add(const Integer& a, const Integer& b) const {
-    Integer sum = a + b;
-    if (sum >= modulus_) sum -= modulus_;
-    return sum;
-  }
-  [[nodiscard]] Integer sub(const Integer& a, const Integer& b) const {
-    Integer difference = a - b;
-    if (difference.sign() < 0) difference += modulus_;
-    return difference;
-  }
-  [[nodiscard]] Integer mul(const Integer& a, const Integer& b) const {
-    Integer product = a * b;
-    product %= modulus_;
-    return product;
-  }
-  [[nodiscard]] std::optional<Integer> inverse(const Integer& a) const {
-    return inverse_modulo(a, modulus_);
-  }
-  static bool is_zero(const Integer& a) { return a.is_zero(); }
-  static bool is_one(const Integer& a) { return a == 1; }
-
-  void convolve(Integer* out, std::size_t from, std::size_t to,
-                std::span<const RowPair<Integer>> pairs) const {
-    const bool in_words = bit_length(modulus_) <= 64 && to - from > 1;
-    for (const auto& [a, b] : pairs) {
-      if (in_words) {
-        convolve_words(out, from, to, words(a, to), words(b, to));
-        continue;
-      }
-      for (std::size_t k = from; k < to; ++k) {
-        for (std::size_t i = 0; i <= k; ++i) add_product(out[k], a[i], b[k - i]);
-      }
-    }
-    for (std::size_t k = from; k < to; ++k) out[k] %= modulus_;
-  }
-
-  const StepTerm* run_steps(std::span<const Step> steps, const StepTerm* term,
-                            const Integer* factors, Integer* slots) const {
-    Integer sum;
-    for (const Step& step : steps) {
-      sum = 0;
-      for (const StepTerm* end = term + step.terms; term != end; ++term) {
-        add_product(sum, slots[term->slot], factors[term->factor]);
-      }
-      sum %= modulus_;
-      slots[step.target].swap(sum);
-    }
-    return term;
-  }
-
- private:
-  static std::vector<Word> words(const Integer* row, std::size_t count) {
-    std::vector<Word> result(count);
-    for (std::size_t i = 0; i < count; ++i) result[i] = row[i].convert_to<Word>();
-    return result;
-  }
-
-  /// Sums in 128 bits, and counts how often that overflows.
-  static void convolve_words(Integer* out, std::size_t from, std::size_t to,
-                             const std::vector<Word>& a, const std::vector<Word>& b) {
-    for (std::size_t k = from; k < to; ++k) {
-      DoubleWord sum = 0;
-      Word carries = 0;
-      for (std::size_t i = 0; i <= k; ++i) {
-        const DoubleWord product = DoubleWord{a[i]} * b[k - i];
-        sum += product;
-        carries += sum < product ? 1 : 0;
-      }
-      out[k] += (((Integer(carries) << 64) + static_cast<Word>(sum >> 64)) << 64) +
-                static_cast<Word>(sum);
-    }
-  }
-
-  Integer modulus_;
-};
-
-}  // namespace detail
 }  // namespace liftcount
 
 template <>

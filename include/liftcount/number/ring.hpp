@@ -144,6 +144,22 @@ void convolve(const R& ring, Element<R>* out, std::size_t from, std::size_t to, 
   convolve(ring, out, from, to, {&pair, 1});
 }
 
+/// What `scale` does unless the ring has a faster way.
+template <Ring R>
+void scale_by_terms(const R& ring, Element<R>* out, const Element<R>* in, std::size_t count,
+                    const Element<R>& first, const Element<R>& ratio, const Element<R>& step) {
+  const bool steps = !ring.is_one(step);
+  const bool varies = steps || !ring.is_one(ratio);
+  Element<R> factor = first;
+  Element<R> growth = ratio;
+  for (std::size_t k = 0; k < count; ++k) {
+    out[k] = ring.mul(in[k], factor);
+    if (k + 1 == count) break;
+    if (varies) factor = ring.mul(factor, growth);
+    if (steps) growth = ring.mul(growth, step);
+  }
+}
+
 /// out[k] = in[k] * first * ratio^k * step^(k choose 2) for k < count. `out` may be `in`.
 template <Ring R>
 void scale(const R& ring, Element<R>* out, const Element<R>* in, std::size_t count,
@@ -151,16 +167,7 @@ void scale(const R& ring, Element<R>* out, const Element<R>* in, std::size_t cou
   if constexpr (requires { ring.scale(out, in, count, first, ratio, step); }) {
     ring.scale(out, in, count, first, ratio, step);
   } else {
-    const bool steps = !ring.is_one(step);
-    const bool varies = steps || !ring.is_one(ratio);
-    Element<R> factor = first;
-    Element<R> growth = ratio;
-    for (std::size_t k = 0; k < count; ++k) {
-      out[k] = ring.mul(in[k], factor);
-      if (k + 1 == count) break;
-      if (varies) factor = ring.mul(factor, growth);
-      if (steps) growth = ring.mul(growth, step);
-    }
+    scale_by_terms(ring, out, in, count, first, ratio, step);
   }
 }
 

@@ -19,31 +19,36 @@ template <Ring R>
 class Arithmetic {
  public:
   // By reference, as GCC remarks on passing 64-byte alignment by value.
-  Arithmetic(const R& ring, std::size_t n, std::stop_token stop)
-      : ring_(ring), stop_(std::move(stop)) {
-    integers_.reserve(n + 1);
-    factorials_.reserve(n + 1);
-    integers_.push_back(ring_.zero());
-    factorials_.push_back(ring_.one());
-    for (std::size_t k = 1; k <= n; ++k) {
-      integers_.push_back(ring_.add(integers_.back(), ring_.one()));
-      factorials_.push_back(ring_.mul(factorials_.back(), integers_.back()));
-      if (k % 4096 == 0) poll();
-    }
+  Arithmetic(const R& ring, std::size_t n, std::stop_token stop, std::size_t threads = 1)
+      : ring_(ring), stop_(std::move(stop)), threads_(threads) {
+    integers_.assign(n + 1, ring_.one());
+    integers_[0] = ring_.zero();
+    factorials_.assign(n + 1, ring_.one());
     inverse_factorials_.assign(n + 1, ring_.one());
-    if constexpr (requires { ring_.unit_fraction(n); }) {
-      for (std::size_t k = 1; k <= n; ++k) {
-        inverse_factorials_[k] = ring_.mul(inverse_factorials_[k - 1], ring_.unit_fraction(k));
+    for (std::size_t k = 2; k <= n; ++k) add_each(ring_, &integers_[k], &integers_[k - 1], 1);
+    // k! upward and n! / k! downward in one loop, as each product waits for the one before it.
+    Element<R>* up = factorials_.data();
+    Element<R>* down = inverse_factorials_.data();
+    for (std::size_t k = 1; k <= n; ++k) {
+      if (k % 4096 == 0) poll();
+      multiply_each(ring_, up + k, up + k - 1, &integers_[k], 1);
+      if constexpr (requires { ring_.unit_fraction(n); }) {
+        down[k] = ring_.mul(down[k - 1], ring_.unit_fraction(k));
+      } else {
+        multiply_each(ring_, down + n - k, down + n - k + 1, &integers_[n - k + 1], 1);
       }
-    } else {
-      inverse_factorials_[n] = detail::reciprocal(ring_, factorials_[n]);
-      for (std::size_t k = n; k > 2; --k) {
-        inverse_factorials_[k - 1] = ring_.mul(inverse_factorials_[k], integers_[k]);
-      }
+    }
+    if constexpr (!requires { ring_.unit_fraction(n); }) {
+      if (n < 2) return;
+      scale(ring_, down + 2, down + 2, n - 1, detail::reciprocal(ring_, up[n]), ring_.one(),
+            ring_.one());
+      down[0] = down[1] = ring_.one();
     }
   }
 
   [[nodiscard]] const R& ring() const { return ring_; }
+  /// That one long product may use.
+  [[nodiscard]] std::size_t threads() const { return threads_; }
   void poll() const { detail::poll(stop_); }
 
   [[nodiscard]] const Elements<R>& integers() const { return integers_; }
@@ -65,20 +70,10 @@ class Arithmetic {
   Elements<R> factorials_;
   Elements<R> inverse_factorials_;
   std::stop_token stop_;
+  std::size_t threads_;
 };
 
-/// `convolve` for rows of any length, in pieces between which the work can be stopped.
-template <Ring R>
-void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t from,
-                      std::size_t to, const Element<R>* a, const Element<R>* b) {
-  constexpr std::size_t piece = 64;
-  for (; from < to; from += piece) {
-    numbers.poll();
-    convolve(numbers.ring(), out, from, std::min(from + piece, to), a, b);
-  }
-}
-
-/// The same for `run_steps`.
+/// `run_steps`, in pieces between which the work can be stopped.
 template <Ring R>
 void run_steps_polling(const Arithmetic<R>& numbers, std::span<const Step> steps,
                        const StepTerm* term, const Element<R>* factors, Element<R>* slots) {

@@ -91,6 +91,38 @@ class OddModulus {
   Word shift_;  // Its square.
 };
 
+/// Remainders modulo a word m >= 1 without dividing, after Moeller and Granlund. With m shifted up
+/// to d >= 2^63 and v = (2^128 - 1) / d - 2^64, the quotient that v gives is at most 1 off.
+class WordModulus {
+ public:
+  explicit WordModulus(Word m)
+      : shift_(std::countl_zero(m)), d_(m << shift_), v_(static_cast<Word>(~DoubleWord{0} / d_)) {}
+
+  /// For a < m 2^64.
+  [[nodiscard]] Word reduce(DoubleWord a) const { return shifted_rest(a << (shift_ & 63)); }
+  /// For a < m.
+  [[nodiscard]] Word mul(Word a, Word b) const { return shifted_rest(DoubleWord{a << shift_} * b); }
+  /// Of a + 2^128 carries.
+  [[nodiscard]] Word reduce_long(DoubleWord a, Word carries = 0) const {
+    DoubleWord high = a >> 64;
+    if (carries != 0 || high >= d_ >> shift_)
+      high = reduce(DoubleWord{reduce(carries)} << 64 | high);
+    return reduce(high << 64 | static_cast<Word>(a));
+  }
+
+ private:
+  [[nodiscard]] Word shifted_rest(DoubleWord a) const {
+    const DoubleWord estimate = DoubleWord{v_} * static_cast<Word>(a >> 64) + a;
+    Word rest = static_cast<Word>(a) - (static_cast<Word>(estimate >> 64) + 1) * d_;
+    rest += d_ & (Word{0} - static_cast<Word>(rest > static_cast<Word>(estimate)));
+    return std::min(rest, rest - d_) >> shift_;
+  }
+
+  int shift_;
+  Word d_;
+  Word v_;
+};
+
 /// Miller and Rabin's test, with bases that are proven to leave no composite: 2, 7 and 61 below
 /// 2^32 (Jaeschke), and the primes up to 23 below 3.8e18 (Jiang and Deng). Needs 61 < n < 2^61.
 inline bool is_prime(Word n) {

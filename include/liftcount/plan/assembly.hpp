@@ -151,8 +151,8 @@ class Assembly {
     }
     const std::size_t k = *weak;
     if (k > n_) return Elements<R>(plan_->outputs(), ring().zero());
-    return with_components(
-        k, totals_of(times(apart().power(components, k), numbers_->inverse_factorials()[k])));
+    if (k != 1) components = times(apart().power(components, k), numbers_->inverse_factorials()[k]);
+    return with_components(k, totals_of(components));
   }
 
   /// The weights of the models with 0, ..., n components.

@@ -34,11 +34,9 @@ inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {
 /// Of one operation under a twist on these axes, with those of the plan's cut markers.
 inline Cost pass_cost(const Plan& plan, const Layout& layout, const Matrix<WeightId>& twist) {
   if (plan.cut.markers.empty()) return layout.pass_cost(twist);
-  double splits = 1;
-  for (const Marker& marker : plan.cut.markers) splits *= simplex_size(2, marker.degree);
   const double twistings = 2 * layout.shape().estimated_size();
-  return layout.pass_cost(twist, splits, plan.cut.powers.estimated_size()) +
-         plan.cut.cost(twistings, 0) + Cost{twistings * tally_product_work(plan.cut.powers)};
+  return layout.pass_cost(twist, plan.cut.degrees()) + plan.cut.cost(twistings, 0) +
+         Cost{twistings * tally_product_work(plan.cut.powers)};
 }
 
 /// Of what is done under `forward`.

@@ -21,11 +21,7 @@ template <Ring R>
 class CutAxes {
  public:
   CutAxes(const CutPlan& cut, const Shape& inner) : cut_(&cut), inner_(&inner) {
-    if (cut.markers.empty()) return;
-    List<Shape::Group> groups = inner.groups();
-    for (const Marker& marker : cut.markers)
-      groups.insert(groups.begin(), {1, {marker.degree, false}});
-    padded_.emplace(std::move(groups));
+    if (!cut.markers.empty()) padded_.emplace(inner.with_axes_before(cut.degrees()));
   }
 
   [[nodiscard]] const Shape& shape() const { return padded_ ? *padded_ : *inner_; }

@@ -51,19 +51,56 @@ inline Estimate estimate_in_ring(const Plan& plan, const RingCost& ring,
   }
   const Cost& cost = plan.cost;
   estimate.evaluating = 1e-9 * estimate.points *
-                        (ring.convolving * cost.convolving +
+                        (ring.convolving * (cost.convolving - (ring.transforms ? cost.saved : 0)) +
                          ring.otherwise * (cost.work - cost.convolving + interpolation));
-  estimate.thread_bytes = ring.bytes * cost.elements;
+  estimate.thread_bytes = ring.bytes * (cost.elements + (ring.transforms ? cost.spectra : 0));
   estimate.bytes = estimate.thread_bytes + 2 * ring.bytes * estimate.points * outputs;
+  // A single evaluation shares its long products among the threads.
   share_out(estimate, estimate.points, 1, 1, resources);
+  if (estimate.points == 1 && !ring.transforms) {
+    const double shared = 1e-9 * ring.convolving * cost.convolving;
+    estimate.threads = std::clamp(
+        std::floor(100 * shared), 1.0,
+        std::max(1.0, resources.all_threads / static_cast<double>(resources.processes())));
+    estimate.seconds -= shared * (1 - 1 / estimate.threads);
+  }
   return estimate;
+}
+
+/// The longest transforms that the kernel's primes allow an exact count; 0 if it needs none.
+inline std::size_t transform_for(const Plan& plan, const Kernel& kernel, double order) {
+  if (plan.cost.points == 0) return 0;
+  const auto bits = static_cast<double>(*std::max_element(plan.bits.begin(), plan.bits.end()));
+  return longest_transform(plan.cost.points, order, bits, kernel.prime_bits);
+}
+
+/// Nanoseconds for one evaluation. Short transforms leave more pairs of blocks.
+inline double block_work(const Plan& plan, const Kernel& kernel) {
+  constexpr double pointwise = 7;
+  double order = 1;
+  for (const Marker& marker : plan.markers)
+    order *= static_cast<double>(std::max(roots_needed(marker), marker.period));
+  const std::size_t longest = transform_for(plan, kernel, order);
+  const Cost& cost = plan.cost;
+  const double lost = longest >= plan.cost.points
+                          ? 0
+                          : pointwise * cost.transformed / static_cast<double>(longest + 1);
+  return (cost.work - std::max(cost.saved - lost, 0.0)) * kernel.slowness;
+}
+
+/// A vast answer leaves too few short primes for transforms, and then long ones are faster.
+inline const Kernel& kernel_for(const Plan& plan, const Resources& resources) {
+  const bool spare = resources.kernel.prime_bits < 32 &&
+                     block_work(plan, resources.spare_kernel) < block_work(plan, resources.kernel);
+  return spare ? resources.spare_kernel : resources.kernel;
 }
 
 inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   constexpr double block_bytes = sizeof(Lanes);
   constexpr double primes_worth_a_thread = 1024;
-  const auto lanes = static_cast<double>(resources.kernel.lanes);
-  const double prime_bits = resources.kernel.prime_bits - 0.5;
+  const Kernel& kernel = kernel_for(plan, resources);
+  const auto lanes = static_cast<double>(kernel.lanes);
+  const double prime_bits = kernel.prime_bits - 0.5;
   Estimate estimate;
   for (const Marker& marker : plan.markers) {
     estimate.points = std::min(1e100, estimate.points * static_cast<double>(roots_needed(marker)));
@@ -88,8 +125,8 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   estimate.rebuilding += 3 * crt_seconds(primes * prime_bits);
   const double blocks = std::ceil(primes * estimate.points / lanes);
   const double numbers = coefficients * static_cast<double>(plan.bits.size());
-  estimate.evaluating = 1e-9 * blocks * plan.cost.work * resources.kernel.slowness;
-  estimate.thread_bytes = block_bytes * plan.cost.elements;
+  estimate.evaluating = 1e-9 * blocks * block_work(plan, kernel);
+  estimate.thread_bytes = block_bytes * (plan.cost.elements + plan.cost.spectra);
   estimate.bytes +=
       estimate.thread_bytes + primes * 200 + 2 * block_bytes * (primes / lanes + 1) * numbers;
   share_out(estimate, blocks, static_cast<double>(resources.processes()),

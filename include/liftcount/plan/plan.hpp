@@ -101,6 +101,7 @@ struct RingCost {
   double convolving;  // Times as long as a block of lanes takes, in long sums of products,
   double otherwise;   // and outside them.
   double bytes;
+  bool transforms = false;
 };
 
 /// The answer is the product over the factors of the sum over each factor's plans.

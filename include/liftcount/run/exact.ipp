@@ -15,7 +15,7 @@ LIFTCOUNT_INLINE List<Polynomial<Rational>> solve_exactly(const CountPlan& whole
   Progress progress(*resources.options, whole.estimate.evaluating + whole.estimate.rebuilding);
   return combine<Rational>(whole, [&](const Plan& plan) {
     // Short primes can run out for vast answers or grids; the portable kernel's cannot.
-    for (const Kernel& kernel : {resources.kernel, resources.spare_kernel}) {
+    for (const Kernel& kernel : {kernel_for(plan, resources), resources.spare_kernel}) {
       if (auto result = ManyPrimes(whole, plan, kernel, resources, progress).run()) {
         return *std::move(result);
       }

@@ -6,10 +6,12 @@
 #include <numeric>
 
 #include <liftcount/number/interpolation.hpp>
+#include <liftcount/number/residue_transform.hpp>
 #include <liftcount/plan/routes.hpp>
 #include <liftcount/run/answers.hpp>
 #include <liftcount/run/drivers.hpp>
 #include <liftcount/support/list.hpp>
+#include <liftcount/support/machine.hpp>
 
 namespace liftcount::detail {
 
@@ -54,7 +56,7 @@ Elements<R> take_out(const Marker& marker, const Plan& plan, const Elements<R>& 
 
 /// The coefficients that polynomials_of reads.
 template <Ring R>
-Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, const R& ring,
+Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R ring,
                                  const Elements<R>& parameters, const Resources& resources,
                                  Progress& progress) {
   constexpr std::size_t first_point = 2;  // Tutte's expansion divides by y - 1.
@@ -67,7 +69,19 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, const
     reach = std::max(reach, first_point + marker.degree);
     points *= marker.degree + 1;
   }
-  const Arithmetic<R> numbers(ring, reach, resources.stop());
+  if (estimate.evaluating > 0.01) keep_freed_memory();
+  const std::size_t inner_threads = points == 1 ? resources.threads_for(estimate.evaluating) : 1;
+  std::optional<ResidueTransform> transform;
+  if constexpr (Transforming<R>) {
+    const bool eager = Lottery(resources.route_seed, 3).decide(false);
+    const std::size_t wanted = std::max(plan.cost.points, points_for_row(reach));
+    const std::size_t longest = longest_transform(
+        wanted, 1, ResidueTransform::bits_for(ring.modulus()), resources.kernel.prime_bits);
+    if (longest > 0 && (wanted > 0 || eager)) {
+      ring.transform = &transform.emplace(ring, resources.kernel, longest, eager, inner_threads);
+    }
+  }
+  const Arithmetic<R> numbers(ring, reach, resources.stop(), inner_threads);
   Elements<R> values(points * plan.outputs(), ring.zero());
   parallel_for(points, threads, [&](std::size_t point) {
     WeightValues<R> weights(ring, *whole.pool, parameters);
@@ -99,13 +113,13 @@ List<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one, const Li
   return combine<T>(whole, [&](const Plan& plan) {
     if constexpr (std::same_as<T, Modular>) {
       List<Modular> result;
-      for (const Integer& c :
+      for (const Residue& c :
            coefficients_in_ring(whole, plan, ModularRing(one.modulus()), {}, resources, progress)) {
-        result.emplace_back(Rational(c), one.modulus());
+        result.emplace_back(Rational(c.value()), one.modulus());
       }
       return result;
     } else {
-      return coefficients_in_ring(whole, plan, NumberRing<T>(one), parameters, resources, progress);
+      return coefficients_in_ring(whole, plan, RingOf<T>(one), parameters, resources, progress);
     }
   });
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <liftcount/number/crt.hpp>
+#include <liftcount/number/lanes/lane_transform.hpp>
 #include <liftcount/plan/resources.hpp>
 #include <liftcount/run/marker_points.hpp>
 #include <liftcount/support/callback.hpp>
@@ -31,13 +32,16 @@ class ManyPrimes {
         estimate_(plan.estimate),
         most_bits_(*std::max_element(plan.bits.begin(), plan.bits.end())),
         points_(plan, kernel, static_cast<std::size_t>(most_bits_) / kernel.prime_bits + 2,
-                Lottery(resources.route_seed, plan.markers.size())) {}
+                Lottery(resources.route_seed, plan.markers.size())),
+        eager_(Lottery(resources.route_seed, 3).decide(false)),
+        longest_(eager_ ? 2 * Blocking::shortest
+                        : transform_for(plan, kernel, static_cast<double>(points_.order()))) {}
 
   /// The coefficients that polynomials_of reads; none if the kernel has too few fitting primes.
   std::optional<List<Rational>> run() {
     constexpr int most_rounds = 64;
     if (estimate_.evaluating > 0.01) keep_freed_memory();
-    PrimeSupply supply(kernel_.prime_bits, points_.order());
+    PrimeSupply supply(kernel_.prime_bits, std::lcm(points_.order(), std::max<Word>(longest_, 1)));
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
       if (round == most_rounds) {
         throw Error("a divisor vanishes modulo every prime; please report this");
@@ -103,7 +107,9 @@ class ManyPrimes {
         resources_->threads_for(estimate_.evaluating, estimate_.thread_bytes);
     List<List<Lanes>> results =
         map_tasks(batches.size() * stretches, threads, [&](std::size_t task) {
-          const LaneRing ring(kernel_, batches[task / stretches].primes);
+          LaneRing ring(kernel_, batches[task / stretches].primes);
+          std::optional<LaneTransform> transform;
+          if (longest_ > 0) ring.transform = &transform.emplace(ring, longest_, eager_);
           const std::size_t from = task % stretches * stretch;
           try {
             return points_.evaluate_points(ring, *count_->pool, from,
@@ -238,6 +244,8 @@ class ManyPrimes {
   Estimate estimate_;
   std::int64_t most_bits_;
   MarkerPoints points_;
+  bool eager_;
+  std::size_t longest_;  // Of the transforms; 0 for none.
   List<Batch> batches_;
 };
 

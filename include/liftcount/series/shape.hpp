@@ -86,6 +86,13 @@ class Shape {
   [[nodiscard]] const List<Group>& groups() const { return groups_; }
   [[nodiscard]] std::size_t group_of(std::size_t axis) const { return axes_[axis].group; }
 
+  /// With a new first axis for each limit in turn, in a group of its own.
+  [[nodiscard]] Shape with_axes_before(const List<std::size_t>& limits) const {
+    List<Group> groups = groups_;
+    for (const std::size_t limit : limits) groups.insert(groups.begin(), {1, {limit, false}});
+    return Shape(std::move(groups));
+  }
+
   /// The most elements that a configuration holds.
   [[nodiscard]] std::size_t elements() const {
     std::size_t n = 0;

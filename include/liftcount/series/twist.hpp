@@ -7,7 +7,6 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <utility>
 
@@ -30,11 +29,7 @@ class Twist {
         outer_(outer) {}
 
   /// The series of the empty structure.
-  [[nodiscard]] Series<R> one() const {
-    Series<R> result(*numbers_, *shape_);
-    terms_of(result)[0] = ring().one();
-    return result;
-  }
+  [[nodiscard]] Series<R> one() const { return {*numbers_, *shape_, unit()}; }
 
   [[nodiscard]] Series<R> product(const Series<R>& f, const Series<R>& g) const {
     return leave(rows_.product(enter(f), enter(g)));
@@ -48,22 +43,20 @@ class Twist {
 
   /// The constant term of f is taken to be 1. From G = 1 + (1 - F) G.
   [[nodiscard]] Series<R> inverse(const Series<R>& f) const {
-    return leave(rows_.solve(one_minus(enter(f)), terms_of(one()), {}, every_size));
+    return leave(rows_.solve(one_minus(enter(f)), unit(), {}));
   }
 
   /// The constant term of f is taken to be 1. From theta L = theta F + (1 - F) theta L.
   [[nodiscard]] Series<R> log(const Series<R>& f) const {
-    const Table table = enter(f);
-    const Table derived =
-        rows_.solve(one_minus(table), by_size(table, numbers_->integers()), {}, every_size);
-    return leave(by_size(derived, reciprocals()));
+    Table table = enter(f);
+    Table derived = by_size(table, numbers_->integers());
+    derived = rows_.solve(one_minus(std::move(table)), std::move(derived), {});
+    return leave(by_size(std::move(derived), reciprocals()));
   }
 
-  /// The constant term of f is taken to be 0. From theta G = (theta F) G. Only structures of up
-  /// to `largest` elements are counted.
-  [[nodiscard]] Series<R> exp(const Series<R>& f, std::size_t largest = every_size) const {
-    return leave(rows_.solve(by_size(enter(f), numbers_->integers()), terms_of(one()),
-                             reciprocals(), largest));
+  /// The constant term of f is taken to be 0. From theta G = (theta F) G.
+  [[nodiscard]] Series<R> exp(const Series<R>& f) const {
+    return leave(rows_.solve(by_size(enter(f), numbers_->integers()), unit(), reciprocals()));
   }
 
   /// For the library's own use: the total of f^k for k = 0..n, on the largest domain. With baby
@@ -99,7 +92,6 @@ class Twist {
 
  private:
   using Table = detail::Elements<R>;
-  static constexpr std::size_t every_size = std::numeric_limits<std::size_t>::max() / 2;
 
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
   [[nodiscard]] Table enter(const Series<R>& f) const {
@@ -110,6 +102,12 @@ class Twist {
   [[nodiscard]] Series<R> leave(Table table) const {
     if (outer_ != nullptr) outer_->multiply(table, 1);
     return {*numbers_, *shape_, rows_.twisted(std::move(table))};
+  }
+
+  [[nodiscard]] Table unit() const {
+    Table table(shape_->size(), ring().zero());
+    table[0] = ring().one();
+    return table;
   }
 
   [[nodiscard]] Table one_minus(Table f) const {

@@ -9,6 +9,8 @@
 #include <cstddef>
 #include <optional>
 
+#include <liftcount/number/long_products.hpp>
+#include <liftcount/series/flattening.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/support/list.hpp>
 
@@ -40,6 +42,7 @@ class TwistedRows {
     List<RowPair<Element<R>>> pairs = {};
     Table scaled_f = {};
     Table scaled_g = {};
+    std::optional<TableSpectra<R>> spectra = {};
 
     void aim(Element<R>* target, Configuration c, std::size_t first, std::size_t end) {
       out = target;
@@ -115,9 +118,14 @@ class TwistedRows {
   }
 
   [[nodiscard]] Table product(const Table& f, const Table& g) const {
+    if constexpr (Transforming<R>) {
+      if (flattens()) return Flattening<R>(*numbers_, *shape_).product(f, g);
+    }
     Table out(shape_->size(), ring().zero());
     RowProduct work{f.data(), g.data()};
+    take_spectra(work);
     shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
+      finish_row(work, index, length);
       work.aim(&out[index], c, 0, length);
       add_splits(work);
     });
@@ -141,28 +149,32 @@ class TwistedRows {
     return sum;
   }
 
-  /// The G with G[c] = (H[c] + (F G)[c]) * divisors[|c|] for |c| <= largest, where F[0] = 0 and
-  /// no divisors means 1. One triangular pass, which costs as much as a product.
-  [[nodiscard]] Table solve(const Table& f, Table h, const Table& divisors,
-                            std::size_t largest) const {
+  /// The G with G[c] = (H[c] + (F G)[c]) * divisors[|c|], where F[0] = 0 and no divisors means 1.
+  /// One triangular pass, which costs about as much as a product.
+  [[nodiscard]] Table solve(const Table& f, Table h, const Table& divisors) const {
+    if constexpr (Transforming<R>) {
+      if (flattens()) return Flattening<R>(*numbers_, *shape_).solve(f, h, divisors);
+    }
     Table g(shape_->size(), ring().zero());
     RowProduct work{f.data(), g.data()};
     work.skips_own_row = true;
+    take_spectra(work);
+    std::optional<RowSolver<R>> solver;
     Table own_row;
     shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
-      if (total(c) > largest) return;
-      work.aim(&h[index], c, 0, std::min(length, largest - total(c) + 1));
+      work.aim(&h[index], c, 0, length);
       add_splits(work);
-      const Element<R>* first_row = f.data();
-      if (!plain_) {
-        Element<R> ratio = ring().one();
-        for (const AxisCount& b : c) {
-          multiply_by_power(ring(), ratio, rest_(last_, b.axis), b.count);
-        }
-        first_row = scaled(own_row, first_row, work.to, ring().one(), ratio);
+      Element<R> ratio = ring().one();
+      for (const AxisCount& b : c) multiply_by_power(ring(), ratio, rest_(last_, b.axis), b.count);
+      const Element<R>* first_row = scaled(own_row, f.data(), length, ring().one(), ratio);
+      const Element<R>* by = divisors.empty() ? nullptr : &divisors[total(c)];
+      if (ring().is_one(rest_(last_, last_))) {
+        if (!solver || !plain_) solver.emplace(*numbers_, first_row, length);
+        solver->solve(&g[index], work.out, by, length);
+      } else {
+        solve_twisted_row(first_row, &g[index], work.out, by, length);
       }
-      solve_row(first_row, &g[index], work.out, divisors.empty() ? nullptr : &divisors[total(c)],
-                work.to);
+      finish_row(work, index, length);
     });
     return g;
   }
@@ -202,8 +214,8 @@ class TwistedRows {
     while (f_zeros < work.to && ring().is_zero(work.f[f_zeros])) ++f_zeros;
     std::size_t zeros = f_zeros;
     while (zeros < work.to && ring().is_zero(work.g[zeros - f_zeros])) ++zeros;
-    convolve_polling(*numbers_, work.out + zeros, work.from - std::min(work.from, zeros),
-                     work.to - zeros, work.f + f_zeros, work.g + (zeros - f_zeros));
+    multiply_long(*numbers_, work.out + zeros, work.from - std::min(work.from, zeros),
+                  work.to - zeros, work.f + f_zeros, work.g + (zeros - f_zeros));
   }
 
   void add_splits(RowProduct& work) const {
@@ -215,9 +227,35 @@ class TwistedRows {
     flush(work);
   }
 
+  /// Whether the table is faster as one long row.
+  [[nodiscard]] bool flattens() const {
+    if (!plain_ || last_ == 0 || ring().transform == nullptr) return false;
+    const std::size_t longest = ring().transform->longest();
+    const Blocking flat = flat_blocking(flat_length(*shape_), longest);
+    return flat.length > 0 && flat.work < best_blocking(row_work(*shape_), longest).work;
+  }
+
+  /// Where transforms pay for the products of different rows.
+  void take_spectra(RowProduct& work) const {
+    if constexpr (Transforming<R>) {
+      const std::size_t length = plain_ && last_ > 0 ? block_length(ring(), row_work(*shape_)) : 0;
+      if (length > 0) work.spectra.emplace(*numbers_, *shape_, length, work.f, work.g);
+    }
+  }
+
+  static void finish_row(RowProduct& work, std::size_t index, std::size_t length) {
+    if constexpr (Transforming<R>) {
+      if (work.spectra) work.spectra->finish_row(index, length);
+    }
+  }
+
   void flush(RowProduct& work) const {
-    numbers_->poll();
-    if (!work.pairs.empty()) convolve<R>(ring(), work.out, work.from, work.to, work.pairs);
+    if (work.pairs.empty()) return;
+    if (!work.spectra) {
+      convolve_polling<R>(*numbers_, work.out, work.from, work.to, work.pairs);
+    } else if constexpr (Transforming<R>) {
+      work.spectra->convolve(work.out, work.from, work.to, work.pairs);
+    }
     work.pairs.clear();
   }
 
@@ -276,7 +314,7 @@ class TwistedRows {
                      const Element<R>* b) const {
     const Element<R>& m = rest_(last_, last_);
     if (ring().is_one(m)) {
-      convolve_polling(*numbers_, out, from, to, a, b);
+      multiply_long(*numbers_, out, from, to, a, b);
       return;
     }
     for (std::size_t k = from; k < to; ++k) {
@@ -290,22 +328,12 @@ class TwistedRows {
     }
   }
 
-  /// g[k] = (sums[k] + (f g)[k]) * divisors[k], where g is 0 on entry. Blocks of outputs take
-  /// their long sums together, and then finish one by one.
-  void solve_row(const Element<R>* f, Element<R>* g, Element<R>* sums, const Element<R>* divisors,
-                 std::size_t length) const {
-    const std::size_t block = ring().is_one(rest_(last_, last_)) ? 8 : 1;
-    for (std::size_t from = 0; from < length; from += block) {
-      const std::size_t to = std::min(from + block, length);
-      if (from > 0) multiply_rows(sums, from, to, g, f);
-      for (std::size_t k = from; k < to; ++k) {
-        if (k > from) convolve(ring(), sums + from, k - from, k - from + 1, g + from, f);
-        if (divisors == nullptr) {
-          g[k] = sums[k];
-        } else {
-          multiply_each(ring(), g + k, sums + k, divisors + k, 1);
-        }
-      }
+  /// As RowSolver does, where the twist on the last axis has no inverse.
+  void solve_twisted_row(const Element<R>* f, Element<R>* g, Element<R>* sums,
+                         const Element<R>* divisors, std::size_t length) const {
+    for (std::size_t k = 0; k < length; ++k) {
+      multiply_rows(sums, k, k + 1, g, f);
+      g[k] = divisors == nullptr ? sums[k] : ring().mul(sums[k], divisors[k]);
     }
   }
 

@@ -164,7 +164,7 @@ class List {
       for (T* item = end(); item != last; ++item) new (item) T(model);
       size_ = size;
     } else {
-      for (; end() != last; ++size_) new (end()) T(value...);
+      for (T* item = end(); item != last; ++item, ++size_) new (item) T(value...);
     }
   }
 

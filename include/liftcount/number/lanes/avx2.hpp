@@ -64,15 +64,22 @@ LIFTCOUNT_LANE Prime prime(const Moduli& moduli, std::size_t part) {
           load_operand(&moduli.p_inverse, part), load_operand(&moduli.r, part)};
 }
 
-// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
-LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
-  const Vector sum = _mm256_add_epi32(a, b);
-  return _mm256_min_epu32(sum, _mm256_sub_epi32(sum, p.p));
+LIFTCOUNT_LANE Vector plus(Vector a, Vector b) { return _mm256_add_epi32(a, b); }
+LIFTCOUNT_LANE Vector minus(Vector a, Vector b) { return _mm256_sub_epi32(a, b); }
+LIFTCOUNT_LANE Vector least(Vector a, Vector b) { return _mm256_min_epu32(a, b); }
+LIFTCOUNT_LANE Vector wrapped(Vector a) { return a; }
+LIFTCOUNT_LANE Vector low_product(Vector a, Vector b) { return _mm256_mullo_epi32(a, b); }
+LIFTCOUNT_LANE Vector high_product(const Operand& a, const Operand& b) {
+  return _mm256_blend_epi32(odd_lanes(_mm256_mul_epu32(a.even, b.even)),
+                            _mm256_mul_epu32(a.odd, b.odd), 0xaa);
 }
 
+// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
+  return least(plus(a, b), minus(plus(a, b), p.p));
+}
 LIFTCOUNT_LANE Vector sub(const Prime& p, Vector a, Vector b) {
-  const Vector difference = _mm256_sub_epi32(a, b);
-  return _mm256_min_epu32(difference, _mm256_add_epi32(difference, p.p));
+  return least(minus(a, b), plus(minus(a, b), p.p));
 }
 
 LIFTCOUNT_LANE Sum empty_sum() { return {_mm256_setzero_si256(), _mm256_setzero_si256()}; }

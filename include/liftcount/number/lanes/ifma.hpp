@@ -12,15 +12,15 @@
 
 namespace liftcount::detail::ifma_model {
 
+using portable::least;
 using portable::load;
+using portable::minus;
 using portable::parts;
+using portable::plus;
 using portable::store;
 using portable::Vector;
 
 inline Word splat(Word a) { return a; }
-inline Word plus(Word a, Word b) { return a + b; }
-inline Word minus(Word a, Word b) { return a - b; }
-inline Word least(Word a, Word b) { return std::min(a, b); }
 inline Word above_52(Word a) { return a >> 52; }
 inline Word below_52(Word a) { return a & ((Word{1} << 52) - 1); }
 inline Word add_low(Word sum, Word a, Word b) { return sum + below_52(a * b); }

@@ -44,6 +44,10 @@ LIFTCOUNT_LANE Vector sub(const Prime& p, Vector a, Vector b) {
   return least(minus(a, b), plus(minus(a, b), p.p));
 }
 
+LIFTCOUNT_LANE Vector wrapped(Vector a) { return below_52(a); }
+LIFTCOUNT_LANE Vector low_product(Vector a, Vector b) { return add_low(splat(0), a, b); }
+LIFTCOUNT_LANE Vector high_product(Vector a, Vector b) { return add_high(splat(0), a, b); }
+
 LIFTCOUNT_LANE Sum empty_sum() { return {splat(0), splat(0)}; }
 
 LIFTCOUNT_LANE void accumulate(Sum& sum, Vector a, Vector b) {

@@ -5,6 +5,7 @@
 // once and call through the table, so no -march flag is needed and compile time stays low.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -51,6 +52,15 @@ struct Kernel {
                    std::span<const RowPair<Lanes>> pairs);
   const StepTerm* (*run_steps)(const Moduli&, std::span<const Step> steps, const StepTerm* term,
                                const Lanes* factors, Lanes* slots);
+
+  // For transforms; loops.inc says what these do.
+  using Layer = void(const Moduli&, Lanes* data, std::size_t half, std::size_t nodes,
+                     const Lanes* twiddles, const Lanes* quotients);
+  Each* low_half;  // Of a product of plain words: it is taken modulo R.
+  Layer* split;
+  Layer* merge;
+  void (*dot_each)(const Moduli&, Lanes* out, std::size_t from, std::size_t to,
+                   std::span<const RowPair<Lanes>> pairs);
 
   [[nodiscard]] Word get(const Lanes& block, std::size_t lane) const {
     return lanes == 8 ? block.words[lane] : (block.words[lane / 2] >> (lane % 2 * 32)) & 0xffffffff;

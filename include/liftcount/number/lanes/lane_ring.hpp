@@ -6,13 +6,16 @@
 #include <optional>
 #include <span>
 
-#include <liftcount/number/lanes/kernel.hpp>
+#include <liftcount/number/transform.hpp>
 
 namespace liftcount::detail {
 
 class LaneRing {
  public:
   using Element = Lanes;
+
+  /// For long products, if the driver has one. It must outlast the ring and its copies.
+  const Transform<Lanes>* transform = nullptr;
 
   /// Lane i works modulo primes[i mod primes.size()].
   LaneRing(const Kernel& kernel, std::span<const Word> primes) : kernel_(kernel) {
@@ -71,6 +74,11 @@ class LaneRing {
       if (kernel_.get(a, lane) == 0) return std::nullopt;
       kernel_.set(exponents, lane, prime(lane) - 2);
     }
+    return power_by_lane(a, exponents);
+  }
+
+  /// The exponents are plain words, no longer than the primes.
+  [[nodiscard]] Lanes power_by_lane(const Lanes& a, const Lanes& exponents) const {
     const Word lowest_bits = kernel_.lanes == 8 ? 1 : 0x100000001;
     const Word lane_mask = kernel_.lanes == 8 ? ~Word{0} : 0xffffffff;
     Lanes result = one();
@@ -87,9 +95,13 @@ class LaneRing {
     return result;
   }
 
-  static bool is_zero(const Lanes& a) { return a.words[0] == 0 && a == Lanes{}; }
+  static bool is_zero(const Lanes& a) {
+    Word any = 0;
+    for (const Word word : a.words) any |= word;
+    return any == 0;
+  }
   [[nodiscard]] bool is_one(const Lanes& a) const {
-    return a.words[0] == one().words[0] && a == one();
+    return &a == &one() || (a.words[0] == one().words[0] && a == one());
   }
 
   void convolve(Lanes* out, std::size_t from, std::size_t to,

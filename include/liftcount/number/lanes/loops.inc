@@ -11,6 +11,9 @@
 //   accumulate          sum += a * b
 //   fold                shrinks a sum so that it has room for `capacity` more products
 //   reduce              sum / R modulo p, for one product or a folded sum
+//   plus, minus, least  of unsigned lanes, which may wrap round; wrapped takes them modulo R
+//   low_product         of two vectors, modulo R
+//   high_product        of two operands, over R
 //   block               how many outputs of a convolution fit in the registers
 
 LIFTCOUNT_LANE Vector mul(const Prime& p, Vector a, Vector b) {
@@ -152,7 +155,102 @@ LIFTCOUNT_LOOP const StepTerm* run_steps(const Moduli& moduli, std::span<const S
   return term;
 }
 
+LIFTCOUNT_LANE Vector low_half(const Prime& /*p*/, Vector a, Vector b) { return low_product(a, b); }
+
+/// Shoup's product b w modulo p, in [0, 2 p), for b < R and quotient = floor(w R / p). The high
+/// half of b times that falls short of b w / p by less than 2.
+LIFTCOUNT_LANE Vector times(Vector p, Vector b, const Operand& b_operand, Vector w,
+                            const Operand& quotient) {
+  return wrapped(minus(low_product(b, w), low_product(high_product(b_operand, quotient), p)));
+}
+
+/// For each of `nodes` stretches of 2 half blocks, with its own twiddle w: (a, b) becomes
+/// (a + w b, a - w b), or if not `forward`, (a + b, w (a - b)). As in Harvey's butterflies, the
+/// residues are not fully reduced. They stay below 4 p, which is at most R, or if not `forward`
+/// below 2 p.
+template <bool forward>
+LIFTCOUNT_LOOP void butterflies(const Moduli& moduli, Lanes* data, std::size_t half,
+                                std::size_t nodes, const Lanes* twiddles, const Lanes* quotients) {
+  static_assert(prime_bits + 2 <= radix_bits);
+  for (std::size_t part = 0; part < parts; ++part) {
+    const Vector p = load(&moduli.p, part);
+    const Vector twice = plus(p, p);
+    Lanes* low = data;
+    for (std::size_t node = 0; node < nodes; ++node, low += half) {
+      const Vector w = load(twiddles + node, part);
+      const Operand quotient = load_operand(quotients + node, part);
+      for (const Lanes* end = low + half; low != end; ++low) {
+        const Vector a = load(low, part);
+        const Vector b = load(low + half, part);
+        if constexpr (forward) {
+          const Vector lessened = least(a, minus(a, twice));
+          const Vector turned = times(p, b, load_operand(low + half, part), w, quotient);
+          store(low, part, plus(lessened, turned));
+          store(low + half, part, minus(plus(lessened, twice), turned));
+        } else {
+          const Vector difference = minus(plus(a, twice), b);
+          store(low, part, least(plus(a, b), minus(plus(a, b), twice)));
+          store(low + half, part, times(p, difference, operand(difference), w, quotient));
+        }
+      }
+    }
+  }
+}
+
+/// Vector j after vector `first` of a block.
+LIFTCOUNT_LANE void accumulate_at(Sum& sum, const Lanes* a, const Lanes* b, std::size_t first,
+                                  std::size_t j) {
+  accumulate(sum, load_operand(a + j / parts, first + j % parts),
+             load_operand(b + j / parts, first + j % parts));
+}
+
+LIFTCOUNT_LANE void add_at(const Moduli& moduli, Lanes* out, const Sum& sum, std::size_t first,
+                           std::size_t j) {
+  const std::size_t part = first + j % parts;
+  const Prime p = prime(moduli, part);
+  store(out + j / parts, part, add(p, load(out + j / parts, part), reduce(p, fold(p, sum))));
+}
+
+/// out[k] += the sum of a[k] b[k] over at most 8 pairs, for from <= k < to. Both are multiples
+/// of 4. Each product may be 16 times as large as one of reduced residues.
+LIFTCOUNT_LOOP void dot_each(const Moduli& moduli, Lanes* out, std::size_t from, std::size_t to,
+                             std::span<const RowPair<Lanes>> pairs) {
+  static_assert(capacity >= std::size_t{8} * 16);
+  // Four vectors that lie side by side. As an array, their sums would not stay in registers.
+  for (std::size_t v = from * parts; v < to * parts; v += 4) {
+    const std::size_t k = v / parts;
+    const std::size_t first = parts > 4 ? v % parts : 0;
+    Sum s0 = empty_sum();
+    Sum s1 = empty_sum();
+    Sum s2 = empty_sum();
+    Sum s3 = empty_sum();
+    for (const RowPair<Lanes> pair : pairs) {
+      accumulate_at(s0, pair.a + k, pair.b + k, first, 0);
+      accumulate_at(s1, pair.a + k, pair.b + k, first, 1);
+      accumulate_at(s2, pair.a + k, pair.b + k, first, 2);
+      accumulate_at(s3, pair.a + k, pair.b + k, first, 3);
+    }
+    add_at(moduli, out + k, s0, first, 0);
+    add_at(moduli, out + k, s1, first, 1);
+    add_at(moduli, out + k, s2, first, 2);
+    add_at(moduli, out + k, s3, first, 3);
+  }
+}
+
 constexpr Kernel kernel(std::string_view name, double slowness) {
-  return {name,      lanes,     prime_bits, radix_bits,      slowness, each<add>,
-          each<sub>, each<mul>, scale,      convolve<block>, run_steps};
+  return {name,
+          lanes,
+          prime_bits,
+          radix_bits,
+          slowness,
+          each<add>,
+          each<sub>,
+          each<mul>,
+          scale,
+          convolve<block>,
+          run_steps,
+          each<low_half>,
+          butterflies<true>,
+          butterflies<false>,
+          dot_each};
 }

@@ -46,6 +46,13 @@ inline Word add(const Prime& p, Word a, Word b) { return std::min(a + b, a + b -
 inline Word sub(const Prime& p, Word a, Word b) { return std::min(a - b, a - b + p.p); }
 
 inline Word high(Sum sum) { return static_cast<Word>(sum >> 64); }
+inline Word plus(Word a, Word b) { return a + b; }
+inline Word minus(Word a, Word b) { return a - b; }
+inline Word least(Word a, Word b) { return std::min(a, b); }
+inline Word wrapped(Word a) { return a; }
+inline Word low_product(Word a, Word b) { return a * b; }
+inline Word high_product(Word a, Word b) { return high(Sum{a} * b); }
+
 inline Sum empty_sum() { return 0; }
 inline Sum product(Word a, Word b) { return Sum{a} * b; }
 inline void accumulate(Sum& sum, Word a, Word b) { sum += product(a, b); }

@@ -29,8 +29,9 @@ struct EdgelessRoute {
     for (Element<R>& weight : w) {
       if (acyclic) weight = negate(assembly.ring(), weight);
     }
-    return assembly.from_edgeless(terms_of(structures(assembly.numbers(), plan.fine.layout.shape(),
-                                                      w, assembly.values()(plan.fine.none))));
+    Series<R> edgeless = structures(assembly.numbers(), plan.fine.layout.shape(), w,
+                                    assembly.values()(plan.fine.none));
+    return assembly.from_edgeless(std::move(terms_of(edgeless)));
   }
 };
 

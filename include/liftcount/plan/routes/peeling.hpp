@@ -51,7 +51,8 @@ struct PeelingRoute {
           picks_in ? "DAGs by peeling off sinks" : "DAGs by peeling off sources";
       add(plan_peeling(plan.graph, pool, plan.counters, picks, none), text);
       if (const List<bool> ends = never_picked(picks, none); ends.contains(true)) {
-        add(plan_peeling(plan.graph, pool, plan.counters, picks, none, ends),
+        add(plan_peeling(plan.graph, pool, plan.counters, picks, none, ends,
+                         plan.rules.assembles() ? 0 : plan.graph.sizes.first),
             text + ", first those that must be such");
       }
     }
