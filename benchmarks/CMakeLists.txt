@@ -1,5 +1,25 @@
+add_custom_target(benchmark_programs)
+
+function(add_benchmark_program name)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE ${ARGN} liftcount_checked)
+  add_dependencies(benchmark_programs ${name})
+endfunction()
+
 find_library(LIFTCOUNT_GMPXX_LIBRARY gmpxx)
 if(LIFTCOUNT_HAS_GMP AND LIFTCOUNT_GMPXX_LIBRARY)
-  add_executable(textbook textbook.cpp)
-  target_link_libraries(textbook PRIVATE ${LIFTCOUNT_GMPXX_LIBRARY} liftcount_checked)
+  add_benchmark_program(textbook ${LIFTCOUNT_GMPXX_LIBRARY})
+endif()
+
+# The rows that need these are skipped without them. From version 3 on, FLINT holds Arb.
+find_library(LIFTCOUNT_FLINT_LIBRARY flint)
+find_library(LIFTCOUNT_ARB_LIBRARY NAMES flint-arb arb)
+find_file(LIFTCOUNT_ARB_IN_FLINT flint/arb_poly.h)
+if(LIFTCOUNT_HAS_GMP AND LIFTCOUNT_FLINT_LIBRARY)
+  add_benchmark_program(on_flint ${LIFTCOUNT_FLINT_LIBRARY})
+  if(LIFTCOUNT_ARB_IN_FLINT)
+    add_benchmark_program(on_arb ${LIFTCOUNT_FLINT_LIBRARY})
+  elseif(LIFTCOUNT_ARB_LIBRARY)
+    add_benchmark_program(on_arb ${LIFTCOUNT_ARB_LIBRARY} ${LIFTCOUNT_FLINT_LIBRARY})
+  endif()
 endif()

@@ -22,6 +22,14 @@ SEQUENCES: dict[str, tuple[str, int, int]] = {
     "strong-tournament": ("strong.wfomcs --with Tournament[E]", 1000, 50),
 }
 
+# name: the sequence, the size, and the prime, or None for 15 digits
+LONG: dict[str, tuple[str, int, int | None]] = {
+    "connected-mod": ("connected", 1000000, 998244353),
+    "dag-mod": ("dag", 1000000, 1000000007),
+    "connected-digits": ("connected", 20000, None),
+    "dag-digits": ("dag", 4000, None),
+}
+
 MARGINAL = "prob smokers.mln --query smokes(person1)"
 
 # name: the arguments, and a check of the output
@@ -53,8 +61,8 @@ LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
     "tutte-no-twins": ("graph tutte no-twins.txt --format terms",
                        lambda out: checks.is_tutte(out, 28, checks.circulant_trees(14, 1, 3))),
     "marginal": (f"{MARGINAL} -n 10000", lambda out: checks.is_marginal(out, 10000, tree=False)),
-    "marginal-connected": (f"{MARGINAL} -n 1000 --with Connected[friends]",
-                           lambda out: checks.is_marginal(out, 1000, tree=False)),
+    "marginal-connected": (f"{MARGINAL} -n 10000 --with Connected[friends]",
+                           lambda out: checks.is_marginal(out, 10000, tree=False)),
     "marginal-tree": (f"{MARGINAL} -n 1000 --with Tree[friends]",
                       lambda out: checks.is_marginal(out, 1000, tree=True)),
 }
@@ -85,6 +93,20 @@ class Benchmarks:
         self.row(name, right, n, f"{ours.seconds:.2f} s", ours.mebibytes, f"{ours.seconds / half.seconds:.1f}x",
                  f"{theirs.seconds / ours.seconds:.1f}x", f"{paper.seconds / little.seconds:.0f}x at n = {small}")
 
+    def long(self, name: str) -> None:
+        sequence, n, prime = LONG[name]
+        library, option = ("FLINT", f"--mod {prime}") if prime else ("Arb", "--digits 15")
+        program = self.programs / f"on_{library.lower()}"
+        if not program.exists():
+            self.row(name, True, n, f"skipped: {library} is not installed", "", "", "", "")
+            return
+        ours, half = (self.liftcount(f"count {sequence}.wfomcs -n {size} {option}") for size in (n, n // 2))
+        theirs, their_half = (measure([str(program), sequence, str(size), *([str(prime)] if prime else [])])
+                              for size in (n, n // 2))
+        self.row(name, (ours.output, half.output) == (theirs.output, their_half.output), n,
+                 f"{ours.seconds:.2f} s", ours.mebibytes, f"{ours.seconds / half.seconds:.1f}x",
+                 f"{theirs.seconds / ours.seconds:.1f}x {library}", f"{theirs.seconds / their_half.seconds:.1f}x")
+
     def large(self, name: str) -> None:
         arguments, check = LARGE[name]
         run = self.liftcount(arguments)
@@ -106,15 +128,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("programs", type=Path)
     parser.add_argument("--plot", type=Path, help="also draw time against n for connected graphs, as SVG")
-    parser.add_argument("names", nargs="*", help=", ".join([*SEQUENCES, *LARGE]))
+    parser.add_argument("names", nargs="*", help=", ".join([*SEQUENCES, *LONG, *LARGE]))
     given = parser.parse_intermixed_args()
-    if unknown := set(given.names) - set(SEQUENCES) - set(LARGE):
+    if unknown := set(given.names) - set(SEQUENCES) - set(LONG) - set(LARGE):
         parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
     benchmarks = Benchmarks(given.programs)
     if names := [name for name in SEQUENCES if name in given.names or not given.names]:
         header("Sequence", "n", "Time", "MiB", "Growth from n/2", "Against textbook GMP", "Against the paper's engine")
         for name in names:
             benchmarks.sequence(name)
+    if names := [name for name in LONG if name in given.names or not given.names]:
+        header("Series", "n", "Time", "MiB", "Growth from n/2", "Against", "Its growth")
+        for name in names:
+            benchmarks.long(name)
     if names := [name for name in LARGE if name in given.names or not given.names]:
         header("Problem", "Arguments", "Time", "MiB")
         for name in names:
