@@ -139,6 +139,27 @@ TEST_CASE("axioms on relations that share no predicate multiply", "[axioms]") {
   REQUIRE(probability(both, 4, connected(edge())) == number("38/64"));
 }
 
+TEST_CASE("arcs whose weights add up to 0 still join", "[axioms]") {
+  // Forth, back and both weigh -2, -2 and 4; in the second, forth and back weigh 1 and -1.
+  for (const std::string text :
+       {R"(\forall X: (E(X,X) | ~E(X,X)) V = 1 -2 1 E)",
+        R"(\forall X: (\forall Y: ((E(X,Y) -> (A(X) <-> ~A(Y))) & ~(E(X,Y) & E(Y,X)) &
+                                    (R(X,Y) <-> E(X,Y) & A(X)))) V = 1 -1 1 R 2 1 A)"}) {
+    const Sentence<Rational> sentence = sentence_of(text);
+    const std::size_t n = text.find('R') == std::string::npos ? 3 : 2;
+    const Graphs all = BruteForce(sentence, n).by_graph("E");
+    for (const Defined& axiom : definitions()) {
+      INFO(text << " under " << axiom.text);
+      REQUIRE(ewcp(sentence && axiom.formula(), n, edge(), {{v, 1}}) ==
+              ewcp_of(allowed(all, n, axiom), n).at(v, 1));
+    }
+  }
+  REQUIRE(count_of("StronglyConnected[E] V = 2 -2 1 E") == 4);
+  REQUIRE(count_of("StronglyConnected[E] V = 4 -2 1 E") == -32);
+  REQUIRE(count_of(R"(DirectedTree[E] & \forall X: (\forall Y: ((E(X,Y) -> (A(X) <-> ~A(Y))) &
+                      (R(X,Y) <-> E(X,Y) & A(X)))) V = 3 -1 1 R A(V0), ~A(V1), ~A(V2))") == -1);
+}
+
 TEST_CASE("what cannot be combined is refused by name", "[axioms]") {
   const std::string tie = R"(\forall X: (\forall Y: (A(X,Y) -> B(X,Y))))";
   REQUIRE_THROWS_WITH(count_of("Acyclic[A] & Connected[B] & " + tie + " V = 3"),

@@ -89,12 +89,14 @@ inline void expand_into_subgraphs(Plan& plan, WeightPool& pool) {
 inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
   CellGraph& graph = plan.graph;
   if (plan.rules.demands.weak != 1 || graph.sizes.first < 2) return true;
-  const Matrix<WeightId> arcs = allowing(Arcs::some, graph.pairs, pool);
+  // The weights of a pair's arcs may add up to 0 and still count, as an axiom can tell them apart.
+  const auto is_arc = [](Variable name) { return name == symbol::forth || name == symbol::back; };
   for (Group& group : graph.groups) {
     group.cells.erase_if([&](const Cell& cell) {
-      List<WeightId> row;
-      arcs.append_row(cell.kind, row);
-      return distinct(std::move(row)) == List{WeightPool::zero};
+      for (std::size_t other = 0; other < graph.pairs.size(); ++other) {
+        if (pool.mentions(graph.pairs(cell.kind, other), is_arc)) return false;
+      }
+      return true;
     });
   }
   return simplify(graph, pool);
