@@ -210,7 +210,8 @@ TEST_CASE("an estimate is divided only by the threads that will work", "[seeds]"
   const Sentence<Ball> balls = convert(graphs, Ball(Rational(1), 100));
   REQUIRE(seconds(graphs, 1000, 8) < seconds(graphs, 1000, 1) / 4);
   REQUIRE(seconds(graphs, 20, 64) > seconds(graphs, 20, 1) / 2);  // One batch of primes.
-  REQUIRE(seconds(balls, 1000, 64) == seconds(balls, 1000, 1));
+  REQUIRE(seconds(balls, 100, 64) == seconds(balls, 100, 1));
+  REQUIRE(seconds(balls, 10000, 4) < seconds(balls, 10000, 1) / 2);
 }
 
 }  // namespace

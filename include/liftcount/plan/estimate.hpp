@@ -55,9 +55,9 @@ inline Estimate estimate_in_ring(const Plan& plan, const RingCost& ring,
                          ring.otherwise * (cost.work - cost.convolving + interpolation));
   estimate.thread_bytes = ring.bytes * (cost.elements + (ring.transforms ? cost.spectra : 0));
   estimate.bytes = estimate.thread_bytes + 2 * ring.bytes * estimate.points * outputs;
-  // A single evaluation shares its long products among the threads.
   share_out(estimate, estimate.points, 1, 1, resources);
-  if (estimate.points == 1 && !ring.transforms) {
+  // Threads share only the longest transforms, which changes the time little.
+  if (estimate.points == 1 && ring.shares_products && !ring.transforms) {
     const double shared = 1e-9 * ring.convolving * cost.convolving;
     estimate.threads = std::clamp(
         std::floor(100 * shared), 1.0,

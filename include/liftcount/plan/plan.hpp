@@ -102,6 +102,7 @@ struct RingCost {
   double otherwise;   // and outside them.
   double bytes;
   bool transforms = false;
+  bool shares_products = false;  // Among threads, where there is just one evaluation.
 };
 
 /// The answer is the product over the factors of the sum over each factor's plans.

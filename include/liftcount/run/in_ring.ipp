@@ -70,7 +70,9 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R rin
     points *= marker.degree + 1;
   }
   if (estimate.evaluating > 0.01) keep_freed_memory();
-  const std::size_t inner_threads = points == 1 ? resources.threads_for(estimate.evaluating) : 1;
+  const std::size_t inner_threads = points == 1 && whole.ring && whole.ring->shares_products
+                                        ? resources.threads_for(estimate.evaluating)
+                                        : 1;
   std::optional<ResidueTransform> transform;
   if constexpr (Transforming<R>) {
     const bool eager = Lottery(resources.route_seed, 3).decide(false);

@@ -35,15 +35,16 @@ std::optional<RingCost> ring_cost(const T& one) {
   if constexpr (std::same_as<T, Modular>) {
     const double words =
         std::ceil(static_cast<double>(bit_length(Lifting<T>::modulus_of(one))) / 64);
-    if (bit_length(Lifting<T>::modulus_of(one)) < 64) return RingCost{1.2, 0.8, 12, true};
-    return RingCost{12 * words, 14 + 4 * words, 80 + 24 * words, true};
+    if (bit_length(Lifting<T>::modulus_of(one)) < 64) return RingCost{1.2, 0.8, 12, true, true};
+    return RingCost{12 * words, 14 + 4 * words, 80 + 24 * words, true, true};
   } else if constexpr (std::same_as<T, Ball>) {
     if (one.precision() == 0) {
       throw InputError("a sentence over Ball needs its precision: pass Ball(1, bits) as its unit");
     }
     const double words = static_cast<double>(one.precision()) / 64;
     const double product = 4 * std::pow(words, 1.5);
-    return RingCost{12 + product, (60 + product) / 5, 112 + (words > 8 ? 8 * words : 0)};
+    return RingCost{12 + product, (60 + product) / 5, 112 + (words > 8 ? 8 * words : 0), false,
+                    true};
   } else if constexpr (Exact<T>) {
     return std::nullopt;
   } else {

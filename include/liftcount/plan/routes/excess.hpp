@@ -53,7 +53,7 @@ struct ExcessRoute {
     for (std::size_t k = 0; k < marker.wanted.size(); ++k) {
       const std::size_t n = plan.graph.sizes.first + k;
       marker.wanted[k] =
-          lowered(marker.wanted[k], g * (n - std::min(n, plan.rules.demands.weak.value())));
+          lowered(marker.wanted[k], g * (n - std::min(n, plan.rules.demands.weak.value_or(0))));
     }
     plan.cut = CutPlan({marker});
     if (plan.cut.powers.estimated_size() + static_cast<double>(g) > Tallies::most) return;

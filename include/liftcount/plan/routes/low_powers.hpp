@@ -28,9 +28,9 @@ struct LowPowersRoute {
     List<Marker> cut;
     List<Marker> others;
     for (const Marker& marker : plain.markers) {
-      const bool low =
-          counts_pairs(marker, plain.graph, pool) &&
-          offers.planning().lottery.decide(marker.span().value().second < marker.degree);
+      const bool low = counts_pairs(marker, plain.graph, pool) &&
+                       offers.planning().lottery.decide(
+                           marker.span().value_or(std::pair{0, 0}).second < marker.degree);
       (low ? cut : others).push_back(marker);
     }
     if (cut.empty()) return;
