@@ -42,7 +42,8 @@ struct Circuit {
     const double sums = 3 * Cost::convolved * static_cast<double>(terms.size());
     std::size_t products = steps.size();
     for (const Factor& factor : factors) {
-      products += 3 + (factor.weight == WeightPool::one ? 0 : 2 * std::bit_width(factor.power));
+      const auto bits = static_cast<std::size_t>(std::bit_width(factor.power));
+      products += 3 + (factor.weight == WeightPool::one ? 0 : 2 * bits);
     }
     return {Cost::product * static_cast<double>(products) + sums,
             static_cast<double>(slots + factors.size())};
