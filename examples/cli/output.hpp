@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <future>
 #include <map>
 #include <optional>
 #include <string>
@@ -36,13 +35,7 @@ class Output {
   [[nodiscard]] std::string text_of(const lc::Rational& value) const {
     if (settings_->modulus) return to_string(lc::Modular(value, *settings_->modulus));
     if (settings_->digits) return to_string(lc::to_decimal(value, *settings_->digits));
-    constexpr unsigned worth_a_thread = 100'000;  // Bits.
-    const lc::Integer bottom = denominator(value);
-    if (settings_->options.threads == 1 || msb(bottom) < worth_a_thread)
-      return lc::to_string(value);
-    std::future<std::string> below = std::async([&] { return lc::to_string(bottom); });
-    std::string text = lc::to_string(lc::Integer(numerator(value)));
-    return (text += '/') += below.get();
+    return to_string(lc::Polynomial<lc::Rational>(value), {.threads = settings_->options.threads});
   }
 
   void count(std::size_t n, const std::string& value) const {

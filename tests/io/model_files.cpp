@@ -237,5 +237,18 @@ TEST_CASE("Alchemy's syntax is refused with a translation that can be read", "[i
   REQUIRE_THROWS_WITH(read_model("A | B V = 1").query("A ^ B"), mentions("Alchemy"));
 }
 
+TEST_CASE("long numbers are written alike on any number of threads", "[io]") {
+  const Integer ten = detail::integer_power(10, 150'000);
+  for (const Rational& value :
+       {Rational(ten), Rational(ten + 7), Rational(1 - ten),
+        detail::ratio(-detail::integer_power(3, 300'001), Integer(1) << 400'000)}) {
+    const std::string expected = to_string(value);
+    for (const std::size_t threads : {1U, 2U, 5U}) {
+      const bool same = to_string(Polynomial<Rational>(value), {.threads = threads}) == expected;
+      REQUIRE(same);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace liftcount::test

@@ -238,6 +238,26 @@ TEST_CASE("the test for primes agrees with trial division", "[number]") {
   for (const Word n : {25326001UL, 3215031751UL, 341550071728321UL}) REQUIRE(!detail::is_prime(n));
 }
 
+TEST_CASE("the sieve misses no prime and lets no other number through", "[number]") {
+  for (const auto& [bits, order] : {std::pair(28U, 2U), {28U, 630U}, {25U, 64U}, {50U, 6U}}) {
+    detail::PrimeSupply supply(bits, order);
+    Word n = ((Word{1} << bits) - 2) / order * order + 1;
+    for (int k = 0; k < 200'000 && n > detail::PrimeSupply::least; ++k, n -= order) {
+      if (detail::is_prime(n)) REQUIRE(supply.next() == n);
+    }
+  }
+}
+
+TEST_CASE("the bound on a factorial holds, and is close", "[number]") {
+  for (const std::size_t n : {0U, 1U, 5U, 255U, 256U, 257U, 1000U, 30001U}) {
+    const detail::Magnitude bound = detail::factorial_bound(n);
+    const Integer scaled = detail::factorial(n) << 32;
+    const Integer above = Integer(bound.mantissa()) << (bound.exponent() + 32);
+    REQUIRE(scaled <= above);
+    REQUIRE(above < 2 * scaled);
+  }
+}
+
 TEST_CASE("the CRT rebuilds integers of either sign", "[number]") {
   for (const std::size_t count : {1U, 2U, 25U, 97U, 1500U}) {
     detail::PrimeSupply supply(28, 1);

@@ -128,9 +128,9 @@ TEST_CASE("transforms serve one modulus of any size", "[transforms]") {
           Integer("9223372036854775837"), Integer(detail::integer_power(2, 521) - 1)}) {
       INFO(kernel.name << ", modulo " << modulus);
       const detail::ModularRing ring(modulus);
-      check_transform(ring, detail::ResidueTransform(ring, kernel, 16, true, 1), ring.from(-1), 0);
+      check_transform(ring, detail::ResidueTransform(ring, kernel, 16, true), ring.from(-1), 0);
       if (kernel.slowness > 10 || !ring.is_short()) continue;
-      check_transform(ring, detail::ResidueTransform(ring, kernel, 1024, false, 1), ring.from(-1),
+      check_transform(ring, detail::ResidueTransform(ring, kernel, 1024, false), ring.from(-1),
                       450 + rounds(1000));
     }
   }
@@ -139,7 +139,7 @@ TEST_CASE("transforms serve one modulus of any size", "[transforms]") {
 TEST_CASE("Newton's iteration agrees with the blocks, on both sides of its cut-off",
           "[transforms]") {
   detail::ModularRing ring(1'000'000'007);
-  const detail::ResidueTransform transform(ring, detail::chosen_kernel(), 4096, false, 1);
+  const detail::ResidueTransform transform(ring, detail::chosen_kernel(), 4096, false);
   ring.transform = &transform;
   const detail::Arithmetic<detail::ModularRing> numbers(ring, 1, {});
   for (const std::size_t n : {16384U, 16385U}) {
@@ -162,15 +162,15 @@ TEST_CASE("Newton's iteration agrees with the blocks, on both sides of its cut-o
 TEST_CASE("long transforms on several threads give the same residues", "[transforms]") {
   const Integer modulus("9223372036854775783");
   const detail::ModularRing plain(modulus);
-  const detail::ResidueTransform transform(plain, detail::chosen_kernel(), 1 << 14, false, 3);
+  const detail::ResidueTransform transform(plain, detail::chosen_kernel(), 1 << 14, false);
   const std::size_t n = std::size_t{1} << 14;
   // (m - 1)^2 is 1, so coefficient k of the cyclic square is the number of its terms.
   const Elements<detail::ModularRing> row(n, plain.from(-1));
   detail::List<detail::Lanes> spectra(2 * transform.lanes_for(n));
-  transform.forward(spectra.data(), n, row.data(), 0, n - 5);
+  transform.forward(spectra.data(), n, row.data(), 0, n - 5, 3);
   const std::vector<detail::RowPair<detail::Lanes>> pairs(20, {spectra.data(), spectra.data()});
   Elements<detail::ModularRing> out(n / 2, plain.zero());
-  transform.add_products(out.data(), 0, n / 2, n, pairs, &spectra[spectra.size() / 2]);
+  transform.add_products(out.data(), 0, n / 2, n, pairs, &spectra[spectra.size() / 2], 3);
   for (std::size_t k = 0; k < n / 2; ++k) {
     const std::size_t at = n / 2 + k;
     const std::size_t terms =

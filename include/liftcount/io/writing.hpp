@@ -46,6 +46,9 @@ struct WrittenTerm {
   std::string coefficient;
 };
 
+/// As to_string, with the digits of a long number shared among the threads of a Notation.
+std::string write_number(const Rational& value, std::size_t threads);
+
 /// `term` gives each of the terms by its number, and may be called from several threads.
 std::string write_polynomial(std::size_t count, Callback<WrittenTerm(std::size_t)> term,
                              const Notation& notation);
@@ -60,6 +63,9 @@ std::string to_string(const Polynomial<T>& polynomial, const Notation& notation 
     if constexpr (std::same_as<T, Rational> || std::same_as<T, Integer>) {
       if (notation.digits) {
         return {&monomial, to_string(to_decimal(Rational(coefficient), *notation.digits))};
+      }
+      if (polynomial.terms().size() < 16) {
+        return {&monomial, detail::write_number(Rational(coefficient), notation.threads)};
       }
     }
     return {&monomial, to_string(coefficient)};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -100,6 +101,30 @@ inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Nota
     names += fmt::format("{}\"{}\"", names.empty() ? "" : ", ", static_cast<char>(variable.name()));
   }
   return fmt::format(R"({{"variables": [{}], "terms": [{}]}})", names, text);
+}
+
+/// Of a >= 0. A long one is split at a power of ten, and its two parts are written side by side.
+inline std::string digits_of(const Integer& a, std::size_t threads) {
+  constexpr std::size_t worth_a_thread = 200'000;  // Bits.
+  if (threads == 1 || bit_length(a) < worth_a_thread) return to_string(a);
+  const std::size_t low_digits = bit_length(a) * 3 / 20;
+  std::array<Integer, 2> parts;
+  divide_qr(a >> low_digits, integer_power(5, low_digits), parts[0], parts[1]);
+  parts[1] = (parts[1] << low_digits) + (a - (a >> low_digits << low_digits));
+  std::array<std::string, 2> texts;
+  parallel_for(
+      2, 2, [&](std::size_t side) { texts[side] = digits_of(parts[side], (threads + side) / 2); });
+  return texts[0].append(low_digits - texts[1].size(), '0').append(texts[1]);
+}
+
+LIFTCOUNT_INLINE std::string write_number(const Rational& value, std::size_t threads) {
+  if (threads == 0) threads = available_cores();
+  const std::array<Integer, 2> parts{abs(top(value)), bottom(value)};
+  std::array<std::string, 2> texts;
+  parallel_for(2, bit_length(parts[1]) < 100'000 ? 1 : threads,
+               [&](std::size_t side) { texts[side] = digits_of(parts[side], threads); });
+  if (value < 0) texts[0] = fmt::format("-{}", texts[0]);
+  return parts[1] == 1 ? std::move(texts[0]) : texts[0].append(1, '/').append(texts[1]);
 }
 
 LIFTCOUNT_INLINE std::string write_polynomial(std::size_t count,

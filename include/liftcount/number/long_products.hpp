@@ -53,20 +53,18 @@ class Spectra {
   /// Each row's windows or blocks take the places from its first on.
   void set_windows(std::size_t first, const Element<R>* row, std::size_t terms,
                    std::size_t from_window = 0) {
-    for (std::size_t k = from_window; k < blocks_in(terms); ++k) {
-      numbers_->poll();
+    each_block(from_window, blocks_in(terms), [&](std::size_t k, std::size_t threads) {
       const std::size_t from = k == 0 ? 0 : (k - 1) * length_;
       transform().forward(at(first + k), 2 * length_, row + from, k == 0 ? length_ : 0,
-                          std::min(terms, (k + 1) * length_) - from);
-    }
+                          std::min(terms, (k + 1) * length_) - from, threads);
+    });
   }
-  void set_block(std::size_t first, const Element<R>* row, std::size_t terms, std::size_t k) {
-    numbers_->poll();
-    transform().forward(at(places_ + first + k), 2 * length_, row + k * length_, 0,
-                        std::min(length_, terms - k * length_));
-  }
-  void set_blocks(std::size_t first, const Element<R>* row, std::size_t terms) {
-    for (std::size_t k = 0; k < blocks_in(terms); ++k) set_block(first, row, terms, k);
+  void set_blocks(std::size_t first, const Element<R>* row, std::size_t terms,
+                  std::size_t from_block = 0) {
+    each_block(from_block, blocks_in(terms), [&](std::size_t k, std::size_t threads) {
+      transform().forward(at(places_ + first + k), 2 * length_, row + k * length_, 0,
+                          std::min(length_, terms - k * length_), threads);
+    });
   }
 
   /// Notes what the first `count` blocks of a right factor add to block k of a product.
@@ -78,13 +76,46 @@ class Spectra {
   /// Adds what was noted to the terms of block k that lie in from..to-1.
   void add_to(Element<R>* out, std::size_t from, std::size_t to, std::size_t k) {
     numbers_->poll();
-    const std::size_t start = k * length_;
-    transform().add_products(out + start, std::max(from, start) - start,
-                             std::min(to - start, length_), 2 * length_, pairs_, at(2 * places_));
+    add_pairs(out, from, to, k, pairs_, at(2 * places_), numbers_->threads());
     pairs_.clear();
   }
 
+  /// Adds the terms from..to-1 of the product of the first rows, whose right one has so many
+  /// blocks.
+  void add_product(Element<R>* out, std::size_t from, std::size_t to, std::size_t blocks) {
+    each_block(from / length_, blocks_in(to), [&](std::size_t k, std::size_t threads) {
+      List<RowPair<Lanes>> pairs;
+      for (std::size_t j = 0; j <= k && j < blocks; ++j)
+        pairs.push_back({at(k - j), at(places_ + j)});
+      List<Lanes> scratch;
+      scratch.reserve(stride_);
+      add_pairs(out, from, to, k, pairs, scratch.data(), threads);
+    });
+  }
+
  private:
+  /// Calls task(k, its threads) for the blocks from..to-1. The threads take whole blocks, but share
+  /// each of those that are left over.
+  void each_block(std::size_t from, std::size_t to,
+                  Callback<void(std::size_t, std::size_t)> task) const {
+    constexpr std::size_t worth_a_thread = 2048;
+    const std::size_t threads = length_ < worth_a_thread ? 1 : numbers_->threads();
+    const std::size_t whole = threads == 1 || to < from ? 0 : (to - from) / threads * threads;
+    const auto run = [&](std::size_t k) {
+      numbers_->poll();
+      task(from + k, k < whole ? 1 : threads);
+    };
+    if (whole > 0) parallel_for(whole, threads, run);
+    for (std::size_t k = whole; from + k < to; ++k) run(k);
+  }
+
+  void add_pairs(Element<R>* out, std::size_t from, std::size_t to, std::size_t k,
+                 std::span<const RowPair<Lanes>> pairs, Lanes* scratch, std::size_t threads) const {
+    const std::size_t start = k * length_;
+    transform().add_products(out + start, std::max(from, start) - start,
+                             std::min(to - start, length_), 2 * length_, pairs, scratch, threads);
+  }
+
   [[nodiscard]] const Transform<Element<R>>& transform() const {
     return *numbers_->ring().transform;
   }
@@ -113,10 +144,7 @@ void multiply_long(const Arithmetic<R>& numbers, Element<R>* out, std::size_t fr
       spectra.set_windows(0, a, to);
       b_terms = std::min(b_terms, to);
       spectra.set_blocks(0, b, b_terms);
-      for (std::size_t k = from / length; k * length < to; ++k) {
-        spectra.note(0, 0, k, std::min(k + 1, spectra.blocks_in(b_terms)));
-        spectra.add_to(out, from, to, k);
-      }
+      spectra.add_product(out, from, to, spectra.blocks_in(b_terms));
       return;
     }
   }

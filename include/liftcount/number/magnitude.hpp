@@ -141,14 +141,18 @@ struct MagnitudeRing {
   static Magnitude unit_fraction(std::size_t k) { return Magnitude(k).reciprocal(); }
 };
 
-inline Magnitude factorial_bound(std::size_t n) {
-  Magnitude product(1);
-  for (std::size_t k = 2; k <= n; ++k) product = product * Magnitude(k);
-  return product;
-}
-
 inline Magnitude power(Magnitude base, std::uint64_t exponent) {
   return power(MagnitudeRing(), base, exponent);
+}
+
+/// At least n!. A short stretch of factors is at most their mean to the power of their number.
+inline Magnitude factorial_bound(std::size_t n) {
+  Magnitude product(1);
+  for (std::size_t k = 2, count = 1; k <= n; k += count) {
+    count = std::min(1 + k / 256, n + 1 - k);
+    product = product * power(Magnitude(2 * k + count - 1, -1), count);
+  }
+  return product;
 }
 
 }  // namespace liftcount::detail

@@ -25,8 +25,7 @@ class ResidueTransform final : public Transform<Residue> {
   }
 
   /// There must be enough primes that are 1 modulo `longest`; see longest_transform.
-  ResidueTransform(const ModularRing& ring, const Kernel& chosen, std::size_t longest, bool eager,
-                   std::size_t threads)
+  ResidueTransform(const ModularRing& ring, const Kernel& chosen, std::size_t longest, bool eager)
       : Transform(longest, eager), ring_(ring), lanes_(chosen.lanes) {
     PrimeSupply supply(chosen.prime_bits, longest);
     const Integer enough = ring.modulus() * ring.modulus() << 44;
@@ -43,7 +42,7 @@ class ResidueTransform final : public Transform<Residue> {
     spread_ = std::max<std::size_t>(lanes_ / primes_.size(), 1);
     for (std::size_t first = 0; first < primes_.size(); first += lanes_) {
       const LaneRing batch(chosen, std::span(primes_).subspan(first, lanes_ / spread_));
-      batches_.emplace_back(batch, longest, spread_, threads);
+      batches_.emplace_back(batch, longest, spread_);
     }
     if (ring.is_short()) {
       prepare_words(product);
@@ -57,10 +56,10 @@ class ResidueTransform final : public Transform<Residue> {
   }
 
   void forward(Lanes* spectrum, std::size_t n, const Residue* terms, std::size_t first,
-               std::size_t count) const override {
+               std::size_t count, std::size_t threads) const override {
     const std::size_t m = n / spread_;
     for (const Butterflies& batch : batches_) {
-      batch.in_pieces(m, [&](std::size_t from, std::size_t to) {
+      Butterflies::in_pieces(m, threads, [&](std::size_t from, std::size_t to) {
         std::fill(spectrum + from, spectrum + to, Lanes{});
         if (!crt_) return load_words(spectrum, from, to, m, terms, first, count);
         for (std::size_t k = std::max(from, first); k < std::min(to, first + count); ++k) {
@@ -69,24 +68,25 @@ class ResidueTransform final : public Transform<Residue> {
               [&](std::size_t /*lane*/, Word p) { return word_residue(value, p); });
         }
       });
-      batch.forward(spectrum, m);
+      batch.forward(spectrum, m, threads);
       spectrum += m;
     }
   }
 
   void add_products(Residue* out, std::size_t from, std::size_t to, std::size_t n,
-                    std::span<const RowPair<Lanes>> pairs, Lanes* scratch) const override {
+                    std::span<const RowPair<Lanes>> pairs, Lanes* scratch,
+                    std::size_t threads) const override {
     const std::size_t m = n / spread_;
     List<Lanes> over_n;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
-      batches_[b].multiply(scratch, b * m, m, pairs);
-      batches_[b].backward(scratch + b * m, m);
+      batches_[b].multiply(scratch, b * m, m, pairs, threads);
+      batches_[b].backward(scratch + b * m, m, threads);
       const LaneRing& batch = batches_[b].ring();
       over_n.push_back(batch.plain(
           batch.by_lane([&](std::size_t /*lane*/, Word p) { return p - (p - 1) / n; })));
     }
     // Coefficient t m + k comes from block k of each batch.
-    batches_[0].in_pieces(m, [&](std::size_t first, std::size_t end) {
+    Butterflies::in_pieces(m, threads, [&](std::size_t first, std::size_t end) {
       for (std::size_t t = 0; t < spread_; ++t) {
         const std::size_t low = std::max(t * m + first, n / 2 + from);
         const std::size_t high = std::min(t * m + end, n / 2 + to);

@@ -32,11 +32,12 @@ class Transform {
   [[nodiscard]] virtual std::size_t lanes_for(std::size_t n) const = 0;
   /// Of the polynomial with these `count` terms from x^first on.
   virtual void forward(Lanes* spectrum, std::size_t n, const E* terms, std::size_t first,
-                       std::size_t count) const = 0;
+                       std::size_t count, std::size_t threads) const = 0;
   /// out[k] += the coefficient of x^(n/2 + k) in the sum of the products of the pairs of spectra,
   /// for from <= k < to. `scratch` has a spectrum's size.
   virtual void add_products(E* out, std::size_t from, std::size_t to, std::size_t n,
-                            std::span<const RowPair<Lanes>> pairs, Lanes* scratch) const = 0;
+                            std::span<const RowPair<Lanes>> pairs, Lanes* scratch,
+                            std::size_t threads) const = 0;
 
  private:
   std::size_t longest_;

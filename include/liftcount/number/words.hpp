@@ -183,15 +183,38 @@ class PrimeSupply {
   /// 0 once there are no more.
   Word next() {
     while (candidate_ > least) {
+      if (at_ == struck_.size()) sieve();
       const Word n = std::exchange(candidate_, candidate_ - step_);
-      if (is_prime(n)) return n;
+      if (!struck_[at_++] && (n < proven_below_ || is_prime(n))) return n;
     }
     return 0;
   }
 
  private:
+  /// Strikes the multiples of short primes from the next candidates. Each window is longer than the
+  /// last, so that a few primes cost little, and many cost no test at all.
+  void sieve() {
+    constexpr std::size_t longest_window = 1 << 16;
+    struck_.assign(std::min(4 * struck_.size() + 16, longest_window), false);
+    at_ = 0;
+    const Word bound = struck_.size() / 4;
+    List<bool> composite(bound + 1, false);
+    for (Word q = 3; q <= bound; q += 2) {
+      if (composite[q]) continue;
+      for (Word k = q * q; k <= bound; k += 2 * q) composite[k] = true;
+      if (step_ % q == 0) continue;  // All candidates are 1 modulo q.
+      for (Word k = candidate_ % q * inverse_mod(step_ % q, q) % q; k < struck_.size(); k += q) {
+        struck_[k] = true;
+      }
+    }
+    proven_below_ = bound * bound;
+  }
+
   Word step_;
   Word candidate_;
+  List<bool> struck_;
+  std::size_t at_ = 0;
+  Word proven_below_ = 0;  // Up to there, no composite number is left in the window.
 };
 
 }  // namespace liftcount::detail

@@ -12,10 +12,11 @@ namespace liftcount::detail {
 
 /// Whether a prime up to n divides the modulus, so that there is no dividing by n!.
 inline bool has_small_factor(const Integer& modulus, std::size_t n) {
-  for (std::size_t k = 2; k <= n; k += 1 + k % 2) {
+  const auto most = static_cast<std::size_t>(saturated(modulus));
+  for (std::size_t k = 2; k <= n && k * k <= most; k += 1 + k % 2) {
     if (word_residue(modulus, k) == 0) return true;
   }
-  return false;
+  return most <= n;
 }
 
 /// A residue is taken from the exact answer where that is the faster way. The two ways are planned

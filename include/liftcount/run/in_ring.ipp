@@ -80,7 +80,7 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R rin
     const std::size_t longest = longest_transform(
         wanted, 1, ResidueTransform::bits_for(ring.modulus()), resources.kernel.prime_bits);
     if (longest > 0 && (wanted > 0 || eager)) {
-      ring.transform = &transform.emplace(ring, resources.kernel, longest, eager, inner_threads);
+      ring.transform = &transform.emplace(ring, resources.kernel, longest, eager);
     }
   }
   const Arithmetic<R> numbers(ring, reach, resources.stop(), inner_threads);

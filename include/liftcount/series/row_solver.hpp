@@ -71,7 +71,7 @@ class RowSolver {
         Spectra<R>& spectra = levels_[level];
         for (std::size_t k = 0; k < spectra.blocks_in(row.terms); ++k) {
           if (k > 0) {
-            spectra.set_block(0, row.g, row.terms, k - 1);
+            spectra.set_blocks(0, row.g, k * spectra.length(), k - 1);
             spectra.note(0, 0, k, k);
             spectra.add_to(row.sums, 0, row.terms, k);
           }

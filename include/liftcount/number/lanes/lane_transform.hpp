@@ -19,8 +19,8 @@ namespace liftcount::detail {
 class Butterflies {
  public:
   /// Every prime must be 1 modulo `longest`, which is at least 4 spread.
-  Butterflies(const LaneRing& ring, std::size_t longest, std::size_t spread, std::size_t threads)
-      : ring_(ring), spread_(spread), threads_(threads) {
+  Butterflies(const LaneRing& ring, std::size_t longest, std::size_t spread)
+      : ring_(ring), spread_(spread) {
     const Lanes root = root_of_order(longest);
     down_ = prepared(twiddles_of(root, longest));
     up_ = prepared(twiddles_of(power(ring_, root, longest - 1), longest));
@@ -31,21 +31,25 @@ class Butterflies {
   [[nodiscard]] const Lanes& wrap(bool inverse) const { return (inverse ? up_ : down_).wrap; }
 
   /// The results are below 4 p, so only `multiply` may read them.
-  void forward(Lanes* data, std::size_t m) const { layers(data, m, 1, true, threads_); }
+  void forward(Lanes* data, std::size_t m, std::size_t threads) const {
+    layers(data, m, 1, true, threads);
+  }
   /// The same with a spread of 1, for data whose upper half is 0 and not written. The first layer
   /// then only copies.
-  void forward_of_half(Lanes* data, std::size_t m) const {
+  void forward_of_half(Lanes* data, std::size_t m, std::size_t threads) const {
     std::copy_n(data, m / 2, data + m / 2);
     for (const std::size_t side : {0U, 1U})
-      layers(data + side * m / 2, m / 2, 2 + side, true, threads_);
+      layers(data + side * m / 2, m / 2, 2 + side, true, threads);
   }
   /// The inverse, times m. The results are below 2 p, and are to be multiplied by something next.
-  void backward(Lanes* data, std::size_t m) const { layers(data, m, 1, false, threads_); }
+  void backward(Lanes* data, std::size_t m, std::size_t threads) const {
+    layers(data, m, 1, false, threads);
+  }
 
   /// out = the sum of the pairs' pointwise products, which start at `offset`.
   void multiply(Lanes* out, std::size_t offset, std::size_t m,
-                std::span<const RowPair<Lanes>> pairs) const {
-    in_pieces(m, [&](std::size_t from, std::size_t to) {
+                std::span<const RowPair<Lanes>> pairs, std::size_t threads) const {
+    in_pieces(m, threads, [&](std::size_t from, std::size_t to) {
       std::fill(out + offset + from, out + offset + to, Lanes{});
       const std::size_t groups = (pairs.size() + streams - 1) / streams;
       for (std::size_t g = 0; g < groups; ++g) {
@@ -57,9 +61,10 @@ class Butterflies {
   }
 
   /// Shares 0..m-1 among the threads, for m a power of 2.
-  void in_pieces(std::size_t m, Callback<void(std::size_t, std::size_t)> work) const {
-    if (threads_ == 1 || m < 2 * worth_a_thread) return work(0, m);
-    parallel_for(m / worth_a_thread, threads_, [&](std::size_t piece) {
+  static void in_pieces(std::size_t m, std::size_t threads,
+                        Callback<void(std::size_t, std::size_t)> work) {
+    if (threads == 1 || m < 2 * worth_a_thread) return work(0, m);
+    parallel_for(m / worth_a_thread, threads, [&](std::size_t piece) {
       work(piece * worth_a_thread, (piece + 1) * worth_a_thread);
     });
   }
@@ -158,7 +163,6 @@ class Butterflies {
 
   LaneRing ring_;
   std::size_t spread_;
-  std::size_t threads_;
   Twiddles down_;
   Twiddles up_;
 };
@@ -167,7 +171,7 @@ class Butterflies {
 class LaneTransform final : public Transform<Lanes> {
  public:
   LaneTransform(const LaneRing& ring, std::size_t longest, bool eager)
-      : Transform(longest, eager), butterflies_(ring, longest, 1, 1), halves_{ring.one()} {
+      : Transform(longest, eager), butterflies_(ring, longest, 1), halves_{ring.one()} {
     const Lanes half = ring.by_lane([](std::size_t /*lane*/, Word p) { return p / 2 + 1; });
     for (std::size_t n = 1; n < longest; n *= 2) halves_.push_back(ring.mul(halves_.back(), half));
   }
@@ -175,18 +179,20 @@ class LaneTransform final : public Transform<Lanes> {
   [[nodiscard]] std::size_t lanes_for(std::size_t n) const override { return n; }
 
   void forward(Lanes* spectrum, std::size_t n, const Lanes* terms, std::size_t first,
-               std::size_t count) const override {
+               std::size_t count, std::size_t threads) const override {
     const bool half = first + count <= n / 2;
     std::fill_n(spectrum, first, Lanes{});
     std::fill(std::copy_n(terms, count, spectrum + first), spectrum + (half ? n / 2 : n), Lanes{});
-    half ? butterflies_.forward_of_half(spectrum, n) : butterflies_.forward(spectrum, n);
+    half ? butterflies_.forward_of_half(spectrum, n, threads)
+         : butterflies_.forward(spectrum, n, threads);
   }
 
   void add_products(Lanes* out, std::size_t from, std::size_t to, std::size_t n,
-                    std::span<const RowPair<Lanes>> pairs, Lanes* scratch) const override {
+                    std::span<const RowPair<Lanes>> pairs, Lanes* scratch,
+                    std::size_t threads) const override {
     const LaneRing& ring = butterflies_.ring();
-    butterflies_.multiply(scratch, 0, n, pairs);
-    butterflies_.backward(scratch, n);
+    butterflies_.multiply(scratch, 0, n, pairs, threads);
+    butterflies_.backward(scratch, n, threads);
     const Lanes& over_n = halves_[static_cast<std::size_t>(std::countr_zero(n))];
     ring.scale(scratch, scratch + n / 2 + from, to - from, over_n, ring.one(), ring.one());
     ring.add_each(out + from, scratch, to - from);
