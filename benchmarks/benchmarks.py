@@ -4,6 +4,7 @@ from __future__ import annotations
 import argparse
 import math
 import shlex
+import tempfile
 from pathlib import Path
 from typing import Callable
 
@@ -28,6 +29,14 @@ LONG: dict[str, tuple[str, int, int | None]] = {
     "dag-mod": ("dag", 1000000, 1000000007),
     "connected-digits": ("connected", 20000, None),
     "dag-digits": ("dag", 4000, None),
+}
+
+# name: the edges on n vertices, and the number of proper colourings in q colours
+NARROW: dict[str, tuple[Callable[[int], list[tuple[int, int]]], Callable[[int, int], int]]] = {
+    "path": (lambda n: [(i - 1, i) for i in range(1, n)], lambda n, q: q * (q - 1)**(n - 1)),
+    "cycle": (lambda n: [(i, (i + 1) % n) for i in range(n)], lambda n, q: (q - 1)**n + (-1)**n * (q - 1)),
+    "ladder": (lambda n: [(i - 2, i) for i in range(2, n)] + [(i, i + 1) for i in range(0, n, 2)],
+               lambda n, q: q * (q - 1) * (q * q - 3 * q + 3)**(n // 2 - 1)),
 }
 
 MARGINAL = "prob smokers.mln --query smokes(person1)"
@@ -58,8 +67,8 @@ LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
                         lambda out: checks.is_tutte(out, 625, checks.multipartite_trees(25, 25))),
     "tutte-tripartite": ("graph tutte --multipartite 10,10,10 --format terms",
                          lambda out: checks.is_tutte(out, 300, checks.multipartite_trees(10, 10, 10))),
-    "tutte-no-twins": ("graph tutte no-twins.txt --format terms",
-                       lambda out: checks.is_tutte(out, 28, checks.circulant_trees(14, 1, 3))),
+    "tutte-fullerene": ("graph tutte fullerene.txt --format terms",
+                        lambda out: checks.is_tutte(out, 90, checks.spanning_trees(Path("fullerene.txt")))),
     "marginal": (f"{MARGINAL} -n 10000", lambda out: checks.is_marginal(out, 10000, tree=False)),
     "marginal-connected": (f"{MARGINAL} -n 10000 --with Connected[friends]",
                            lambda out: checks.is_marginal(out, 10000, tree=False)),
@@ -107,6 +116,19 @@ class Benchmarks:
                  f"{ours.seconds:.2f} s", ours.mebibytes, f"{ours.seconds / half.seconds:.1f}x",
                  f"{theirs.seconds / ours.seconds:.1f}x {library}", f"{theirs.seconds / their_half.seconds:.1f}x")
 
+    def narrow(self, name: str) -> None:
+        edges, colourings = NARROW[name]
+        runs, right = [], True
+        for n in (1000, 10000):
+            with tempfile.NamedTemporaryFile("w") as file:
+                print(*(f"v{a} v{b}" for a, b in edges(n)), sep="\n", file=file, flush=True)
+                runs.append(self.liftcount(f"graph chromatic {file.name} --format terms"))
+            terms = (map(int, line.split()) for line in runs[-1].output.splitlines())
+            right &= sum(c << 2 * k for k, c in terms) == colourings(n, 4)
+        short, long = runs
+        self.row(name, right, f"{short.seconds:.2f} s", f"{long.seconds:.2f} s", f"{long.seconds / short.seconds:.0f}x",
+                 f"{len(long.output) / len(short.output):.0f}x")
+
     def large(self, name: str) -> None:
         arguments, check = LARGE[name]
         run = self.liftcount(arguments)
@@ -128,9 +150,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("programs", type=Path)
     parser.add_argument("--plot", type=Path, help="also draw time against n for connected graphs, as SVG")
-    parser.add_argument("names", nargs="*", help=", ".join([*SEQUENCES, *LONG, *LARGE]))
+    parser.add_argument("names", nargs="*", help=", ".join([*SEQUENCES, *LONG, *NARROW, *LARGE]))
     given = parser.parse_intermixed_args()
-    if unknown := set(given.names) - set(SEQUENCES) - set(LONG) - set(LARGE):
+    if unknown := set(given.names) - set(SEQUENCES) - set(LONG) - set(NARROW) - set(LARGE):
         parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
     benchmarks = Benchmarks(given.programs)
     if names := [name for name in SEQUENCES if name in given.names or not given.names]:
@@ -141,6 +163,10 @@ def main() -> None:
         header("Series", "n", "Time", "MiB", "Growth from n/2", "Against", "Its growth")
         for name in names:
             benchmarks.long(name)
+    if names := [name for name in NARROW if name in given.names or not given.names]:
+        header("Chromatic polynomial", "1000 vertices", "10 000 vertices", "Growth", "Growth of the answer")
+        for name in names:
+            benchmarks.narrow(name)
     if names := [name for name in LARGE if name in given.names or not given.names]:
         header("Problem", "Arguments", "Time", "MiB")
         for name in names:

@@ -3,11 +3,13 @@ own, and nothing of liftcount's."""
 from __future__ import annotations
 
 import math
+import re
 import sys
 from decimal import MAX_EMAX, Context, Decimal, setcontext
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from pathlib import Path
 
 if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
@@ -142,9 +144,19 @@ def multipartite_trees(*sizes: int) -> int:
     return n**(len(sizes) - 2) * math.prod((n - size)**(size - 1) for size in sizes)
 
 
-def circulant_trees(n: int, *steps: int) -> int:
-    """By the Laplacian's eigenvalues; doubles are exact enough while n is small."""
-    return round(math.prod(sum(2 - 2 * math.cos(2 * math.pi * k * s / n) for s in steps) for k in range(1, n)) / n)
+def spanning_trees(file: Path) -> int:
+    """By Kirchhoff's theorem, for a file of chains a--b--c on the vertices 0, 1, 2, ..."""
+    chains = [[int(v) for v in chain.split("--")] for chain in re.findall(r"\d+(?:--\d+)+", file.read_text())]
+    n = max(map(max, chains))
+    rows = [[Fraction(0)] * (n + 1) for _ in range(n + 1)]
+    for a, b in (edge for chain in chains for edge in zip(chain, chain[1:])):
+        for i, j in ((a, b), (b, a)):
+            rows[i][i] += 1
+            rows[i][j] -= 1
+    for k in range(n):
+        for i in range(k + 1, n):
+            rows[i] = [own - rows[i][k] / rows[k][k] * pivot for own, pivot in zip(rows[i], rows[k])]
+    return int(math.prod(rows[k][k] for k in range(n)))
 
 
 def is_marginal(output: str, n: int, tree: bool) -> bool:

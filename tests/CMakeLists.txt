@@ -39,9 +39,9 @@ endfunction()
 add_unit_tests(test_counting TAGS brute axioms graph infer io identities SOURCES
   solve/brute.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
   io/model_files.cpp io/graph_files.cpp)
-add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve SOURCES
+add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
   logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp plan/tallies.cpp plan/bounds.cpp
-  solve/many_primes.cpp)
+  plan/evidence.cpp graph/sweeps.cpp solve/many_primes.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/balls.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)

@@ -55,20 +55,30 @@ inline void run_graph(const Arguments& arguments, const Settings& settings, Cons
   using namespace lc::variables;
   struct Kind {
     lc::Polynomial<lc::Rational> (*compute)(const lc::Graph&, const lc::Point&, const lc::Options&);
+    lc::GraphPolynomial name;
     std::vector<lc::Variable> variables;
   };
-  const std::map<std::string, Kind> kinds{{"tutte", {lc::tutte, {x, y}}},
-                                          {"chromatic", {lc::chromatic, {x}}},
-                                          {"flow", {lc::flow, {x}}},
-                                          {"reliability", {lc::reliability, {p}}},
-                                          {"strict-chromatic", {lc::strict_chromatic, {x}}},
-                                          {"nonstrict-chromatic", {lc::nonstrict_chromatic, {x}}}};
+  using enum lc::GraphPolynomial;
+  const std::map<std::string, Kind> kinds{
+      {"tutte", {lc::tutte, tutte, {x, y}}},
+      {"chromatic", {lc::chromatic, chromatic, {x}}},
+      {"flow", {lc::flow, flow, {x}}},
+      {"reliability", {lc::reliability, reliability, {p}}},
+      {"strict-chromatic", {lc::strict_chromatic, strict_chromatic, {x}}},
+      {"nonstrict-chromatic", {lc::nonstrict_chromatic, nonstrict_chromatic, {x}}}};
   const Kind& kind = kinds.at(arguments.kind);
   const Output output(console, arguments, settings);
   const std::vector<lc::Graph> graphs = graphs_of(arguments, console, name, bytes);
   for (const lc::Graph& graph : graphs) {
     if (&graph != graphs.data()) output.separator();
-    output.exact_polynomial({}, kind.compute(graph, settings.at, settings.options), kind.variables);
+    if (settings.modulus) {
+      output.polynomial({},
+                        lc::graph_polynomial(kind.name, graph, lc::Modular(1, *settings.modulus),
+                                             settings.at, settings.options),
+                        kind.variables);
+    } else {
+      output.polynomial({}, kind.compute(graph, settings.at, settings.options), kind.variables);
+    }
   }
 }
 

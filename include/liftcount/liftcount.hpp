@@ -19,6 +19,7 @@
 #ifndef LIFTCOUNT_COMPILED
 #include <liftcount/axioms/warnings.ipp>
 #include <liftcount/graph/directed_chromatic.ipp>
+#include <liftcount/graph/residues.ipp>
 #include <liftcount/graph/tutte.ipp>
 #include <liftcount/infer/rounding.ipp>
 #include <liftcount/io/explain.ipp>

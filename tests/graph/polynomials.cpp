@@ -113,17 +113,6 @@ TEST_CASE("large Tutte polynomials satisfy their identities", "[graph]") {
   REQUIRE(chromatic(complete_graph(200), {{x, 200}}) == Rational(detail::factorial(200)));
 }
 
-TEST_CASE("a graph with too many twin classes is refused, but for its spanning trees", "[graph]") {
-  Edges cycle;
-  for (std::size_t i = 0; i < 60; ++i) cycle.emplace_back(i, (i + 1) % 60);
-  REQUIRE_THROWS_WITH(tutte(Graph(60, cycle)),
-                      mentions("twin classes") && mentions("60") && mentions("seconds"));
-  REQUIRE(tutte(Graph(60, cycle), {{x, 1}, {y, 1}}) == 60);
-  cycle.resize(35);
-  REQUIRE_THROWS_WITH(chromatic(Graph(36, cycle)),
-                      mentions("twin classes") && mentions("36") && mentions("memory"));
-}
-
 TEST_CASE("a sentence gives the polynomials of its graph", "[graph]") {
   const Graph layers = complete_multipartite({3, 4});
   const std::string undirected = R"(\forall X: (\forall Y: (E(X,Y) <-> (B(X) <-> ~B(Y)))) V = 7 )";

@@ -7,12 +7,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <liftcount/cells/weights.hpp>
+#include <liftcount/logic/independence.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
 #include <liftcount/support/sorting.hpp>
@@ -39,6 +41,14 @@ struct Cell {
 struct Group {
   std::size_t size;
   List<Cell> cells;
+  List<std::uint32_t> linked = {};  // The numbers of those among them that may have links.
+};
+
+/// The pairs of elements whose binary evidence matters. Pair weights are then a sum over the sorts
+/// of evidence, marked by symbol::link, and each pair takes only its own. All others have sort 0.
+struct Links {
+  List<Link> pairs;
+  List<std::size_t> counts;  // Of the pairs of each sort.
 };
 
 struct CellGraph {
@@ -49,6 +59,7 @@ struct CellGraph {
   Matrix<WeightId> pairs = {};
   std::vector<std::string> labels = {};                 // Of the kinds.
   List<std::pair<WeightId, std::size_t>> factors = {};  // Each to a power.
+  std::shared_ptr<const Links> links = {};  // Null unless there are some; then there is one size.
 
   [[nodiscard]] std::size_t group_size(std::size_t group, std::size_t n) const {
     return groups[group].size - (group + 1 == groups.size() ? sizes.last - n : 0);
@@ -80,6 +91,16 @@ inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, Weigh
                          (arcs == Arcs::some && (forth || back));
     if (!allowed) return Weight();
     return Weight(term.monomial.without(symbol::forth).without(symbol::back), term.coefficient);
+  });
+}
+
+/// The part of the pair weights that has this power of a symbol, without it.
+inline Matrix<WeightId> with_power(Variable name, std::size_t k, const Matrix<WeightId>& pairs,
+                                   WeightPool& pool) {
+  return pool.rewrite(pairs, [&](const Weight::Term& term) {
+    return term.monomial.exponent(name) == saturated(k)
+               ? Weight(term.monomial.without(name), term.coefficient)
+               : Weight();
   });
 }
 
@@ -166,6 +187,7 @@ inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
     }
     if (const std::size_t same = distinct(group.cells); same < groups.size()) {
       groups[same].size += group.size;
+      groups[same].linked.append(group.linked.begin(), group.linked.end());
     } else {
       groups.push_back(std::move(group));
     }

@@ -12,23 +12,36 @@
 
 namespace liftcount::detail {
 
+/// The weights over it have coprime integers as coefficients.
+inline Rational shared_factor(const List<WeightId>& weights, const WeightPool& pool) {
+  Integer shared = 0;
+  Integer denominator = 1;
+  for (const WeightId id : weights) {
+    for (const Weight::Term& term : pool[id].terms()) {
+      shared = gcd(shared, abs(top(term.coefficient)));
+      denominator = lcm(denominator, bottom(term.coefficient));
+    }
+  }
+  return shared == 0 ? Rational(1) : ratio(shared, denominator);
+}
+
 class CommonFactor {
  public:
   CommonFactor() = default;
 
   /// Divides the graph's weights by their common factors.
   CommonFactor(CellGraph& graph, WeightPool& pool) : last_(graph.sizes.last) {
-    of_pairs_ = shared_by(distinct(graph.pairs.entries()), pool);
+    of_pairs_ = shared_factor(distinct(graph.pairs.entries()), pool);
     graph.pairs = pool.rewrite(graph.pairs, divided_by(of_pairs_));
     for (auto& [weight, times] : graph.factors) {
-      powers_.emplace_back(shared_by({weight}, pool), times);
+      powers_.emplace_back(shared_factor({weight}, pool), times);
       weight = pool.rewrite(weight, divided_by(powers_.back().first));
     }
     graph.factors.erase_if([](const auto& factor) { return factor.first == WeightPool::one; });
     for (Group& group : graph.groups) {
       List<WeightId> weights;
       for (const Cell& cell : group.cells) weights.push_back(cell.weight);
-      powers_.emplace_back(shared_by(weights, pool), group.size);
+      powers_.emplace_back(shared_factor(weights, pool), group.size);
       for (Cell& cell : group.cells) {
         cell.weight = pool.rewrite(cell.weight, divided_by(powers_.back().first));
       }
@@ -45,18 +58,6 @@ class CommonFactor {
   }
 
  private:
-  static Rational shared_by(const List<WeightId>& weights, const WeightPool& pool) {
-    Integer shared = 0;
-    Integer denominator = 1;
-    for (const WeightId id : weights) {
-      for (const Weight::Term& term : pool[id].terms()) {
-        shared = gcd(shared, abs(top(term.coefficient)));
-        denominator = lcm(denominator, bottom(term.coefficient));
-      }
-    }
-    return shared == 0 ? Rational(1) : ratio(shared, denominator);
-  }
-
   static std::function<Weight(const Weight::Term&)> divided_by(const Rational& divisor) {
     return [divisor](const Weight::Term& term) {
       return Weight(term.monomial, term.coefficient / divisor);

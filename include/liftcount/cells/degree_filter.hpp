@@ -50,10 +50,10 @@ class DegreeFilter {
   /// The graph of all variants, not yet simplified. They must fit the limit on cells.
   CellGraph apply() {
     root_powers_ = powers_of_root(period());
-    CellGraph result{.sizes = graph_->sizes, .factors = graph_->factors};
+    CellGraph result{.sizes = graph_->sizes, .factors = graph_->factors, .links = graph_->links};
     Numbering<std::pair<std::size_t, Variant>> kinds;
     for (const Group& group : graph_->groups) {
-      Group& variants = result.groups.emplace_back(Group{group.size, {}});
+      Group& variants = result.groups.emplace_back(Group{group.size, {}, group.linked});
       for (const Cell& cell : group.cells) {
         for (const auto& [tests, weight] : pool_->split(cell.weight, is_test)) {
           for (const auto& [variant, coefficient] : variants_of(tests)) {

@@ -11,7 +11,7 @@
 #include <string>
 #include <utility>
 
-#include <liftcount/cells/cell_graph.hpp>
+#include <liftcount/cells/links.hpp>
 #include <liftcount/cells/model_counter.hpp>
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/logic/independence.hpp>
@@ -212,21 +212,34 @@ class CellFinder {
       add_group(evidence, size);
       rest -= size;
     }
+    for (const auto& [evidence, elements] : part_->linked) {
+      add_group(evidence, elements.size());
+      graph.groups.back().linked = elements;
+      rest -= elements.size();
+    }
     add_group({}, rest);
     graph.pairs = pair_weights(kinds.keys(), examples);
+    if (!part_->links.empty() && kinds.size() > 0) {
+      List<Matrix<WeightId>> by_sort;
+      for (const List<Literal>& evidence : part_->sorts.keys())
+        by_sort.push_back(pair_weights(kinds.keys(), examples, evidence));
+      by_sort.push_back(graph.pairs);
+      set_links(graph, part_->links, by_sort, *pool_);
+    }
     for (const Assignment& example : examples) graph.labels.push_back(label(example, pair));
     return graph;
   }
 
   /// `firsts` has, for each example, what it leaves of the pair formula as the element at x.
-  Matrix<WeightId> pair_weights(const List<Prop>& firsts, const List<Assignment>& examples) {
+  Matrix<WeightId> pair_weights(const List<Prop>& firsts, const List<Assignment>& examples,
+                                const List<Literal>& evidence = {}) {
     Matrix<WeightId> pairs(firsts.size(), WeightPool::zero);
     Map<Prop, WeightId> known;
     for (std::size_t j = 0; j < firsts.size(); ++j) {
       for (std::size_t i = 0; i < firsts.size(); ++i) {
         const auto [entry, is_new] =
             known.try_emplace(with_second(firsts[i], examples[j]), WeightPool::zero);
-        if (is_new) entry->second = pair_weight(entry->first);
+        if (is_new) entry->second = pair_weight(entry->first, evidence);
         pairs(i, j) = entry->second;
       }
     }
@@ -243,10 +256,13 @@ class CellFinder {
     });
   }
 
-  WeightId pair_weight(Prop f) {
+  WeightId pair_weight(Prop f, const List<Literal>& evidence) {
     WeightId sum = WeightPool::zero;
+    Assignment given;
+    for (const auto& [a, value] : evidence) {
+      if (!given.try_emplace(a, value).second) return sum;
+    }
     for (const std::size_t gap : gaps_.all()) {
-      Assignment given;
       for (const auto& [p, meaning] : orders_) {
         given[atom_at(p, Slot::xy)] = gaps_.holds(meaning, gap, true);
         given[atom_at(p, Slot::yx)] = gaps_.holds(meaning, gap, false);

@@ -101,14 +101,20 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
   }
   std::int64_t in_rare = 0;
   Map<WeightId, std::int64_t> in_common;
+  List<std::int64_t> in_links(graph.links ? graph.links->counts.size() : 0, 0);
   for (const WeightId id : graph.pairs.entries()) {
     const auto [entry, is_new] = in_common.try_emplace(id, 0);
     if (!is_new) continue;
     for (const Weight::Term& term : pool[id].terms()) {
-      std::int64_t& most = rare.include(term.monomial) ? in_rare : entry->second;
+      const auto sort = static_cast<std::size_t>(term.monomial.exponent(symbol::link));
+      std::int64_t& most = rare.include(term.monomial) ? in_rare
+                           : sort > 0                  ? in_links[sort]
+                                                       : entry->second;
       most = std::max(most, term.monomial.exponent(symbol));
     }
   }
+  for (std::size_t sort = 1; sort < in_links.size(); ++sort)
+    degree += Integer(in_links[sort]) * graph.links->counts[sort];
   if (n > 1) {
     degree += Integer(in_rare) *
               std::min(Integer(Integer(rare.per_element) * n), Integer(pairs_among(n)));

@@ -62,13 +62,4 @@ class OrderGaps {
   bool circular_ = false;
 };
 
-/// The pair weights for one gap of the earlier and the later element.
-inline Matrix<WeightId> pairs_at_gap(const Matrix<WeightId>& pairs, std::size_t gap,
-                                     WeightPool& pool) {
-  return pool.rewrite(pairs, [&](const Weight::Term& term) {
-    if (term.monomial.exponent(symbol::gap) != saturated(gap)) return Weight();
-    return Weight(term.monomial.without(symbol::gap), term.coefficient);
-  });
-}
-
 }  // namespace liftcount::detail

@@ -21,6 +21,7 @@ enum class Family : std::uint8_t {
   marker,     // Its power is the left side of a cardinality constraint.
   parameter,  // A weight that is not rational.
   derived,    // Stands for a long polynomial in parameters, or for a divisor.
+  field,      // What a cell's pairs with some other elements weigh together.
 };
 
 constexpr Variable numbered(Family family, std::size_t k) {
@@ -35,6 +36,7 @@ constexpr Variable test(std::size_t counter) { return numbered(Family::test, cou
 constexpr Variable marker(std::size_t constraint) { return numbered(Family::marker, constraint); }
 constexpr Variable parameter(std::size_t k) { return numbered(Family::parameter, k); }
 constexpr Variable derived(std::size_t k) { return numbered(Family::derived, k); }
+constexpr Variable field(std::size_t k) { return numbered(Family::field, k); }
 
 /// Whether the symbol stands for a number, and so marks nothing.
 constexpr bool is_number(Variable symbol) { return family(symbol) >= Family::parameter; }
@@ -51,6 +53,8 @@ inline constexpr Variable excess = numbered(Family::single, 4);
 inline constexpr Variable root_of_unity = numbered(Family::single, 5);
 /// Marks strong components.
 inline constexpr Variable strong = numbered(Family::single, 6);
+/// Its power is the sort of binary evidence that a pair has; see Links.
+inline constexpr Variable link = numbered(Family::single, 7);
 
 }  // namespace symbol
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include <liftcount/graph/by_colours.hpp>
 #include <liftcount/graph/tutte.ipp>
 
 namespace liftcount {
@@ -18,9 +19,32 @@ inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph&
                                                const Point& at, const Options& options) {
   const ExtraWeight extra = colourings(colouring, at);
   if (colouring == Colouring::strict && loops_of(graph) > 0) return 0;
+  const Resources resources(options);
+  Lottery lottery(resources.route_seed, 6);
   const TwinFinder twins(graph, true);
-  return paper::directed_chromatic(product_over(twins.components(), extra, options), 1) *
-         power_at(at, variables::x, twins.isolated_vertices());
+  List<Way> ways;
+  for (const TwinComponent& component : twins.components()) {
+    Way way = by_twins(component, extra, resources);
+    Way narrow = options.engine == Engine::paper
+                     ? Way()
+                     : by_colours(component, extra, resources, way.estimate.seconds);
+    ways.push_back(cheaper(std::move(narrow), std::move(way), resources, lottery));
+  }
+  List<Polynomial<Rational>> factors = run_ways(ways, {}, resources);
+  const Polynomial<Rational> colours = free_or_at(at, variables::x);
+  PowerProduct divisors{{ratio(1, bottom(colours.constant())), twins.isolated_vertices()}};
+  for (Polynomial<Rational>& factor :
+       factors) {  // Whole polynomials are faster to shift and multiply.
+    Integer divisor = 1;
+    for (const auto& term : factor.terms()) divisor = lcm(divisor, bottom(term.coefficient));
+    factor = paper::directed_chromatic(factor * Rational(divisor), 1);
+    divisors.emplace_back(ratio(1, divisor), 1);
+  }
+  const WholeProducts times{0, options.stop};
+  factors.push_back(times.power(colours * (1 / divisors[0].first), twins.isolated_vertices()));
+  const Scaler scaler(divisors);
+  return map_coefficients<Rational>(times.of_all(std::move(factors)),
+                                    [&](const Rational& c) { return scaler(top(c)); });
 }
 
 inline Polynomial<Rational> directed_chromatic(Colouring colouring,

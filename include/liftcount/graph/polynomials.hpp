@@ -1,12 +1,30 @@
 // The Tutte polynomial and its relatives, of a graph or of the models of a sentence.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 
 #include <liftcount/graph/graph.hpp>
+#include <liftcount/number/modular.hpp>
 #include <liftcount/solve/polynomials.hpp>
 
 namespace liftcount {
+
+enum class GraphPolynomial : std::uint8_t {
+  tutte,
+  chromatic,
+  flow,
+  reliability,
+  strict_chromatic,
+  nonstrict_chromatic
+};
+
+/// One of the polynomials below, in the residues of which `one` is the unit. For a long graph of
+/// small width, that is far faster than reducing the exact answer.
+template <std::same_as<Modular> T>
+Polynomial<T> graph_polynomial(GraphPolynomial kind, const Graph& graph, const T& one,
+                               const Point& at = {}, const Options& options = {});
 
 /// In x and y.
 Polynomial<Rational> tutte(const Graph& graph, const Point& at = {}, const Options& options = {});

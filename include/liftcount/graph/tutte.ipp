@@ -1,113 +1,94 @@
 // The Tutte polynomial and the polynomials that it specialises to.
 //
 // T(x, y) is the sum over subsets of the edges of (x - 1)^(components - fewest) (y - 1)^nullity:
-// the extended WCP of the subgraphs. With twin classes of sizes n_i it costs about prod n_i^2 for
-// each value of y, times the square root of n if x is left free.
+// the extended WCP of the subgraphs.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <numeric>
 #include <optional>
+#include <utility>
 
-#include <liftcount/graph/by_twins.hpp>
+#include <liftcount/graph/by_pieces.hpp>
 #include <liftcount/graph/polynomials.hpp>
-#include <liftcount/paper/reductions.hpp>
+#include <liftcount/number/modular_ring.hpp>
 #include <liftcount/paper/side_conditions.hpp>
+#include <liftcount/run/answers.hpp>
 #include <liftcount/solve/wfomc.hpp>
 #include <liftcount/support/linkage.hpp>
 
 namespace liftcount {
 namespace detail {
 
-/// variable^k, or its value there if the point gives one.
-inline Polynomial<Rational> power_at(const Point& at, Variable variable, std::size_t k) {
+/// The variable, or its value if the point gives one.
+inline Polynomial<Rational> free_or_at(const Point& at, Variable variable) {
   const std::optional<Rational> value = value_at(at, variable);
-  return value ? Polynomial<Rational>(rational_power(*value, k))
-               : Polynomial<Rational>(Monomial(variable, saturated(k)), 1);
+  return value ? Polynomial<Rational>(*value) : Polynomial<Rational>(variable);
 }
 
-inline Polynomial<Rational> substituted(Polynomial<Rational> polynomial, const Point& at) {
-  for (const auto& [variable, value] : at) polynomial = polynomial.at(variable, value);
-  return polynomial;
-}
-
-/// Tutte's expansion at a point, for graphs that each have `fewest` components.
-inline ExtraWeight tutte_expansion(std::size_t fewest, const Point& at) {
-  ExtraWeight extra = by_components({}, variables::x, -1, at);
-  extra.fewest_components = fewest;
-  extra.kept_variable = variables::y;
-  extra.over_subgraphs = true;
-  extra.y = value_at(at, variables::y);
-  return extra;
-}
-
-/// Where x is a number other than 1, the expansion leaves a factor x - 1 for each component.
-inline Polynomial<Rational> without_components(Polynomial<Rational> sum, const Point& at,
-                                               std::size_t components) {
-  const Rational weight = value_at(at, variables::x).value_or(2) - 1;
-  return weight == 0 || weight == 1 ? std::move(sum)
-                                    : sum * (1 / rational_power(weight, components));
-}
-
-/// By the paper's reduction, from the extended WCP of the subgraphs.
-inline Polynomial<Rational> tutte_on_paper(const TwinComponent& component, const Options& options) {
-  const auto some_of = [](std::int64_t edges, std::int64_t /*the same*/) {
-    Weight subsets = 1;
-    for (; edges > 0; --edges) subsets = subsets * (1 + Weight(Monomial(symbol::kept, 2), 1));
-    return 1 + (subsets - 1) * symbol::forth * symbol::back;
-  };
-  ExtraWeight extra = by_components({}, variables::u, 1, {});
-  extra.marked = "the edges taken";
-  return paper::tutte(
-      product_over({component}, extra, options, some_of),
-      std::accumulate(component.sizes.begin(), component.sizes.end(), std::size_t{0}));
-}
-
-inline std::size_t loops_of(const Graph& graph) {
-  std::size_t loops = 0;
-  for (const Graph::Block& block : graph.blocks()) loops += block.size * block.loops;
-  return loops;
-}
-
-/// A graph without its directions, taken apart.
-struct GraphParts {
-  std::vector<TwinComponent> with_edges;
-  std::size_t components;  // Lone vertices too.
-  std::size_t loops;
-  std::size_t nullity;  // Of all edges and loops.
-
-  explicit GraphParts(const Graph& graph) : loops(loops_of(graph)) {
-    const TwinFinder twins(graph, false);
-    with_edges = twins.components();
-    components = with_edges.size() + twins.isolated_vertices();
-    Integer edges = loops;
-    for (const auto& [edge, count] : graph.joins()) {
-      const std::size_t from = graph.blocks()[edge.first].size;
-      const std::size_t to = graph.blocks()[edge.second].size;
-      edges += Integer(count) * (edge.first == edge.second ? pairs_among(from) : from * to);
-    }
-    nullity = static_cast<std::size_t>(saturated(Integer(edges + components - graph.vertices())));
+/// Each is a sum over the subsets of the edges, but its weights may be fractions.
+inline Expansion expansion_of(GraphPolynomial kind, const Point& at) {
+  using variables::p;
+  using variables::x;
+  using variables::y;
+  if (kind == GraphPolynomial::tutte) {
+    check_point(at, {x, y});
+    return {{1, 1, free_or_at(at, y)}, free_or_at(at, x) - 1};
   }
-
-  [[nodiscard]] Polynomial<Rational> tutte(const Point& at, const Options& options) const {
-    Polynomial<Rational> result = 1;
-    if (options.engine == Engine::paper) {
-      for (const TwinComponent& component : with_edges) {
-        result = result * substituted(tutte_on_paper(component, options), at);
-      }
-    } else {
-      result = without_components(product_over(with_edges, tutte_expansion(1, at), options), at,
-                                  with_edges.size());
-    }
-    return loops == 0 ? std::move(result) : result * power_at(at, variables::y, loops);
+  if (kind == GraphPolynomial::reliability) {  // Without the chance that a spanning tree works.
+    check_point(at, {p});
+    return {{1 - free_or_at(at, p), 1, 1}, 0, {p, y}};
   }
-};
+  check_point(at, {x});
+  if (kind == GraphPolynomial::flow) return {{-1, 1, free_or_at(at, x) - 1}, 1};
+  return {{1, -1, 0}, free_or_at(at, x)};  // Without the colour of one part in each component.
+}
 
-/// Puts 1 - `to` for the variable.
-inline Polynomial<Rational> reflected(const Polynomial<Rational>& polynomial, Variable variable,
-                                      Variable to = variables::x) {
-  return polynomial.shift(variable, 1).at(variable, -Polynomial<Rational>(to));
+/// Unless the modulus is 0, the answer is right only modulo that, and then `residues` is needed.
+inline Polynomial<Rational> undirected_polynomial(GraphPolynomial kind, const Graph& graph,
+                                                  const Point& at, const Options& options,
+                                                  Integer modulus = 0,
+                                                  const InResidues* residues = nullptr) {
+  Expansion expansion = expansion_of(kind, at);
+  const List<Piece> pieces = PieceFinder(graph).pieces();
+  const std::size_t loops = loops_of(graph);
+  std::size_t rank = 0;
+  Integer edges = loops;
+  for (const Piece& piece : pieces) {
+    rank += piece.copies * piece.rank();
+    edges += Integer(piece.copies) * piece.edges;
+  }
+  const std::size_t components = graph.vertices() - rank;
+  Polynomial<Rational> base = 1;
+  if (kind == GraphPolynomial::chromatic) {
+    if (loops > 0) return 0;
+    base = free_or_at(at, variables::x);
+  } else if (kind == GraphPolynomial::reliability) {
+    if (components != 1) return 0;
+    base = free_or_at(at, variables::p);
+    if (base == 1) return 1;
+  }
+  // Whole weights: the denominator of a part goes to the edges that join two, as `rank` is the
+  // number of those edges plus that of the weighed parts.
+  EdgeWeights& edge = expansion.edge;
+  const Rational of_parts(bottom(expansion.part.constant()));
+  const Rational of_edges(lcm(bottom(edge.out.constant()), bottom(edge.within.constant())));
+  const Rational of_base(bottom(base.constant()));
+  edge = {edge.out * of_edges, edge.joins * (of_edges * of_parts), edge.within * of_edges};
+  expansion.part = expansion.part * of_parts;
+  // The exact answer may have a residue even so.
+  if (gcd(top(of_parts * of_edges * of_base), modulus) != 1) modulus = 0;
+  const Resources resources(options);
+  const WholeProducts times{modulus, options.stop};
+  Polynomial<Rational> sum =
+      PieceProduct(expansion, times, modulus == 0 ? nullptr : residues, resources)(pieces, loops);
+  const std::size_t exponent = kind == GraphPolynomial::chromatic ? components : rank;
+  if (base != 1) sum = times(sum, times.power(base * of_base, exponent));
+  const PowerProduct divisors{
+      {1 / of_parts, rank}, {1 / of_edges, saturated(edges)}, {1 / of_base, exponent}};
+  if (of_parts * of_edges * of_base == 1) return sum;
+  if (modulus != 0) return sum * Rational(value_of(ModularRing(modulus), divisors).value());
+  const Scaler scaler(divisors);
+  return map_coefficients<Rational>(sum, [&](const Rational& c) { return scaler(top(c)); });
 }
 
 /// The number of components that all models of non-zero weight share.
@@ -138,8 +119,7 @@ inline std::size_t shared_components(const Sentence<Rational>& sentence, std::si
 
 LIFTCOUNT_INLINE Polynomial<Rational> tutte(const Graph& graph, const Point& at,
                                             const Options& options) {
-  detail::check_point(at, {variables::x, variables::y});
-  return detail::GraphParts(graph).tutte(at, options);
+  return detail::undirected_polynomial(GraphPolynomial::tutte, graph, at, options);
 }
 
 LIFTCOUNT_INLINE Polynomial<Rational> tutte(const Sentence<Rational>& sentence, std::size_t n,
@@ -164,47 +144,17 @@ LIFTCOUNT_INLINE Polynomial<Rational> tutte(const Sentence<Rational>& sentence, 
 
 LIFTCOUNT_INLINE Polynomial<Rational> chromatic(const Graph& graph, const Point& at,
                                                 const Options& options) {
-  using variables::x;
-  detail::check_point(at, {x});
-  const detail::GraphParts parts(graph);
-  if (parts.loops > 0) return 0;
-  Point line{{variables::y, 0}};
-  if (const auto colours = detail::value_at(at, x)) line[x] = 1 - *colours;
-  const int sign = (graph.vertices() - parts.components) % 2 == 0 ? 1 : -1;
-  return detail::reflected(parts.tutte(line, options), x) *
-         detail::power_at(at, x, parts.components) * sign;
+  return detail::undirected_polynomial(GraphPolynomial::chromatic, graph, at, options);
 }
 
 LIFTCOUNT_INLINE Polynomial<Rational> flow(const Graph& graph, const Point& at,
                                            const Options& options) {
-  detail::check_point(at, {variables::x});
-  const detail::GraphParts parts(graph);
-  Point line{{variables::x, 0}};
-  if (const auto order = detail::value_at(at, variables::x)) line[variables::y] = 1 - *order;
-  const int sign = parts.nullity % 2 == 0 ? 1 : -1;
-  return detail::reflected(parts.tutte(line, options), variables::y) * sign;
+  return detail::undirected_polynomial(GraphPolynomial::flow, graph, at, options);
 }
 
 LIFTCOUNT_INLINE Polynomial<Rational> reliability(const Graph& graph, const Point& at,
                                                   const Options& options) {
-  using variables::p;
-  using variables::y;
-  detail::check_point(at, {p});
-  const detail::GraphParts parts(graph);
-  if (parts.components != 1) return 0;
-  const std::size_t nullity = parts.nullity;
-  const Polynomial<Rational> tree_works = detail::power_at(at, p, graph.vertices() - 1);
-  if (const auto chance = detail::value_at(at, p)) {
-    if (*chance == 1) return 1;
-    const Rational fails = 1 - *chance;
-    const Polynomial<Rational> value = parts.tutte({{variables::x, 1}, {y, 1 / fails}}, options);
-    return value * tree_works * detail::rational_power(fails, nullity);
-  }
-  std::vector<Polynomial<Rational>::Term> terms = parts.tutte({{variables::x, 1}}, options).terms();
-  for (auto& term : terms) {
-    term.monomial = Monomial(p, detail::saturated(nullity) - term.monomial.exponent(y));
-  }
-  return detail::reflected(Polynomial<Rational>::sum_of(std::move(terms)), p, p) * tree_works;
+  return detail::undirected_polynomial(GraphPolynomial::reliability, graph, at, options);
 }
 
 }  // namespace liftcount

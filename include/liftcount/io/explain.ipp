@@ -23,9 +23,10 @@ namespace liftcount {
 namespace detail {
 
 inline std::string symbol_text(Variable name) {
-  constexpr std::array<std::string_view, 7> singles{"arc",    "back_arc", "gap",   "kept",
-                                                    "excess", "root",     "strong"};
-  constexpr std::array<std::string_view, 7> families{"", "own", "other", "test", "z", "w", "sum"};
+  constexpr std::array<std::string_view, 8> singles{"arc",    "back_arc", "gap",    "kept",
+                                                    "excess", "root",     "strong", "evidence"};
+  constexpr std::array<std::string_view, 8> families{"",  "own", "other", "test",
+                                                     "z", "w",   "sum",   "field"};
   const auto family = static_cast<std::size_t>(symbol::family(name));
   return family == 0 ? std::string(singles.at(symbol::number(name)))
                      : fmt::format("{}{}", families.at(family), symbol::number(name));

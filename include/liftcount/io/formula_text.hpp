@@ -65,8 +65,10 @@ inline void append_text(std::string& text, const FormulaNode& node, bool value, 
     append(bracketed ? ")" : "");
   } else {
     append((value ? "" : "~") + node.name);
-    for (std::size_t i = 0; i < node.terms.size(); ++i)
-      append((i == 0 ? "(" : ",") + term_text(node.terms[i]));
+    for (std::size_t i = 0; i < node.terms.size(); ++i) {
+      append(i == 0 ? "(" : ",");
+      append(term_text(node.terms[i]));
+    }
     if (!node.terms.empty()) append(")");
   }
 }

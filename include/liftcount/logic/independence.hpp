@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
+#include <cstdint>
+#include <string>
+#include <tuple>
 
 #include <liftcount/logic/normal_form.hpp>
 #include <liftcount/support/list.hpp>
@@ -12,12 +14,23 @@
 
 namespace liftcount::detail {
 
+/// Two elements that have binary evidence together, and the number of its sort.
+struct Link {
+  std::uint32_t first;
+  std::uint32_t second;
+  std::uint32_t sort;
+};
+
 struct IndependentPart {
   List<std::size_t> predicates;
   List<Prop> clauses;
   List<std::size_t> constraints;
   /// For each set of literals that some elements have, how many have it.
   Map<List<Literal>, std::size_t> evidence;
+  /// The elements that have links are not counted there, but listed here by their numbers.
+  Map<List<Literal>, List<std::uint32_t>> linked = {};
+  List<Link> links = {};
+  Numbering<List<Literal>> sorts = {};  // The literals on a pair.
 };
 
 /// Whether the clause says something of two different elements together.
@@ -58,6 +71,8 @@ inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::si
     costly[p] = form.predicates[p].role == NormalPredicate::Role::counted;
   }
   for (const std::size_t p : watched) costly[p] = true;
+  for (const PairLiteral& given : form.pair_evidence)
+    costly[predicate_of(given.literal.first)] = true;
   for (const Prop clause : form.clauses) {
     const bool spans = spans_a_pair(form, clause);
     const std::size_t anchor = anchor_of(form, clause);
@@ -86,6 +101,57 @@ inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::si
   return numbers;
 }
 
+/// Gives each part, by its predicates' `number`, the binary and unary evidence that is on them.
+inline void share_evidence(const NormalForm& form, const List<std::size_t>& number,
+                           Callback<List<std::size_t>(std::size_t)> parts_with,
+                           List<IndependentPart>& parts) {
+  const List<PairLiteral>& given = form.pair_evidence;
+  const auto pair_of = [&](std::size_t i) {
+    return std::tuple(number[predicate_of(given[i].literal.first)], given[i].first,
+                      given[i].second);
+  };
+  const List<std::size_t> order = sorted_order(given.size(), [&](std::size_t i, std::size_t j) {
+    return pair_of(i) != pair_of(j) ? pair_of(i) < pair_of(j) : given[i].literal < given[j].literal;
+  });
+  List<List<std::size_t>> linked_in(form.linked.size());
+  List<Literal> on_pair;
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    if (!on_pair.contains(given[order[k]].literal)) on_pair.push_back(given[order[k]].literal);
+    if (k + 1 < order.size() && pair_of(order[k + 1]) == pair_of(order[k])) continue;
+    const auto [part, first, second] = pair_of(order[k]);
+    parts[part].links.push_back({first, second, narrow(parts[part].sorts(on_pair))});
+    on_pair.clear();
+    for (const std::uint32_t end : {first, second}) {
+      if (linked_in[end].empty() || linked_in[end].back() != part) linked_in[end].push_back(part);
+    }
+  }
+  const auto add_element = [&](const std::string& name) {
+    Map<std::size_t, List<Literal>> by_part;
+    const auto* own = form.evidence.find(name);
+    for (const Literal& literal : own == nullptr ? List<Literal>() : own->second) {
+      for (const std::size_t part : parts_with(predicate_of(literal.first)))
+        by_part[part].push_back(literal);
+    }
+    const auto linked = form.linked.find(name);
+    const List<std::size_t> with_links =
+        linked == form.linked.end() ? List<std::size_t>() : linked_in[linked->second];
+    for (const std::size_t part : with_links) by_part[part];
+    for (auto& [part, literals] : by_part) {
+      sort_items(literals.begin(), literals.end());
+      literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
+      if (with_links.contains(part)) {
+        parts[part].linked[literals].push_back(narrow(linked->second));
+      } else {
+        ++parts[part].evidence[literals];
+      }
+    }
+  };
+  for (const auto& entry : form.linked) add_element(entry.first);
+  for (const auto& entry : form.evidence) {
+    if (!form.linked.contains(entry.first)) add_element(entry.first);
+  }
+}
+
 /// There is at least one. Each `watched` predicate shares its part only with those tied to it.
 inline List<IndependentPart> independent_parts(const NormalForm& form,
                                                const List<std::size_t>& watched) {
@@ -109,18 +175,7 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
     const auto& terms = form.constraints[c].terms;
     parts[terms.empty() ? 0 : number[terms[0].first]].constraints.push_back(c);
   }
-  for (const auto& element : form.evidence) {
-    Map<std::size_t, List<Literal>> by_part;
-    for (const Literal& literal : element.second) {
-      for (const std::size_t part : parts_with(predicate_of(literal.first)))
-        by_part[part].push_back(literal);
-    }
-    for (auto& [part, literals] : by_part) {
-      sort_items(literals.begin(), literals.end());
-      literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
-      ++parts[part].evidence[literals];
-    }
-  }
+  share_evidence(form, number, parts_with, parts);
   parts.erase_if([](const IndependentPart& part) {
     return part.predicates.empty() && part.clauses.empty() && part.constraints.empty();
   });

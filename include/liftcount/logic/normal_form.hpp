@@ -45,6 +45,13 @@ struct NormalConstraint {
 /// A unary atom at x, and its value.
 using Literal = std::pair<Atom, bool>;
 
+/// A binary literal on two different elements. Its atom has the one with the lower number at x.
+struct PairLiteral {
+  std::uint32_t first;
+  std::uint32_t second;
+  Literal literal;
+};
+
 struct NormalForm {
   /// Predicate 0 is equality; its one atom is x = y.
   static constexpr Atom equality = atom_at(0, Slot::xy);
@@ -57,17 +64,23 @@ struct NormalForm {
   List<IntegerSet> counters = {};
   List<NormalConstraint> constraints = {};
   Map<std::string, List<Literal>> evidence = {};  // By element.
-  std::size_t constants = 0;                      // Predicates of the role `name`.
+  /// The binary evidence that is not stated through names, and the numbers of its elements.
+  List<PairLiteral> pair_evidence = {};
+  std::map<std::string, std::size_t> linked = {};
+  std::size_t constants = 0;  // Predicates of the role `name`.
 };
 
 /// Builds the normal form for domains of 1 to `largest` elements, or for the empty one alone if
-/// `largest` is 0, where each quantifier is simply true or false.
+/// `largest` is 0, where each quantifier is simply true or false. Binary evidence on the predicates
+/// in `by_names`, or on all if that is null, becomes clauses about the elements' names.
 class Normalizer {
  public:
-  Normalizer(const Formula& sentence, std::size_t largest, Deadline deadline)
+  Normalizer(const Formula& sentence, std::size_t largest, Deadline deadline,
+             const Set<std::size_t>* by_names)
       : form_{Propositions(std::move(deadline))},
         largest_(saturated(largest)),
-        vocabulary_(sentence) {
+        vocabulary_(sentence),
+        by_names_(by_names) {
     for (const auto& [name, arity] : vocabulary_.arities()) {
       form_.numbers[name] = form_.predicates.size();
       form_.predicates.push_back({.name = name, .arity = arity, .order = order_meaning(name)});
@@ -115,6 +128,10 @@ class Normalizer {
       demand(node_of(node.parts[0]), false, node.free.empty() ? AtY() : bound(node));
     } else if (const std::string* element = sole_element(node)) {
       form_.evidence[*element].emplace_back(atom_at(form_.numbers.at(node.name), Slot::x), value);
+    } else if (node.kind == Kind::atom && node.terms.size() == 2 && node.free.empty() &&
+               !order_meaning(node.name) && by_names_ != nullptr &&
+               !by_names_->contains(form_.numbers.at(node.name))) {
+      add_pair_evidence(node, value);
     } else {
       add_clause(translate(node, at_y) ^ (value ? 0 : 1));
     }
@@ -127,6 +144,19 @@ class Normalizer {
       return nullptr;
     }
     return std::get_if<std::string>(node.terms.data());
+  }
+
+  void add_pair_evidence(const FormulaNode& node, bool value) {
+    const auto number = [&](const Term& term) {
+      return narrow(
+          form_.linked.try_emplace(std::get<std::string>(term), form_.linked.size()).first->second);
+    };
+    const std::uint32_t a = number(node.terms[0]);
+    const std::uint32_t b = number(node.terms[1]);
+    form_.pair_evidence.push_back(
+        {std::min(a, b),
+         std::max(a, b),
+         {atom_at(form_.numbers.at(node.name), a < b ? Slot::xy : Slot::yx), value}});
   }
 
   void add_constraint(const CardinalityConstraint& constraint) {
@@ -252,8 +282,9 @@ class Normalizer {
     if (is_new) {
       if (++form_.constants > limits::constants) {
         throw LimitExceeded(fmt::format(
-            "the sentence and its binary literals name more elements than the limit of {}; the "
-            "cost grows exponentially with their number, so state facts as unary evidence",
+            "the sentence names more elements than the limit of {}, and the cost grows "
+            "exponentially with their number; unary evidence does not count, nor does binary "
+            "evidence that is tied to no graph axiom or order",
             limits::constants));
       }
       entry->second = form_.predicates.size();
@@ -266,13 +297,15 @@ class Normalizer {
   NormalForm form_;
   std::int64_t largest_;
   Vocabulary vocabulary_;
+  const Set<std::size_t>* by_names_;
   Map<std::pair<IntegerSet, std::pair<Prop, Prop>>, std::size_t> quantifiers_;
   Map<std::pair<Prop, Prop>, std::size_t> copies_;
   std::map<std::string, std::size_t> names_;
 };
 
-inline NormalForm normal_form(const Formula& sentence, std::size_t largest, Deadline deadline) {
-  return Normalizer(sentence, largest, std::move(deadline)).result();
+inline NormalForm normal_form(const Formula& sentence, std::size_t largest, Deadline deadline,
+                              const Set<std::size_t>* by_names = nullptr) {
+  return Normalizer(sentence, largest, std::move(deadline), by_names).result();
 }
 
 }  // namespace liftcount::detail

@@ -1,6 +1,7 @@
 // From a sum over models to a plan: axioms, normal form, independent parts, cell graphs, routes.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -64,8 +65,19 @@ struct Analysis {
   Planner planner;
 };
 
+/// Whether the part's binary evidence must be stated through names: no sweep knows axioms or
+/// orders.
+inline bool needs_names(const IndependentPart& part, const NormalForm& form,
+                        const GraphRules& rules) {
+  const auto is_order = [&](std::size_t p) { return form.predicates[p].order.has_value(); };
+  return !part.links.empty() &&
+         (!rules.demands.relation.empty() ||
+          std::any_of(part.predicates.begin(), part.predicates.end(), is_order));
+}
+
+/// `by_names` is as for the normal form, and grows where it must.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
-                        const Resources& resources) {
+                        const Resources& resources, Set<std::size_t>* by_names) {
   const Vocabulary vocabulary(sum.formula);
   check_domain(vocabulary, sizes.first, sizes.last);
   List<GraphRules> all_rules = rules_of(sum, vocabulary);
@@ -76,7 +88,7 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   }
   Planner planner(sizes, setting, resources);
   WeightPool& pool = planner.pool();
-  NormalForm form = normal_form(formula, sizes.last, pool.deadline());
+  NormalForm form = normal_form(formula, sizes.last, pool.deadline(), by_names);
 
   PredicateWeights weights;
   for (const auto& [name, pair] : sum.weights) {
@@ -93,8 +105,19 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   }
   const List<IndependentPart> parts = independent_parts(form, watched);
   List<GraphRules> rules_by_part;
-  for (const IndependentPart& part : parts)
+  bool again = false;
+  for (const IndependentPart& part : parts) {
     rules_by_part.push_back(rules_in(part, form, all_rules));
+    if (!needs_names(part, form, rules_by_part.back())) continue;
+    for (const std::size_t p : part.predicates) by_names->insert(p);
+    again = true;
+  }
+  if (again) return analyse(sum, sizes, setting, resources, by_names);
+  if (!form.linked.empty() && sizes.count() > 1) {
+    constexpr std::size_t few = 8;
+    if (form.linked.size() <= few) return analyse(sum, sizes, setting, resources, nullptr);
+    throw LimitExceeded("this much binary evidence is counted for one size at a time");
+  }
 
   List<std::pair<List<Plan>, Constraints>> factors;
   for (const IndependentPart& part : parts) {
@@ -130,6 +153,42 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   }
   for (auto& [terms, constraints] : factors) planner.add_factor(std::move(terms), constraints);
   return {std::move(form), std::move(planner)};
+}
+
+/// Binary evidence is swept, or its elements become kinds of their own, for all routes to count.
+/// That is exponential in most cases, so it is tried only with few elements or if the sweep is
+/// slow.
+inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
+                        const Resources& resources) {
+  constexpr double quick = 0.005;
+  constexpr double slow = 5;
+  constexpr std::size_t few = 16;
+  const auto by_names = [&] { return analyse(sum, sizes, setting, resources, nullptr); };
+  if (resources.options->engine == Engine::paper ||
+      setting.without.contains(EvidenceSweepRoute::name))
+    return by_names();
+  Set<std::size_t> named;
+  Analysis swept = analyse(sum, sizes, setting, resources, &named);
+  const std::size_t elements = swept.form.linked.size();
+  if (elements == 0 || elements > limits::constants || setting.without.contains("names"))
+    return swept;
+  const auto score = [](Planner& planner, double rival) {
+    while (planner.score() < rival && planner.advance(Depth::estimate, rival)) {
+    }
+    return planner.score();
+  };
+  const double seconds = score(swept.planner, forever);
+  Lottery lottery(resources.route_seed, 7);
+  const double rival = lottery && seconds < 1 ? (lottery.decide(false) ? 1 : 0) : seconds;
+  if (rival < (elements <= few ? quick : slow)) return swept;
+  return within_limits(
+      [&] {
+        Analysis other = by_names();
+        const bool wins =
+            score(other.planner, rival) < rival && fits(other.planner.estimate(), resources);
+        return std::move(wins ? other : swept);
+      },
+      [&](const LimitExceeded& /*refusal*/) { return std::move(swept); });
 }
 
 }  // namespace liftcount::detail

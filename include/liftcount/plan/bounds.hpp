@@ -121,8 +121,12 @@ class CountBound {
     }
     for (const Arcs arcs : {Arcs::any, Arcs::none, Arcs::forward, Arcs::some}) {
       const Matrix<WeightId> matrix = allowing(arcs, graph_.pairs, pool);
-      by_arcs_[arcs] = distinct((gaps_ ? pairs_at_gap(matrix, 0, pool) : matrix).entries());
+      by_arcs_[arcs] =
+          distinct((gaps_ ? with_power(symbol::gap, 0, matrix, pool) : matrix).entries());
       if (arcs == Arcs::any) near_ = distinct(matrix.entries());
+    }
+    for (std::size_t sort = 0; graph_.links && sort < graph_.links->counts.size(); ++sort) {
+      by_sort_.push_back(distinct(with_power(symbol::link, sort, graph_.pairs, pool).entries()));
     }
     tune(lottery);
   }
@@ -142,7 +146,7 @@ class CountBound {
   /// Also counts all models under absolute weights, if that takes at most `most_work`.
   [[nodiscard]] List<Magnitude> tight(double most_work) const {
     List<Magnitude> bounds = quick();
-    if (gaps_ || treelike_ || near_.size() == 1) return bounds;
+    if (gaps_ || graph_.links || treelike_ || near_.size() == 1) return bounds;
     const JoinPlan plan =
         JoinPlanner(graph_, *pool_, allowing(Arcs::any, graph_.pairs, *pool_), nullptr).plan();
     if (plan.cost.work > most_work || plan.cost.elements > 1e7) return bounds;
@@ -215,6 +219,10 @@ class CountBound {
     if (gaps_) {  // For each order; all pairs but the near ones are far apart.
       bound = orders * power(std::max(one, any), pairs) *
               power(std::max(one, largest(near_)), gaps_->near_pairs(n));
+    } else if (graph_.links) {  // The same for each sort of evidence.
+      bound = one;
+      for (std::size_t sort = 0; sort < by_sort_.size(); ++sort)
+        bound = bound * power(largest(by_sort_[sort]), graph_.links->counts[sort]);
     } else if (treelike_) {
       // A forest with e edges weighs at most none^(pairs - e) some^e, and each vertex picks a
       // parent or none.
@@ -281,6 +289,7 @@ class CountBound {
   List<Knob> knobs_;
   Map<Arcs, List<WeightId>> by_arcs_;  // In an order, of far pairs.
   List<WeightId> near_;                // Summed over all gaps.
+  List<List<WeightId>> by_sort_;       // Of binary evidence.
 };
 
 }  // namespace liftcount::detail

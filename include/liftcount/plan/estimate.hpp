@@ -149,17 +149,28 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), " : "",
+      !of_a_sentence ? "one point (--at), a residue (--mod), "
+      : long_answer  ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
+                     : "",
       of_a_sentence ? ", and explain says which part of the sentence is dear" : ""));
 }
 
 /// Names the cause of a count's cost, where that is the named elements.
 inline void check_resources(const CountPlan& whole, const Resources& resources) {
   constexpr std::size_t many_groups = 8;
+  constexpr std::size_t wide = 4;
   if (fits(whole.estimate, resources)) return;
   std::size_t groups = 0;
+  std::size_t width = 0;
   for (const List<Plan>& plans : whole.factors) {
     for (const Plan& plan : plans) groups = std::max(groups, plan.graph.groups.size());
+    for (const Plan& plan : plans) width = std::max(width, plan.evidence_width);
+  }
+  if (width > wide) {
+    throw refusal(whole.estimate, resources,
+                  fmt::format("the cost grows exponentially with the width of the graph of binary "
+                              "evidence, and this count, with width {},",
+                              width));
   }
   throw refusal(whole.estimate, resources,
                 groups < many_groups

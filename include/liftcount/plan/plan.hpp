@@ -72,6 +72,9 @@ struct Plan {
   Axes fine = {};    // For `forward`.
   Axes coarse = {};  // For assembling components.
   List<std::size_t> fine_to_coarse = {};
+  /// The kept marker, if the route gives an output for each of its powers. It is not in `markers`.
+  std::optional<Marker> spread_marker = {};
+  std::size_t evidence_width = 0;  // Of the order along which binary evidence is swept.
   Cost cost = {};
   Estimate estimate = {};
 
@@ -81,6 +84,7 @@ struct Plan {
   std::shared_ptr<const CountBound> bound = {};
 
   [[nodiscard]] std::size_t width() const {
+    if (spread_marker) return spread_marker->degree + 1;
     return rules.component_powers(graph.sizes.last) * rules.colour_powers(graph.sizes.last);
   }
   /// The largest integer that an evaluation divides by, but for the paper's engine.

@@ -17,13 +17,12 @@ class Planner {
  public:
   Planner(Sizes sizes, Setting setting, const Resources& resources)
       : sizes_(sizes),
-        planning_(std::make_unique<Planning>(
-            Planning{&resources, std::move(setting),
-                     std::make_shared<WeightPool>(
-                         Deadline(resources.stop(), std::max(resources.options->time_limit, 1.0))),
-                     Lottery(resources.route_seed),
-                     resources.options->engine == Engine::paper ? PaperRoutes::choice
-                                                                : FastRoutes::choice})),
+        planning_(std::make_unique<Planning>(Planning{
+            &resources, std::move(setting),
+            std::make_shared<WeightPool>(
+                Deadline(resources.stop(), std::max(resources.options->time_limit, 1.0))),
+            Lottery(resources.route_seed),
+            resources.options->engine == Engine::paper ? PaperRoutes::choice : fast_choice})),
         search_(resources, planning_->lottery) {}
 
   [[nodiscard]] WeightPool& pool() const { return *planning_->pool; }
@@ -161,7 +160,8 @@ class Planner {
     const double seconds = 2 * seconds_to_plan(plan.graph);
     Offers offers(planning);
     offers.add(with_markers(planning, plan, constraints));
-    if (plan.graph.sizes.count() == 1 && !plan.gaps && planning.allows("cases")) {
+    if (plan.graph.sizes.count() == 1 && !plan.gaps && !plan.graph.links &&
+        planning.allows("cases")) {
       offers.add(Choice::later(seconds, [&planning, plan, constraints] {
         return by_cases(planning, plan, constraints);
       }));

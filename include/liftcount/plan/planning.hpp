@@ -17,6 +17,15 @@ struct Setting {
   List<std::string_view> without = {};  // Routes by name, so that tests can compare the others.
 };
 
+/// Whether a prime up to n divides the modulus, so that there is no dividing by n!.
+inline bool has_small_factor(const Integer& modulus, std::size_t n) {
+  const auto most = static_cast<std::size_t>(saturated(modulus));
+  for (std::size_t k = 2; k <= n && k * k <= most; k += 1 + k % 2) {
+    if (word_residue(modulus, k) == 0) return true;
+  }
+  return most <= n;
+}
+
 /// How far a count is planned: until its estimate is known, or until it can run.
 enum class Depth : std::uint8_t { estimate, run };
 

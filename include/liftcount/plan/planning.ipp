@@ -10,15 +10,6 @@
 
 namespace liftcount::detail {
 
-/// Whether a prime up to n divides the modulus, so that there is no dividing by n!.
-inline bool has_small_factor(const Integer& modulus, std::size_t n) {
-  const auto most = static_cast<std::size_t>(saturated(modulus));
-  for (std::size_t k = 2; k <= n && k * k <= most; k += 1 + k % 2) {
-    if (word_residue(modulus, k) == 0) return true;
-  }
-  return most <= n;
-}
-
 /// A residue is taken from the exact answer where that is the faster way. The two ways are planned
 /// side by side, always the one that looks cheaper.
 inline CountPlan plan_residue(const ModelSum& sum, Sizes sizes, Setting setting,

@@ -67,7 +67,7 @@ struct ElementDpRoute {
     if (!plan.gaps) return {Arrivals::Order::fixed, {any}};
     Arrivals arrivals{Arrivals::Order::every, {}, *plan.gaps};
     for (std::size_t gap = 0; gap <= plan.gaps->all().back(); ++gap) {
-      arrivals.pairs.push_back(pairs_at_gap(any, gap, offers.pool()));
+      arrivals.pairs.push_back(with_power(symbol::gap, gap, any, offers.pool()));
     }
     return arrivals;
   }

@@ -1,0 +1,150 @@
+// Folding edges that lie in parallel, or in series, into one edge with other weights.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include <liftcount/engine/narrow_order.hpp>
+#include <liftcount/graph/expansion.hpp>
+#include <liftcount/support/list.hpp>
+#include <liftcount/support/map.hpp>
+
+namespace liftcount::detail {
+
+/// A simple graph on the vertices 0..n-1, whose edges have weights of their own.
+struct FoldedGraph {
+  struct Edge {
+    std::uint32_t from;
+    std::uint32_t to;
+    std::size_t weights;
+  };
+
+  List<Edge> edges;
+  List<EdgeWeights> weights;
+  std::size_t vertices = 0;
+
+  [[nodiscard]] Adjacency adjacency() const {
+    Adjacency result(vertices);
+    for (const Edge& edge : edges) {
+      result[edge.from].push_back(edge.to);
+      result[edge.to].push_back(edge.from);
+    }
+    return result;
+  }
+};
+
+/// Each round folds pairs of edges that no other pair shares, so the products are balanced. Once
+/// rounds fold little they are given up: a ladder would lose one rung at a time, at quadratic cost.
+class Folder {
+ public:
+  Folder(const Piece& piece, const Expansion& expansion, WholeProducts times)
+      : times_(std::move(times)), part_(expansion.part) {
+    graph_.vertices = piece.graph.vertices();
+    graph_.weights.push_back(expansion.edge);
+    for_each_edge(piece.graph,
+                  [&](std::uint32_t u, std::uint32_t v, std::size_t count, bool /*both ways*/) {
+                    graph_.edges.push_back({std::min(u, v), std::max(u, v), bundle(count)});
+                  });
+  }
+
+  /// With at most so many rounds that fold little.
+  FoldedGraph folded(std::size_t slow_rounds) && {
+    for (fold_parallels(); slow_rounds > 0;) {
+      const std::size_t before = graph_.edges.size();
+      fold_series();
+      fold_parallels();
+      if (graph_.edges.size() == before) break;
+      if (16 * graph_.edges.size() > 15 * before) --slow_rounds;
+    }
+    Vertices numbers(graph_.vertices, 0);
+    graph_.vertices = 0;
+    for (Edge& edge : graph_.edges) {
+      for (std::uint32_t* end : {&edge.from, &edge.to}) {
+        if (numbers[*end] == 0) numbers[*end] = narrow(++graph_.vertices);
+        *end = numbers[*end] - 1;
+      }
+    }
+    return std::move(graph_);
+  }
+
+ private:
+  using Edge = FoldedGraph::Edge;
+  static constexpr std::size_t gone = ~std::size_t{0};
+
+  std::size_t bundle(std::size_t count) {
+    if (count == 1) return 0;
+    const std::size_t half = bundle(count / 2);
+    const std::size_t even = combined(half, half, false);
+    return count % 2 == 0 ? even : combined(even, 0, false);
+  }
+
+  std::size_t combined(std::size_t first, std::size_t second, bool in_series) {
+    const auto [entry, is_new] = known_.try_emplace(
+        {2 * std::min(first, second) + (in_series ? 1 : 0), std::max(first, second)},
+        graph_.weights.size());
+    if (!is_new) return entry->second;
+    const EdgeWeights& a = graph_.weights[first];
+    const EdgeWeights& b = graph_.weights[second];
+    if (in_series) {  // Without the first edge, the second is a bridge.
+      const WholePolynomial cut = times_(a.out, b.joins + times_(b.out, part_));
+      graph_.weights.push_back({cut + times_(a.joins, b.out), times_(a.joins, b.joins),
+                                cut + times_(a.joins, b.within)});
+    } else {
+      graph_.weights.push_back({times_(a.out, b.out),
+                                times_(a.out, b.joins) + times_(a.joins, b.within),
+                                times_(a.within, b.within)});
+    }
+    return entry->second;
+  }
+
+  void fold_parallels() {
+    List<Edge>& edges = graph_.edges;
+    sort_items(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) {
+      return std::pair(a.from, a.to) < std::pair(b.from, b.to);
+    });
+    for (std::size_t before = 0; before != edges.size();) {
+      before = edges.size();
+      for (std::size_t e = 0; e + 1 < edges.size(); ++e) {
+        if (edges[e].weights == gone || edges[e].from != edges[e + 1].from ||
+            edges[e].to != edges[e + 1].to)
+          continue;
+        edges[e].weights =
+            combined(edges[e].weights, std::exchange(edges[e + 1].weights, gone), false);
+      }
+      edges.erase_if([](const Edge& edge) { return edge.weights == gone; });
+    }
+  }
+
+  /// No edges are parallel, so no loop comes of it.
+  void fold_series() {
+    List<Edge>& edges = graph_.edges;
+    Vertices degrees(graph_.vertices, 0);
+    Vertices at(2 * graph_.vertices);  // The last two edges at each vertex.
+    for (std::size_t e = 0; e < edges.size(); ++e) {
+      for (const std::size_t end : {edges[e].from, edges[e].to})
+        at[2 * end + degrees[end]++ % 2] = narrow(e);
+    }
+    List<Edge> longer;
+    for (std::size_t v = 0; v < degrees.size(); ++v) {
+      Edge& a = edges[at[2 * v]];
+      Edge& b = edges[at[2 * v + 1]];
+      if (degrees[v] != 2 || a.weights == gone || b.weights == gone) continue;
+      const std::uint32_t from = a.from + a.to - narrow(v);
+      const std::uint32_t to = b.from + b.to - narrow(v);
+      longer.push_back(
+          {std::min(from, to), std::max(from, to), combined(a.weights, b.weights, true)});
+      a.weights = b.weights = gone;
+    }
+    edges.erase_if([](const Edge& edge) { return edge.weights == gone; });
+    edges.append(longer.begin(), longer.end());
+  }
+
+  WholeProducts times_;
+  WholePolynomial part_;
+  FoldedGraph graph_;
+  Map<std::pair<std::size_t, std::size_t>, std::size_t> known_;
+};
+
+}  // namespace liftcount::detail
