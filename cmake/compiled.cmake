@@ -5,7 +5,7 @@ if(NOT TARGET liftcount_compiled)
   # All that the library's own number types need, the longest part first.
   add_library(liftcount_core STATIC EXCLUDE_FROM_ALL ${liftcount_parts}/planning.cpp
     ${liftcount_parts}/rings.cpp ${liftcount_parts}/graphs.cpp
-    ${liftcount_parts}/exact.cpp ${liftcount_parts}/text.cpp)
+    ${liftcount_parts}/sampling.cpp ${liftcount_parts}/exact.cpp ${liftcount_parts}/text.cpp)
   target_link_libraries(liftcount_core PUBLIC liftcount::liftcount)
   target_compile_definitions(liftcount_core PUBLIC LIFTCOUNT_COMPILED)
 

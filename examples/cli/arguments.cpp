@@ -48,6 +48,14 @@ class Parser {
         ->required();
     dist.add_flag("--normalize", arguments_.normalize, "Divide by the total weight");
 
+    CLI::App& sample = command("sample", "Random models, each as likely as its weight says");
+    add_run_options(add_model_options(sample), {"text", "json", "dot", "graph6"});
+    text(sample, "--samples", arguments_.samples, "K", "How many; default: 1");
+    text(sample, "--seed", arguments_.seed, "S",
+         "The same seed gives the same models; default: a random one");
+    text(sample, "-p,--predicate", arguments_.relation, "R",
+         "The binary predicate that graph6 holds");
+
     add_run_options(
         add_model_options(command("explain", "The normal form, cells, route and estimated cost")),
         {"text", "json", "dot"});

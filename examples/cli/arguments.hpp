@@ -19,6 +19,8 @@ struct Arguments {
   std::vector<std::string> queries;
   std::string statistic;
   bool normalize = false;
+  std::string samples = "1";
+  std::string seed;
 
   std::string complete;
   std::string multipartite;

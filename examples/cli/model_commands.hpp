@@ -1,15 +1,16 @@
-// The commands that read a model file: count, poly, prob, dist and explain.
+// The commands that read a model file: count, poly, prob, dist, sample and explain.
 #pragma once
 
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <random>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <liftcount/liftcount.hpp>
+#include <liftcount/sample.hpp>
 
 #include "output.hpp"
 
@@ -51,6 +52,7 @@ class ModelCommands {
       if (command == "poly") poly(n);
       if (command == "prob") prob(n);
       if (command == "dist") dist(n);
+      if (command == "sample") sample();
       if (command == "explain") explain(n);
     }
   }
@@ -179,6 +181,27 @@ class ModelCommands {
       }
     }
     output_.distribution(n, of, entries);
+  }
+
+  void sample() const {
+    if (settings_->sizes && settings_->sizes->is_range)
+      throw lc::InputError("sample takes one size, not a range");
+    const std::map<std::string, lc::SampleFormat> formats{{"text", lc::SampleFormat::text},
+                                                          {"json", lc::SampleFormat::json},
+                                                          {"dot", lc::SampleFormat::dot},
+                                                          {"graph6", lc::SampleFormat::graph6}};
+    const lc::SampleFormat format = formats.at(arguments_->format);
+    const std::string& relation = arguments_->relation;
+    if (!relation.empty() && format != lc::SampleFormat::graph6)
+      throw lc::InputError("-p is for --format graph6; the other formats show every predicate");
+    if (!relation.empty()) static_cast<void>(model_.predicate(relation));
+    const std::size_t samples = cli::count("--samples", arguments_->samples);
+    std::mt19937_64 engine = seeded_engine(arguments_->seed);
+    lc::Sampler sampler(model_.network(), model_.domain(), options());
+    for (std::size_t k = 0; k < samples; ++k) {
+      console_->answer(to_string(sampler(engine), format, relation));
+      console_->report(static_cast<double>(k + 1) / static_cast<double>(samples));
+    }
   }
 
   void explain(std::size_t n) const {

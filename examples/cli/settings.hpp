@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cctype>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
+#include <random>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -88,6 +90,15 @@ inline lc::Point point(const std::string& text) {
     }
   }
   return result;
+}
+
+/// With a random seed if none is given.
+inline std::mt19937_64 seeded_engine(const std::string& text) {
+  std::random_device device;
+  if (text.empty()) return std::mt19937_64(std::uint64_t{device()} << 32 | device());
+  const lc::Integer seed = whole_number("--seed", text, 0);
+  if (seed >> 64 != 0) throw lc::InputError("--seed needs a number below 2^64");
+  return std::mt19937_64(seed.convert_to<std::uint64_t>());
 }
 
 struct Settings {

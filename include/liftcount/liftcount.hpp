@@ -1,5 +1,5 @@
 // liftcount: weighted first-order model counting with graph axioms. This header brings in all that
-// is public except the MPI executor; docs/cpp.md lists it.
+// is public except the sampler and the MPI executor; docs/cpp.md lists it.
 #pragma once
 
 #include <liftcount/axioms/custom.hpp>

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -77,18 +78,30 @@ struct CellGraph {
   }
 };
 
+/// The same graph for one domain that is smaller by about this factor.
+inline void shrink_groups(CellGraph& graph, double shrink) {
+  graph.sizes = {};
+  for (Group& group : graph.groups) {
+    // Sizes stay even, as an odd one can have no model at all.
+    const double half = std::ceil(static_cast<double>(group.size) * shrink / 2);
+    group.size = std::min(group.size, 2 * static_cast<std::size_t>(half));
+    graph.sizes.first = graph.sizes.last += group.size;
+  }
+}
+
 /// Which of a pair's arcs are allowed; see the table in docs/how-it-works.md.
-enum class Arcs : std::uint8_t { any, none, forward, forward_only, some };
+enum class Arcs : std::uint8_t { any, none, forward, forward_only, backward, backward_only, some };
 
 /// The pair weights with only those arcs allowed, and the arcs no longer marked.
 inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, WeightPool& pool) {
   return pool.rewrite(pairs, [&](const Weight::Term& term) {
     const bool forth = term.monomial.exponent(symbol::forth) != 0;
     const bool back = term.monomial.exponent(symbol::back) != 0;
-    const bool allowed = arcs == Arcs::any || (arcs == Arcs::none && !forth && !back) ||
-                         (arcs == Arcs::forward && !back) ||
-                         (arcs == Arcs::forward_only && forth && !back) ||
-                         (arcs == Arcs::some && (forth || back));
+    const bool allowed =
+        arcs == Arcs::any || (arcs == Arcs::none && !forth && !back) ||
+        (arcs == Arcs::forward && !back) || (arcs == Arcs::forward_only && forth && !back) ||
+        (arcs == Arcs::backward && !forth) || (arcs == Arcs::backward_only && back && !forth) ||
+        (arcs == Arcs::some && (forth || back));
     if (!allowed) return Weight();
     return Weight(term.monomial.without(symbol::forth).without(symbol::back), term.coefficient);
   });

@@ -103,20 +103,28 @@ class CellFinder {
       }
       return result;
     } catch (const ModelCounter::TooManyCells&) {
-      throw LimitExceeded(fmt::format(
-          "the sentence has more cells or cases than the limit of {}; their number grows "
-          "exponentially with the predicates that interact{}",
-          limits::cells,
-          names_.empty() ? "" : fmt::format(" and with the {} elements it names", names_.size())));
+      throw too_many_cells();
     }
+  }
+
+  [[nodiscard]] LimitExceeded too_many_cells() const {
+    return LimitExceeded(fmt::format(
+        "the sentence has more cells or cases than the limit of {}; their number grows "
+        "exponentially with the predicates that interact{}",
+        limits::cells,
+        names_.empty() ? "" : fmt::format(" and with the {} elements it names", names_.size())));
+  }
+
+  /// Visits each case of the nullary predicates, with its weight and what it leaves of the clauses.
+  void list_cases(Callback<void(const Assignment&, WeightId, Prop)> visit) {
+    counter_.list(props().all(part_->clauses), nullary_atoms_, visit);
   }
 
   /// The 1-types as the paper defines them, for a part without evidence.
   List<ListedTypes> listed_types() {
-    const Prop psi = props().all(part_->clauses);
     List<ListedTypes> result;
     std::size_t listed = 0;
-    counter_.list(psi, nullary_atoms_, [&](const Assignment& nullary, WeightId weight, Prop rest) {
+    list_cases([&](const Assignment& nullary, WeightId weight, Prop rest) {
       ListedTypes& one_case = result.emplace_back(ListedTypes{weight, nullary});
       const Prop pair = pair_formula(rest);
       const auto add_type = [&](const Assignment& type, WeightId own, Prop /*truth*/) {
@@ -133,6 +141,17 @@ class CellFinder {
   }
 
  private:
+  friend class AtomDrawer;
+
+  /// What a graph was made from.
+  struct Anatomy {
+    Prop cell = truth;
+    Prop pair = truth;
+    Numbering<Prop> kinds;      // What each leaves of the pair formula,
+    List<Assignment> examples;  // and some atoms that leave that.
+    List<Assignment> known;     // Of each group's elements.
+  };
+
   Propositions& props() { return form_->props; }
 
   [[nodiscard]] bool is_nullary(Atom a) const {
@@ -191,7 +210,7 @@ class CellFinder {
     return known;
   }
 
-  CellGraph graph_of(Prop psi) {
+  CellGraph graph_of(Prop psi, Anatomy* anatomy = nullptr) {
     CellGraph graph{sizes_};
     const Prop cell = cell_formula(psi);
     const Prop pair = pair_formula(psi);
@@ -200,6 +219,7 @@ class CellFinder {
     const auto add_group = [&](const List<Literal>& evidence, std::size_t size) {
       Group& group = graph.groups.emplace_back(Group{size, {}});
       const std::optional<Assignment> known = known_atoms(evidence);
+      if (anatomy != nullptr) anatomy->known.push_back(known.value_or(Assignment()));
       if (!known || size == 0) return;
       for (auto& outcome : counter_.project(cell, pair, *known, cell_atoms_)) {
         group.cells.push_back({kinds(outcome.watched), outcome.weight});
@@ -208,9 +228,9 @@ class CellFinder {
       if (kinds.size() > limits::cells) throw ModelCounter::TooManyCells();
     };
     std::size_t rest = sizes_.last;
-    for (const auto& [evidence, size] : part_->evidence) {
-      add_group(evidence, size);
-      rest -= size;
+    for (const auto& [evidence, elements] : part_->evidence) {
+      add_group(evidence, elements.size());
+      rest -= elements.size();
     }
     for (const auto& [evidence, elements] : part_->linked) {
       add_group(evidence, elements.size());
@@ -227,6 +247,8 @@ class CellFinder {
       set_links(graph, part_->links, by_sort, *pool_);
     }
     for (const Assignment& example : examples) graph.labels.push_back(label(example, pair));
+    if (anatomy != nullptr)
+      *anatomy = {cell, pair, std::move(kinds), std::move(examples), std::move(anatomy->known)};
     return graph;
   }
 
@@ -256,16 +278,21 @@ class CellFinder {
     });
   }
 
+  [[nodiscard]] Assignment order_atoms(std::size_t gap) const {
+    Assignment given;
+    for (const auto& [p, meaning] : orders_) {
+      given[atom_at(p, Slot::xy)] = gaps_.holds(meaning, gap, true);
+      given[atom_at(p, Slot::yx)] = gaps_.holds(meaning, gap, false);
+    }
+    return given;
+  }
+
   WeightId pair_weight(Prop f, const List<Literal>& evidence) {
     WeightId sum = WeightPool::zero;
-    Assignment given;
-    for (const auto& [a, value] : evidence) {
-      if (!given.try_emplace(a, value).second) return sum;
-    }
     for (const std::size_t gap : gaps_.all()) {
-      for (const auto& [p, meaning] : orders_) {
-        given[atom_at(p, Slot::xy)] = gaps_.holds(meaning, gap, true);
-        given[atom_at(p, Slot::yx)] = gaps_.holds(meaning, gap, false);
+      Assignment given = order_atoms(gap);
+      for (const auto& [a, value] : evidence) {
+        if (!given.try_emplace(a, value).second) return sum;
       }
       const Weight mark(Monomial(symbol::gap, saturated(gap)), 1);
       sum = pool_->add(sum, pool_->mul(pool_->intern(mark), counter_.count(f, given, pair_atoms_)));

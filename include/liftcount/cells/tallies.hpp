@@ -1,8 +1,9 @@
 // Tallies: an element's numbers of witnesses, one for each counter that it tests.
 //
-// A count is dropped once it passes its counter's set, or is taken modulo m. So tallies form a
-// small monoid, and a pair's weight is a polynomial in the tallies that it adds at its two ends.
-// The powers of markers, cut off above the last one that is wanted, are added in the same way.
+// A count is dropped once it passes its counter's set, or is taken modulo m. If the set is a
+// complement, the count stops just past what it leaves out. So tallies form a small monoid, and a
+// pair's weight is a polynomial in the tallies that it adds at its two ends. The powers of markers,
+// cut off above the last one that is wanted, are added in the same way.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +27,7 @@ inline bool is_witness(Variable name) { return is_own(name) || is_other(name); }
 
 /// Of a counter's set: all larger counts are too large, or repeat these.
 inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
-  return set.modulus > 1 ? set.modulus : set.high + 1;
+  return set.modulus > 1 ? set.modulus : set.high + (set.complemented ? 2 : 1);
 }
 
 /// The counters that some cell of the graph tests, ascending.
@@ -53,6 +54,15 @@ inline Monomial mirrored(const Monomial& marks) {
     result = std::move(result) * Monomial(seen, exponent);
   }
   return result;
+}
+
+/// The term with each witness weighing 1.
+inline Weight without_witnesses(const Weight::Term& term) {
+  Monomial rest = term.monomial;
+  for (const Monomial::Power& power : term.monomial.powers()) {
+    if (is_witness(power.first)) rest = rest.without(power.first);
+  }
+  return {rest, term.coefficient};
 }
 
 /// The same pairs, with the second element of each put first.
@@ -100,16 +110,19 @@ class Tallies {
 
   /// So many tallies in a row are added as plain numbers are.
   [[nodiscard]] std::size_t row_length() const {
-    return counts_.empty() || counts_[0].set.modulus > 1 ? 1 : radix(counts_[0]);
+    return counts_.empty() || counts_[0].set.modulus > 1 || counts_[0].set.complemented
+               ? 1
+               : radix(counts_[0]);
   }
 
   /// None if a count passes its set. Symbols that are not counted are ignored.
   [[nodiscard]] std::optional<std::size_t> of(const Monomial& marks) const {
     std::size_t tally = 0;
     for (std::size_t k = counts_.size(); k-- > 0;) {
-      const auto count = static_cast<std::size_t>(marks.exponent(counts_[k].symbol));
-      if (count >= radix(counts_[k]) && counts_[k].set.modulus == 1) return std::nullopt;
-      tally = tally * radix(counts_[k]) + count % radix(counts_[k]);
+      const auto count =
+          digit(counts_[k], static_cast<std::size_t>(marks.exponent(counts_[k].symbol)));
+      if (!count) return std::nullopt;
+      tally = tally * radix(counts_[k]) + *count;
     }
     return tally;
   }
@@ -133,9 +146,9 @@ class Tallies {
     std::size_t unit = 1;
     for (const Count& count : counts_) {
       const std::size_t base = radix(count);
-      const std::size_t both = a / unit % base + b / unit % base;
-      if (both >= base && count.set.modulus == 1) return std::nullopt;
-      tally += both % base * unit;
+      const std::optional<std::size_t> both = digit(count, a / unit % base + b / unit % base);
+      if (!both) return std::nullopt;
+      tally += *both * unit;
       unit *= base;
     }
     return tally;
@@ -154,7 +167,8 @@ class Tallies {
     List<std::size_t> result;
     for (std::size_t k = 0; k < counts_.size(); ++k) {
       const IntegerSet& set = counts_[k].set;
-      const auto full = static_cast<std::size_t>(set.modulus > 1 ? set.rest : set.high);
+      const auto full =
+          static_cast<std::size_t>(set.modulus > 1 ? set.rest : counts_to_tell_apart(set) - 1);
       result.push_back((full + radix(counts_[k]) - count(tally, k)) % radix(counts_[k]));
     }
     return result;
@@ -180,6 +194,11 @@ class Tallies {
  private:
   static std::size_t radix(const Count& count) {
     return static_cast<std::size_t>(counts_to_tell_apart(count.set));
+  }
+
+  static std::optional<std::size_t> digit(const Count& count, std::size_t k) {
+    if (k < radix(count) || count.set.modulus > 1) return k % radix(count);
+    return count.set.complemented ? std::optional(radix(count) - 1) : std::nullopt;
   }
 
   List<Count> counts_;

@@ -9,11 +9,51 @@
 
 namespace liftcount::detail {
 
-/// Only elements with several cells make states. Each other one comes just before its first
-/// neighbour among those. Returns the width.
-inline std::size_t order_elements(EvidenceSweep& sweep, const List<std::size_t>& groups,
-                                  const List<Link>& edges, double seconds_for_a_state,
-                                  Deadline& deadline) {
+/// For each sort as the default, how many pairs of the linked elements have another. A default has
+/// no direction, so for a sort that has one this is more than all.
+inline List<std::size_t> edges_by_default(const Links& links, const List<Matrix<WeightId>>& by_sort,
+                                          std::size_t linked) {
+  List<std::size_t> edges{links.pairs.size()};
+  for (std::size_t sort = 1; sort < by_sort.size(); ++sort) {
+    const bool symmetric = by_sort[sort].entries() == by_sort[sort].transposed().entries();
+    edges.push_back(symmetric ? pairs_among(linked) - links.counts[sort] : ~std::size_t{0});
+  }
+  return edges;
+}
+
+/// The pairs that are not default. Unless sort 0 is, they include those without evidence. Elements
+/// are numbered by their places in `linked`.
+inline List<Link> edges_of(const Links& links, const Vertices& linked, std::size_t usual) {
+  const std::size_t elements = linked.size();
+  Vertices numbers(*std::max_element(linked.begin(), linked.end()) + 1);
+  for (std::size_t k = 0; k < elements; ++k) numbers[linked[k]] = narrow(k);
+  List<Link> edges;
+  List<bool> given(usual == 0 ? 0 : elements * elements, false);
+  for (const auto [a, b, sort] : links.pairs) {
+    if (sort != usual) edges.push_back({numbers[a], numbers[b], sort});
+    if (usual != 0)
+      given[std::min(numbers[a], numbers[b]) * elements + std::max(numbers[a], numbers[b])] = true;
+  }
+  for (std::size_t pair = 0; pair < given.size(); ++pair) {
+    if (!given[pair] && pair / elements < pair % elements)
+      edges.push_back({narrow(pair / elements), narrow(pair % elements), 0});
+  }
+  return edges;
+}
+
+/// Gives a sweep that has its groups its matrices and its elements, of which `groups` has the
+/// linked first. Only elements with several cells make states. Each other one comes just before its
+/// first neighbour among those. Returns the width.
+inline std::size_t order_elements(EvidenceSweep& sweep, const Links& links,
+                                  const List<Matrix<WeightId>>& by_sort, std::size_t usual,
+                                  const Vertices& linked, const List<std::size_t>& groups,
+                                  double seconds_for_a_state, Deadline& deadline) {
+  sweep.matrices.push_back(by_sort[usual]);
+  for (const Matrix<WeightId>& matrix : by_sort) {
+    sweep.matrices.push_back(matrix);
+    sweep.matrices.push_back(matrix.transposed());
+  }
+  const List<Link> edges = edges_of(links, linked, usual);
   const auto is_free = [&](std::size_t v) { return sweep.groups[groups[v]].size() > 1; };
   Adjacency all(groups.size());
   Adjacency free(groups.size());
@@ -43,7 +83,7 @@ inline std::size_t order_elements(EvidenceSweep& sweep, const List<std::size_t>&
   for (const std::uint32_t v : tree_order(all, deadline)) place(v);
   const Vertices places = places_in(order);
   const Vertices last = last_needed(all, places);
-  for (const std::uint32_t v : order) sweep.elements.push_back({groups[v], {}, last[v]});
+  for (const std::uint32_t v : order) sweep.elements.push_back({v, groups[v], {}, last[v]});
   for (const auto [a, b, sort] : edges) {  // Each sort has its matrix, and then that transposed.
     sweep.elements[std::max(places[a], places[b])].edges.push_back(
         {std::min(places[a], places[b]), 2 * sort + (places[a] < places[b] ? 1 : 2)});

@@ -35,6 +35,7 @@ struct EvidenceSweep {
   };
 
   struct Element {
+    std::size_t number;  // Before they were ordered.
     std::size_t group;
     List<Edge> edges = {};
     std::size_t last = 0;  // The place of the last element that it has an edge to, or its own.

@@ -79,6 +79,20 @@ class WitnessClasses {
     return tally ? found.first + narrow(*tally) : dead;
   }
 
+  /// The number of a set of witnesses, which gets its table of successors when it is new.
+  std::uint32_t gain_of(const Monomial& marks) {
+    Monomial own;
+    for (const auto& [name, exponent] : marks.powers()) {
+      if (is_own(name)) own = std::move(own) * Monomial(name, exponent);
+    }
+    const std::size_t known = gains_.size();
+    const std::size_t gain = gains_(own);
+    for (std::uint32_t c = 0; gain == known && c < size(); ++c) {
+      successors_.push_back(find(kind(c), tests(c), witnesses(c) * own));
+    }
+    return narrow(gain);
+  }
+
   [[nodiscard]] std::uint32_t after(std::uint32_t c, std::uint32_t gain) const {
     return c == dead || gain == 0 ? c : successors_[(gain - 1) * size() + c];
   }
@@ -112,20 +126,6 @@ class WitnessClasses {
         starts_.push_back({group, cell.kind, first + narrow(loops), part});
       }
     }
-  }
-
-  /// The number of a set of witnesses, which gets its table of successors when it is new.
-  std::uint32_t gain_of(const Monomial& marks) {
-    Monomial own;
-    for (const auto& [name, exponent] : marks.powers()) {
-      if (is_own(name)) own = std::move(own) * Monomial(name, exponent);
-    }
-    const std::size_t known = gains_.size();
-    const std::size_t gain = gains_(own);
-    for (std::uint32_t c = 0; gain == known && c < size(); ++c) {
-      successors_.push_back(find(kind(c), tests(c), witnesses(c) * own));
-    }
-    return narrow(gain);
   }
 
   /// The ways of a pair weight, with the staying element's gain in place of its new class.

@@ -35,6 +35,8 @@ class Model {
   /// A .wfomcs file gives a network without soft rules.
   [[nodiscard]] const MarkovNetwork& network() const { return network_; }
   [[nodiscard]] std::size_t size() const { return size_; }
+  /// The names of its elements. Unnamed ones are numbered after the domain's name, or after V.
+  [[nodiscard]] std::vector<std::string> domain() const;
   /// Whether the file was in the .mln dialect.
   [[nodiscard]] bool is_markov() const { return is_markov_; }
 

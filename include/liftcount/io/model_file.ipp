@@ -27,6 +27,8 @@ struct DomainNames {
   std::size_t size = 0;
   std::optional<std::string> stem = {};
   std::set<std::string> listed = {};
+  std::string name = "V";
+  std::vector<std::string> in_order = {};
 
   /// Checks the names that the reader took for elements, and those it took for free variables.
   void check(const Tokens& tokens, const FormulaReader& reader) const {
@@ -197,6 +199,7 @@ class ModelReader {
               : "a connective such as &, or the domain, as in V = 6 or V = {ann, bo}");
     }
     const Token& name = tokens_.take();
+    domain.name = name.text;
     tokens_.take();
     const Token& start = tokens_.peek();
     if (tokens_.accept("{")) {
@@ -220,6 +223,7 @@ class ModelReader {
       if (!domain.listed.insert(std::string(element.text)).second) {
         tokens_.fail(element, fmt::format("{} is listed twice", element.text));
       }
+      domain.in_order.emplace_back(element.text);
       if (!tokens_.peek().is("}")) tokens_.expect(",", "or \"}\" in the list of elements");
     }
     domain.size = domain.listed.size();
@@ -306,6 +310,11 @@ LIFTCOUNT_INLINE Formula Model::query(std::string_view text, std::string name) c
   names.vocabulary.close();
   return detail::read_lone_formula({text, std::move(name)}, names.vocabulary, names.compositions,
                                    names.domain, false);
+}
+
+LIFTCOUNT_INLINE std::vector<std::string> Model::domain() const {
+  return names_ ? detail::padded(names_->domain.in_order, names_->domain.name, size_)
+                : std::vector<std::string>();
 }
 
 LIFTCOUNT_INLINE Predicate Model::predicate(const std::string& name) const {

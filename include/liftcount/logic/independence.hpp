@@ -25,9 +25,9 @@ struct IndependentPart {
   List<std::size_t> predicates;
   List<Prop> clauses;
   List<std::size_t> constraints;
-  /// For each set of literals that some elements have, how many have it.
-  Map<List<Literal>, std::size_t> evidence;
-  /// The elements that have links are not counted there, but listed here by their numbers.
+  /// For each set of literals that some elements have, those elements.
+  Map<List<Literal>, List<std::string>> evidence;
+  /// The elements that have links are not there, but here by their numbers.
   Map<List<Literal>, List<std::uint32_t>> linked = {};
   List<Link> links = {};
   Numbering<List<Literal>> sorts = {};  // The literals on a pair.
@@ -142,7 +142,7 @@ inline void share_evidence(const NormalForm& form, const List<std::size_t>& numb
       if (with_links.contains(part)) {
         parts[part].linked[literals].push_back(narrow(linked->second));
       } else {
-        ++parts[part].evidence[literals];
+        parts[part].evidence[literals].push_back(name);
       }
     }
   };

@@ -5,6 +5,8 @@
 // sign N of weight -1: an element has D and T (the count is in B), or neither (any count), or N
 // and T (minus those in B). For B = {0} the test is a clause; otherwise a counter, which the
 // engines enforce, or a cardinality constraint if the subformula is closed.
+//
+// Draws need a form without signs. There an element has D and a count in B, or neither.
 #pragma once
 
 #include <cstddef>
@@ -60,7 +62,7 @@ struct NormalForm {
   List<NormalPredicate> predicates = {{"=", 2}};
   std::map<std::string, std::size_t> numbers = {};  // Of the sentence's own predicates.
   List<Prop> clauses = {};
-  /// Each is {k}, {0..k} or a residue class.
+  /// Each is {k}, {0..k} or a residue class; if signs are avoided, also the complement of one.
   List<IntegerSet> counters = {};
   List<NormalConstraint> constraints = {};
   Map<std::string, List<Literal>> evidence = {};  // By element.
@@ -70,17 +72,20 @@ struct NormalForm {
   std::size_t constants = 0;  // Predicates of the role `name`.
 };
 
+enum class Signs : std::uint8_t { allowed, avoided };
+
 /// Builds the normal form for domains of 1 to `largest` elements, or for the empty one alone if
 /// `largest` is 0, where each quantifier is simply true or false. Binary evidence on the predicates
 /// in `by_names`, or on all if that is null, becomes clauses about the elements' names.
 class Normalizer {
  public:
   Normalizer(const Formula& sentence, std::size_t largest, Deadline deadline,
-             const Set<std::size_t>* by_names)
+             const Set<std::size_t>* by_names, Signs signs)
       : form_{Propositions(std::move(deadline))},
         largest_(saturated(largest)),
         vocabulary_(sentence),
-        by_names_(by_names) {
+        by_names_(by_names),
+        signs_(signs) {
     for (const auto& [name, arity] : vocabulary_.arities()) {
       form_.numbers[name] = form_.predicates.size();
       form_.predicates.push_back({.name = name, .arity = arity, .order = order_meaning(name)});
@@ -208,17 +213,38 @@ class Normalizer {
   }
 
   std::size_t define_count(const IntegerSet& counts, Prop body, std::size_t arity) {
-    const bool classical = counts.high == 0;
     const std::size_t defined = fresh("holds", arity);
-    const std::size_t tested =
-        fresh("test", arity, classical || arity == 0 ? Role::plain : Role::test);
     const Prop holds = atom(defined, Slot::x);
-    const Prop test = atom(tested, Slot::x);
+    if (signs_ == Signs::avoided) {
+      for (const bool value : {true, false}) {
+        const IntegerSet own = value ? counts : counts.complement();
+        const Prop test = fresh_test(own, arity);
+        add_clause(props().iff(test, value ? holds : negated(holds)));
+        enforce(test, own, body, arity);
+      }
+      return defined;
+    }
+    const Prop test = fresh_test(counts, arity);
     const Prop sign = atom(fresh("sign", arity, Role::sign), Slot::x);
     add_clause(props().implies(holds, test));
     add_clause(props().iff(sign, props().all({test, negated(holds)})));
+    enforce(test, counts, body, arity);
+    return defined;
+  }
+
+  static bool is_classical(const IntegerSet& counts) {
+    return counts.high == 0 && !counts.complemented;
+  }
+
+  Prop fresh_test(const IntegerSet& counts, std::size_t arity) {
+    return atom(fresh("test", arity, is_classical(counts) || arity == 0 ? Role::plain : Role::test),
+                Slot::x);
+  }
+
+  /// Where the test holds, the number of witnesses must lie in the set.
+  void enforce(Prop test, IntegerSet counts, Prop body, std::size_t arity) {
     const Prop witness = props().all({test, body});
-    if (classical) {
+    if (is_classical(counts)) {
       add_clause(negated(witness));
     } else if (arity == 1) {
       add_clause(props().iff(atom(fresh("witness", 2, Role::counted), Slot::xy), witness));
@@ -229,10 +255,12 @@ class Normalizer {
       const std::size_t idle = fresh("idle", 0);
       add_clause(props().iff(atom(counted, Slot::x), witness));
       add_clause(props().iff(atom(idle, Slot::x), negated(test)));
-      form_.constraints.push_back({{{counted, 1}, {idle, counts.low + counts.rest}},
-                                   [counts](std::size_t /*n*/) { return counts; }});
+      if (counts.complemented && counts.modulus == 1 && counts.low == 0)
+        counts = {.low = counts.high + 1};
+      const std::int64_t member = counts.low + counts.rest + (counts.complemented ? 1 : 0);
+      form_.constraints.push_back(
+          {{{counted, 1}, {idle, member}}, [counts](std::size_t /*n*/) { return counts; }});
     }
-    return defined;
   }
 
   Prop translate_atom(const FormulaNode& node, AtY at_y) {
@@ -298,14 +326,16 @@ class Normalizer {
   std::int64_t largest_;
   Vocabulary vocabulary_;
   const Set<std::size_t>* by_names_;
+  Signs signs_;
   Map<std::pair<IntegerSet, std::pair<Prop, Prop>>, std::size_t> quantifiers_;
   Map<std::pair<Prop, Prop>, std::size_t> copies_;
   std::map<std::string, std::size_t> names_;
 };
 
 inline NormalForm normal_form(const Formula& sentence, std::size_t largest, Deadline deadline,
-                              const Set<std::size_t>* by_names = nullptr) {
-  return Normalizer(sentence, largest, std::move(deadline), by_names).result();
+                              const Set<std::size_t>* by_names = nullptr,
+                              Signs signs = Signs::allowed) {
+  return Normalizer(sentence, largest, std::move(deadline), by_names, signs).result();
 }
 
 }  // namespace liftcount::detail

@@ -95,6 +95,17 @@ class Vocabulary {
   bool closed_ = false;
 };
 
+/// The names, and then so many of stem0, stem1, ... that are not among them as make n in all.
+inline std::vector<std::string> padded(std::vector<std::string> names, const std::string& stem,
+                                       std::size_t n) {
+  const std::set<std::string> taken(names.begin(), names.end());
+  for (std::size_t k = 0; names.size() < n; ++k) {
+    if (std::string name = fmt::format("{}{}", stem, k); !taken.contains(name))
+      names.push_back(std::move(name));
+  }
+  return names;
+}
+
 /// Refuses domains of `first` to `last` elements if they are too large, or too small for the names.
 inline void check_domain(const Vocabulary& vocabulary, std::size_t first, std::size_t last) {
   if (last > limits::domain_size) {

@@ -1,4 +1,4 @@
-// From a sum over models to a plan: axioms, normal form, independent parts, cell graphs, routes.
+// From a sum over models to a plan: the cell graphs of its parts, and their routes.
 #pragma once
 
 #include <algorithm>
@@ -7,57 +7,11 @@
 #include <string>
 #include <utility>
 
-#include <liftcount/axioms/undirected.hpp>
-#include <liftcount/cells/enumeration.hpp>
+#include <liftcount/plan/decomposition.hpp>
 #include <liftcount/plan/planner.hpp>
 #include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
-
-/// Tutte's expansion divides by 0 at x = 1 and at y = 1. There it keeps just the subgraphs with
-/// fewest components, or just the forests.
-inline void restrict_subgraphs(GraphRules& rules) {
-  if (!rules.extra.over_subgraphs) return;
-  rules.demands.treelike = rules.extra.y == Rational(1);
-  if (rules.extra.component_weight == Weight(0)) {
-    rules.extra.component_weight = 1;
-    rules.demands.weak = rules.extra.fewest_components;
-  }
-}
-
-/// The side conditions that the rules add.
-inline Formula side_conditions(const GraphRules& rules) {
-  const Predicate relation{rules.demands.relation, 2};
-  const Formula formula =
-      rules.extra.colouring == Colouring::strict ? loopless(relation) : Formula();
-  return rules.demands.two_colourable ? formula && properly_coloured(relation) : formula;
-}
-
-/// The rules of the one relation in this part that has any. Refuses a second, and an order beside
-/// it.
-inline GraphRules rules_in(const IndependentPart& part, const NormalForm& form,
-                           const List<GraphRules>& all) {
-  GraphRules own;
-  for (const GraphRules& rules : all) {
-    if (!part.predicates.contains(form.numbers.at(rules.demands.relation))) continue;
-    if (!own.demands.relation.empty()) {
-      throw Unsupported(fmt::format(
-          "{} and {} speak of different relations that the sentence ties together, and counting "
-          "under both is not known to take polynomial time; only Undirected, Tournament and "
-          "Permutation without k may be used on the second, unless the two share no predicate",
-          own.demands.axiom, rules.demands.axiom));
-    }
-    own = rules;
-  }
-  for (const std::size_t p : part.predicates) {
-    if (!form.predicates[p].order || own.demands.relation.empty()) continue;
-    throw Unsupported(
-        fmt::format("{} cannot be tied to the order predicate {}: the order is itself an axiom on "
-                    "another relation",
-                    own.demands.axiom, form.predicates[p].name));
-  }
-  return own;
-}
 
 /// A planner that has been given its cell graphs, and what those were made from.
 struct Analysis {
@@ -65,54 +19,12 @@ struct Analysis {
   Planner planner;
 };
 
-/// Whether the part's binary evidence must be stated through names: no sweep knows axioms or
-/// orders.
-inline bool needs_names(const IndependentPart& part, const NormalForm& form,
-                        const GraphRules& rules) {
-  const auto is_order = [&](std::size_t p) { return form.predicates[p].order.has_value(); };
-  return !part.links.empty() &&
-         (!rules.demands.relation.empty() ||
-          std::any_of(part.predicates.begin(), part.predicates.end(), is_order));
-}
-
 /// `by_names` is as for the normal form, and grows where it must.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
                         const Resources& resources, Set<std::size_t>* by_names) {
-  const Vocabulary vocabulary(sum.formula);
-  check_domain(vocabulary, sizes.first, sizes.last);
-  List<GraphRules> all_rules = rules_of(sum, vocabulary);
-  Formula formula = sum.formula;
-  for (GraphRules& rules : all_rules) {
-    restrict_subgraphs(rules);
-    formula = formula && side_conditions(rules);
-  }
   Planner planner(sizes, setting, resources);
   WeightPool& pool = planner.pool();
-  NormalForm form = normal_form(formula, sizes.last, pool.deadline(), by_names);
-
-  PredicateWeights weights;
-  for (const auto& [name, pair] : sum.weights) {
-    weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
-  }
-  List<std::size_t> watched;
-  for (const GraphRules& rules : all_rules)
-    watched.push_back(form.numbers.at(rules.demands.relation));
-  const ExtraWeight& extra = sum.extra;
-  if (!extra.marked.empty()) {
-    watched.push_back(form.numbers.at(vocabulary.find(extra.marked).name));
-    Weight& if_true = weights.given.try_emplace(watched.back(), {1, 1}).entry->second.first;
-    if_true = if_true * (extra.mark ? Weight(*extra.mark) : Weight(symbol::kept));
-  }
-  const List<IndependentPart> parts = independent_parts(form, watched);
-  List<GraphRules> rules_by_part;
-  bool again = false;
-  for (const IndependentPart& part : parts) {
-    rules_by_part.push_back(rules_in(part, form, all_rules));
-    if (!needs_names(part, form, rules_by_part.back())) continue;
-    for (const std::size_t p : part.predicates) by_names->insert(p);
-    again = true;
-  }
-  if (again) return analyse(sum, sizes, setting, resources, by_names);
+  auto [form, parts] = decompose(sum, sizes, pool.deadline(), by_names);
   if (!form.linked.empty() && sizes.count() > 1) {
     constexpr std::size_t few = 8;
     if (form.linked.size() <= few) return analyse(sum, sizes, setting, resources, nullptr);
@@ -120,20 +32,7 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   }
 
   List<std::pair<List<Plan>, Constraints>> factors;
-  for (const IndependentPart& part : parts) {
-    GraphRules& own = rules_by_part[factors.size()];
-    if (!extra.marked.empty() && part.predicates.contains(watched.back())) {
-      own.extra.marked = extra.marked;
-      own.extra.mark = extra.mark;
-      own.extra.kept_variable = extra.kept_variable;
-    }
-    weights.relation.reset();
-    if (own.demands.linear && !own.assembles()) {
-      form.predicates[form.numbers.at(own.demands.relation)].order = order_meaning("LEQ");
-      own.demands.acyclic = false;
-    } else if (!own.demands.relation.empty()) {
-      weights.relation = form.numbers.at(own.demands.relation);
-    }
+  for (const auto& [part, own, weights] : parts) {
     auto& [terms, constraints] = factors.emplace_back();
     for (const std::size_t c : part.constraints) {
       constraints[symbol::marker(c)] = form.constraints[c].accepted;

@@ -64,13 +64,7 @@ class Recording {
     constexpr double cautious_degree = 4;
     const double shrink = size_ / static_cast<double>(plan.graph.sizes.last);
     CellGraph graph = plan.graph;
-    graph.sizes = {};
-    for (Group& group : graph.groups) {
-      // Sizes stay even, as an odd one can have no model at all.
-      const double half = std::ceil(static_cast<double>(group.size) * shrink / 2);
-      group.size = std::min(group.size, 2 * static_cast<std::size_t>(half));
-      graph.sizes.first = graph.sizes.last += group.size;
-    }
+    shrink_groups(graph, shrink);
     const auto size = static_cast<double>(graph.sizes.last);
     const double way = static_cast<double>(plan.graph.sizes.last) / size;
     const auto degree = [&](double words) {

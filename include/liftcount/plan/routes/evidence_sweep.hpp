@@ -38,12 +38,7 @@ struct EvidenceSweepRoute {
     std::size_t linked = 0;
     for (const Group& group : plan.graph.groups) linked += group.linked.size();
     const bool all_linked = linked == plan.graph.sizes.last;
-    List<std::size_t> edges{
-        plan.graph.links->pairs.size()};  // With each default, which has no direction.
-    for (std::size_t sort = 1; sort < counts.size(); ++sort) {
-      const bool symmetric = by_sort[sort].entries() == by_sort[sort].transposed().entries();
-      edges.push_back(symmetric ? pairs_among(linked) - counts[sort] : ~std::size_t{0});
-    }
+    const List<std::size_t> edges = edges_by_default(*plan.graph.links, by_sort, linked);
     const std::size_t fewest = *std::min_element(edges.begin(), edges.end());
     for (std::size_t sort = 0; sort < counts.size(); ++sort) {
       if (edges[sort] > 2 * (fewest + linked)) continue;
@@ -84,15 +79,6 @@ struct EvidenceSweepRoute {
   }
 
  private:
-  /// Those of a counter that no cell tests weigh 1.
-  static Weight without_witnesses(const Weight::Term& term) {
-    Monomial rest = term.monomial;
-    for (const Monomial::Power& power : term.monomial.powers()) {
-      if (is_witness(power.first)) rest = rest.without(power.first);
-    }
-    return {rest, term.coefficient};
-  }
-
   /// None if the configuration breaks a constraint.
   [[nodiscard]] std::optional<std::size_t> output_of(const List<std::size_t>& counts) const {
     std::size_t output = 0;
@@ -142,21 +128,16 @@ struct EvidenceSweepRoute {
               Planning& planning) && {
     WeightPool& pool = *planning.pool;
     const CellGraph& graph = plan.graph;
-    sweep.matrices.push_back(by_sort[usual]);
-    for (const Matrix<WeightId>& matrix : by_sort) {
-      sweep.matrices.push_back(matrix);
-      sweep.matrices.push_back(matrix.transposed());
+    List<std::size_t> groups;  // Of each swept element; the linked ones come first.
+    Vertices linked;
+    for (std::size_t g = 0; g < graph.groups.size(); ++g) {
+      linked.append(graph.groups[g].linked.begin(), graph.groups[g].linked.end());
+      groups.resize(linked.size(), g);
     }
-    List<std::size_t> groups;  // Of each swept element.
-    Vertices numbers;          // Of each linked one among those.
     CellGraph rest{.sizes = {}, .pairs = by_sort[0]};
     for (const Group& group : graph.groups) {
-      for (std::size_t k = 0; k < group.linked.size(); ++k) {
-        numbers.resize(std::max<std::size_t>(numbers.size(), group.linked[k] + 1));
-        numbers[group.linked[k]] = narrow(groups.size() + k);
-      }
       const std::size_t count = everyone ? group.size : group.linked.size();
-      groups.resize(groups.size() + count, swept.size());
+      groups.resize(groups.size() + count - group.linked.size(), swept.size());
       swept.push_back(count);
       if (count == group.size) continue;
       rest.groups.push_back({group.size - count, group.cells});
@@ -188,9 +169,8 @@ struct EvidenceSweepRoute {
     constexpr double probe = 1e6;  // Nanoseconds, from which the time for one state is scaled.
     const double seconds = planning.estimate(routed(plan, {}, {}, {probe})).seconds *
                            (40 + 5 * configurations) / probe;
-    plan.evidence_width =
-        order_elements(sweep, groups, edges_of(*graph.links, numbers, groups.size(), usual),
-                       seconds, pool.deadline());
+    plan.evidence_width = order_elements(sweep, *graph.links, by_sort, usual, linked, groups,
+                                         seconds, pool.deadline());
     cost = cost + sweep.cost();
     const std::string text =
         fmt::format("sweep over binary evidence of width {}, on {} ax{}s", plan.evidence_width,
@@ -221,24 +201,6 @@ struct EvidenceSweepRoute {
     }
     sweep.axes = axes.size();
     return kinds;
-  }
-
-  /// The pairs that are not default. Unless sort 0 is, they include those without evidence.
-  static List<Link> edges_of(const Links& links, const Vertices& numbers, std::size_t elements,
-                             std::size_t usual) {
-    List<Link> edges;
-    List<bool> given(usual == 0 ? 0 : elements * elements, false);
-    for (const auto [a, b, sort] : links.pairs) {
-      if (sort != usual) edges.push_back({numbers[a], numbers[b], sort});
-      if (usual != 0)
-        given[std::min(numbers[a], numbers[b]) * elements + std::max(numbers[a], numbers[b])] =
-            true;
-    }
-    for (std::size_t pair = 0; pair < given.size(); ++pair) {
-      if (!given[pair] && pair / elements < pair % elements)
-        edges.push_back({narrow(pair / elements), narrow(pair % elements), 0});
-    }
-    return edges;
   }
 };
 

@@ -1,0 +1,12 @@
+// Exact random models. This is apart from liftcount.hpp, so that a header-only count does not
+// compile it.
+#pragma once
+
+#include <liftcount/io/sample_text.hpp>
+#include <liftcount/liftcount.hpp>
+#include <liftcount/sample/sampler.hpp>
+
+#ifndef LIFTCOUNT_COMPILED
+#include <liftcount/io/sample_text.ipp>
+#include <liftcount/sample/sampler.ipp>
+#endif

@@ -1,0 +1,83 @@
+// Testing a drawn world for what its recursion has not seen to.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include <liftcount/sample/atoms.hpp>
+
+namespace liftcount::detail {
+
+/// Whether each tested element has a number of witnesses that its counter allows.
+inline bool passes_tests(const World& world, const NormalForm& form, const IndependentPart& part,
+                         std::size_t n) {
+  using Role = NormalPredicate::Role;
+  List<std::int64_t> witnesses;
+  // A counter's test comes before its witnesses, and after those of the counter before.
+  for (std::size_t k = part.predicates.size(); k-- > 0;) {
+    const NormalPredicate& predicate = form.predicates[part.predicates[k]];
+    if (predicate.role != Role::counted && predicate.role != Role::test) continue;
+    if (predicate.role == Role::counted) witnesses.assign(n, 0);
+    for (const auto& arguments : world[part.predicates[k]]) {
+      std::int64_t& count = witnesses[arguments[0]];
+      if (predicate.role == Role::counted) ++count;
+      if (predicate.role == Role::test && !form.counters[predicate.counter].contains(count))
+        return false;
+    }
+  }
+  return true;
+}
+
+using ArcList = List<std::array<std::uint32_t, 2>>;
+
+/// By Kosaraju's two searches.
+inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
+  Vertices starts(n);
+  std::iota(starts.begin(), starts.end(), 0);
+  std::size_t searches = 0;
+  for (const std::size_t tail : {0U, 1U}) {
+    Adjacency heads(n);
+    for (const auto& arc : arcs) heads[arc[tail]].push_back(arc[1 - tail]);
+    List<bool> seen(n, false);
+    Vertices finished;
+    searches = 0;
+    for (; !starts.empty(); starts.pop_back()) {
+      if (std::exchange(seen[starts.back()], true)) continue;
+      ++searches;
+      for (Vertices path{starts.back()}; !path.empty();) {
+        Vertices& left = heads[path.back()];
+        const std::uint32_t next = left.empty() ? path.back() : left.back();
+        if (left.empty()) finished.push_back(next);
+        (left.empty() ? path : left).pop_back();
+        if (!std::exchange(seen[next], true)) path.push_back(next);
+      }
+    }
+    starts = std::move(finished);
+  }
+  return searches;
+}
+
+/// The number of weak components; none unless the graph is as demanded. The side conditions hold.
+inline std::optional<std::size_t> components_if_allowed(const ArcList& arcs, std::size_t n,
+                                                        const Demands& demands) {
+  DisjointSets parts(n);
+  std::size_t components = n;
+  List<bool> has_parent(n, false);
+  for (const auto [a, b] : arcs) {
+    components -= parts.find(a) != parts.find(b) ? 1U : 0U;
+    parts.unite(a, b);
+    if (demands.branching && std::exchange(has_parent[b], true)) return std::nullopt;
+  }
+  if (demands.weak.value_or(components) != components) return std::nullopt;
+  if (demands.treelike && arcs.size() != (n - components) * (demands.symmetric ? 2 : 1))
+    return std::nullopt;
+  const std::optional<std::size_t> strong = demands.acyclic ? n : demands.strong;
+  if (strong && strong_components(arcs, n) != *strong) return std::nullopt;
+  return components;
+}
+
+}  // namespace liftcount::detail

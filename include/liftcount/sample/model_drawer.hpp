@@ -1,0 +1,189 @@
+// Drawing whole models: each independent part by itself, over one named domain.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <liftcount/infer/rounding.hpp>
+#include <liftcount/infer/worlds.hpp>
+#include <liftcount/sample/part_sampler.hpp>
+#include <liftcount/sample/sampler.hpp>
+
+namespace liftcount::detail {
+
+class ModelDrawer {
+ public:
+  /// With `by_names`, each element of binary evidence is a kind of its own. `only` is as for a
+  /// part.
+  ModelDrawer(const MarkovNetwork& network, std::vector<std::string> domain, Options options,
+              bool by_names, const std::string& only = "")
+      : domain_(std::move(domain)),
+        options_(std::move(options)),
+        resources_(options_),
+        pool_(Deadline(options_.stop, forever)),
+        whole_(decomposed(network, by_names)),
+        wanted_(wanted()) {
+    for (const Decomposition::Part& part : whole_.parts) {
+      parts_.push_back(
+          std::make_unique<PartSampler>(context_of(part), whole_.form, wanted_, resources_, only));
+      for (const std::size_t p : part.logic.predicates) {
+        const NormalPredicate& predicate = whole_.form.predicates[p];
+        if (is_shown(predicate) && predicate.arity == 2 && !predicate.order &&
+            !parts_.back()->may_be_directed(p))
+          undirected_.insert(p);
+      }
+    }
+    check_rate(network);
+  }
+  ModelDrawer(const ModelDrawer&) = delete;
+  ModelDrawer& operator=(const ModelDrawer&) = delete;
+
+  [[nodiscard]] const List<std::unique_ptr<PartSampler>>& parts() const { return parts_; }
+
+  Sample draw(Callback<Word()> words) {
+    Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 56 : 0);
+    World world(whole_.form.predicates.size());
+    for (const auto& part : parts_) part->draw(dice, world);
+    Sample sample{domain_, {}};
+    for (const auto& [name, p] : whole_.form.numbers) {
+      if (!is_shown(whole_.form.predicates[p])) continue;
+      Sample::Relation& relation = sample.relations.emplace_back(
+          Sample::Relation{{name, whole_.form.predicates[p].arity}, {}, undirected_.contains(p)});
+      List<Word> keys;
+      for (const auto [a, b] : world[p]) keys.push_back(Word{a} << 32 | b);
+      relation.tuples.reserve(keys.size());
+      for (const Word key : distinct(std::move(keys)))
+        relation.tuples.push_back({key >> 32, key & 0xffffffff});
+    }
+    return sample;
+  }
+
+ private:
+  static bool is_shown(const NormalPredicate& predicate) {
+    return !predicate.name.starts_with('@');
+  }
+
+  Decomposition decomposed(const MarkovNetwork& network, bool by_names) {
+    const ModelSum sum = sum_of_worlds(network, [&](const Rational& w) {
+      exponents_.push_back(w);
+      return Weight(symbol::parameter(exponents_.size() - 1));
+    });
+    for (const auto& [name, pair] : sum.weights) {
+      if (pair.first.constant() < 0 || pair.second.constant() < 0) {
+        throw InputError(fmt::format(
+            "{} has a negative weight, so the weights are no chances to draw by", name));
+      }
+    }
+    for (const Demands& axiom : axioms_of(sum.formula)) {
+      if (!axiom.custom.empty())
+        throw Unsupported(
+            fmt::format("{} is a rule on series, by which no single model can be tested or drawn",
+                        axiom.axiom));
+    }
+    for (const std::string& name : domain_) {
+      if (!places_.try_emplace(name, places_.size()).second)
+        throw InputError(fmt::format("the domain lists {} twice", name));
+    }
+    const Vocabulary vocabulary(sum.formula);
+    for (const std::string& name : vocabulary.constants()) {
+      if (!places_.contains(name))
+        throw InputError(fmt::format("the domain has no element {}", name));
+    }
+    Set<std::size_t> named;
+    return decompose(sum, {domain_.size(), domain_.size()}, pool_.deadline(),
+                     by_names ? nullptr : &named, Signs::avoided);
+  }
+
+  /// The predicates that are shown, or that rejection looks at.
+  [[nodiscard]] List<bool> wanted() const {
+    using Role = NormalPredicate::Role;
+    List<bool> result;
+    for (const NormalPredicate& predicate : whole_.form.predicates) {
+      result.push_back(is_shown(predicate) || predicate.role == Role::test ||
+                       predicate.role == Role::counted);
+    }
+    for (const NormalConstraint& constraint : whole_.form.constraints) {
+      for (const auto& term : constraint.terms) result[term.first] = true;
+    }
+    return result;
+  }
+
+  PartContext context_of(const Decomposition::Part& part) {
+    PartContext context{&whole_.form, &part, &pool_, &exponents_, domain_.size(), {}};
+    context.linked.resize(whole_.form.linked.size());
+    for (const auto& [name, number] : whole_.form.linked)
+      context.linked[number] = narrow(places_.at(name));
+    List<bool> grouped(domain_.size(), false);
+    const auto add = [&](std::size_t element) {
+      grouped[context.groups.back().emplace_back(narrow(element))] = true;
+    };
+    for (const auto& entry : part.logic.evidence) {
+      context.groups.emplace_back();
+      for (const std::string& name : entry.second) add(places_.at(name));
+    }
+    for (const auto& entry : part.logic.linked) {
+      context.groups.emplace_back();
+      for (const std::uint32_t number : entry.second) add(context.linked[number]);
+    }
+    context.groups.emplace_back();
+    for (std::size_t element = 0; element < grouped.size(); ++element) {
+      if (!grouped[element]) add(element);
+    }
+    return context;
+  }
+
+  /// Where no trial has given a model, the count says how rare those are.
+  void check_rate(const MarkovNetwork& network) const {
+    constexpr double longest_count = 20;
+    double log10_total = 0;
+    const PartSampler* doubtful = nullptr;
+    for (const auto& part : parts_) {
+      log10_total += std::log10(2.0) * part->log2_total() + std::log10(part->rate());
+      if (!part->is_proven()) doubtful = part.get();
+    }
+    if (doubtful == nullptr) return;
+    const auto refusal = [&](const std::string& how_rare) {
+      return LimitExceeded(
+          fmt::format("no direct way to draw these models is within the limits, and {}; a smaller "
+                      "size, or weights that make models less rare "
+                      "among the structures that meet just a part of the sentence, would help",
+                      how_rare));
+    };
+    Options brief = options_;
+    brief.engine = Engine::automatic;
+    brief.time_limit = std::min(brief.time_limit, longest_count);
+    const Decimal count = within_limits(
+        [&] { return rounded_number(network, domain_.size(), {}, 3, brief); },
+        [&](const LimitExceeded& /*limit*/) -> Decimal {
+          throw refusal(
+              "rejection kept none of its trials, and the count that gives its rate is too dear");
+        });
+    if (count.significand == 0) refuse_no_model();
+    const double rarity = log10_total - static_cast<double>(count.exponent) -
+                          std::log10(count.significand.convert_to<double>() / 100);
+    if (rarity + std::log10(doubtful->seconds_for_a_trial()) > std::log10(options_.time_limit)) {
+      throw refusal(
+          fmt::format("rejection would keep one trial in about 10^{:.0f}, so a draw would pass the "
+                      "time limit of {}",
+                      rarity, describe_seconds(options_.time_limit)));
+    }
+  }
+
+  std::vector<std::string> domain_;
+  std::map<std::string, std::size_t> places_;
+  Options options_;
+  Resources resources_;
+  WeightPool pool_;
+  List<Rational> exponents_;
+  Decomposition whole_;
+  List<bool> wanted_;
+  List<std::unique_ptr<PartSampler>> parts_;
+  Set<std::size_t> undirected_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,95 @@
+// Exact random models.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <random>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <liftcount/infer/network.hpp>
+#include <liftcount/support/callback.hpp>
+#include <liftcount/support/options.hpp>
+
+namespace liftcount {
+
+/// One model.
+struct Sample {
+  struct Relation {
+    Predicate predicate;
+    /// Of the true atoms, ascending. An element is its place in the domain, and the arguments that
+    /// the predicate lacks are 0.
+    std::vector<std::array<std::size_t, 2>> tuples;
+    /// Whether the sentence makes it symmetric and without loops. It has both arcs of each edge.
+    bool undirected = false;
+  };
+
+  std::vector<std::string> domain;
+  std::vector<Relation> relations;  // All of the sentence's, by name.
+};
+
+namespace detail {
+
+class ModelDrawer;
+
+std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& network,
+                                         std::vector<std::string> domain, const Options& options);
+std::vector<std::string> default_domain(const MarkovNetwork& network, std::size_t n);
+Sample draw(ModelDrawer& drawer, Callback<std::uint64_t()> words);
+
+/// 64 uniform bits, in the same way under every standard library.
+template <std::uniform_random_bit_generator Engine>
+std::uint64_t random_word(Engine& engine) {
+  constexpr std::uint64_t range = Engine::max() - Engine::min();
+  if constexpr (range == ~std::uint64_t{0}) {
+    return engine();
+  } else {
+    constexpr int bits = static_cast<int>(std::bit_width(range + 1)) - 1;
+    std::uint64_t word = 0;
+    for (int have = 0; have < 64;) {
+      const std::uint64_t drawn = engine() - Engine::min();
+      if (drawn >> bits != 0) continue;
+      word = word << bits | drawn;
+      have += bits;
+    }
+    return word;
+  }
+}
+
+}  // namespace detail
+
+/// Draws models independently, each with a chance in exact proportion to its weight. It fills its
+/// tables once, and keeps what it learns on the way, so one thread at a time may use it.
+class Sampler {
+ public:
+  /// The domain must have every element that the network names. Throws InputError if a weight is
+  /// negative or there is no model, and LimitExceeded if the tables or one draw would pass a limit.
+  Sampler(const MarkovNetwork& network, std::vector<std::string> domain,
+          const Options& options = {})
+      : drawer_(detail::make_drawer(network, std::move(domain), options)) {}
+
+  /// The named elements come first, and then e0, e1, ...
+  Sampler(const MarkovNetwork& network, std::size_t n, const Options& options = {})
+      : Sampler(network, detail::default_domain(network, n), options) {}
+
+  Sampler(const Sentence<Rational>& sentence, std::size_t n, const Options& options = {})
+      : Sampler(MarkovNetwork(sentence), n, options) {}
+
+  Sampler(Sampler&&) noexcept = default;
+  Sampler& operator=(Sampler&&) noexcept = default;
+
+  template <std::uniform_random_bit_generator Engine>
+  Sample operator()(Engine& engine) {
+    return detail::draw(*drawer_, [&] { return detail::random_word(engine); });
+  }
+
+ private:
+  std::shared_ptr<detail::ModelDrawer> drawer_;
+};
+
+}  // namespace liftcount

@@ -1,0 +1,51 @@
+// The bodies behind sampler.hpp.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <liftcount/sample/model_drawer.hpp>
+#include <liftcount/support/linkage.hpp>
+
+namespace liftcount::detail {
+
+/// Only names let binary evidence be followed together with tallies, and only a sweep takes many
+/// elements.
+LIFTCOUNT_INLINE std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& network,
+                                                          std::vector<std::string> domain,
+                                                          const Options& options) {
+  constexpr std::size_t few = 12;
+  const auto make = [&](bool by_names) {
+    return std::make_shared<ModelDrawer>(network, domain, options, by_names);
+  };
+  Set<std::size_t> none;
+  const std::size_t linked =
+      normal_form(network.sentence().formula(), domain.size(), {options.stop, forever}, &none)
+          .linked.size();
+  if (linked == 0 || linked > limits::constants) return make(false);
+  const bool names_first =
+      Lottery(Resources(options).route_seed, 9).decide(3 * linked <= few) && linked <= few;
+  return within_limits(
+      [&] { return make(names_first); },
+      [&](const LimitExceeded& first) {
+        return within_limits(
+            [&] { return make(!names_first); },
+            [&](const LimitExceeded& /*second*/) -> std::shared_ptr<ModelDrawer> { throw first; });
+      });
+}
+
+LIFTCOUNT_INLINE std::vector<std::string> default_domain(const MarkovNetwork& network,
+                                                         std::size_t n) {
+  const Vocabulary vocabulary(network.sentence().formula());
+  check_domain(vocabulary, n, n);
+  return padded({vocabulary.constants().begin(), vocabulary.constants().end()}, "e", n);
+}
+
+LIFTCOUNT_INLINE Sample draw(ModelDrawer& drawer, Callback<std::uint64_t()> words) {
+  return drawer.draw(words);
+}
+
+}  // namespace liftcount::detail

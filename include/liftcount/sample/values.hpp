@@ -1,0 +1,80 @@
+// The values of the symbolic weights behind a draw: rough ones, and balls of any precision.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include <liftcount/cells/weight_values.hpp>
+#include <liftcount/number/ball_ring.hpp>
+#include <liftcount/sample/wheel.hpp>
+#include <liftcount/support/map.hpp>
+
+namespace liftcount::detail {
+
+/// Parameter k is e^exponents[k]. A marker is 1 unless it has a *tilt*.
+class DrawValues {
+ public:
+  DrawValues(const WeightPool& pool, const List<Rational>& exponents, Map<Variable, Rational> tilts)
+      : pool_(&pool), exponents_(&exponents), tilts_(std::move(tilts)), rough_(ring_, pool, {}) {
+    for (std::size_t k = 0; k < exponents.size(); ++k)
+      rough_.set(symbol::parameter(k), RoughRing::from_ball(Ball::exp(exponents[k], 128)));
+    for (const auto& [marker, tilt] : tilts_) rough_.set(marker, RoughRing::from(tilt));
+  }
+  DrawValues(const DrawValues&) = delete;
+  DrawValues& operator=(const DrawValues&) = delete;
+
+  struct Precise {
+    BallRing ring;
+    WeightValues<BallRing> values;
+
+    Precise(const WeightPool& pool, std::size_t precision)
+        : ring(Ball(Rational(1), precision)), values(ring, pool, {}) {}
+  };
+
+  [[nodiscard]] const RoughRing& ring() const { return ring_; }
+  WeightValues<RoughRing>& rough() { return rough_; }
+
+  Precise& at(std::size_t precision) {
+    std::shared_ptr<Precise>& own = precise_[precision];
+    if (own) return *own;
+    own = std::make_shared<Precise>(*pool_, precision);
+    for (std::size_t k = 0; k < exponents_->size(); ++k)
+      own->values.set(symbol::parameter(k), Ball::exp((*exponents_)[k], precision));
+    for (const auto& [marker, tilt] : tilts_) own->values.set(marker, Ball(tilt, precision));
+    return *own;
+  }
+
+  /// True with a chance that is this weight, which is at most 1.
+  bool happens(WeightId chance, Dice& dice) {
+    if (chance == WeightPool::one) return true;
+    return dice.settle(dice.word(), [&](std::size_t precision) {
+      const Ball& value = at(precision).values(chance);
+      return List<Ball>{value, at(precision).ring.one() - value};
+    }) == 0;
+  }
+
+ private:
+  const WeightPool* pool_;
+  const List<Rational>* exponents_;
+  Map<Variable, Rational> tilts_;
+  RoughRing ring_;
+  WeightValues<RoughRing> rough_;
+  Map<std::size_t, std::shared_ptr<Precise>> precise_;
+};
+
+/// A choice among symbolic weights. Its wheel is made at the first draw, when the tilts are final.
+struct WeightedChoice {
+  List<WeightId> weights = {};
+  std::optional<Wheel> wheel = {};
+
+  std::size_t draw(DrawValues& values, Dice& dice) {
+    if (weights.size() == 1) return 0;
+    if (!wheel) wheel.emplace(values.rough()(weights));
+    return wheel->spin(dice,
+                       [&](std::size_t precision) { return values.at(precision).values(weights); });
+  }
+};
+
+}  // namespace liftcount::detail
