@@ -45,6 +45,7 @@ add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence 
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/balls.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
+add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
   solve/threads.cpp support/machine.cpp support/containers.cpp)
 

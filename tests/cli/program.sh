@@ -57,6 +57,14 @@ for kernel in portable ifma-model; do
   shows "with the $kernel kernel" env LIFTCOUNT_KERNEL=$kernel "$lc" explain dag.wfomcs
 done
 
+drawn=$("$lc" sample red-trees.wfomcs --samples 3 --seed 7 --format graph6 --threads 1)
+shows '^O[?-~]{20}$' echo "$drawn"
+prints "$drawn" env LIFTCOUNT_KERNEL=portable "$lc" sample red-trees.wfomcs --samples 3 --seed 7 --format graph6 -p E
+prints "$(printf 'x^15\n%.0s' 1 2 3)" "$lc" graph tutte - <<<"$drawn"
+refuses 2 'nothing to draw' "$lc" sample red-trees.wfomcs --with '|E| = 2'
+refuses 2 'one size' "$lc" sample red-trees.wfomcs -n 1..3
+refuses 2 '--seed needs' "$lc" sample red-trees.wfomcs --seed 1e20
+
 refuses 2 'LIFTCOUNT_KERNEL' env LIFTCOUNT_KERNEL=abacus "$lc" count dag.wfomcs
 refuses 2 '^missing.wfomcs: cannot open' "$lc" count missing.wfomcs
 refuses 2 '^<stdin>:1:1: .*did you mean Tree' "$lc" count - <<<'Tre[E] V = 3'

@@ -212,7 +212,7 @@ TEST_CASE("narrow orders are found, and wide graphs are refused with their width
   REQUIRE_THROWS_WITH(tutte(Graph(144, grid_edges(12, 12)), {}, {.time_limit = 1}),
                       mentions("width 12") && mentions("--at"));
   REQUIRE_THROWS_WITH(chromatic(Graph(100'000, grid_edges(1, 100'000)), {}, {.memory = 1 << 28}),
-                      mentions("its answer") && mentions("width 1"));
+                      mentions("the answer") && mentions("width 1"));
 }
 
 TEST_CASE("Kronecker's products agree with those term by term", "[sweeps]") {

@@ -92,18 +92,6 @@ class DegreePlanner {
   using Way = WitnessClasses::Way;
   static constexpr std::uint32_t forgotten = ~std::uint32_t{0};
 
-  /// Over three times the kinds: the whole elements, which only start; their rows; their columns.
-  static Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& directions) {
-    Matrix<WeightId> pairs(3 * kinds, WeightPool::one);
-    for (std::size_t i = 0; i < kinds; ++i) {
-      for (std::size_t j = 0; j < kinds; ++j) {
-        pairs(kinds + i, 2 * kinds + j) = directions.factors.first(i, j);
-        pairs(2 * kinds + i, kinds + j) = directions.factors.second(i, j);
-      }
-    }
-    return pairs;
-  }
-
   /// Whether elements of this class have no more effect on the count, and can be forgotten.
   bool is_inert(std::uint32_t c) {
     List<Way> ways;

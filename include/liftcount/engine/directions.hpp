@@ -82,6 +82,18 @@ inline std::optional<Directions> split_directions(const Matrix<WeightId>& pairs,
   return std::nullopt;
 }
 
+/// Over three times the kinds: the whole elements, which only start; their rows; their columns.
+inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& directions) {
+  Matrix<WeightId> pairs(3 * kinds, WeightPool::one);
+  for (std::size_t i = 0; i < kinds; ++i) {
+    for (std::size_t j = 0; j < kinds; ++j) {
+      pairs(kinds + i, 2 * kinds + j) = directions.factors.first(i, j);
+      pairs(2 * kinds + i, kinds + j) = directions.factors.second(i, j);
+    }
+  }
+  return pairs;
+}
+
 /// An element's own row and column meet like any other two, but should meet as its loops do. So
 /// this divides each cell's weight, in its tallies, by that factor: a forbidden loop is 1 / (1 + x
 /// y) of a free entry. None if there is no such quotient.

@@ -113,7 +113,8 @@ class PieceProduct {
     const Estimate product{
         .seconds = 2 * whole.seconds(), .bytes = 4 * whole.bytes(), .answer_bits = whole.bits};
     if (!fits(product, *resources_))
-      throw refusal(product, *resources_, "just to hold its answer, this graph" + of_width(pieces),
+      throw refusal(product, *resources_,
+                    "before any counting, just the answer for this graph" + of_width(pieces),
                     false);
     List<Way> ways;
     for (const Piece& piece : pieces) ways.push_back(way_for(piece));

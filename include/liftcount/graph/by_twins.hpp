@@ -51,9 +51,10 @@ inline Way by_twins(const TwinComponent& component, const ExtraWeight& extra,
   rules.extra.one_graph = true;
   restrict_subgraphs(rules);
   const std::size_t classes = component.sizes.size();
+  const std::size_t most =
+      rules.demands.treelike && rules.demands.weak ? most_for_trees : most_for_tables;
   Way way;
-  if (classes <=
-      (rules.demands.treelike && rules.demands.weak ? most_for_trees : most_for_tables)) {
+  if (classes <= most) {
     Planner planner({}, {}, resources);
     planner.add_factor({{rules, cell_graph_of(component, pair, planner.pool()),
                          planner.pool().intern(rules.extra.component_weight)}},
@@ -67,7 +68,9 @@ inline Way by_twins(const TwinComponent& component, const ExtraWeight& extra,
       way.estimate.seconds *= simplex_size(2, size);
     }
   }
-  if (classes >= many) way.cause = fmt::format("{} twin classes", classes);
+  if (classes >= many)
+    way.cause = fmt::format("{} twin classes{}", classes,
+                            classes > most ? fmt::format(" (the limit is {})", most) : "");
   return way;
 }
 

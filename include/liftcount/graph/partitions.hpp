@@ -92,7 +92,9 @@ class PartitionSweep {
       if (states.size() > telling && (layer % (moves_.size() / 256 + 1) == 0)) {
         needed += foreseen_terms(layer, std::log(states.size()) / log_catalan(move.before));
       }
-      if (needed > std::min(most, CircuitBuilder::largest)) throw OverBudget(spent, needed);
+      if (needed > std::min(most, CircuitBuilder::largest)) {
+        throw OverBudget(spent, needed > spent ? needed : spent + foreseen_terms(layer));
+      }
       const auto [entry, is_new] = factors.try_emplace(move.weights);
       if (is_new) entry->second = add_factors(layers, graph_->weights[move.weights], part, times);
       arrivals.clear();

@@ -58,8 +58,8 @@ inline std::string as_json(const Sample& sample) {
 /// An element is filled with the colours of its unary predicates, and the caption is the key. Of
 /// LEQ only the steps are drawn.
 inline std::string as_dot(const Sample& sample) {
-  constexpr std::array<std::string_view, 8> fills{"gold", "skyblue", "palegreen", "salmon",
-                                                  "plum", "orange",  "tan",       "turquoise"};
+  constexpr std::array<std::string_view, 8> fills{"salmon", "skyblue", "palegreen", "gold",
+                                                  "plum",   "orange",  "tan",       "turquoise"};
   constexpr std::array<std::string_view, 5> colours{"black", "red", "blue", "darkgreen", "purple"};
   constexpr std::array<std::string_view, 3> styles{"solid", "dashed", "dotted"};
   const std::size_t n = sample.domain.size();

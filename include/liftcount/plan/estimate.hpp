@@ -149,7 +149,7 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      !of_a_sentence ? "one point (--at), a residue (--mod), "
+      !of_a_sentence ? "fewer free variables (--at), a residue (--mod), "
       : long_answer  ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
                      : "",
       of_a_sentence ? ", and explain says which part of the sentence is dear" : ""));

@@ -94,7 +94,7 @@ class CellChoice {
 
   /// `groups` has the elements of each group without links, and `linked` the others by their
   /// numbers.
-  void walk(Recursion& recursion, List<Vertices> groups, const Vertices& linked, Skeleton& skeleton,
+  bool walk(Recursion& recursion, List<Vertices> groups, const Vertices& linked, Skeleton& skeleton,
             Dice& dice) {
     List<Vertices> by_axis(axes_);
     std::uint32_t id = recursion.number(start());
@@ -111,9 +111,9 @@ class CellChoice {
           skeleton.species[element] = option.species[option.choice.draw(recursion.values(), dice)];
       }
     }
-    if (structure_ != nullptr)
-      structure_->walk(recursion, recursion.choose(id, dice).states[0], std::move(by_axis),
-                       skeleton, dice);
+    return structure_ == nullptr ||
+           structure_->walk(recursion, recursion.choose(id, dice).states[0], std::move(by_axis),
+                            skeleton, dice);
   }
 
  private:

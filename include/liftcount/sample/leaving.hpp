@@ -25,9 +25,20 @@ namespace liftcount::detail {
 
 class Leaving : public Structure {
  public:
-  void walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
-            Dice& dice) final {
+  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
+            Dice& dice) override {
     skeleton.reset(0);
+    walk_settling(recursion, id, std::move(elements), skeleton, dice,
+                  [&](std::uint32_t first, std::uint32_t second, std::uint32_t condition) {
+                    skeleton.set(first, second, condition);
+                  });
+    return true;
+  }
+
+  /// Tells `settle` the condition of each pair.
+  void walk_settling(Recursion& recursion, std::uint32_t id, List<Vertices> elements,
+                     Skeleton& skeleton, Dice& dice,
+                     Callback<void(std::uint32_t, std::uint32_t, std::uint32_t)> settle) {
     elements.resize(next_.size());
     List<Vertices> arrived(next_.size());
     while (id != 0) {
@@ -45,8 +56,8 @@ class Leaving : public Structure {
         Vertices& from = elements[change.from];
         const bool all = note[e + 1] == from.size();
         for (std::size_t k = 0; k < note[e + 1]; ++k) {
-          skeleton.set(element, arrived[change.to].emplace_back(all ? from[k] : dice.take(from)),
-                       change.condition);
+          settle(element, arrived[change.to].emplace_back(all ? from[k] : dice.take(from)),
+                 change.condition);
         }
         if (all) from.clear();
       }
@@ -195,12 +206,14 @@ class UnorderedLeaving final : public Leaving {
  public:
   enum class Rows : std::uint8_t { one, components, sources, sinks };
 
-  UnorderedLeaving(const Subject& subject, Rows rows)
+  /// Elements of the kinds from `late` on leave after all others.
+  UnorderedLeaving(const Subject& subject, Rows rows, std::size_t late = ~std::size_t{0})
       : Leaving(subject, seen(subject, rows)), rows_(rows) {
     set_rows(2);
     for (std::uint32_t c = 0; c < classes().size(); ++c) {
       const List<std::size_t> lacks = classes().lacks(c);
-      lacking_.push_back(std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
+      lacking_.push_back(std::accumulate(lacks.begin(), lacks.end(),
+                                         classes().kind(c) < late ? 0 : limits::cells));
     }
   }
 

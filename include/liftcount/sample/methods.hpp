@@ -2,6 +2,7 @@
 // to rejection.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -9,8 +10,7 @@
 #include <string>
 
 #include <liftcount/plan/model_sum.hpp>
-#include <liftcount/sample/leaving.hpp>
-#include <liftcount/sample/picking.hpp>
+#include <liftcount/sample/matrix.hpp>
 #include <liftcount/sample/rooted.hpp>
 
 namespace liftcount::detail {
@@ -19,6 +19,7 @@ struct Method {
   enum class Kind : std::uint8_t {
     cells,
     picking,
+    matrix,
     leaving,
     searching,
     sources,
@@ -44,8 +45,9 @@ struct Method {
   }
 
   [[nodiscard]] std::string name() const {
-    constexpr std::array<const char*, 8> names{"cells",   "picking", "leaving", "searching",
-                                               "sources", "sinks",   "ordered", "rooted"};
+    constexpr std::array<const char*, 9> names{"cells",   "picking",   "matrix",
+                                               "leaving", "searching", "sources",
+                                               "sinks",   "ordered",   "rooted"};
     return fmt::format("{}{}{}", names.at(static_cast<std::size_t>(kind)),
                        follows_tallies ? " with tallies" : "",
                        holds_constraints ? " holding constraints" : "");
@@ -61,6 +63,15 @@ struct Method {
           factor_pairs(subject.pairs(Arcs::any), *subject.pool, is_own);
       if (!factors) throw OverBudget(0, HUGE_VAL);
       return std::make_unique<Picking>(subject, *std::move(factors));
+    }
+    if (kind == Kind::matrix) {
+      const List<std::size_t> tested = tested_counters(subject.graph, *subject.pool);
+      const std::optional<Directions> directions =
+          split_directions(subject.pairs(Arcs::any), tested, *subject.pool);
+      const auto is_complement = [&](std::size_t k) { return (*subject.counters)[k].complemented; };
+      if (!directions || std::any_of(tested.begin(), tested.end(), is_complement))
+        throw OverBudget(0, HUGE_VAL);
+      return std::make_unique<RowsAndColumns>(subject, *directions);
     }
     if (kind == Kind::rooted) {
       if (subject.pool->mentions(subject.pairs(Arcs::none), is_witness))
@@ -96,6 +107,7 @@ inline List<Method> methods_for(const GraphRules& rules, bool ordered, bool has_
     add(Kind::sources, layered);
     add(Kind::picking, tallies);
     add(Kind::leaving, tallies);
+    add(Kind::matrix, tallies);
     add(Kind::cells, !tallies);
   }
   return methods;

@@ -46,7 +46,7 @@ class ModelDrawer {
   [[nodiscard]] const List<std::unique_ptr<PartSampler>>& parts() const { return parts_; }
 
   Sample draw(Callback<Word()> words) {
-    Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 56 : 0);
+    Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 54 : 0);
     World world(whole_.form.predicates.size());
     for (const auto& part : parts_) part->draw(dice, world);
     Sample sample{domain_, {}};

@@ -71,12 +71,14 @@ class PartSampler {
   static constexpr double seconds_per_term = 6e-8;
   static constexpr double bytes_per_state = 160;
   static constexpr double fills_for_a_tilt = 20;
+  static constexpr double small = 9;
   using Proposals = List<std::unique_ptr<Proposal>>;  // By case.
 
   struct Candidate {
     Method method;
     bool direct = true;
     Estimate estimate = {};
+    std::optional<double> small_total = {};  // Its logarithm, for about `small` elements.
   };
 
   void find_cases(const List<bool>& wanted) {
@@ -116,12 +118,13 @@ class PartSampler {
           constraints + (has_tallies ? 1 : 0) + rules.demands.relation.size() > 0 &&
           method.name() != only)
         continue;
-      Candidate own{method, method.follows_axioms(rules) && method.follows_tallies == has_tallies};
+      Candidate own{method, method.follows_axioms(rules) && method.follows_tallies == has_tallies &&
+                                method.kind != Method::Kind::matrix};
       bool holds_any = false;
       try {
         constexpr std::size_t most_foreseen = 8;  // Cases.
         for (std::size_t c = 0; c < cases_.size(); c += cases_.size() / most_foreseen + 1) {
-          const std::size_t loose = foresee(cases_[c], method, own.estimate);
+          const std::size_t loose = foresee(cases_[c], own);
           holds_any = holds_any || loose < constraints;
         }
         own.estimate.seconds *= std::ceil(static_cast<double>(cases_.size() + 1) / most_foreseen);
@@ -144,7 +147,8 @@ class PartSampler {
 
   /// Adds what the case's table will take, from those of smaller domains. Returns its loose
   /// constraints.
-  std::size_t foresee(NullaryCase& own, Method method, Estimate& estimate) const {
+  std::size_t foresee(NullaryCase& own, Candidate& candidate) const {
+    Estimate& estimate = candidate.estimate;
     constexpr double telling = 1e5;  // Terms.
     constexpr double most = 2e6;
     const auto n = static_cast<double>(context_.n);
@@ -152,7 +156,7 @@ class PartSampler {
     std::array<double, 3> before = last;
     std::size_t loose = 0;
     for (double size = 6; last[1] < telling && (last[0] < n || size == 6); size *= 1.5) {
-      Proposal sample(context_, own, method, size / std::max(n, 1.0));
+      Proposal sample(context_, own, candidate.method, size / std::max(n, 1.0));
       loose = sample.loose_constraints();
       if (static_cast<double>(sample.size()) == last[0] && size > 6) continue;
       before = std::exchange(last, {static_cast<double>(sample.size()), sample.sweep_terms(),
@@ -166,6 +170,8 @@ class PartSampler {
         });
         last = {last[0], sample.recursion().terms_met() + 1,
                 static_cast<double>(sample.recursion().states().size())};
+        if (size == small && cases_.size() == 1 && !RoughRing::is_zero(sample.total()))
+          candidate.small_total = sample.total().log2();
       } catch (const OverBudget&) {
         break;
       }
@@ -186,18 +192,20 @@ class PartSampler {
   void choose(const List<Candidate>& candidates) {
     constexpr double quick = 0.05;
     constexpr double longest_trials = 10;
+    const Candidate* best = nullptr;
     for (const Candidate& candidate : candidates) {
       if (!fits(candidate.estimate, *resources_)) break;
       const double seconds = candidate.estimate.seconds;
-      if (!proposals_.empty() && !lottery_.decide(seconds < quick) &&
-          try_out(std::min(std::max(seconds, quick) / 8, longest_trials)))
-        return;
+      if (best != nullptr && !lottery_.decide(seconds < quick)) {
+        if (!candidate.direct && seconds > 1 && gains_little(*best, candidate)) continue;
+        if (try_out(std::min(std::max(seconds, quick) / 4, longest_trials))) return;
+      }
       Proposals own = built(candidate);
       if (own.empty()) continue;
       if (RoughRing::is_zero(total_of(own))) refuse_no_model();
       if (!candidate.direct && !proposals_.empty() && total_of(own).log2() >= log2_total())
         continue;
-      take(std::move(own), candidate);
+      take(std::move(own), *(best = &candidate));
       if (direct_) return;
     }
     if (proposals_.empty()) {
@@ -205,6 +213,14 @@ class PartSampler {
       throw refusal_of(candidates[0].estimate);
     }
     try_out(std::max(0.3, 4 * seconds_for_a_trial()));
+  }
+
+  /// Whether it would draw hardly less, even if what it gains in a small domain grew as n^2.
+  [[nodiscard]] bool gains_little(const Candidate& best, const Candidate& other) const {
+    return best.small_total && other.small_total &&
+           (*best.small_total - *other.small_total) *
+                   std::pow(static_cast<double>(context_.n) / small, 2) <
+               64;
   }
 
   [[nodiscard]] LimitExceeded refusal_of(const Estimate& estimate) const {
@@ -216,7 +232,7 @@ class PartSampler {
         describe_bytes(resources_->memory), describe_seconds(resources_->options->time_limit)));
   }
 
-  /// None if a table turns out to pass the limits.
+  /// None if it turns out far dearer than was foreseen, and the method so far has given a model.
   Proposals built(const Candidate& candidate) {
     spent_ = 0;
     filling_ = candidate.estimate.seconds;
@@ -226,6 +242,8 @@ class PartSampler {
       spent_ += seconds_per_term * std::max(terms - std::exchange(met, terms), 0.0);
       const Estimate least{.seconds = spent_,
                            .bytes = bytes_per_state * static_cast<double>(states.size())};
+      if (accepted_ > 0 && (!fits(least, *resources_) || spent_ > 3 * std::max(*filling_, 0.1)))
+        throw OverBudget(terms, terms);
       if (!fits(least, *resources_)) throw refusal_of(least);
       if (resources_->options->progress)
         resources_->options->progress(std::min(spent_ / *filling_, 0.99));
@@ -266,7 +284,7 @@ class PartSampler {
   /// Goes on with the trials until they have taken so long. True once they show a fair rate.
   bool try_out(double seconds) {
     const auto is_fair = [&] {
-      return accepted_ >= 16 || (accepted_ >= 2 && trials_ <= 2 * accepted_);
+      return accepted_ >= 8 || (accepted_ >= 2 && trials_ <= 2 * accepted_);
     };
     const auto words = [&] { return scatter(seed_++); };
     Dice dice(words);

@@ -12,6 +12,47 @@
 
 namespace liftcount::detail {
 
+/// Builds each pair's condition from the witnesses that its two elements pick. The one with the
+/// lower number is the pair's first.
+class WitnessWriter {
+ public:
+  explicit WitnessWriter(const Subject& subject) : subject_(&subject) {}
+
+  void reset(Skeleton& skeleton) const {
+    skeleton.reset(subject_->number({.witnesses = {WeightPool::one}}));
+  }
+
+  /// The marks are as `element` sees them.
+  void add(std::uint32_t element, std::uint32_t other, WeightId marks, Skeleton& skeleton) {
+    const auto [a, b] = std::minmax(element, other);
+    const std::size_t before = skeleton.at(a, b) / 2;
+    const auto [entry, is_new] =
+        extended_.try_emplace({2 * before + (a == element ? 0 : 1), marks});
+    if (is_new) {
+      WeightPool& pool = *subject_->pool;
+      const Monomial& own = pool[marks].terms()[0].monomial;
+      const WeightId more = pool.intern({a == element ? own : mirrored(own), 1});
+      entry->second = subject_->number(
+          {.witnesses = {pool.mul(subject_->conditions->keys()[before].witnesses[0], more)}});
+    }
+    skeleton.set(a, b, entry->second);
+  }
+
+ private:
+  const Subject* subject_;
+  Map<std::pair<std::size_t, WeightId>, std::uint32_t> extended_;
+};
+
+/// Those of the pairs of the axis at counts[e], with itself and with the earlier ones.
+inline void times_pivots(const Matrix<WeightId>& pivots, State counts, std::size_t e,
+                         Callback<std::size_t(std::uint32_t)> kind, Terms& terms) {
+  for (std::size_t d = 0; d <= e; d += 2) {
+    terms.times(pivots(kind(counts[d]), kind(counts[e])),
+                d == e ? pairs_among(counts[e + 1]) : std::uint64_t{counts[d + 1]} * counts[e + 1],
+                0);
+  }
+}
+
 /// An axis is a class. A state is its rule, a class, a number of elements, and the counts.
 class Picking final : public Structure {
  public:
@@ -33,11 +74,8 @@ class Picking final : public Structure {
     if (state[0] == classes_from) {  // The class is given by where its count stands.
       const std::size_t e = state[1];
       if (e == counts.size()) return terms.add({}, {}, {});
-      for (std::size_t d = 0; d <= e; d += 2) {
-        terms.times(
-            factors_.pivots(classes_.kind(counts[d]), classes_.kind(counts[e])),
-            d == e ? pairs_among(counts[e + 1]) : std::uint64_t{counts[d + 1]} * counts[e + 1], 0);
-      }
+      times_pivots(
+          factors_.pivots, counts, e, [&](std::uint32_t c) { return classes_.kind(c); }, terms);
       return terms.add(joined({elements_of, counts[e], counts[e + 1]}, counts),
                        joined({classes_from, narrow(e + 2), 0}, counts), {});
     }
@@ -54,9 +92,9 @@ class Picking final : public Structure {
     Meeting<Picking>{&classes_, others, this}.settle(state[1]);
   }
 
-  void walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
+  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
             Dice& dice) override {
-    skeleton.reset(subject_->number({.witnesses = {WeightPool::one}}));
+    writer_.reset(skeleton);
     const State start = recursion.states()[id].subspan(head);
     const Words counts(start.begin(), start.end());
     for (std::size_t e = 0; e < counts.size(); e += 2) {
@@ -69,10 +107,11 @@ class Picking final : public Structure {
         for (std::size_t p = 0; p < note.size(); p += 2) {
           const Pick& pick = picks_[note[p]];
           for (std::size_t k = 0; k < note[p + 1] && pick.marks != WeightPool::one; ++k)
-            add_witness(element, dice.take(others[pick.among]), pick.marks, skeleton);
+            writer_.add(element, dice.take(others[pick.among]), pick.marks, skeleton);
         }
       }
     }
+    return true;
   }
 
   // As a MeetingVisitor, this adds a term for each way. It is given a pick's number for a weight.
@@ -118,29 +157,12 @@ class Picking final : public Structure {
     return entry->second;
   }
 
-  /// Every pair has the element with the lower number first, and one set of witnesses.
-  void add_witness(std::uint32_t element, std::uint32_t witness, WeightId marks,
-                   Skeleton& skeleton) {
-    const auto [a, b] = std::minmax(element, witness);
-    const std::size_t before = skeleton.at(a, b) / 2;
-    const auto [entry, is_new] =
-        extended_.try_emplace({2 * before + (a == element ? 0 : 1), marks});
-    if (is_new) {
-      WeightPool& pool = *subject_->pool;
-      const Monomial& own = pool[marks].terms()[0].monomial;
-      const WeightId more = pool.intern({a == element ? own : mirrored(own), 1});
-      entry->second = subject_->number(
-          {.witnesses = {pool.mul(subject_->conditions->keys()[before].witnesses[0], more)}});
-    }
-    skeleton.set(a, b, entry->second);
-  }
-
   const Subject* subject_;
   PairFactors factors_;
   SpeciesClasses classes_;
   Map<std::pair<std::uint32_t, std::uint32_t>, List<WitnessClasses::Way>> ways_;
   List<Pick> picks_;
-  Map<std::pair<std::size_t, WeightId>, std::uint32_t> extended_;
+  WitnessWriter writer_{*subject_};
   Terms* terms_ = nullptr;
   Words note_;
 };

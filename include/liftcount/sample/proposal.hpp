@@ -108,7 +108,8 @@ class Proposal {
       if (subject_.graph.links && !subject_.graph.groups[g].linked.empty()) groups[g].clear();
     }
     Skeleton skeleton(context_->n);
-    cells_.walk(*recursion_, std::move(groups), context_->linked, skeleton, dice);
+    if (!cells_.walk(*recursion_, std::move(groups), context_->linked, skeleton, dice))
+      return false;
     for (const auto& [atom, value] : case_->values[case_->choice.draw(*values_, dice)]) {
       if (value) world[predicate_of(atom)].push_back({0, 0});
     }

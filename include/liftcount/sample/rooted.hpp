@@ -85,7 +85,7 @@ class Rooted final : public Structure {
     }
   }
 
-  void walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
+  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
             Dice& dice) override {
     skeleton.reset(subject_->number({Arcs::none}));
     const std::uint32_t arc = subject_->number({Arcs::some});
@@ -118,6 +118,7 @@ class Rooted final : public Structure {
       }
       tasks.push_back(std::move(task));
     }
+    return true;
   }
 
  private:

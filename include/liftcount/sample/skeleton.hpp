@@ -156,8 +156,8 @@ class Structure {
   /// `counts` has pairs of an axis and its count, ascending.
   [[nodiscard]] virtual Words start(State counts) const = 0;
   virtual void expand(State state, Terms& terms) = 0;
-  /// From the start, with the elements on each axis.
-  virtual void walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements,
+  /// From the start, with the elements on each axis. False if it rejects what it has drawn.
+  virtual bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements,
                     Skeleton& skeleton, Dice& dice) = 0;
 };
 

@@ -1,0 +1,318 @@
+// Draws against the distribution that brute force gives, for each axiom and each method.
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <random>
+#include <set>
+#include <string>
+#include <vector>
+
+#include <liftcount/sample.hpp>
+#include <liftcount/sample/model_drawer.hpp>
+
+#include "support/catch.hpp"
+#include "support/defined_axioms.hpp"
+#include "support/random_sentences.hpp"
+#include "support/route_seed.hpp"
+
+namespace liftcount::test {
+namespace {
+
+using Chances = std::map<std::uint64_t, double>;
+
+/// The atoms of all predicates but the hidden ones, as brute force numbers them.
+std::uint64_t key_of(const Sample& sample) {
+  std::uint64_t key = 0;
+  for (const Sample::Relation& relation : sample.relations) {
+    std::uint64_t bits = 0;
+    for (const auto& [a, b] : relation.tuples)
+      bits |=
+          std::uint64_t{1} << (relation.predicate.arity == 2 ? a * sample.domain.size() + b : a);
+    key = detail::scatter(key + bits);
+  }
+  return key;
+}
+
+/// `weigh` gives a further weight to the graph of E.
+Chances chances_of(const Sentence<Rational>& sentence, std::size_t n,
+                   const std::function<double(const Digraph&)>& weigh) {
+  BruteForce worlds(sentence, n);
+  const detail::Vocabulary vocabulary(sentence.formula());
+  Chances further;
+  Chances chances;
+  double total = 0;
+  for (const auto& [key, weight] : worlds.by([&] {
+         std::uint64_t own = 0;
+         for (const auto& entry : vocabulary.arities())
+           own = detail::scatter(own + worlds.atoms_of(entry.first));
+         further[own] = weigh(worlds.graph("E"));
+         return own;
+       })) {
+    const double whole = weight.convert_to<double>() * further[key];
+    if (whole > 0) total += chances[key] = whole;
+  }
+  for (auto& entry : chances) entry.second /= total;
+  return chances;
+}
+
+/// How many standard deviations Pearson's statistic lies above its mean. Rare models are pooled.
+double deviation(const Chances& chances, const std::function<std::uint64_t()>& draw,
+                 std::size_t draws) {
+  std::map<std::uint64_t, double> seen;
+  for (std::size_t k = 0; k < draws; ++k) ++seen[draw()];
+  for (const auto& entry : seen) {
+    if (!chances.contains(entry.first)) return HUGE_VAL;
+  }
+  std::multimap<double, std::uint64_t> sorted;
+  for (const auto& [key, chance] : chances) sorted.emplace(chance, key);
+  double sum = 0;
+  double bins = 0;
+  double expected = 0;
+  double got = 0;
+  for (const auto& [chance, key] : sorted) {
+    got += seen[key];
+    if ((expected += chance * static_cast<double>(draws)) < 10) continue;
+    sum += (got - expected) * (got - expected) / expected;
+    ++bins;
+    got = expected = 0;
+  }
+  const double spread = 2 / (9 * std::max(bins - 1, 1.0));  // After Wilson and Hilferty.
+  return (std::cbrt(sum / std::max(bins - 1, 1.0)) - 1 + spread) / std::sqrt(spread);
+}
+
+constexpr double most_deviation = 4.5;
+
+double no_weight(const Digraph& /*graph*/) { return 1; }
+
+detail::ModelDrawer drawer_for(const MarkovNetwork& network, std::size_t n, const std::string& only,
+                               bool by_names = false) {
+  return {network, detail::default_domain(network, n), {.time_limit = 10}, by_names, only};
+}
+
+double deviation_of(detail::ModelDrawer& drawer, const Chances& chances, std::size_t draws,
+                    std::uint64_t seed = 1) {
+  std::mt19937_64 engine(seed);
+  return deviation(chances, [&] { return key_of(drawer.draw([&] { return engine(); })); }, draws);
+}
+
+TEST_CASE("the test of a distribution sees a small bias", "[samples]") {
+  const std::string text = R"(\forall X: (E(X,X) | ~E(X,X)) V = 1 )";
+  detail::ModelDrawer biased = drawer_for(MarkovNetwork(sentence_of(text + "1.15 1 E")), 2, "");
+  REQUIRE(deviation_of(biased, chances_of(sentence_of(text + "1 1 E"), 2, no_weight), 6000) >
+          most_deviation);
+  REQUIRE(deviation_of(biased, chances_of(sentence_of(text + "1.15 1 E"), 2, no_weight), 6000) <
+          most_deviation);
+}
+
+TEST_CASE("each method draws each model as often as it should", "[samples]") {
+  struct Case {
+    std::string method;
+    std::string sentence;
+    std::string facts;
+    std::size_t n;
+    std::function<bool(const Digraph&)> allows;
+    std::string axiom;
+  };
+  const auto out = [](const std::string& k) {
+    return fmt::format(R"(\forall X: (\exists_{{{}}} Y: (E(X,Y))))", k);
+  };
+  const auto in = [](const std::string& k) {
+    return fmt::format(R"(\forall X: (\exists_{{{}}} Y: (E(Y,X))))", k);
+  };
+  const std::string apart = R"(\forall X: (\forall Y: (E(X,Y) -> ~(P(X) & P(Y)))))";
+  const std::string simple = "Undirected[E] & ";
+  const auto all = [](const Digraph& /*graph*/) { return true; };
+  const auto parts = [](std::size_t k) {
+    return [k](const Digraph& graph) { return graph.weak_components() == k; };
+  };
+  const auto dag = [](const Digraph& graph) { return graph.is_acyclic(); };
+  const std::vector<Case> cases{
+      {"cells", apart, "2 1 P 1/2 1 E P(V0)", 3, all, ""},
+      {"cells", simple + apart, "2 1 P |E| = 2 |P| <= 2", 3, all, ""},
+      {"cells", simple + apart, "5 1 E |E| - 2|P| <= 0", 3, all, ""},
+      {"cells", simple + out("<=1"), "2 1 E", 4, all, ""},
+      {"cells holding constraints", apart, "1/3 1 E |P| = 2", 3, all, ""},
+      {"cells", apart, "2 1 P 1/2 1 E E(V0,V1) ~E(V2,V1)", 3, all, ""},
+      {"picking with tallies", out("=1") + " & " + apart, "2 1 P", 3, all, ""},
+      {"picking with tallies", out(">=2"), "1/2 1 E", 3, all, ""},
+      {"matrix with tallies", out("=2") + " & " + in("<=2"), "", 4, all, ""},
+      {"matrix with tallies", out("<=1") + " & " + in("<=2") + " & " + apart, "2 1 E", 3, all, ""},
+      {"leaving with tallies", simple + out(">=2"), "1/2 1 E", 4, all, ""},
+      {"leaving with tallies", R"(\forall X: (P(X) <-> \exists_{1 mod 2} Y: (E(Y,X) & ~P(Y))))",
+       "2 1 P", 3, all, ""},
+      {"searching with tallies", simple + out("<=2"), "2 1 E", 4, parts(2), "Connected[E, 2]"},
+      {"searching with tallies", out("=1"), "", 4, parts(1), "WeaklyConnected[E]"},
+      {"rooted", simple + apart, "1/2 1 E 3 1 P", 3, parts(1), "Connected[E]"},
+      {"rooted", simple + out("<=3"), "2/3 1 E", 4, parts(2), "Connected[E, 2]"},
+      {"rooted with tallies", simple + out("<=2"), "", 4,
+       [](const Digraph& graph) {
+         return graph.weak_components() == 1 && std::popcount(graph.bits) == 6;
+       },
+       "Tree[E]"},
+      {"sources", apart, "2 1 P", 3, dag, "Acyclic[E]"},
+      {"sinks", apart, "2 1 E", 3, dag, "Acyclic[E]"},
+      {"sources with tallies", in("<=1") + " & " + out("<=2"), "2 1 E", 4, dag, "Acyclic[E]"},
+      {"sinks with tallies", in("<=1"), "2 1 E", 4, dag, "Acyclic[E]"},
+      {"ordered",
+       R"(\forall X: (\forall Y: ((E(X,Y) <-> PRED2(X,Y) & P(X)) & (CIRCULAR_PRED(X,Y) -> ~(P(X) & P(Y))))))",
+       "2 1 P", 3, all, ""},
+      {"ordered with tallies",
+       out("=1") + R"( & \forall X: (\forall Y: (E(X,Y) -> LEQ(X,Y) | PRED(Y,X))))", "", 3, all,
+       ""}};
+  for (const Case& one : cases) {
+    INFO(one.method << ": " << one.sentence << " " << one.facts);
+    const Sentence<Rational> sentence = sentence_of(one.sentence + "\nV = 9\n" + one.facts);
+    const Sentence<Rational> whole =
+        one.axiom.empty() ? sentence : sentence && sentence_of(one.axiom).formula();
+    detail::ModelDrawer drawer = drawer_for(MarkovNetwork(whole), one.n, one.method);
+    REQUIRE(drawer.parts().back()->route() == one.method);
+    const Chances chances = chances_of(
+        sentence, one.n, [&](const Digraph& graph) { return one.allows(graph) ? 1 : 0; });
+    REQUIRE(chances.size() > 2);
+    CHECK(deviation_of(drawer, chances, rounds(6000)) < most_deviation);
+  }
+}
+
+TEST_CASE("random sentences are drawn rightly under every axiom", "[samples]") {
+  const std::vector<Defined> axioms = definitions();
+  std::set<std::string> drawn;
+  for (std::uint64_t seed = 0; seed < rounds(300); ++seed) {
+    const bool orders = seed % 7 == 0;
+    Problem<Rational> problem = random_problem(seed, {.counting = seed % 3 != 0,
+                                                      .orders = orders,
+                                                      .constants = seed % 4 == 1,
+                                                      .rich = seed % 5 == 0,
+                                                      .most_atoms = 12});
+    Sentence<Rational> sentence = problem.sentence;
+    for (const auto& [name, pair] : problem.sentence.weights())
+      sentence.weigh({name}, abs(pair.first), abs(pair.second));
+    const Defined axiom =
+        orders || seed % 4 == 0
+            ? Defined{R"(\forall X: (X = X))", [](const Digraph& /*graph*/) { return true; }}
+            : axioms[seed / 2 % axioms.size()];
+    if (seed % 8 == 0) sentence = sentence && edge()("a", "b");
+    MarkovNetwork network(sentence && axiom.formula());
+    const int soft = orders || seed % 6 != 2 ? 0 : seed % 12 == 2 ? 1 : -1;
+    if (soft != 0) network.add_soft_components(soft, edge());
+    INFO("seed " << seed << ", " << axiom.text);
+    const std::size_t n = problem.size;
+    const Chances chances = chances_of(sentence, n, [&](const Digraph& graph) {
+      return axiom.holds(graph) ? std::exp(soft * static_cast<double>(graph.weak_components())) : 0;
+    });
+    const RouteSeed route_seed(seed);
+    if (chances.empty()) {
+      REQUIRE_THROWS_WITH(Sampler(network, n), mentions("nothing to draw"));
+      continue;
+    }
+    detail::ModelDrawer drawer = drawer_for(network, n, "", seed % 16 == 0);
+    double rate = 1;
+    for (const auto& part : drawer.parts())
+      rate = std::min(rate, part->is_proven() ? part->rate() : 0);
+    if (rate < 0.1) continue;
+    drawn.insert(axiom.text);
+    CHECK(deviation_of(drawer, chances, std::min<std::size_t>(100 * chances.size(), 2000), seed) <
+          most_deviation);
+  }
+  REQUIRE(drawn.size() > rounds(axioms.size() * 3 / 4));
+}
+
+TEST_CASE("a choice that its first word leaves open is settled by more", "[samples]") {
+  // The first third ends at 0x5555...55.55...
+  constexpr std::uint64_t third = 0x5555555555555555;
+  const detail::Wheel wheel({detail::RoughRing::from(1), detail::RoughRing::from(2)});
+  for (const std::uint64_t last : {third - 1, third + 1}) {
+    std::size_t used = 0;
+    const auto words = [&] { return ++used < 4 ? third : last; };
+    detail::Dice dice(words);
+    const auto weights = [](std::size_t precision) {
+      return detail::List<Ball>{Ball(Rational(1), precision), Ball(Rational(2), precision)};
+    };
+    REQUIRE(wheel.spin(dice, weights) == (last < third ? 0 : 1));
+    REQUIRE(used == 4);
+  }
+}
+
+TEST_CASE("rough numbers keep their bounds", "[samples]") {
+  using detail::Rough;
+  using detail::RoughRing;
+  Dice dice(1);
+  std::vector<std::pair<Rough, Rational>> values;
+  for (const char* text : {"1", "1/3", "7", "1e-30", "123456789012345678901234567890/7"})
+    values.emplace_back(RoughRing::from(number(text)), number(text));
+  values.emplace_back(RoughRing::from_ball(Ball(number("22e40") / 7, 128)), number("22e40") / 7);
+  while (values.size() < 300) {
+    const auto [a, exact_a] = dice.one_of(values);
+    const auto [b, exact_b] = dice.one_of(values);
+    const std::size_t operation = dice.below(3);
+    const auto& [rough, exact] =
+        values.emplace_back(operation == 0   ? RoughRing::add(a, b)
+                            : operation == 1 ? RoughRing::mul(a, b)
+                                             : detail::reciprocal(RoughRing(), a),
+                            operation == 0   ? exact_a + exact_b
+                            : operation == 1 ? exact_a * exact_b
+                                             : 1 / exact_a);
+    const Rational low = rough.mantissa * detail::rational_power(
+                                              rough.exponent < 0 ? number("1/2") : 2,
+                                              static_cast<std::uint64_t>(std::abs(rough.exponent)));
+    REQUIRE(low <= exact);
+    REQUIRE(exact <= low * (1 + detail::ratio(rough.loss, Integer(1) << 62) +
+                            detail::ratio(1, Integer(1) << 100)));
+  }
+}
+
+TEST_CASE("draws depend on the random engine alone", "[samples]") {
+  const Sentence<Rational> sentence = sentence_of("Connected[E] V = 1 |E| = 3*n");
+  std::set<std::string> texts;
+  for (const std::size_t threads : {1U, 3U}) {
+    std::minstd_rand engine(5);  // NOLINT(cert-msc*): a test must repeat.
+    Sampler sampler(sentence, 20, {.threads = threads});
+    const Sample first = sampler(engine);
+    REQUIRE(first.relations[0].tuples.size() == 60);
+    texts.insert(to_string(first));
+    texts.insert(to_string(sampler(engine)));
+  }
+  REQUIRE(texts.size() == 2);
+}
+
+TEST_CASE("what cannot be drawn is refused, with the reason", "[samples]") {
+  REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E] V = 1 -1 1 E"), 3), InputError);
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E] V = 1 |E| = 10"), 30),
+                      mentions("nothing to draw"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("StronglyConnected[E, 3]"), 40),
+                      mentions("one trial in about 10^"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("Acyclic[E]"), 2000, {.time_limit = 1}),
+                      mentions("limit"));
+  REQUIRE_THROWS_WITH(Sampler(MarkovNetwork(edge()("a", "b")), std::vector<std::string>{"a", "c"}),
+                      mentions("no element b"));
+  const std::stop_source stop;
+  stop.request_stop();
+  REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E]"), 100, {.stop = stop.get_token()}), Cancelled);
+}
+
+TEST_CASE("samples are written in four formats", "[samples]") {
+  const Model model = read_model(
+      R"(Undirected[E] & Z & \forall X: (\forall Y: (F(X,Y) <-> P(X) & ~P(Y))) V = {b, 7, a}
+                                    E(b,7) ~E(b,a) E(7,a) P(7) ~P(a) ~P(b))");
+  std::mt19937 engine;  // NOLINT(cert-msc*): there is one model.
+  const Sample sample = Sampler(model.network(), model.domain())(engine);
+  REQUIRE(to_string(sample) == "E(b,7), E(7,b), E(7,a), E(a,7), F(7,b), F(7,a), P(7), Z");
+  REQUIRE_THAT(
+      to_string(sample, SampleFormat::json),
+      mentions(
+          R"({"domain": ["b", "7", "a"], "relations": [{"predicate": "E", "arity": 2, "tuples": [["b", "7"], )") &&
+          mentions(
+              R"({"predicate": "P", "arity": 1, "tuples": [["7"]]}, {"predicate": "Z", "arity": 0, "tuples": [[]]}]})"));
+  REQUIRE_THAT(to_string(sample, SampleFormat::dot),
+               mentions(R"(n1 [label="7", fillcolor="salmon"])") &&
+                   mentions("dir=none];\n  n0 -> n1;\n  n1 -> n2;\n  edge"));
+  REQUIRE(to_string(sample, SampleFormat::graph6, "E") == "Bg");
+  const Graph arcs =
+      read_graphs(to_string(sample, SampleFormat::graph6, "F"), {.directed = true})[0];
+  REQUIRE(arcs.joins() == std::map<Graph::Edge, std::size_t>{{{1, 0}, 1}, {{1, 2}, 1}});
+  REQUIRE_THROWS_AS(to_string(sample, SampleFormat::graph6), InputError);
+}
+
+}  // namespace
+}  // namespace liftcount::test
