@@ -5,8 +5,8 @@ import argparse
 import math
 import shlex
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Callable
 
 import checks
 from measure import Run, measure, plot

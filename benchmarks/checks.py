@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import re
 import sys
+from collections.abc import Iterator
 from decimal import MAX_EMAX, Context, Decimal, setcontext
 from fractions import Fraction
-from functools import lru_cache
-from itertools import product
+from functools import cache
+from itertools import pairwise, product
 from pathlib import Path
 
 if hasattr(sys, "set_int_max_str_digits"):
@@ -44,19 +45,19 @@ def two_in_two_out(n: int) -> int:
 
 def coloured_cubic(n: int) -> int:
     """Each vertex of one colour picks its neighbours in turn; then those of the next colour do."""
-    def picks(lacking: tuple[int, ...], count: int):
+    def picks(lacking: tuple[int, ...], count: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         for a, b in product(range(count + 1), repeat=2):
             c = count - a - b
             if c >= 0 and (ways := math.prod(map(math.comb, lacking, (a, b, c)))):
                 yield ways, (lacking[0] - a + b, lacking[1] - b + c, lacking[2] - c)
 
-    @lru_cache(maxsize=None)
+    @cache
     def finish(first: int, second: tuple[int, ...], third: tuple[int, ...]) -> int:
         """second and third count the vertices that lack 1, 2 and 3 edges."""
         if first:
             return sum(w * v * finish(first - 1, s, t)
                        for k in range(4) for w, s in picks(second, k) for v, t in picks(third, 3 - k))
-        if sum(k * (s - t) for k, s, t in zip((1, 2, 3), second, third)) != 0:
+        if sum(k * (s - t) for k, s, t in zip((1, 2, 3), second, third, strict=True)) != 0:
             return 0
         if not any(second):
             return 1
@@ -86,7 +87,7 @@ def binomial_rows(n: int) -> list[list[int]]:
     """Modulo PRIME."""
     rows = [[1]]
     for _ in range(n):
-        rows.append([(a + b) % PRIME for a, b in zip([0, *rows[-1]], [*rows[-1], 0])])
+        rows.append([(a + b) % PRIME for a, b in zip([0, *rows[-1]], [*rows[-1], 0], strict=True)])
     return rows
 
 
@@ -141,7 +142,7 @@ def is_tutte(output: str, edges: int, spanning_trees: int) -> bool:
 
 def multipartite_trees(*sizes: int) -> int:
     n = sum(sizes)
-    return n**(len(sizes) - 2) * math.prod((n - size)**(size - 1) for size in sizes)
+    return math.prod([n] * (len(sizes) - 2)) * math.prod((n - size)**(size - 1) for size in sizes)
 
 
 def spanning_trees(file: Path) -> int:
@@ -149,13 +150,13 @@ def spanning_trees(file: Path) -> int:
     chains = [[int(v) for v in chain.split("--")] for chain in re.findall(r"\d+(?:--\d+)+", file.read_text())]
     n = max(map(max, chains))
     rows = [[Fraction(0)] * (n + 1) for _ in range(n + 1)]
-    for a, b in (edge for chain in chains for edge in zip(chain, chain[1:])):
+    for a, b in (edge for chain in chains for edge in pairwise(chain)):
         for i, j in ((a, b), (b, a)):
             rows[i][i] += 1
             rows[i][j] -= 1
     for k in range(n):
         for i in range(k + 1, n):
-            rows[i] = [own - rows[i][k] / rows[k][k] * pivot for own, pivot in zip(rows[i], rows[k])]
+            rows[i] = [own - rows[i][k] / rows[k][k] * pivot for own, pivot in zip(rows[i], rows[k], strict=True)]
     return int(math.prod(rows[k][k] for k in range(n)))
 
 

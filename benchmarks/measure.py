@@ -56,7 +56,7 @@ def plot(title: str, curves: dict[str, list[tuple[int, float]]]) -> str:
     for seconds in (0.001, 0.01, 0.1, 1, 10):
         parts.append(f'<path d="M70 {y(seconds):.0f}H570" stroke="#ddd"/>'
                      f'<text x="62" y="{y(seconds) + 4:.0f}" text-anchor="end">{seconds:g} s</text>')
-    for row, ((name, points), colour) in enumerate(zip(curves.items(), ("#d55e00", "#666", "#0072b2"))):
+    for row, ((name, points), colour) in enumerate(zip(curves.items(), ("#d55e00", "#666", "#0072b2"), strict=True)):
         line = " ".join(f"{x(n):.0f},{y(seconds):.0f}" for n, seconds in points)
         parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="2.5"/>'
                      f'<text x="80" y="{58 + 18 * row}" fill="{colour}">{name}</text>')

@@ -20,36 +20,47 @@ class Parser {
         "failure.");
     const std::vector<std::string> plain{"text", "terms", "json", "latex"};
 
-    add_answer_options(add_model_options(command("count", "The weighted model count")), plain);
+    CLI::App& count =
+        command("count", "The weighted model count", "count - -n 1..10 <<< 'Connected[E]'");
+    add_answer_options(add_model_options(count), plain);
+    text(count, "--at", arguments_.point, "t=2,red=1/2",
+         "Fix some or all of the names that are weights");
 
-    CLI::App& poly = command("poly", "A polynomial of a sentence");
+    CLI::App& poly =
+        command("poly", "A polynomial of a sentence", "poly wcp - -p E -n 3 <<< 'Undirected[E]'");
     kind(poly, {"wcp", "ewcp", "nscp", "sscp", "tutte", "strict-chromatic", "nonstrict-chromatic"});
     add_answer_options(add_model_options(poly), plain);
     text(poly, "-p,--predicate", arguments_.relation, "R",
          "The binary predicate whose graph is meant")
         ->required();
 
-    CLI::App& graph = command("graph", "A polynomial of a graph");
+    CLI::App& graph =
+        command("graph", "A polynomial of a graph", "graph chromatic - <<< 'a--b--c--d--a'");
     kind(graph,
          {"tutte", "chromatic", "flow", "reliability", "strict-chromatic", "nonstrict-chromatic"});
     add_answer_options(add_graph_options(graph), plain);
 
-    CLI::App& prob = command("prob", "The probability of a query");
+    CLI::App& prob = command("prob", "The probability of a query",
+                             "prob - -n 5 --query 'Connected[E]' <<< 'Undirected[E]'");
     add_answer_options(add_model_options(prob), plain);
     text(prob, "--query", arguments_.queries, "SENTENCE",
          "A literal, sentence or axiom; may be repeated")
         ->required()
         ->allow_extra_args(false);
 
-    CLI::App& dist = command("dist", "The weight of the models by a statistic");
+    CLI::App& dist = command("dist", "The weight of the models by a statistic",
+                             "dist - -n 5 --of 'Components[E]' <<< 'Forest[E]'");
     add_answer_options(add_model_options(dist), {"text", "terms", "json", "latex", "chart"});
     text(dist, "--of", arguments_.statistic, "P|Components[R]",
          "Count true atoms, or weak components")
         ->required();
     dist.add_flag("--normalize", arguments_.normalize, "Divide by the total weight");
 
-    CLI::App& sample = command("sample", "Random models, each as likely as its weight says");
+    CLI::App& sample = command("sample", "Random models, each as likely as its weight says",
+                               "sample - -n 5 --samples 3 --seed 1 <<< 'Tree[E]'");
     add_run_options(add_model_options(sample), {"text", "json", "dot", "graph6"});
+    sample.get_option("-n")->type_name("N")->description("The domain's size");
+    sample.remove_option(sample.get_option("--engine"));
     text(sample, "--samples", arguments_.samples, "K", "How many; default: 1");
     text(sample, "--seed", arguments_.seed, "S",
          "The same seed gives the same models; default: a random one");
@@ -57,7 +68,8 @@ class Parser {
          "The binary predicate that graph6 holds");
 
     add_run_options(
-        add_model_options(command("explain", "The normal form, cells, route and estimated cost")),
+        add_model_options(command("explain", "The normal form, cells, route and estimated cost",
+                                  "explain - -n 1000 <<< 'Acyclic[E]'")),
         {"text", "json", "dot"});
   }
 
@@ -74,8 +86,8 @@ class Parser {
   }
 
  private:
-  CLI::App& command(const std::string& name, const std::string& help) {
-    return *app_.add_subcommand(name, help);
+  CLI::App& command(const std::string& name, const std::string& help, const std::string& example) {
+    return *app_.add_subcommand(name, help)->footer("Example, in bash:\n  liftcount " + example);
   }
 
   template <class Text>

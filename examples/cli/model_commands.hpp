@@ -1,6 +1,7 @@
 // The commands that read a model file: count, poly, prob, dist, sample and explain.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <optional>
@@ -16,18 +17,57 @@
 
 namespace cli {
 
+inline lc::Model read_model(const Arguments& arguments, const Settings& settings, Console& console,
+                            const std::string& name, std::string_view bytes) {
+  return lc::read_model(
+      bytes, {name, settings.sizes ? std::optional(settings.sizes->first) : std::nullopt,
+              arguments.conjuncts, [&](const std::string& warning) { console.warn(warning); }});
+}
+
+/// A count whose weights may be names. Those that --at fixes are put in first.
+inline void count_in_names(const lc::Model& model, const Arguments& arguments,
+                           const Settings& settings, Console& console) {
+  using Weight = lc::Polynomial<lc::Rational>;
+  Output::Names names = model.symbols();
+  lc::Point at;
+  for (const auto& given : settings.given) {
+    const auto entry = std::find_if(names.begin(), names.end(),
+                                    [&](const auto& own) { return own.second == given.first; });
+    if (entry == names.end())
+      throw lc::InputError(fmt::format("--at: no weight of the file is called {}", given.first));
+    at.emplace(entry->first, given.second);
+    names.erase(entry);
+  }
+  lc::Sentence<Weight> sentence = model.symbolic_sentence();
+  for (auto [name, pair] : lc::Sentence<Weight>::Weights(sentence.weights())) {
+    for (const auto& [variable, value] : at)
+      pair = {pair.first.at(variable, value), pair.second.at(variable, value)};
+    sentence.weigh({name}, pair.first, pair.second);
+  }
+  std::vector<lc::Variable> columns;
+  columns.reserve(names.size());
+  for (const auto& entry : names) columns.push_back(entry.first);
+  const std::size_t last = settings.sizes ? settings.sizes->last : model.size();
+  for (const std::string& warning : lc::warnings(sentence.formula(), model.size(), last))
+    console.warn(warning);
+  const Output output(console, arguments, settings);
+  lc::wfomc_range(
+      sentence, model.size(), last,
+      [&](std::size_t n, const Weight& count) {
+        output.exact_polynomial(n, count, columns, names);
+      },
+      settings.options);
+}
+
 class ModelCommands {
  public:
   ModelCommands(const Arguments& arguments, const Settings& settings, Console& console,
-                const std::string& name, std::string_view bytes)
+                lc::Model model)
       : arguments_(&arguments),
         settings_(&settings),
         console_(&console),
         output_(console, arguments, settings),
-        model_(lc::read_model(
-            bytes,
-            {name, settings.sizes ? std::optional(settings.sizes->first) : std::nullopt,
-             arguments.conjuncts, [&](const std::string& warning) { console.warn(warning); }})),
+        model_(std::move(model)),
         sentence_(model_.network().sentence()),
         first_(model_.size()),
         last_(settings.sizes ? settings.sizes->last : first_),

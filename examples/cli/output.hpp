@@ -28,6 +28,8 @@ struct Entry {
 
 class Output {
  public:
+  using Names = std::map<lc::Variable, std::string>;
+
   Output(Console& console, const Arguments& arguments, const Settings& settings)
       : console_(&console), settings_(&settings), format_(arguments.format) {}
 
@@ -76,15 +78,15 @@ class Output {
   /// `variables` are the polynomial's; those that --at fixes get no column.
   template <lc::Number T>
   void polynomial(std::optional<std::size_t> n, const lc::Polynomial<T>& value,
-                  std::vector<lc::Variable> variables) const {
+                  std::vector<lc::Variable> variables, const Names& names = {}) const {
     const std::map<std::string, lc::Format> formats{{"text", lc::Format::text},
                                                     {"terms", lc::Format::terms},
                                                     {"json", lc::Format::json},
                                                     {"latex", lc::Format::latex}};
     std::erase_if(variables,
                   [&](lc::Variable variable) { return settings_->at.contains(variable); });
-    std::string text = to_string(
-        value, {formats.at(format_), variables, settings_->digits, settings_->options.threads});
+    std::string text = to_string(value, {formats.at(format_), variables, settings_->digits,
+                                         settings_->options.threads, names});
     if (text.empty()) return;
     if (format_ == "json" && n) text.insert(1, fmt::format("\"n\": {}, ", *n));
     if (format_ == "json" || !n || !is_range()) {
@@ -96,16 +98,16 @@ class Output {
 
   /// The same, reduced as --mod wants it.
   void exact_polynomial(std::optional<std::size_t> n, const lc::Polynomial<lc::Rational>& value,
-                        const std::vector<lc::Variable>& variables) const {
+                        const std::vector<lc::Variable>& variables, const Names& names = {}) const {
     if (!settings_->modulus) {
-      polynomial(n, value, variables);
+      polynomial(n, value, variables, names);
       return;
     }
     std::vector<lc::Polynomial<lc::Modular>::Term> terms;
     for (const auto& term : value.terms()) {
       terms.push_back({term.monomial, {term.coefficient, *settings_->modulus}});
     }
-    polynomial(n, lc::Polynomial<lc::Modular>::sum_of(std::move(terms)), variables);
+    polynomial(n, lc::Polynomial<lc::Modular>::sum_of(std::move(terms)), variables, names);
   }
 
   /// Stands between the answers for two graphs, if an answer can take several lines.

@@ -88,8 +88,13 @@ void run_command(const Arguments& arguments, lc::Executor* executor, bool is_fir
   settings.options.progress = [&](double fraction) { console.report(fraction); };
   if (arguments.command == "graph") {
     run_graph(arguments, settings, console, name, bytes);
+    return;
+  }
+  lc::Model model = read_model(arguments, settings, console, name, bytes);
+  if (arguments.command == "count" && !(model.symbols().empty() && settings.given.empty())) {
+    count_in_names(model, arguments, settings, console);
   } else {
-    ModelCommands(arguments, settings, console, name, bytes).run();
+    ModelCommands(arguments, settings, console, std::move(model)).run();
   }
 }
 

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <random>
 #include <string>
@@ -76,18 +77,29 @@ inline std::size_t bytes(std::string text) {
   return to_size(numerator(value) / denominator(value));
 }
 
-inline lc::Point point(const std::string& text) {
-  lc::Point result;
+using NamedValues = std::map<std::string, lc::Rational>;
+
+inline NamedValues named_values(const std::string& text) {
+  NamedValues result;
   if (text.empty()) return result;
   for (const std::string& part : split(without_spaces(text), ",")) {
-    if (part.size() < 3 || part[1] != '=' ||
-        std::isalpha(static_cast<unsigned char>(part[0])) == 0) {
+    const std::vector<std::string> sides = split(part, "=");
+    if (sides.size() != 2 || sides[0].empty() || sides[1].empty()) {
       throw lc::InputError(fmt::format("--at needs values such as u=0,v=-1/2, not \"{}\"", part));
     }
-    const lc::Variable variable(static_cast<char32_t>(part[0]));
-    if (!result.emplace(variable, number("--at", part.substr(2))).second) {
-      throw lc::InputError(fmt::format("--at gives {} twice", part[0]));
-    }
+    if (!result.emplace(sides[0], number("--at", sides[1])).second)
+      throw lc::InputError(fmt::format("--at gives {} twice", sides[0]));
+  }
+  return result;
+}
+
+/// For a polynomial whose variables are letters.
+inline lc::Point point(const NamedValues& values) {
+  lc::Point result;
+  for (const auto& [name, value] : values) {
+    if (name.size() != 1)
+      throw lc::InputError(fmt::format("--at: this polynomial has no variable {}", name));
+    result.emplace(lc::Variable(static_cast<char32_t>(name[0])), value);
   }
   return result;
 }
@@ -111,10 +123,13 @@ struct Settings {
   std::optional<Sizes> sizes;
   std::optional<lc::Integer> modulus;
   std::optional<std::size_t> digits;
-  lc::Point at;
+  NamedValues given;
+  lc::Point at;  // The same, unless they are for the names that are weights.
   lc::Options options;
 
-  explicit Settings(const Arguments& arguments) : at(point(arguments.point)) {
+  explicit Settings(const Arguments& arguments)
+      : given(named_values(arguments.point)),
+        at(arguments.command == "count" ? lc::Point() : point(given)) {
     if (!arguments.sizes.empty()) {
       const std::vector<std::string> ends = split(arguments.sizes, "..");
       sizes = {count("-n", ends.front()), count("-n", ends.back()), ends.size() == 2};

@@ -57,6 +57,19 @@ for kernel in portable ifma-model; do
   shows "with the $kernel kernel" env LIFTCOUNT_KERNEL=$kernel "$lc" explain dag.wfomcs
 done
 
+for command in count poly graph prob dist sample explain; do
+  example=$("$lc" "$command" --help | sed -n 's/^ *liftcount \('"$command"' .*<<<.*\)/\1/p')
+  shows . bash -c "\"\$0\" $example" "$lc"
+done
+
+named=$'\\forall X: (P(X) | Q(X))\nV = 1\nred 1 P\n2*deep_blue -1 Q'
+prints '2*deep_blue*red + 2*deep_blue - red' "$lc" count - <<<"$named"
+prints '2 \mathit{deep\_blue} \mathit{red} + 2 \mathit{deep\_blue} - \mathit{red}' "$lc" count - --format latex <<<"$named"
+prints $'0 0 1\n1 0 4\n1 1 1' "$lc" count - --at red=3 --mod 7 -n 0..1 --format terms <<<"$named"
+shows '"variables": \["deep_blue", "red"\]' "$lc" count - --format json <<<"$named"
+refuses 2 'no weight .* green' "$lc" count - --at green=1 <<<"$named"
+refuses 3 'deep_blue is a name' "$lc" dist - --of P <<<"$named"
+
 drawn=$("$lc" sample red-trees.wfomcs --samples 3 --seed 7 --format graph6 --threads 1)
 shows '^O[?-~]{20}$' echo "$drawn"
 prints "$drawn" env LIFTCOUNT_KERNEL=portable "$lc" sample red-trees.wfomcs --samples 3 --seed 7 --format graph6 -p E

@@ -155,6 +155,15 @@ TEST_CASE("each method draws each model as often as it should", "[samples]") {
       {"sinks", apart, "2 1 E", 3, dag, "Acyclic[E]"},
       {"sources with tallies", in("<=1") + " & " + out("<=2"), "2 1 E", 4, dag, "Acyclic[E]"},
       {"sinks with tallies", in("<=1"), "2 1 E", 4, dag, "Acyclic[E]"},
+      {"blocks", apart, "2 1 P", 3,
+       [](const Digraph& graph) { return graph.is_acyclic() && graph.weak_components() == 2; },
+       "Acyclic[E] & WeaklyConnected[E, 2]"},
+      {"blocks with tallies", in("<=1"), "", 4,
+       [](const Digraph& graph) { return graph.is_acyclic() && graph.is_two_colourable(); },
+       "Acyclic[E] & TwoColorable[E]"},
+      {"cells", simple + out("<=3"), "1e-20 1 E |E| != 0", 4, all, ""},
+      {"cells", simple + apart, "1e20 1 E |E| < 5", 3, all, ""},
+      {"cells", apart + " & (A | B) & (B | C) & (C -> P(V0))", "2 1 A 1/2 1 E", 2, all, ""},
       {"ordered",
        R"(\forall X: (\forall Y: ((E(X,Y) <-> PRED2(X,Y) & P(X)) & (CIRCULAR_PRED(X,Y) -> ~(P(X) & P(Y))))))",
        "2 1 P", 3, all, ""},
@@ -286,9 +295,23 @@ TEST_CASE("what cannot be drawn is refused, with the reason", "[samples]") {
                       mentions("limit"));
   REQUIRE_THROWS_WITH(Sampler(MarkovNetwork(edge()("a", "b")), std::vector<std::string>{"a", "c"}),
                       mentions("no element b"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E]"), 30000, {.time_limit = 3}),
+                      mentions("each draw"));
   const std::stop_source stop;
   stop.request_stop();
   REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E]"), 100, {.stop = stop.get_token()}), Cancelled);
+}
+
+TEST_CASE("many nullary predicates, and DAGs of many components, are drawn", "[samples]") {
+  std::string chain = "Z0";
+  for (int k = 0; k < 40; ++k)
+    chain += fmt::format(" & (Z{} <-> ~Z{}) & (Y{} | Y{} | Z{})", k, k + 1, k, k + 1, k);
+  std::mt19937_64 engine(1);  // NOLINT(cert-msc*): a test must repeat.
+  REQUIRE(Sampler(sentence_of(chain), 1)(engine).relations.back().tuples.empty());  // Z9
+  MarkovNetwork scattered(acyclic(edge()));
+  REQUIRE(Sampler(scattered.add_soft_components(40, edge()), 12, {.time_limit = 10})(engine)
+              .relations[0]
+              .tuples.empty());
 }
 
 TEST_CASE("samples are written in four formats", "[samples]") {

@@ -26,7 +26,7 @@ using RuleIn = std::function<Series<R>(const Series<R>&, const Twist<R>&)>;
 
 /// The ring in which counts over T normally run.
 template <Number T>
-using RingFor = std::conditional_t<Exact<T>, LaneRing, RingOf<NativeFor<T>>>;
+using RingFor = std::conditional_t<Exact<T> || Symbolic<T>, LaneRing, RingOf<NativeFor<T>>>;
 
 template <class Rule, class T>
 concept SeriesRule = std::convertible_to<Rule, RuleIn<RingFor<T>>>;

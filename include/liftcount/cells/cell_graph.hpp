@@ -78,6 +78,16 @@ struct CellGraph {
   }
 };
 
+/// Changes each term of every weight, as WeightPool::rewrite does.
+inline void rewrite_weights(CellGraph& graph, WeightPool& pool,
+                            Callback<Weight(const Weight::Term&)> change) {
+  graph.pairs = pool.rewrite(graph.pairs, change);
+  for (Group& group : graph.groups) {
+    for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, change);
+  }
+  for (auto& factor : graph.factors) factor.first = pool.rewrite(factor.first, change);
+}
+
 /// The same graph for one domain that is smaller by about this factor.
 inline void shrink_groups(CellGraph& graph, double shrink) {
   graph.sizes = {};

@@ -84,18 +84,10 @@ class CellFinder {
 
   /// One graph for each case of the nullary predicates. Their counts add up.
   List<CellGraph> graphs() {
-    List<Prop> closed;
-    List<Prop> open;
-    for (const Prop clause : part_->clauses) {
-      const List<Atom>& atoms = props().atoms(clause);
-      const bool is_closed =
-          std::all_of(atoms.begin(), atoms.end(), [&](Atom a) { return is_nullary(a); });
-      (is_closed ? closed : open).push_back(clause);
-    }
+    const auto [closed, open] = closed_and_open();
     try {
       List<CellGraph> result;
-      for (const auto& outcome :
-           counter_.project(props().all(closed), props().all(open), {}, nullary_atoms_)) {
+      for (const auto& outcome : counter_.project(closed, open, {}, nullary_atoms_)) {
         if (outcome.watched == falsity) continue;
         CellGraph graph = graph_of(outcome.watched);
         graph.factors.emplace_back(outcome.weight, 1);
@@ -115,28 +107,42 @@ class CellFinder {
         names_.empty() ? "" : fmt::format(" and with the {} elements it names", names_.size())));
   }
 
-  /// Visits each case of the nullary predicates, with its weight and what it leaves of the clauses.
+  /// Visits each case of the nullary predicates that elements or constraints bear on. It is given
+  /// the weight of all values of the others, and what is left of the clauses about elements.
   void list_cases(Callback<void(const Assignment&, WeightId, Prop)> visit) {
-    counter_.list(props().all(part_->clauses), nullary_atoms_, visit);
+    const std::pair<Prop, Prop> clauses = closed_and_open();
+    List<Atom> seen = nullary_atoms_;
+    seen.erase_if([&](Atom a) {
+      return !props().atoms(clauses.second).contains(a) &&
+             markers_[predicate_of(a)].powers().empty();
+    });
+    counter_.list(props().all(part_->clauses), seen,
+                  [&](const Assignment& values, WeightId /*of those*/, Prop /*rest*/) {
+                    visit(values, counter_.count(clauses.first, values, nullary_atoms_),
+                          props().restrict(clauses.second, values));
+                  });
   }
 
   /// The 1-types as the paper defines them, for a part without evidence.
   List<ListedTypes> listed_types() {
     List<ListedTypes> result;
     std::size_t listed = 0;
-    list_cases([&](const Assignment& nullary, WeightId weight, Prop rest) {
-      ListedTypes& one_case = result.emplace_back(ListedTypes{weight, nullary});
-      const Prop pair = pair_formula(rest);
-      const auto add_type = [&](const Assignment& type, WeightId own, Prop /*truth*/) {
-        if (++listed > limits::cells) throw ModelCounter::TooManyCells();
-        one_case.types.push_back(type);
-        one_case.weights.push_back(own);
-      };
-      counter_.list(cell_formula(rest), cell_atoms_, add_type);
-      List<Prop> firsts;
-      for (const Assignment& type : one_case.types) firsts.push_back(props().restrict(pair, type));
-      one_case.pairs = pair_weights(firsts, one_case.types);
-    });
+    counter_.list(props().all(part_->clauses), nullary_atoms_,
+                  [&](const Assignment& nullary, WeightId weight, Prop rest) {
+                    ListedTypes& one_case = result.emplace_back(ListedTypes{weight, nullary});
+                    const Prop pair = pair_formula(rest);
+                    const auto add_type = [&](const Assignment& type, WeightId own,
+                                              Prop /*truth*/) {
+                      if (++listed > limits::cells) throw ModelCounter::TooManyCells();
+                      one_case.types.push_back(type);
+                      one_case.weights.push_back(own);
+                    };
+                    counter_.list(cell_formula(rest), cell_atoms_, add_type);
+                    List<Prop> firsts;
+                    for (const Assignment& type : one_case.types)
+                      firsts.push_back(props().restrict(pair, type));
+                    one_case.pairs = pair_weights(firsts, one_case.types);
+                  });
     return result;
   }
 
@@ -156,6 +162,19 @@ class CellFinder {
 
   [[nodiscard]] bool is_nullary(Atom a) const {
     return form_->predicates[predicate_of(a)].arity == 0;
+  }
+
+  /// The clauses that have only nullary atoms, and the others.
+  std::pair<Prop, Prop> closed_and_open() {
+    List<Prop> closed;
+    List<Prop> open;
+    for (const Prop clause : part_->clauses) {
+      const List<Atom>& atoms = props().atoms(clause);
+      const bool is_closed =
+          std::all_of(atoms.begin(), atoms.end(), [&](Atom a) { return is_nullary(a); });
+      (is_closed ? closed : open).push_back(clause);
+    }
+    return {props().all(closed), props().all(open)};
   }
 
   WeightId literal_weight(Atom a, bool value) {

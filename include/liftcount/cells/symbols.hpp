@@ -19,21 +19,23 @@ enum class Family : std::uint8_t {
   other,      // Marks a witness of its second element.
   test,       // Marks an element whose count is tested.
   marker,     // Its power is the left side of a cardinality constraint.
+  letter,     // A variable of a symbolic weight, until the plan knows its degree.
   parameter,  // A weight that is not rational.
   derived,    // Stands for a long polynomial in parameters, or for a divisor.
   field,      // What a cell's pairs with some other elements weigh together.
 };
 
 constexpr Variable numbered(Family family, std::size_t k) {
-  return Variable(static_cast<char32_t>(256 + 8 * k + static_cast<std::size_t>(family)));
+  return Variable(static_cast<char32_t>(256 + 16 * k + static_cast<std::size_t>(family)));
 }
-constexpr Family family(Variable symbol) { return static_cast<Family>(symbol.name() % 8); }
-constexpr std::size_t number(Variable symbol) { return (symbol.name() - 256) / 8; }
+constexpr Family family(Variable symbol) { return static_cast<Family>(symbol.name() % 16); }
+constexpr std::size_t number(Variable symbol) { return (symbol.name() - 256) / 16; }
 
 constexpr Variable own(std::size_t counter) { return numbered(Family::own, counter); }
 constexpr Variable other(std::size_t counter) { return numbered(Family::other, counter); }
 constexpr Variable test(std::size_t counter) { return numbered(Family::test, counter); }
 constexpr Variable marker(std::size_t constraint) { return numbered(Family::marker, constraint); }
+constexpr Variable letter(std::size_t k) { return numbered(Family::letter, k); }
 constexpr Variable parameter(std::size_t k) { return numbered(Family::parameter, k); }
 constexpr Variable derived(std::size_t k) { return numbered(Family::derived, k); }
 constexpr Variable field(std::size_t k) { return numbered(Family::field, k); }

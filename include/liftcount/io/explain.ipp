@@ -25,29 +25,20 @@ namespace detail {
 inline std::string symbol_text(Variable name) {
   constexpr std::array<std::string_view, 8> singles{"arc",    "back_arc", "gap",    "kept",
                                                     "excess", "root",     "strong", "evidence"};
-  constexpr std::array<std::string_view, 8> families{"",  "own", "other", "test",
-                                                     "z", "w",   "sum",   "field"};
+  constexpr std::array<std::string_view, 9> families{"",       "own", "other", "test", "z",
+                                                     "letter", "w",   "sum",   "field"};
   const auto family = static_cast<std::size_t>(symbol::family(name));
   return family == 0 ? std::string(singles.at(symbol::number(name)))
                      : fmt::format("{}{}", families.at(family), symbol::number(name));
 }
 
 inline std::string weight_text(const Weight& weight) {
-  std::string text;
+  Notation notation;
   for (const Weight::Term& term : weight.terms()) {
-    const bool negative = term.coefficient < 0;
-    std::vector<std::string> factors;
-    if (abs(term.coefficient) != 1 || term.monomial.powers().empty()) {
-      factors.push_back(to_string(Rational(abs(term.coefficient))));
-    }
-    for (const auto& [name, exponent] : term.monomial.powers()) {
-      factors.push_back(exponent == 1 ? symbol_text(name)
-                                      : fmt::format("{}^{}", symbol_text(name), exponent));
-    }
-    text += fmt::format("{}{}", text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + "),
-                        fmt::join(factors, "*"));
+    for (const Monomial::Power& power : term.monomial.powers())
+      notation.names[power.first] = symbol_text(power.first);
   }
-  return text.empty() ? "0" : text;
+  return to_string(weight, notation);
 }
 
 inline void append_formula(std::string& text, const NormalForm& form, Prop f, bool outermost) {

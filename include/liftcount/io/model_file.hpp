@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -27,13 +28,25 @@ struct ReadOptions {
 namespace detail {
 class ModelReader;
 struct ModelNames;
+
+inline Sentence<Rational> without_soft_rules(const MarkovNetwork& network) {
+  if (network.has_soft_rules())
+    throw Unsupported("soft rules have no exact weights; use read_model");
+  return network.sentence();
+}
 }  // namespace detail
 
 /// What a model file holds.
 class Model {
  public:
-  /// A .wfomcs file gives a network without soft rules.
-  [[nodiscard]] const MarkovNetwork& network() const { return network_; }
+  /// A .wfomcs file gives a network without soft rules. Throws Unsupported if a weight is a name.
+  [[nodiscard]] const MarkovNetwork& network() const;
+  /// The names that stand as weights, each with its variable. Those ascend as the names do, and are
+  /// the names themselves if each is one letter.
+  [[nodiscard]] const std::map<Variable, std::string>& symbols() const { return symbols_; }
+  /// The sentence with its weights as polynomials in those. Throws Unsupported if there are soft
+  /// rules.
+  [[nodiscard]] Sentence<Polynomial<Rational>> symbolic_sentence() const;
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The names of its elements. Unnamed ones are numbered after the domain's name, or after V.
   [[nodiscard]] std::vector<std::string> domain() const;
@@ -50,6 +63,8 @@ class Model {
   friend class detail::ModelReader;
 
   MarkovNetwork network_;
+  std::map<Variable, std::string> symbols_;
+  Sentence<Polynomial<Rational>>::Weights weights_;
   std::shared_ptr<const detail::ModelNames> names_;
   std::size_t size_ = 0;
   bool is_markov_ = false;
@@ -62,10 +77,11 @@ Model read_model(std::string_view bytes, const ReadOptions& options = {});
 template <Number T>
 Problem<T> parse(std::string_view bytes, const T& one = T(1)) {
   const Model model = read_model(bytes);
-  if (model.network().has_soft_rules()) {
-    throw Unsupported("soft rules have no exact weights; use read_model");
+  if constexpr (std::same_as<T, Polynomial<Rational>>) {
+    return {model.symbolic_sentence(), model.size()};
+  } else {
+    return {convert(detail::without_soft_rules(model.network()), one), model.size()};
   }
-  return {convert(model.network().sentence(), one), model.size()};
 }
 
 }  // namespace liftcount

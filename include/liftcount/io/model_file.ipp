@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -142,10 +143,14 @@ class ModelReader {
     names_.domain.check(tokens_, reader_);
   }
 
+  struct WrittenWeight {
+    Rational factor;
+    const Token* symbol;  // Null for a number.
+  };
+
   struct WeightLine {
     const Token* name;
-    Rational if_true;
-    Rational if_false;
+    std::array<WrittenWeight, 2> sides;  // For true atoms, and for false ones.
   };
 
   struct SoftRule {
@@ -237,22 +242,76 @@ class ModelReader {
                         counted_.push_back(&name);
                         return Predicate{std::string(name.text)};
                       }).read(names_.domain.size));
-    } else if (start.is_number() || start.is_sign()) {
+    } else if (start.is_number() || start.is_sign() || starts_named_weights()) {
       if (model_.is_markov_) {
         tokens_.fail(start,
                      "an .mln file has no weight lines; put a soft rule, whose weight w stands for "
                      "the factor e^w, before the domain");
       }
-      Rational if_true = tokens_.take_number("a weight");
-      Rational if_false = tokens_.take_number("a second weight, for false atoms, as in: 2 1 P");
+      WrittenWeight if_true = read_weight("a weight");
+      const std::string_view second = "a second weight, for false atoms, as in: 2 1 P";
+      if (tokens_.peek().is_name() && !continues_with_name(1)) tokens_.fail_expecting(second);
+      WrittenWeight if_false = read_weight(second);
       weights_.push_back({&tokens_.take_name("the predicate that has these weights"),
-                          std::move(if_true), std::move(if_false)});
+                          {std::move(if_true), std::move(if_false)}});
     } else if (reader_.at_domain()) {
       tokens_.fail(start, "a file has one domain; tell kinds of element apart by unary predicates");
     } else {
       hard_.push_back(reader_.read_evidence());
       tokens_.accept(",");
     }
+  }
+
+  /// A number, a name, or a number times a name.
+  WrittenWeight read_weight(std::string_view what) {
+    if (tokens_.peek(tokens_.peek().is_sign() ? 1 : 0).is_name()) {
+      const bool negative = tokens_.peek().is_sign() && tokens_.take().is("-");
+      return {negative ? -1 : 1, &tokens_.take()};
+    }
+    Rational factor = tokens_.take_number(what);
+    return {std::move(factor), tokens_.accept("*")
+                                   ? &tokens_.take_name("the name that this number multiplies")
+                                   : nullptr};
+  }
+
+  [[nodiscard]] bool continues_with_name(std::size_t ahead) const {
+    return tokens_.peek(ahead).is_name() && !tokens_.peek(ahead).starts_line &&
+           !tokens_.peek(ahead + 1).is("(");
+  }
+
+  /// Whether a name that is no predicate comes next, and then a second weight and a name on its
+  /// line.
+  [[nodiscard]] bool starts_named_weights() const {
+    if (!tokens_.peek().is_name() || tokens_.peek(1).starts_line ||
+        names_.vocabulary.arities().contains(std::string(tokens_.peek().text)))
+      return false;
+    std::size_t ahead = tokens_.peek(1).is_sign() ? 2 : 1;
+    if (!tokens_.peek(ahead).is_name() && !tokens_.peek(ahead).is_number()) return false;
+    while (tokens_.peek(++ahead).is("/") || tokens_.peek(ahead).is("*")) ++ahead;
+    return continues_with_name(ahead);
+  }
+
+  /// Each name's variable.
+  Map<std::string_view, char32_t> number_symbols() {
+    Map<std::string_view, char32_t> codes;
+    bool are_letters = true;
+    for (const WeightLine& line : weights_) {
+      for (const auto& [factor, symbol] : line.sides) {
+        if (symbol == nullptr) continue;
+        if (names_.vocabulary.arities().contains(std::string(symbol->text))) {
+          tokens_.fail(*symbol, fmt::format("{} is a predicate, so it cannot be a weight; the "
+                                            "weights come first, as in: 2 1 P",
+                                            symbol->text));
+        }
+        codes[symbol->text] = static_cast<char32_t>(symbol->text[0]);
+        are_letters = are_letters && symbol->text.size() == 1;
+      }
+    }
+    for (auto& [name, code] : codes) {
+      if (!are_letters) code = static_cast<char32_t>(128 + model_.symbols_.size());
+      model_.symbols_[Variable(code)] = name;
+    }
+    return codes;
   }
 
   Predicate known(const Token& name) {
@@ -262,22 +321,29 @@ class ModelReader {
   void finish() {
     for (const Token* name : counted_) known(*name);
     Sentence<Rational> sentence(all_of(hard_));
+    const Map<std::string_view, char32_t> codes = number_symbols();
+    const auto polynomial = [&](const WrittenWeight& weight) {
+      return Polynomial<Rational>(
+          weight.symbol == nullptr ? Monomial() : Monomial(Variable(codes.at(weight.symbol->text))),
+          weight.factor);
+    };
     Set<std::string_view> weighed;
-    for (WeightLine& line : weights_) {
+    for (const WeightLine& line : weights_) {
       const Predicate predicate = known(*line.name);
       if (!weighed.insert(line.name->text)) {
         tokens_.fail(*line.name,
                      fmt::format("{} has weights already; keep one line for it", line.name->text));
       }
-      if (const auto other = sentence.weights().find(predicate.name);
-          other != sentence.weights().end()) {
+      const auto [entry, is_new] = model_.weights_.try_emplace(predicate.name, 1, 1);
+      if (!is_new) {
         source_.warn(
             line.name->place,
             "this predicate has weights under another name too, and the two are multiplied");
-        line.if_true *= other->second.first;
-        line.if_false *= other->second.second;
       }
-      sentence.weigh(predicate, line.if_true, line.if_false);
+      auto& [if_true, if_false] = entry->second;
+      if_true = if_true * polynomial(line.sides[0]);
+      if_false = if_false * polynomial(line.sides[1]);
+      sentence.weigh(predicate, if_true.constant(), if_false.constant());
     }
     model_.network_ = MarkovNetwork(std::move(sentence));
     for (const SoftRule& rule : soft_) {
@@ -304,6 +370,19 @@ class ModelReader {
 };
 
 }  // namespace detail
+
+LIFTCOUNT_INLINE const MarkovNetwork& Model::network() const {
+  if (symbols_.empty()) return network_;
+  throw Unsupported(fmt::format(
+      "the weight {} is a name, and only a count can be a polynomial in names; give it a number",
+      symbols_.begin()->second));
+}
+
+LIFTCOUNT_INLINE Sentence<Polynomial<Rational>> Model::symbolic_sentence() const {
+  Sentence<Polynomial<Rational>> sentence(detail::without_soft_rules(network_).formula());
+  for (const auto& [name, pair] : weights_) sentence.weigh({name}, pair.first, pair.second);
+  return sentence;
+}
 
 LIFTCOUNT_INLINE Formula Model::query(std::string_view text, std::string name) const {
   detail::ModelNames names = names_ ? *names_ : detail::ModelNames();

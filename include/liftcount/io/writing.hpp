@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,6 +31,8 @@ struct Notation {
   std::optional<std::size_t> digits = {};
   /// For turning long coefficients into digits. 0: the cores that the process may use.
   std::size_t threads = 1;
+  /// For variables that are not to be written as their letters.
+  std::map<Variable, std::string> names = {};
 };
 
 /// The text as a JSON string, with its quotation marks. JSON must be UTF-8, so other bytes are

@@ -48,7 +48,20 @@ LIFTCOUNT_INLINE std::string latex_number(std::string_view number) {
 
 namespace detail {
 
-inline std::string write_sum(const std::vector<WrittenTerm>& terms, bool latex) {
+inline std::string name_of(Variable variable, const Notation& notation) {
+  const auto entry = notation.names.find(variable);
+  if (entry == notation.names.end()) {
+    return variable.name() < 128 ? std::string(1, static_cast<char>(variable.name()))
+                                 : fmt::format("w{}", std::uint32_t{variable.name()} - 128);
+  }
+  if (notation.format != Format::latex || entry->second.size() == 1) return entry->second;
+  std::string text;
+  for (const char c : entry->second) text.append(c == '_' ? 1 : 0, '\\') += c;
+  return fmt::format("\\mathit{{{}}}", text);
+}
+
+inline std::string write_sum(const std::vector<WrittenTerm>& terms, const Notation& notation) {
+  const bool latex = notation.format == Format::latex;
   std::string text;
   for (std::size_t t = terms.size(); t-- > 0;) {
     const WrittenTerm& term = terms[t];
@@ -62,7 +75,7 @@ inline std::string write_sum(const std::vector<WrittenTerm>& terms, bool latex) 
     }
     for (const auto& [variable, exponent] : term.monomial->powers()) {
       if (!std::exchange(first, false)) text += latex ? ' ' : '*';
-      text += static_cast<char>(variable.name());
+      text += name_of(variable, notation);
       if (exponent != 1) {
         text += latex ? fmt::format("^{{{}}}", exponent) : fmt::format("^{}", exponent);
       }
@@ -73,7 +86,7 @@ inline std::string write_sum(const std::vector<WrittenTerm>& terms, bool latex) 
 
 inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Notation& notation) {
   if (notation.format == Format::text || notation.format == Format::latex) {
-    return write_sum(terms, notation.format == Format::latex);
+    return write_sum(terms, notation);
   }
   Set<Variable> columns;
   for (const Variable variable : notation.variables) columns.insert(variable);
@@ -98,7 +111,7 @@ inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Nota
   if (!json) return text;
   std::string names;
   for (const Variable variable : columns) {
-    names += fmt::format("{}\"{}\"", names.empty() ? "" : ", ", static_cast<char>(variable.name()));
+    (names += names.empty() ? "" : ", ") += json_string(name_of(variable, notation));
   }
   return fmt::format(R"({{"variables": [{}], "terms": [{}]}})", names, text);
 }

@@ -118,4 +118,9 @@ inline void check_domain(const Vocabulary& vocabulary, std::size_t first, std::s
   }
 }
 
+inline void check_range(const Vocabulary& vocabulary, std::size_t first, std::size_t last) {
+  if (first > last) throw InputError(fmt::format("the range {}..{} is empty", first, last));
+  check_domain(vocabulary, first, last);
+}
+
 }  // namespace liftcount::detail

@@ -68,6 +68,10 @@ struct Lifting<Polynomial<T>> {
 template <class T>
 concept Exact = Number<T> && std::same_as<typename Lifting<T>::Lifted, Rational>;
 
+/// Polynomials over those types. They take that path too.
+template <class T>
+concept Symbolic = Number<T> && std::same_as<typename Lifting<T>::Lifted, Polynomial<Rational>>;
+
 /// The constant term, with the modulus or precision of `one` even if it is 0.
 template <Number T>
 T number_of(const Polynomial<T>& answer, const T& one) {

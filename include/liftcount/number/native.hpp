@@ -15,16 +15,17 @@ template <class T>
 concept Native = std::same_as<T, Rational> || std::same_as<T, Modular> || std::same_as<T, Ball> ||
                  std::same_as<T, AnyNumber>;
 
-/// The native type that stands for T in the engines.
+/// The type that stands for T in the engines: a native one, or polynomials over the rationals.
 template <Number T>
-using NativeFor =
-    std::conditional_t<Native<T>, T, std::conditional_t<Exact<T>, Rational, AnyNumber>>;
+using NativeFor = std::conditional_t<
+    Native<T>, T,
+    std::conditional_t<Exact<T> || Symbolic<T>, typename Lifting<T>::Lifted, AnyNumber>>;
 
 template <Number T>
 NativeFor<T> to_native(const T& value) {
   if constexpr (Native<T>) {
     return value;
-  } else if constexpr (Exact<T>) {
+  } else if constexpr (Exact<T> || Symbolic<T>) {
     return Lifting<T>::lift(value);
   } else {
     return AnyNumber::of(Lifting<T>::lift(value));
@@ -35,7 +36,7 @@ template <Number T>
 T from_native(const NativeFor<T>& value, const T& one) {
   if constexpr (Native<T>) {
     return value;
-  } else if constexpr (Exact<T>) {
+  } else if constexpr (Exact<T> || Symbolic<T>) {
     return Lifting<T>::lower(value, one);
   } else {
     return Lifting<T>::lower(value.template as<typename Lifting<T>::Lifted>(), one);

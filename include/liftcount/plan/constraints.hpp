@@ -21,11 +21,7 @@ inline void scale_exponents(CellGraph& graph, WeightPool& pool, Variable marker,
     const Monomial power(marker, term.monomial.exponent(marker) * times);
     return Weight(term.monomial.without(marker) * power, term.coefficient);
   };
-  graph.pairs = pool.rewrite(graph.pairs, scaled);
-  for (Group& group : graph.groups) {
-    for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, scaled);
-  }
-  for (auto& factor : graph.factors) factor.first = pool.rewrite(factor.first, scaled);
+  rewrite_weights(graph, pool, scaled);
 }
 
 /// Whether pairs carry the marker, and its constraint is a plain range or the complement of one.

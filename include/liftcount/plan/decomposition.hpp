@@ -119,6 +119,7 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
       rules.extra.mark = extra.mark;
       rules.extra.kept_variable = extra.kept_variable;
     }
+    rules.letters = sum.letters;
     PredicateWeights own;
     for (const std::size_t p : part.predicates) {
       if (const auto* entry = weights.given.find(p)) own.given[p] = entry->second;

@@ -74,6 +74,19 @@ inline std::size_t transform_for(const Plan& plan, const Kernel& kernel, double 
   return longest_transform(plan.cost.points, order, bits, kernel.prime_bits);
 }
 
+/// Of the evaluations at all points of the letters, and of interpolating.
+inline Cost cost_of_terms(const Plan& plan) {
+  if (!plan.letters) return plan.cost;
+  const Shape& shape = plan.letters->shape();
+  const double entries = shape.estimated_size() * static_cast<double>(plan.outputs());
+  Cost cost = plan.cost.times(shape.estimated_size()) + Cost{0, 2 * entries};
+  for (const Shape::Group& group : shape.groups()) {
+    cost.work +=
+        entries * Cost::product * static_cast<double>(30 * group.axes + 2 * group.room.limit);
+  }
+  return cost;
+}
+
 /// Nanoseconds for one evaluation. Short transforms leave more pairs of blocks.
 inline double block_work(const Plan& plan, const Kernel& kernel) {
   constexpr double pointwise = 7;
@@ -81,7 +94,7 @@ inline double block_work(const Plan& plan, const Kernel& kernel) {
   for (const Marker& marker : plan.markers)
     order *= static_cast<double>(std::max(roots_needed(marker), marker.period));
   const std::size_t longest = transform_for(plan, kernel, order);
-  const Cost& cost = plan.cost;
+  const Cost cost = cost_of_terms(plan);
   const double lost = longest >= plan.cost.points
                           ? 0
                           : pointwise * cost.transformed / static_cast<double>(longest + 1);
@@ -108,7 +121,8 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   const auto crt_seconds = [](double bits) {
     return 3e-7 + 4e-9 * bits * std::pow(1 + bits / 16000, 0.45);
   };
-  const auto coefficients = static_cast<double>(plan.width() * plan.kept_powers());
+  const auto coefficients = static_cast<double>(plan.width() * plan.kept_powers()) *
+                            (plan.letters ? plan.letters->shape().estimated_size() : 1);
   double primes = 2;
   for (std::size_t k = 0; k < plan.bits.size(); ++k) {
     const auto bits = static_cast<double>(plan.bits[k]);
@@ -126,7 +140,7 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   const double blocks = std::ceil(primes * estimate.points / lanes);
   const double numbers = coefficients * static_cast<double>(plan.bits.size());
   estimate.evaluating = 1e-9 * blocks * block_work(plan, kernel);
-  estimate.thread_bytes = block_bytes * (plan.cost.elements + plan.cost.spectra);
+  estimate.thread_bytes = block_bytes * (cost_of_terms(plan).elements + plan.cost.spectra);
   estimate.bytes +=
       estimate.thread_bytes + primes * 200 + 2 * block_bytes * (primes / lanes + 1) * numbers;
   share_out(estimate, blocks, static_cast<double>(resources.processes()),

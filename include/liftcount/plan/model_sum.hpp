@@ -21,6 +21,7 @@ struct ModelSum {
   Formula formula;
   std::map<std::string, std::pair<Weight, Weight>> weights = {};
   ExtraWeight extra = {};
+  std::size_t letters = 0;  // The weights may hold so many, if the count is exact and has one size.
 };
 
 /// How the graph of the relation is restricted and weighed: all that a route is told beside the
@@ -28,6 +29,7 @@ struct ModelSum {
 struct GraphRules {
   ExtraWeight extra = {};
   Demands demands = {};
+  std::size_t letters = 0;  // As in the sum.
 
   /// Whether weak components are taken apart and put together again.
   [[nodiscard]] bool assembles() const {

@@ -14,6 +14,7 @@
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/engine/cut_powers.hpp>
 #include <liftcount/engine/layout.hpp>
+#include <liftcount/plan/letters.hpp>
 #include <liftcount/plan/model_sum.hpp>
 #include <liftcount/support/callback.hpp>
 #include <liftcount/support/list.hpp>
@@ -64,6 +65,7 @@ struct Plan {
   CommonFactor common_factor = {};
   std::size_t edges = 0;      // Of a model, at most, if the extra weight is over subgraphs.
   List<Marker> markers = {};  // A kept one comes first.
+  std::shared_ptr<const Letters> letters = {};  // Null unless the weights are symbolic.
 
   // How.
   std::any route = {};  // One of the types that routes.hpp lists, with all that it needs to run.
@@ -88,9 +90,16 @@ struct Plan {
     return rules.component_powers(graph.sizes.last) * rules.colour_powers(graph.sizes.last);
   }
   /// The largest integer that an evaluation divides by, but for the paper's engine.
-  [[nodiscard]] std::size_t reach() const { return graph.sizes.last + cut.degree(); }
+  [[nodiscard]] std::size_t reach() const {
+    return std::max(graph.sizes.last + cut.degree(), letters ? letters->shape().elements() : 0);
+  }
   /// Of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return graph.sizes.count() * width(); }
+  /// The exact driver has each output once for each term in the letters. Then there is one size.
+  [[nodiscard]] std::size_t terms_width() const {
+    return width() * (letters ? letters->shape().size() : 1);
+  }
+  [[nodiscard]] std::size_t terms_outputs() const { return graph.sizes.count() * terms_width(); }
   [[nodiscard]] bool keeps_a_marker() const { return !markers.empty() && markers[0].is_kept(); }
   [[nodiscard]] std::size_t kept_powers() const {
     return keeps_a_marker() ? markers[0].degree + 1 : 1;

@@ -48,6 +48,11 @@ inline bool add_markers(Plan& plan, const Constraints& constraints, WeightPool& 
   if (plan.rules.extra.keeps_a_variable()) {
     plan.markers.push_back(make_marker(plan.graph, pool, symbol::kept, rare, {}));
   }
+  if (plan.rules.letters > 0) {
+    plan.letters = std::make_shared<const Letters>(plan.graph, pool, plan.rules.letters, rare,
+                                                   plan.markers.empty());
+    if (const std::optional<Marker> kept = plan.letters->kept()) plan.markers.push_back(*kept);
+  }
   for (const auto& [marker, accepted] : constraints) {
     plan.markers.push_back(make_marker(plan.graph, pool, marker, rare, accepted));
     if (!plan.markers.back().span()) return false;

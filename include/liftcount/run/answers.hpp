@@ -29,23 +29,30 @@ List<Polynomial<T>> polynomials_of(const Plan& plan, List<T> coefficients) {
   const std::size_t colour_powers = plan.rules.colour_powers(plan.graph.sizes.last);
   const Marker kept =
       plan.keeps_a_marker() ? plan.markers[0] : plan.spread_marker.value_or(Marker{symbol::kept});
+  const bool keeps_a_letter = plan.letters && plan.letters->kept();
+  const Shape no_letters;
+  const Shape& shape = plan.letters ? plan.letters->shape() : no_letters;
   const T zero(0);
   List<Polynomial<T>> result;
   for (std::size_t size = 0; size < plan.graph.sizes.count(); ++size) {
     std::vector<typename Polynomial<T>::Term> terms;
-    for (std::size_t entry = 0; entry < plan.width(); ++entry) {
-      const std::size_t spread = plan.spread_marker ? entry : 0;
-      const Monomial base = Monomial(extra.component_variable.value_or(variables::u),
-                                     saturated((entry - spread) / colour_powers)) *
-                            Monomial(variables::v, saturated(entry % colour_powers));
-      for (std::size_t t = 0; t < plan.kept_powers(); ++t) {
-        T& coefficient = coefficients[t * plan.outputs() + size * plan.width() + entry];
-        if (coefficient == zero) continue;
-        terms.push_back({base * Monomial(extra.kept_variable,
-                                         kept.offset + kept.stride * saturated(t + spread)),
-                         std::move(coefficient)});
+    shape.walk(shape.rooms(), [&](std::size_t index, Configuration powers) {
+      for (std::size_t entry = 0; entry < plan.width(); ++entry) {
+        const std::size_t spread = plan.spread_marker ? entry : 0;
+        const Monomial base = Monomial(extra.component_variable.value_or(variables::u),
+                                       saturated((entry - spread) / colour_powers)) *
+                              Monomial(variables::v, saturated(entry % colour_powers));
+        for (std::size_t t = 0; t < plan.kept_powers(); ++t) {
+          T& coefficient =
+              coefficients[t * plan.terms_outputs() + (size + index) * plan.width() + entry];
+          if (coefficient == zero) continue;
+          const std::int64_t k = kept.offset + kept.stride * saturated(t + spread);
+          Monomial monomial = base * Monomial(extra.kept_variable, keeps_a_letter ? 0 : k);
+          if (plan.letters) monomial = std::move(monomial) * plan.letters->monomial(powers, k);
+          terms.push_back({std::move(monomial), std::move(coefficient)});
+        }
       }
-    }
+    });
     result.push_back(Polynomial<T>::sum_of(std::move(terms)));
   }
   return result;

@@ -99,7 +99,7 @@ class ManyPrimes {
     constexpr double enough_tasks = 8192;
     const std::size_t points = points_.points();
     const double wanted =
-        std::min(static_cast<double>(points) * plan_->cost.work / task_nanoseconds,
+        std::min(static_cast<double>(points) * cost_of_terms(*plan_).work / task_nanoseconds,
                  enough_tasks / static_cast<double>(batches.size()));
     const std::size_t stretch = (points - 1) / static_cast<std::size_t>(std::max(wanted, 1.0)) + 1;
     const std::size_t stretches = (points - 1) / stretch + 1;
@@ -122,11 +122,11 @@ class ManyPrimes {
     parallel_for(batches.size(), many ? threads : 1, [&](std::size_t b) {
       poll(resources_->stop());
       const LaneRing ring(kernel_, batches[b].primes);
-      List<Lanes> sums(points_.blocks() * plan_->outputs());
+      List<Lanes> sums(points_.blocks() * plan_->terms_outputs());
       for (std::size_t s = 0; s < stretches; ++s) {
         const List<Lanes> part = std::move(results[b * stretches + s]);
         if (part.empty()) return;
-        ring.add_each(&sums[points_.block_of(s * stretch) * plan_->outputs()], part.data(),
+        ring.add_each(&sums[points_.block_of(s * stretch) * plan_->terms_outputs()], part.data(),
                       part.size());
       }
       points_.finish(ring, sums, many ? 1 : threads);
@@ -170,7 +170,7 @@ class ManyPrimes {
   /// Smaller sizes have shorter answers, so they use fewer of the primes. A tree is rebuilt only
   /// when that saves a quarter of them.
   List<Rational> rebuild() {
-    List<Rational> result(plan_->kept_powers() * plan_->outputs());
+    List<Rational> result(plan_->kept_powers() * plan_->terms_outputs());
     List<std::int64_t> capacities{0};
     List<Word> primes;
     for (const Batch& batch : batches_) {
@@ -209,7 +209,7 @@ class ManyPrimes {
       }
       scalers[s].emplace(product);
     });
-    const std::size_t each = plan_->kept_powers() * plan_->width();
+    const std::size_t each = plan_->kept_powers() * plan_->terms_width();
     const std::size_t count = sizes.size() * each;
     const std::size_t piece = count / 1024 + 1;
     parallel_for((count - 1) / piece + 1, threads, [&](std::size_t task) {
@@ -217,8 +217,8 @@ class ManyPrimes {
       for (std::size_t c = task * piece; c < std::min(count, (task + 1) * piece); ++c) {
         poll(resources_->stop());
         const std::size_t size = sizes[c / each];
-        const std::size_t t = c % each / plan_->width();
-        const std::size_t output = size * plan_->width() + c % plan_->width();
+        const std::size_t t = c % each / plan_->terms_width();
+        const std::size_t output = size * plan_->terms_width() + c % plan_->terms_width();
         for (std::size_t b = 0; b < primes.size() / points_.share(); ++b) {
           points_.read(kernel_, batches_[b].sums, t, output, &residues[b * points_.share()]);
         }
@@ -229,7 +229,7 @@ class ManyPrimes {
               "an answer fails the check against a spare prime; unless a custom axiom counts "
               "structures other than once, this is a fault of liftcount's");
         }
-        result[t * plan_->outputs() + output] = (*scalers[c / each])(std::move(numerator));
+        result[t * plan_->terms_outputs() + output] = (*scalers[c / each])(std::move(numerator));
       }
       progress_->advance(estimate_.rebuilding * static_cast<double>(piece) /
                          static_cast<double>(result.size()));

@@ -12,8 +12,8 @@
 
 #include <liftcount/number/interpolation.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
-#include <liftcount/plan/routes.hpp>
 #include <liftcount/run/answers.hpp>
+#include <liftcount/run/letter_points.hpp>
 #include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
@@ -70,8 +70,8 @@ class MarkerPoints {
     List<Circle> circles;
     circles.reserve(steps_.size());
     for (std::size_t m = 0; m < steps_.size(); ++m) circles.push_back(circle(ring, m));
-    const std::size_t width = plan_->width();
-    List<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->outputs());
+    const std::size_t width = plan_->terms_width();
+    List<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->terms_outputs());
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
       for (std::size_t m = steps_.size(), rest = point; m-- > 0; rest /= steps_[m]) {
@@ -79,7 +79,7 @@ class MarkerPoints {
           values.set(plan_->markers[m].symbol, circles[m].z);
         }
       }
-      List<Lanes> outputs = evaluate(*plan_, numbers, values);
+      List<Lanes> outputs = evaluate_terms(*plan_, numbers, values);
       for (const Circle& circle : circles) {
         for (std::size_t k = 0; k < circle.extractors.size(); ++k) {
           ring.scale(&outputs[k * width], &outputs[k * width], width, circle.extractors[k],
@@ -94,7 +94,7 @@ class MarkerPoints {
 
   /// Turns the blocks of all points into the residues of the numerators, for `read`.
   void finish(const LaneRing& ring, List<Lanes>& sums, std::size_t threads) const {
-    const std::size_t outputs = plan_->outputs();
+    const std::size_t outputs = plan_->terms_outputs();
     List<Lanes> roots(blocks(), ring.one());
     List<Lanes> divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
     if (plan_->keeps_a_marker()) {
@@ -109,7 +109,7 @@ class MarkerPoints {
       denominators.push_back(value_of(ring, common_denominator(plan_->rules, n, plan_->edges)));
     }
     parallel_for(outputs, threads, [&](std::size_t output) {
-      const Lanes& denominator = denominators[output / plan_->width()];
+      const Lanes& denominator = denominators[output / plan_->terms_width()];
       if (!fourier_) {
         sums[output] = gathered(ring, ring.mul(sums[output], denominator), 0, divisors);
         return;
@@ -128,7 +128,7 @@ class MarkerPoints {
   /// The residues of the kept marker's power t in one output, modulo each prime of the batch.
   void read(const Kernel& kernel, const List<Lanes>& sums, std::size_t t, std::size_t output,
             Word* residues) const {
-    const Lanes& block = sums[t % blocks() * plan_->outputs() + output];
+    const Lanes& block = sums[t % blocks() * plan_->terms_outputs() + output];
     const std::size_t first = t / blocks() * share();
     for (std::size_t i = share(); i-- > 0;) residues[i] = kernel.get(block, first + i);
   }

@@ -44,10 +44,7 @@ void count_range(const ModelSumOver<T>& over, Sizes sizes,
                  const std::function<void(std::size_t, const T&)>& report,
                  const Resources& resources) {
   constexpr std::size_t first_stage = 16;
-  if (sizes.first > sizes.last) {
-    throw InputError(fmt::format("the range {}..{} is empty", sizes.first, sizes.last));
-  }
-  check_domain(Vocabulary(over.formula), sizes.first, sizes.last);
+  check_range(Vocabulary(over.formula), sizes.first, sizes.last);
   for (std::size_t n = sizes.first; n <= sizes.last;) {
     Sizes stage{n, n == 0 ? 0 : sizes.last};
     while (stage.last / 2 >= std::max(n, first_stage)) stage.last /= 2;

@@ -63,14 +63,22 @@ class AtomDrawer {
 
   /// What has been found for drawing under other values.
   void forget() {
+    nullary_ = {};
     cells_ = {};
     pairs_ = {};
+  }
+
+  /// Adds values of the nullary predicates that lead to this case. All have the same markers.
+  void add_values(const Assignment& given, WeightId weight) {
+    values_.push_back(given);
+    choice_.weights.push_back(weight);
   }
 
   /// `linked` has the elements by their numbers in the part's links.
   void draw(const Skeleton& skeleton, const Vertices& linked, DrawValues& values, Dice& dice,
             World& world) {
     const std::size_t n = skeleton.species.size();
+    draw_nullary(values, dice, world);
     List<std::size_t> kinds(n);
     cells_.resize(species_.size());
     for (std::uint32_t a = 0; a < n; ++a) {
@@ -149,6 +157,17 @@ class AtomDrawer {
       }
     }
     return stand_ins_[first] = own ? looks_.try_emplace(look, *own).entry->second : looks_.at(look);
+  }
+
+  void draw_nullary(DrawValues& values, Dice& dice, World& world) {
+    const List<Atom>& atoms = finder_->nullary_atoms_;
+    const auto weigh = [&](const Assignment& given) {
+      return finder_->counter_.count(finder_->closed_and_open().first, given, atoms);
+    };
+    const std::size_t k = choice_.draw(values, dice);
+    nullary_.resize(values_.size());
+    if (!nullary_[k]) nullary_[k] = node(values_[k], atoms, 0, weigh);
+    write(descend(*nullary_[k], atoms, weigh, values, dice), 0, 0, world);
   }
 
   std::size_t own_kind(const Assignment& atoms) {
@@ -267,7 +286,10 @@ class AtomDrawer {
   // What the atoms that have been drawn leave of the pair formula.
   Numbering<Prop> own_kinds_;
   List<Assignment> own_examples_;
-  List<std::unique_ptr<Node>> cells_;  // By species.
+  List<Assignment> values_;
+  WeightedChoice choice_;
+  List<std::unique_ptr<Node>> nullary_;  // By those values.
+  List<std::unique_ptr<Node>> cells_;    // By species.
   List<List<List<List<PairRoot>>>> pairs_;
 };
 

@@ -25,7 +25,8 @@ struct Method {
     sources,
     sinks,
     ordered,
-    rooted
+    rooted,
+    blocks
   };
 
   Kind kind;
@@ -34,7 +35,7 @@ struct Method {
 
   /// Their number and their weight.
   [[nodiscard]] bool follows_components() const {
-    return kind == Kind::searching || kind == Kind::rooted;
+    return kind == Kind::searching || kind == Kind::rooted || kind == Kind::blocks;
   }
 
   [[nodiscard]] bool follows_axioms(const GraphRules& rules) const {
@@ -45,9 +46,9 @@ struct Method {
   }
 
   [[nodiscard]] std::string name() const {
-    constexpr std::array<const char*, 9> names{"cells",   "picking",   "matrix",
-                                               "leaving", "searching", "sources",
-                                               "sinks",   "ordered",   "rooted"};
+    constexpr std::array<const char*, 10> names{"cells",     "picking", "matrix", "leaving",
+                                                "searching", "sources", "sinks",  "ordered",
+                                                "rooted",    "blocks"};
     return fmt::format("{}{}{}", names.at(static_cast<std::size_t>(kind)),
                        follows_tallies ? " with tallies" : "",
                        holds_constraints ? " holding constraints" : "");
@@ -73,10 +74,12 @@ struct Method {
         throw OverBudget(0, HUGE_VAL);
       return std::make_unique<RowsAndColumns>(subject, *directions);
     }
-    if (kind == Kind::rooted) {
+    if (kind == Kind::rooted || kind == Kind::blocks) {
       if (subject.pool->mentions(subject.pairs(Arcs::none), is_witness))
         throw OverBudget(0, HUGE_VAL);
-      return std::make_unique<Rooted>(subject);
+      return std::make_unique<Rooted>(
+          subject, kind == Kind::blocks ? std::make_unique<UnorderedLeaving>(subject, Rows::sinks)
+                                        : nullptr);
     }
     if (subject.gaps) return std::make_unique<OrderedLeaving>(subject, *subject.gaps);
     return std::make_unique<UnorderedLeaving>(subject, kind == Kind::leaving     ? Rows::one
@@ -105,6 +108,7 @@ inline List<Method> methods_for(const GraphRules& rules, bool ordered, bool has_
     add(Kind::searching, rules.assembles() && !layered && tallies);
     add(Kind::sinks, layered);
     add(Kind::sources, layered);
+    add(Kind::blocks, layered && rules.assembles());
     add(Kind::picking, tallies);
     add(Kind::leaving, tallies);
     add(Kind::matrix, tallies);

@@ -28,15 +28,22 @@ class ModelDrawer {
         pool_(Deadline(options_.stop, forever)),
         whole_(decomposed(network, by_names)),
         wanted_(wanted()) {
+    bool checked = false;
+    const auto check_for_models = [&] {
+      if (!std::exchange(checked, true)) static_cast<void>(count_within(network, 0.5));
+    };
     for (const Decomposition::Part& part : whole_.parts) {
-      parts_.push_back(
-          std::make_unique<PartSampler>(context_of(part), whole_.form, wanted_, resources_, only));
+      parts_.push_back(std::make_unique<PartSampler>(context_of(part), whole_.form, wanted_,
+                                                     resources_, only, check_for_models));
       for (const std::size_t p : part.logic.predicates) {
         const NormalPredicate& predicate = whole_.form.predicates[p];
         if (is_shown(predicate) && predicate.arity == 2 && !predicate.order &&
             !parts_.back()->may_be_directed(p))
           undirected_.insert(p);
       }
+    }
+    for (const Demands& axiom : axioms_of(network.sentence().formula())) {
+      if (axiom.symmetric) undirected_.insert(whole_.form.numbers.at(axiom.relation));
     }
     check_rate(network);
   }
@@ -137,6 +144,22 @@ class ModelDrawer {
     return context;
   }
 
+  /// To three digits; none if it would take longer. Throws if it is 0.
+  [[nodiscard]] std::optional<Decimal> count_within(const MarkovNetwork& network,
+                                                    double seconds) const {
+    Options brief = options_;
+    brief.engine = Engine::automatic;
+    brief.executor = nullptr;
+    brief.time_limit = std::min(brief.time_limit, seconds);
+    try {
+      const Decimal count = rounded_number(network, domain_.size(), {}, 3, brief);
+      if (count.significand == 0) refuse_no_model();
+      return count;
+    } catch (const LimitExceeded&) {
+      return std::nullopt;
+    }
+  }
+
   /// Where no trial has given a model, the count says how rare those are.
   void check_rate(const MarkovNetwork& network) const {
     constexpr double longest_count = 20;
@@ -154,18 +177,12 @@ class ModelDrawer {
                       "among the structures that meet just a part of the sentence, would help",
                       how_rare));
     };
-    Options brief = options_;
-    brief.engine = Engine::automatic;
-    brief.time_limit = std::min(brief.time_limit, longest_count);
-    const Decimal count = within_limits(
-        [&] { return rounded_number(network, domain_.size(), {}, 3, brief); },
-        [&](const LimitExceeded& /*limit*/) -> Decimal {
-          throw refusal(
-              "rejection kept none of its trials, and the count that gives its rate is too dear");
-        });
-    if (count.significand == 0) refuse_no_model();
-    const double rarity = log10_total - static_cast<double>(count.exponent) -
-                          std::log10(count.significand.convert_to<double>() / 100);
+    const std::optional<Decimal> count = count_within(network, longest_count);
+    if (!count)
+      throw refusal(
+          "rejection kept none of its trials, and the count that gives its rate is too dear");
+    const double rarity = log10_total - static_cast<double>(count->exponent) -
+                          std::log10(count->significand.convert_to<double>() / 100);
     if (rarity + std::log10(doubtful->seconds_for_a_trial()) > std::log10(options_.time_limit)) {
       throw refusal(
           fmt::format("rejection would keep one trial in about 10^{:.0f}, so a draw would pass the "

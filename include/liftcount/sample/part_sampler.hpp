@@ -26,9 +26,11 @@ namespace liftcount::detail {
 
 class PartSampler {
  public:
-  /// `only` is the name of the one method to take, for tests.
+  /// `only` is the name of the one method to take, for tests. The last is called when trials have
+  /// given no model, and throws if it knows that there is none.
   PartSampler(PartContext context, NormalForm& form, const List<bool>& wanted,
-              const Resources& resources, const std::string& only)
+              const Resources& resources, const std::string& only,
+              Callback<void()> check_for_models)
       : context_(std::move(context)),
         resources_(&resources),
         lottery_(resources.route_seed, 8),
@@ -37,8 +39,12 @@ class PartSampler {
     const Demands& demands = context_.part->rules.demands;
     if (demands.impossible || demands.size.value_or(context_.n) != context_.n) refuse_no_model();
     if (context_.n > 0) context_.gaps = finder_.gaps();
-    find_cases(wanted);
-    choose(candidates(only));
+    cases_ = cases_of(context_, finder_, wanted);
+    if (cases_.empty()) refuse_no_model();
+    if (const Estimate one{.seconds = seconds_for_a_trial(), .bytes = bytes_for_a_trial()};
+        !fits(one, resources))
+      throw refusal_of(one, "each draw");
+    choose(candidates(only), check_for_models);
   }
   PartSampler(const PartSampler&) = delete;
   PartSampler& operator=(const PartSampler&) = delete;
@@ -57,9 +63,13 @@ class PartSampler {
     return 3e-6 + 2e-7 * n + 1e-8 * n * n;
   }
 
+  [[nodiscard]] double bytes_for_a_trial() const {
+    return std::pow(static_cast<double>(context_.n), 2);
+  }
+
   [[nodiscard]] bool may_be_directed(std::size_t p) const {
     return std::any_of(cases_.begin(), cases_.end(),
-                       [&](const NullaryCase& own) { return own.atoms->may_be_directed(p); });
+                       [&](const DrawCase& own) { return own.atoms->may_be_directed(p); });
   }
 
   /// Sets the part's predicates.
@@ -81,33 +91,11 @@ class PartSampler {
     std::optional<double> small_total = {};  // Its logarithm, for about `small` elements.
   };
 
-  void find_cases(const List<bool>& wanted) {
-    WeightPool& pool = *context_.pool;
-    Numbering<std::pair<Prop, Monomial>> numbers;
-    const auto add = [&](const Assignment& values, WeightId weight, Prop rest) {
-      if (weight == WeightPool::zero) return;
-      const std::size_t number =
-          numbers({rest, pool.split(weight, std::not_fn(symbol::is_number)).front().first});
-      if (number >= limits::cells) throw ModelCounter::TooManyCells();
-      if (number == cases_.size())
-        cases_.push_back({std::make_unique<AtomDrawer>(finder_, rest, wanted)});
-      cases_[number].weight = pool.add(cases_[number].weight, weight);
-      cases_[number].values.push_back(values);
-      cases_[number].choice.weights.push_back(weight);
-    };
-    try {
-      finder_.list_cases(add);
-    } catch (const ModelCounter::TooManyCells&) {
-      throw finder_.too_many_cells();
-    }
-    if (cases_.empty()) refuse_no_model();
-  }
-
   /// The cheapest first. The search ends at a direct one that is quick.
   List<Candidate> candidates(const std::string& only) {
     constexpr double quick = 0.1;
     bool has_tallies = false;
-    for (const NullaryCase& own : cases_)
+    for (const DrawCase& own : cases_)
       has_tallies = has_tallies || !tested_counters(own.atoms->graph(), *context_.pool).empty();
     const GraphRules& rules = context_.part->rules;
     const std::size_t constraints = context_.part->logic.constraints.size();
@@ -128,7 +116,7 @@ class PartSampler {
           holds_any = holds_any || loose < constraints;
         }
         own.estimate.seconds *= std::ceil(static_cast<double>(cases_.size() + 1) / most_foreseen);
-        for (NullaryCase& one : cases_)
+        for (const DrawCase& one : cases_)
           own.direct = own.direct && (constraints == 0 ||
                                       Proposal(context_, one, method).loose_constraints() == 0);
       } catch (const OverBudget&) {
@@ -147,7 +135,7 @@ class PartSampler {
 
   /// Adds what the case's table will take, from those of smaller domains. Returns its loose
   /// constraints.
-  std::size_t foresee(NullaryCase& own, Candidate& candidate) const {
+  std::size_t foresee(const DrawCase& own, Candidate& candidate) const {
     Estimate& estimate = candidate.estimate;
     constexpr double telling = 1e5;  // Terms.
     constexpr double most = 2e6;
@@ -184,12 +172,12 @@ class PartSampler {
     };
     estimate.seconds += seconds_per_term * (whole(1) + 4 * whole(2)) *
                         (1 + fills_for_a_tilt * static_cast<double>(loose));
-    estimate.bytes += bytes_per_state * whole(2) + n * n;
+    estimate.bytes += bytes_per_state * whole(2);
     return loose;
   }
 
   /// Before a dear table is filled, the best method so far has its trials, for a part of that time.
-  void choose(const List<Candidate>& candidates) {
+  void choose(const List<Candidate>& candidates, Callback<void()> check_for_models) {
     constexpr double quick = 0.05;
     constexpr double longest_trials = 10;
     const Candidate* best = nullptr;
@@ -198,6 +186,8 @@ class PartSampler {
       const double seconds = candidate.estimate.seconds;
       if (best != nullptr && !lottery_.decide(seconds < quick)) {
         if (!candidate.direct && seconds > 1 && gains_little(*best, candidate)) continue;
+        if (try_out(quick / 4)) return;
+        if (accepted_ == 0) check_for_models();
         if (try_out(std::min(std::max(seconds, quick) / 4, longest_trials))) return;
       }
       Proposals own = built(candidate);
@@ -223,12 +213,12 @@ class PartSampler {
                64;
   }
 
-  [[nodiscard]] LimitExceeded refusal_of(const Estimate& estimate) const {
+  [[nodiscard]] LimitExceeded refusal_of(
+      const Estimate& estimate, std::string_view subject = "the tables for the draws") const {
     return LimitExceeded(fmt::format(
-        "the tables for drawing these models would take about {} of memory and {}, past the limits "
-        "of {} and {}; a smaller "
-        "size or higher limits (--memory, --time-limit) would help",
-        describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
+        "{} would take about {} of memory and {}, past the limits of {} and {}; a smaller size or "
+        "higher limits (--memory, --time-limit) would help",
+        subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
         describe_bytes(resources_->memory), describe_seconds(resources_->options->time_limit)));
   }
 
@@ -250,7 +240,7 @@ class PartSampler {
     };
     Proposals result;
     try {
-      for (NullaryCase& own : cases_) {
+      for (const DrawCase& own : cases_) {
         Proposal& proposal =
             *result.emplace_back(std::make_unique<Proposal>(context_, own, candidate.method));
         proposal.build(watch);
@@ -275,7 +265,7 @@ class PartSampler {
     List<Rough> totals;
     for (const auto& proposal : proposals_) totals.push_back(proposal->total());
     wheel_ = Wheel(std::move(totals));
-    for (NullaryCase& own : cases_) own.atoms->forget();
+    for (const DrawCase& own : cases_) own.atoms->forget();
     direct_ = candidate.direct;
     route_ = candidate.method.name();
     trials_ = accepted_ = 0;
@@ -308,7 +298,7 @@ class PartSampler {
   const Resources* resources_;
   Lottery lottery_;
   CellFinder finder_;
-  List<NullaryCase> cases_;
+  List<DrawCase> cases_;
   std::optional<double> filling_;  // The seconds that are expected, while tables are filled.
   double spent_ = 0;
 

@@ -14,42 +14,18 @@
 #include <optional>
 #include <utility>
 
-#include <liftcount/plan/decomposition.hpp>
+#include <liftcount/sample/cases.hpp>
 #include <liftcount/sample/cell_choice.hpp>
 #include <liftcount/sample/checks.hpp>
 #include <liftcount/sample/methods.hpp>
 
 namespace liftcount::detail {
 
-/// What the cases of a part share.
-struct PartContext {
-  const NormalForm* form;
-  const Decomposition::Part* part;
-  WeightPool* pool;
-  const List<Rational>* exponents;  // Of the parameters.
-  std::size_t n;
-  std::optional<OrderGaps> gaps;
-  List<Vertices> groups = {};  // The elements of each, as the cell finder has them.
-  Vertices linked = {};        // By their numbers.
-
-  [[nodiscard]] IntegerSet accepted(std::size_t constraint) const {
-    return form->constraints[constraint].accepted(n);
-  }
-};
-
-/// Values of the nullary predicates that leave the same clauses and have the same markers.
-struct NullaryCase {
-  std::unique_ptr<AtomDrawer> atoms;
-  WeightId weight = WeightPool::zero;
-  List<Assignment> values = {};
-  WeightedChoice choice = {};
-};
-
 class Proposal {
  public:
   /// For a domain that is smaller by the factor `shrink`, it serves only to foresee the table's
   /// size. Throws OverBudget if the method does not apply.
-  Proposal(const PartContext& context, NullaryCase& own, Method method, double shrink = 1)
+  Proposal(const PartContext& context, const DrawCase& own, Method method, double shrink = 1)
       : context_(&context),
         case_(&own),
         method_(method),
@@ -110,23 +86,25 @@ class Proposal {
     Skeleton skeleton(context_->n);
     if (!cells_.walk(*recursion_, std::move(groups), context_->linked, skeleton, dice))
       return false;
-    for (const auto& [atom, value] : case_->values[case_->choice.draw(*values_, dice)]) {
-      if (value) world[predicate_of(atom)].push_back({0, 0});
-    }
     case_->atoms->draw(skeleton, context_->linked, *values_, dice, world);
     if (direct) return true;
-    const std::optional<Weight> chance = chance_of(world);
+    const std::optional<Weight> chance = chance_of(world, skeleton);
     return chance && values_->happens(subject_.pool->intern(*chance), dice);
   }
 
  private:
   [[nodiscard]] const GraphRules& rules() const { return context_->part->rules; }
 
+  /// In the normal form, of one of the part's constraints.
+  [[nodiscard]] std::size_t number_of(std::size_t c) const {
+    return context_->part->logic.constraints[c];
+  }
+
   [[nodiscard]] Subject subject_of(double shrink) const {
     WeightPool& pool = *context_->pool;
     const Weight component =
         rules().extra.component_weight * ratio(1, rules().demands.two_colourable ? 2 : 1);
-    Subject subject{case_->atoms->graph(),
+    Subject subject{case_->graph(),
                     case_->atoms->species(),
                     &context_->form->counters,
                     method_.follows_tallies,
@@ -136,7 +114,6 @@ class Proposal {
                     &pool,
                     &case_->atoms->conditions()};
     CellGraph& graph = subject.graph;
-    graph.factors.emplace_back(case_->weight, 1);
     if (!method_.follows_tallies) graph.pairs = pool.rewrite(graph.pairs, without_witnesses);
     if (shrink >= 1 || graph.links) return subject;
     shrink_groups(graph, shrink);
@@ -149,8 +126,8 @@ class Proposal {
     constexpr std::int64_t most = 1 << 30;  // A state has 32 bits for a sum.
     const WeightPool& pool = *subject_.pool;
     List<HeldConstraint> result;
-    for (const std::size_t c : context_->part->logic.constraints) {
-      const Variable marker = symbol::marker(c);
+    for (std::size_t c = 0; c < case_->accepted.size(); ++c) {
+      const Variable marker = symbol::marker(number_of(c));
       Integer reach = 0;
       for (const Species& species : subject_.species)
         reach += Integer(std::abs(species.marks.exponent(marker))) * context_->n;
@@ -159,7 +136,7 @@ class Proposal {
       const bool picked = structure_ && structure_->picks_species();
       if (method_.holds_constraints && !picked && reach < most &&
           !pool.mentions(subject_.graph.pairs, [&](Variable name) { return name == marker; })) {
-        result.push_back({marker, context_->accepted(c)});
+        result.push_back({marker, case_->accepted[c]});
       } else {
         loose_.push_back(c);
       }
@@ -171,7 +148,7 @@ class Proposal {
   /// way.
   [[nodiscard]] std::optional<std::int64_t> anchor(std::size_t k, double logarithm) const {
     constexpr std::int64_t far = std::int64_t{1} << 40;
-    const IntegerSet set = context_->accepted(loose_[k]);
+    const IntegerSet set = case_->accepted[loose_[k]];
     if (logarithm == 0) return 0;
     if (set.complemented || (logarithm > 0 ? set.low < -far : set.high > far)) return std::nullopt;
     return logarithm > 0 ? std::min(set.low, far) : std::max(set.high, -far);
@@ -207,11 +184,12 @@ class Proposal {
       const double whole = std::floor(logarithms[k]);
       const Rational unit = rational_power(whole < 0 ? ratio(1, 2) : Rational(2),
                                            static_cast<std::uint64_t>(std::abs(whole)));
-      tilts[symbol::marker(loose_[k])] =
+      tilts[symbol::marker(number_of(loose_[k]))] =
           unit * (1 + ratio(static_cast<std::int64_t>(std::ldexp(logarithms[k] - whole, 40)),
                             Integer(1) << 40));
-      bound = bound *
-              Weight(Monomial(symbol::marker(loose_[k]), -anchor(k, logarithms[k]).value_or(0)), 1);
+      bound = bound * Weight(Monomial(symbol::marker(number_of(loose_[k])),
+                                      -anchor(k, logarithms[k]).value_or(0)),
+                             1);
     }
     constexpr std::uint32_t root = ~std::uint32_t{0};
     const auto expand = [this, factor = subject_.pool->intern(bound)](State state, Terms& terms) {
@@ -227,16 +205,17 @@ class Proposal {
   }
 
   /// None if the world is no model.
-  [[nodiscard]] std::optional<Weight> chance_of(const World& world) const {
+  [[nodiscard]] std::optional<Weight> chance_of(const World& world,
+                                                const Skeleton& skeleton) const {
     const NormalForm& form = *context_->form;
     Weight chance = 1;
     for (std::size_t k = 0; k < loose_.size(); ++k) {
       Integer sum = 0;
-      for (const auto& [p, coefficient] : form.constraints[loose_[k]].terms)
+      for (const auto& [p, coefficient] : form.constraints[number_of(loose_[k])].terms)
         sum += Integer(coefficient) * world[p].size();
-      if (!context_->accepted(loose_[k]).contains(saturated(sum))) return std::nullopt;
+      if (!case_->accepted[loose_[k]].contains(saturated(sum))) return std::nullopt;
       if (logarithms_[k] == 0) continue;
-      chance = chance * Weight(Monomial(symbol::marker(loose_[k]),
+      chance = chance * Weight(Monomial(symbol::marker(number_of(loose_[k])),
                                         anchor(k, logarithms_[k]).value_or(0) - saturated(sum)),
                                1);
     }
@@ -245,7 +224,7 @@ class Proposal {
     if (method_.follows_axioms(rules())) return chance;
     const auto k = components_if_allowed(world[form.numbers.at(rules().demands.relation)],
                                          context_->n, rules().demands);
-    if (!k) return std::nullopt;
+    if (!k || *k != skeleton.blocks.value_or(*k)) return std::nullopt;
     if (method_.follows_components()) return chance;
     const Weight::Term bound = components_bound().terms()[0];
     return chance * components_weight(*k, *k) *
@@ -253,7 +232,7 @@ class Proposal {
   }
 
   const PartContext* context_;
-  NullaryCase* case_;
+  const DrawCase* case_;
   Method method_;
   Subject subject_;
   std::unique_ptr<Structure> structure_;

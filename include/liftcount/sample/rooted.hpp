@@ -7,11 +7,12 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
 
-#include <liftcount/sample/skeleton.hpp>
+#include <liftcount/sample/leaving.hpp>
 
 namespace liftcount::detail {
 
@@ -19,8 +20,11 @@ namespace liftcount::detail {
 /// Other graphs follow no tallies.
 class Rooted final : public Structure {
  public:
-  explicit Rooted(const Subject& subject)
+  /// With `blocks`, that draws each component. What it draws need not be connected, and is rejected
+  /// then.
+  explicit Rooted(const Subject& subject, std::unique_ptr<UnorderedLeaving> blocks = {})
       : subject_(&subject),
+        blocks_(std::move(blocks)),
         trees_(subject.demands.treelike),
         edges_(subject.demands.branching ? Arcs::forward_only : Arcs::some),
         none_(subject.pairs(Arcs::none)),
@@ -33,10 +37,14 @@ class Rooted final : public Structure {
       const Species& species = subject.species[s];
       axes_.emplace_back();
       if (classes_.of(s) == WitnessClasses::dead) continue;
-      const std::size_t axis = axes({trees_ ? species.group : 0, alike[species.kind]});
-      if (axis == by_axis_.size()) by_axis_.emplace_back();
-      by_axis_[axis].push_back(s);
-      axes_.back() = {narrow(axis)};
+      for (const std::uint32_t place :
+           blocks_ ? blocks_->axes_of(s) : Words{narrow(alike[species.kind])}) {
+        const std::size_t axis = axes({trees_ ? species.group : 0, place});
+        if (axis == by_axis_.size()) places_.push_back(place);
+        by_axis_.resize(places_.size());
+        by_axis_[axis].push_back(s);
+        axes_.back().push_back(narrow(axis));
+      }
     }
   }
 
@@ -53,6 +61,7 @@ class Rooted final : public Structure {
   }
 
   void expand(State state, Terms& terms) override {
+    if (state[0] < components) return blocks_->expand(state, terms);
     first_.clear();
     first_.append(state.data(), state.data() + state.size());
     second_ = first_;
@@ -66,7 +75,7 @@ class Rooted final : public Structure {
         set(second_, components, state[1] == 0 ? 0 : state[1] - 1, 0);
         return split(state, axis, axis, state[1] == 2, terms);
       case component:
-        return add_roots(state, axis, terms);
+        return blocks_ ? add_block(state, terms) : add_roots(state, axis, terms);
       case branches:
         if (empty) return classes_.is_satisfied(state[1]) ? terms.add({}, {}, {}) : void();
         for (const std::uint32_t gain : gains_of(state[1])) {
@@ -102,6 +111,9 @@ class Rooted final : public Structure {
         if (task.id == 0) continue;
         tasks.push_back({task.id, task.root, part_of(task.elements, note.subspan(head), dice)});
         task.id = states[1];
+      } else if (blocks_) {
+        walk_block(recursion, std::move(task), skeleton, dice);
+        continue;
       } else if (rule == branch && !trees_) {
         tasks.push_back({states[1], 0, task.elements});
       } else if (rule == attached) {
@@ -123,7 +135,7 @@ class Rooted final : public Structure {
 
  private:
   enum Rule : std::uint8_t {
-    components = 1,  // With 1 + their number, or 0 for any.
+    components = 2,  // With 1 + their number, or 0 for any.
     component,
     branches,  // Below a root of this class.
     branch,    // Below a root of this class, which it gives this gain.
@@ -195,6 +207,28 @@ class Rooted final : public Structure {
     }
   }
 
+  void add_block(State state, Terms& terms) const {
+    Words counts;
+    for (const std::size_t a : sorted_order(places_.size(), [&](std::size_t i, std::size_t j) {
+           return places_[i] < places_[j];
+         })) {
+      if (state[head + a] > 0)
+        counts = joined(std::move(counts), std::array{places_[a], state[head + a]});
+    }
+    terms.add(blocks_->start(counts), {}, {});
+  }
+
+  void walk_block(Recursion& recursion, Task task, Skeleton& skeleton, Dice& dice) const {
+    List<Vertices> by_place(*std::max_element(places_.begin(), places_.end()) + 1);
+    for (std::size_t a = 0; a < places_.size(); ++a)
+      by_place[places_[a]] = std::move(task.elements[a]);
+    skeleton.blocks = skeleton.blocks.value_or(0) + 1;
+    blocks_->walk_settling(recursion, task.id, std::move(by_place), skeleton, dice,
+                           [&](std::uint32_t first, std::uint32_t second, std::uint32_t condition) {
+                             skeleton.set(first, second, condition);
+                           });
+  }
+
   /// The root is any one element, unless arcs lead away from it.
   void add_roots(State state, std::size_t first, Terms& terms) {
     const bool any = subject_->demands.branching;
@@ -262,6 +296,8 @@ class Rooted final : public Structure {
   }
 
   const Subject* subject_;
+  std::unique_ptr<UnorderedLeaving> blocks_;
+  Words places_;  // Its place for each axis.
   bool trees_;
   Arcs edges_;
   Matrix<WeightId> none_;

@@ -40,6 +40,8 @@ struct Condition {
 class Skeleton {
  public:
   List<std::size_t> species;
+  /// If set, each of so many blocks was drawn as a component, and is yet to be tested as one.
+  std::optional<std::size_t> blocks;
 
   explicit Skeleton(std::size_t n) : species(n) {}
 

@@ -21,6 +21,11 @@ void count_range_native(const Sentence<T>& sentence, std::size_t first, std::siz
                         const std::function<void(std::size_t, const T&)>& report,
                         const Options& options);
 
+/// The weights are polynomials over T.
+template <std::same_as<Rational> T>
+Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence, std::size_t n,
+                                         const ExtraWeight& extra, const Options& options);
+
 template <Number T>
 Sentence<NativeFor<T>> to_native(const Sentence<T>& sentence) {
   Sentence<NativeFor<T>> result(sentence.formula(), to_native(sentence.one()));
@@ -51,6 +56,10 @@ Polynomial<T> solve(const Sentence<T>& sentence, std::size_t n, const ExtraWeigh
   check_divisions(extra, n, sentence.one());
   if constexpr (Native<T>) {
     return solve_native(sentence, n, extra, options);
+  } else if constexpr (Symbolic<T>) {
+    return map_coefficients<T>(
+        solve_symbolic(to_native(sentence), n, extra, options),
+        [&](const NativeFor<T>& value) { return from_native(value, sentence.one()); });
   } else {
     return map_coefficients<T>(
         solve_native(to_native(sentence), n, extra, options),

@@ -27,12 +27,17 @@ void wfomc_range(const Sentence<T>& sentence, std::size_t first, std::size_t las
                  const std::type_identity_t<std::function<void(std::size_t, const T&)>>& report,
                  const Options& options = {}) {
   using Native = detail::NativeFor<T>;
-  detail::count_range_native<Native>(
-      detail::to_native(sentence), first, last,
-      [&](std::size_t n, const Native& count) {
-        report(n, detail::from_native(count, sentence.one()));
-      },
-      options);
+  if constexpr (detail::Symbolic<T>) {
+    detail::check_range(detail::Vocabulary(sentence.formula()), first, last);
+    for (std::size_t n = first; n <= last; ++n) report(n, wfomc(sentence, n, options));
+  } else {
+    detail::count_range_native<Native>(
+        detail::to_native(sentence), first, last,
+        [&](std::size_t n, const Native& count) {
+          report(n, detail::from_native(count, sentence.one()));
+        },
+        options);
+  }
 }
 
 }  // namespace liftcount

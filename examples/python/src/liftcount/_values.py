@@ -1,0 +1,89 @@
+"""Between Python's numbers and options, and the plain values that the compiled module takes."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, TypedDict
+
+from . import _core
+from .errors import InputError, NotInvertible
+
+Exact = int | Fraction
+Number = int | Fraction | Decimal | float | str
+Point = Mapping[str, Number]
+
+
+class Options(TypedDict, total=False):
+    """How a computation runs. Every one takes these as keywords, and none changes its answer."""
+
+    engine: Literal["auto", "paper"]
+    threads: int
+    memory: int
+    time_limit: float
+
+
+def options_of(given: Options) -> _core.Options:
+    if unknown := given.keys() - Options.__annotations__.keys():
+        raise TypeError(f"there is no option {min(unknown)}; there are {', '.join(Options.__annotations__)}")
+    time_limit = float(given.get("time_limit", 86400))
+    if not time_limit > 0:
+        raise InputError("time_limit must be above 0")
+    threads, memory = whole("threads", given.get("threads", 0)), whole("memory", given.get("memory", 0))
+    return _core.Options(given.get("engine", "auto"), threads, memory, time_limit)
+
+
+def whole(name: str, value: int, least: int = 0) -> int:
+    """One that is too large for any limit stops at 2^62, which the library then refuses."""
+    if operator.index(value) < least:
+        raise InputError(f"{name} must be at least {least}")
+    return min(operator.index(value), 1 << 62)
+
+
+def modulus_of(mod: int | None) -> int | None:
+    if mod is not None and operator.index(mod) < 2:
+        raise InputError("mod must be at least 2")
+    return None if mod is None else operator.index(mod)
+
+
+def ratio_of(value: Number) -> tuple[int, int]:
+    """A float is the decimal that it prints as: 2.7 is 27/10."""
+    if isinstance(value, numbers.Rational):
+        return int(value.numerator), int(value.denominator)
+    try:
+        return Fraction(value if isinstance(value, Decimal) else str(value)).as_integer_ratio()
+    except (ValueError, ArithmeticError):
+        raise InputError(f"{value!r} is no rational number") from None
+
+
+def point_of(at: Point | None) -> dict[str, tuple[int, int]]:
+    return {str(name): ratio_of(value) for name, value in (at or {}).items()}
+
+
+class _LowestTerms:
+    """Fraction takes a Rational's terms as they are. Their gcd would take quadratic time."""
+
+    def __init__(self, numerator: int, denominator: int) -> None:
+        self.numerator, self.denominator = numerator, denominator
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def exact(ratio: tuple[int, int], mod: int | None = None) -> Exact:
+    top, bottom = ratio
+    if mod is None:
+        return top if bottom == 1 else Fraction(_LowestTerms(top, bottom))  # type: ignore[call-overload]
+    try:
+        return top * pow(bottom, -1, mod) % mod
+    except ValueError:
+        raise NotInvertible("the answer's denominator has no inverse under this modulus") from None
+
+
+def decimal(digits: tuple[int, int]) -> Decimal:
+    significand, exponent = digits
+    sign, figures, _ = Decimal(significand).as_tuple()
+    return Decimal((sign, figures, exponent))

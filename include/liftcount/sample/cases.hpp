@@ -1,0 +1,91 @@
+// The cases into which the draws of one independent part fall: by its nullary predicates, and by
+// the side of a constraint that leaves out a middle.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include <liftcount/cells/markers.hpp>
+#include <liftcount/plan/decomposition.hpp>
+#include <liftcount/sample/atoms.hpp>
+
+namespace liftcount::detail {
+
+/// What the cases of a part share.
+struct PartContext {
+  const NormalForm* form;
+  const Decomposition::Part* part;
+  WeightPool* pool;
+  const List<Rational>* exponents;  // Of the parameters.
+  std::size_t n;
+  std::optional<OrderGaps> gaps;
+  List<Vertices> groups = {};  // The elements of each, as the cell finder has them.
+  Vertices linked = {};        // By their numbers.
+};
+
+struct DrawCase {
+  std::shared_ptr<AtomDrawer> atoms;
+  WeightId weight = WeightPool::zero;  // Of the nullary predicates.
+  List<IntegerSet> accepted = {};      // By each of the part's constraints.
+
+  [[nodiscard]] CellGraph graph() const {
+    CellGraph result = atoms->graph();
+    result.factors.emplace_back(weight, 1);
+    return result;
+  }
+};
+
+/// A set in stretches whose ends the left side might take, as a tilt is aimed at an end.
+inline List<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, CellGraph graph,
+                                     WeightPool& pool) {
+  if (set.complemented && set.modulus > 1) return {set};
+  const Marker marker =
+      make_marker(graph, pool, symbol, {}, [&](std::size_t /*n*/) { return set; });
+  List<IntegerSet> result;
+  for (const Run& run : marker.wanted[0]) {
+    result.push_back({marker.offset + marker.stride * saturated(run.first),
+                      marker.offset + marker.stride * saturated(run.last()), set.modulus,
+                      set.rest});
+  }
+  return result;
+}
+
+/// Only the predicates that are `wanted` will be written down.
+inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder,
+                               const List<bool>& wanted) {
+  constexpr std::size_t most_to_split = 8;
+  WeightPool& pool = *context.pool;
+  List<DrawCase> cases;
+  Numbering<std::pair<Prop, Monomial>> numbers;
+  try {
+    finder.list_cases([&](const Assignment& values, WeightId weight, Prop rest) {
+      if (weight == WeightPool::zero) return;
+      const std::size_t number =
+          numbers({rest, pool.split(weight, std::not_fn(symbol::is_number)).front().first});
+      if (number >= limits::cells) throw ModelCounter::TooManyCells();
+      if (number == cases.size())
+        cases.push_back({std::make_shared<AtomDrawer>(finder, rest, wanted)});
+      cases[number].weight = pool.add(cases[number].weight, weight);
+      cases[number].atoms->add_values(values, weight);
+    });
+  } catch (const ModelCounter::TooManyCells&) {
+    throw finder.too_many_cells();
+  }
+  for (const std::size_t c : context.part->logic.constraints) {
+    const IntegerSet set = context.form->constraints[c].accepted(context.n);
+    const bool may_split = cases.size() <= most_to_split;
+    for (const DrawCase& own : std::exchange(cases, {})) {
+      List<IntegerSet> stretches = stretches_of(set, symbol::marker(c), own.graph(), pool);
+      if (stretches.size() > 1 && !may_split) stretches = {set};
+      for (const IntegerSet& stretch : stretches)
+        cases.emplace_back(own).accepted.push_back(stretch);
+    }
+  }
+  return cases;
+}
+
+}  // namespace liftcount::detail
