@@ -20,90 +20,10 @@
 #include <vector>
 
 #include "boundary.hpp"
+#include "values.hpp"
 
 namespace binding {
 namespace {
-
-using Poly = lc::Polynomial<lc::Rational>;
-using Names = std::map<lc::Variable, std::string>;
-using Modulus = std::optional<lc::Integer>;
-
-using Ratio = std::pair<lc::Integer, lc::Integer>;  // In lowest terms.
-using Digits =
-    std::pair<lc::Integer, std::int64_t>;  // A significand, and the power of ten of its last digit.
-using Terms = std::vector<std::pair<std::map<std::string, std::int64_t>, Ratio>>;
-using Values = std::map<std::string, Ratio>;
-
-Ratio plain(const lc::Rational& value) { return {numerator(value), denominator(value)}; }
-Ratio plain(const lc::Modular& value) { return {value.value(), 1}; }
-Digits plain(const lc::Decimal& value) {
-  return {value.significand, value.significand == 0
-                                 ? 0
-                                 : value.exponent + 1 - static_cast<std::int64_t>(value.digits)};
-}
-lc::Rational rational(const Ratio& value) {
-  return lc::Rational(value.first) / lc::Rational(value.second);
-}
-
-/// A coefficient may itself be a polynomial, in the weights' `names`.
-template <lc::Number T>
-Terms plain(const lc::Polynomial<T>& polynomial, const Names& names = {}, const Names& inner = {}) {
-  Terms result;
-  for (const auto& [monomial, coefficient] : polynomial.terms()) {
-    const std::size_t first = result.size();
-    if constexpr (std::same_as<T, Poly>) {
-      for (auto& term : plain(coefficient, inner)) result.push_back(std::move(term));
-    } else {
-      result.push_back({{}, plain(coefficient)});
-    }
-    for (const auto& [variable, exponent] : monomial.powers()) {
-      const std::string name = names.contains(variable)
-                                   ? names.at(variable)
-                                   : std::string(1, static_cast<char>(variable.name()));
-      for (std::size_t t = first; t < result.size(); ++t) result[t].first[name] = exponent;
-    }
-  }
-  return result;
-}
-
-/// The names get variables in their order.
-lc::Variable variable_for(const std::string& name, Names& names) {
-  for (const auto& [variable, own] : names) {
-    if (own == name) return variable;
-  }
-  const lc::Variable fresh(names.empty() ? U'a'
-                                         : static_cast<char32_t>(names.rbegin()->first.name() + 1));
-  names[fresh] = name;
-  return fresh;
-}
-
-Poly polynomial_of(const Terms& terms, Names& names) {
-  std::vector<Poly::Term> result;
-  for (const auto& [powers, coefficient] : terms) {
-    lc::Monomial monomial;
-    for (const auto& [name, exponent] : powers)
-      monomial = monomial * lc::Monomial(variable_for(name, names), exponent);
-    result.push_back({std::move(monomial), rational(coefficient)});
-  }
-  return Poly::sum_of(std::move(result));
-}
-
-lc::Point point_of(const Values& values) {
-  lc::Point point;
-  for (const auto& [name, value] : values) {
-    if (name.size() != 1) throw lc::InputError("this polynomial has no variable " + name);
-    point.emplace(lc::Variable(static_cast<char32_t>(name[0])), rational(value));
-  }
-  return point;
-}
-
-template <std::copyable T>
-T choice(const std::map<std::string, T>& known, const std::string& name) {
-  if (known.contains(name)) return known.at(name);
-  std::string all;
-  for (const auto& entry : known) (all += all.empty() ? "" : ", ") += entry.first;
-  throw lc::InputError(fmt::format("{} is none of {}", name, all));
-}
 
 template <lc::Number T>
 lc::Polynomial<T> connectedness(const std::string& kind, const lc::Sentence<T>& sentence,
@@ -116,12 +36,13 @@ lc::Polynomial<T> connectedness(const std::string& kind, const lc::Sentence<T>& 
   return compute(sentence, n, r, at, options);
 }
 
-/// A model file as it reads at one size, with some weights replaced.
+/// A model file as it reads at one size. Some weights are replaced in turn, and then some names.
 class Problem {
  public:
+  using Weights = std::vector<std::tuple<std::string, Terms, Terms>>;
+
   Problem(const nb::bytes& text, const std::string& name, std::optional<std::size_t> size,
-          const std::vector<std::string>& conjuncts,
-          const std::map<std::string, std::pair<Terms, Terms>>& weights)
+          const std::vector<std::string>& conjuncts, const Weights& weights, const Values& at)
       : model_(lc::read_model({text.c_str(), text.size()}, {name, size, conjuncts,
                                                             [this](const std::string& warning) {
                                                               warnings_.push_back(warning);
@@ -135,12 +56,18 @@ class Problem {
       return;
     }
     symbolic_ = model_.symbolic_sentence();
-    for (const auto& [predicate, pair] : weights) {
-      const Poly if_true = polynomial_of(pair.first, names_);
-      symbolic_.weigh(model_.predicate(predicate), if_true, polynomial_of(pair.second, names_));
+    for (const auto& [predicate, if_true, if_false] : weights) {
+      const Poly first = polynomial_of(if_true, names_);
+      symbolic_.weigh(model_.predicate(predicate), first, polynomial_of(if_false, names_));
     }
     lc::Sentence<lc::Rational> numeric(symbolic_.formula());
-    for (const auto& [predicate, pair] : symbolic_.weights()) {
+    for (auto [predicate, pair] : lc::Sentence<Poly>::Weights(symbolic_.weights())) {
+      for (const auto& [own, value] : at) {
+        const lc::Variable variable = variable_for(own, names_);
+        pair = {pair.first.at(variable, rational(value)),
+                pair.second.at(variable, rational(value))};
+      }
+      symbolic_.weigh({predicate}, pair.first, pair.second);
       numeric.weigh({predicate}, pair.first.constant(), pair.second.constant());
       for (const auto& [variable, own] : names_) {
         if (pair.first.degree(variable) + pair.second.degree(variable) > 0)
@@ -161,8 +88,11 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<nb::str> text_warnings() const { return texts(warnings_); }
-  [[nodiscard]] std::vector<nb::str> warnings(std::size_t last) const {
-    return texts(lc::warnings(network_.sentence().formula(), size(), last));
+  [[nodiscard]] std::vector<nb::str> warnings(std::size_t last,
+                                              const std::vector<std::string>& queries) const {
+    lc::Formula formula = network_.sentence().formula();
+    for (const std::string& query : queries) formula = formula && model_.query(query);
+    return texts(lc::warnings(formula, size(), last));
   }
 
   [[nodiscard]] std::vector<Ratio> counts(std::size_t last, const Modulus& modulus,
@@ -355,14 +285,22 @@ std::string write_polynomial(const std::vector<std::string>& variables, const Te
   return lc::to_string(polynomial, notation);
 }
 
+/// A predicate with its arity, whether it is undirected, and its tuples.
+using Relation = std::tuple<std::string, std::size_t, bool, decltype(lc::Sample::Relation::tuples)>;
+
 void bind_samples(nb::module_& module) {
   nb::class_<lc::Sample>(module, "Sample")
+      .def("__init__",
+           [](lc::Sample* self, const std::vector<std::string>& domain,
+              const std::vector<Relation>& relations) {
+             new (self) lc::Sample{domain, {}};
+             for (const auto& [name, arity, undirected, tuples] : relations)
+               self->relations.push_back({{name, arity}, tuples, undirected});
+           })
       .def_ro("domain", &lc::Sample::domain)
       .def("relations",
            [](const lc::Sample& sample) {
-             std::vector<
-                 std::tuple<std::string, std::size_t, bool, decltype(lc::Sample::Relation::tuples)>>
-                 result;
+             std::vector<Relation> result;
              result.reserve(sample.relations.size());
              for (const auto& [predicate, tuples, undirected] : sample.relations)
                result.emplace_back(predicate.name, predicate.arity, undirected, tuples);
@@ -396,9 +334,8 @@ NB_MODULE(_core, module) {  // NOLINT: nanobind's macro.
   bind_samples(module);
   nb::class_<Problem>(module, "Problem")
       .def(nb::init<const nb::bytes&, const std::string&, std::optional<std::size_t>,
-                    const std::vector<std::string>&,
-                    const std::map<std::string, std::pair<Terms, Terms>>&>(),
-           nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+                    const std::vector<std::string>&, const Problem::Weights&, const Values&>(),
+           nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
       .def("size", &Problem::size)
       .def("is_markov", &Problem::is_markov)
       .def("symbols", &Problem::symbols)

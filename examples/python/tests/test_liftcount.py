@@ -2,6 +2,7 @@ import doctest
 import json
 import math
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -22,10 +23,10 @@ GRAPHS = Model("Undirected[E]")
 CONNECTED = GRAPHS.given("Connected[E]")
 
 
-@pytest.mark.parametrize("page", ["python.md", "tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md"])
 def test_the_manual(page, monkeypatch):
     monkeypatch.chdir(ROOT)
-    text = (ROOT / "docs" / page).read_text().replace("\n```", "\n\n```")
+    text = (ROOT / page).read_text().replace("\n```", "\n\n```")
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
     assert result.attempted > 0 and result.failed == 0
 
@@ -71,6 +72,37 @@ def test_names_as_weights():
         model.probability("P(V0)")
 
 
+def test_some_names_may_be_fixed():
+    model = GRAPHS.given(r"\forall X: (P(X))").weigh("E", sympy.Symbol("t")).weigh("P", "-1/2 * self")
+    assert model.count(2, at={"t": 3}).terms == {(2,): Fraction(5, 2)}
+    assert model.count(2)(t=3, self=2) == 10
+    assert model.counts([1, 2], at={"t": 3, "self": 2}, mod=7) == [6, 3]
+    assert str(model.wcp("E", 2, at={"t": 2, "self": 2})) == "u^2 + 6*u + 5"
+    with pytest.raises(liftcount.InputError, match="no weight is called s"):
+        model.count(2, at={"s": 1})
+
+
+@pytest.mark.parametrize("weight", ["1 2*t", "a b", "\u00bd", "s*t", "t*2", "*t", "--t", ""])
+def test_a_malformed_weight_is_refused(weight):
+    with pytest.raises(liftcount.InputError, match="is no weight"):
+        GRAPHS.weigh("E", weight)
+
+
+@pytest.mark.parametrize("names", [("PRED1", "PRED"), ("PRED", "PRED1")])
+def test_the_last_weight_holds_under_any_name(names):
+    model = Model(r"\forall X: (\forall Y: (PRED(X,Y) -> P(X)))")
+    assert model.weigh(names[0], 5).weigh(names[1], 3).count(2) == 12
+
+
+def test_values_of_polynomials():
+    triangle = ["ab", "bc", "ca"]
+    assert liftcount.chromatic(triangle, mod=7)(x=5) == 60 % 7
+    assert liftcount.chromatic(triangle, mod=7)(x="1/2") == 24 % 7
+    assert liftcount.chromatic(triangle, at={"x": 3}) in {6}
+    assert liftcount.chromatic(triangle) != 6
+    assert len({liftcount.flow(triangle), liftcount.flow(networkx.cycle_graph(4))}) == 1
+
+
 def test_polynomials_of_sentences():
     digraphs = Model(r"\forall X: (~E(X,X))")
     assert GRAPHS.ewcp("E", 3)(u=0, v=1) == 8
@@ -79,7 +111,7 @@ def test_polynomials_of_sentences():
     cycles = GRAPHS.given(r"\forall X: (\exists_{=2} Y: (E(X,Y)))")
     assert cycles.tutte("E", 5) == liftcount.tutte(networkx.cycle_graph(5))
     assert Model("Tournament[E]").strict_chromatic("E", 2)(x=4) == 6
-    assert Model("Tournament[E]").nonstrict_chromatic("E", 2, mod=7)(x=4) % 7 == 3
+    assert Model("Tournament[E]").nonstrict_chromatic("E", 2, mod=7)(x=4) == 3
 
 
 def test_polynomials_of_graphs_agree_with_networkx():
@@ -115,6 +147,7 @@ def test_samples():
     model = Model("DirectedTree[E, Root]\nV = {a, b, c}")
     first, second = (model.samples(20, 6, seed=3, threads=threads) for threads in (1, 2))
     assert list(map(str, first)) == list(map(str, second)) and len(set(map(str, first))) > 10
+    assert first == second == pickle.loads(pickle.dumps(first)) and len(set(first)) == len(set(map(str, first)))
     for sample in first:
         tree = sample.to_networkx("E")
         assert networkx.is_arborescence(tree) and sample.domain[:4] == ("a", "b", "c", "V0")
@@ -128,6 +161,12 @@ def test_errors_and_warnings():
         Model("Connected[E] &")
     with pytest.raises(liftcount.InputError, match="size must be given"):
         CONNECTED.count()
+    with pytest.raises(liftcount.InputError, match="no element V3"):
+        Model("Connected[E]\nV = 3\nE(V0,V3)")
+    with pytest.raises(TypeError, match="Model.read"):
+        Model(ROOT)
+    with pytest.warns(liftcount.InputWarning, match="odd"):
+        assert GRAPHS.probability("|E| = 3", 4) == 0
     with pytest.raises(liftcount.InputError, match="no predicate F"):
         CONNECTED.weigh("F", 2)
     with pytest.raises(liftcount.InputError, match="at least 0"):
@@ -142,6 +181,7 @@ def test_errors_and_warnings():
 
 
 def test_ctrl_c_stops_a_count_that_has_released_the_gil():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
     # The timer's thread could not run under the GIL, and the count would take hours.
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):

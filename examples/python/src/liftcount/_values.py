@@ -33,7 +33,7 @@ def options_of(given: Options) -> _core.Options:
     if not time_limit > 0:
         raise InputError("time_limit must be above 0")
     threads, memory = whole("threads", given.get("threads", 0)), whole("memory", given.get("memory", 0))
-    return _core.Options(given.get("engine", "auto"), threads, memory, time_limit)
+    return _core.Options(str(given.get("engine", "auto")), threads, memory, time_limit)
 
 
 def whole(name: str, value: int, least: int = 0) -> int:
@@ -41,6 +41,12 @@ def whole(name: str, value: int, least: int = 0) -> int:
     if operator.index(value) < least:
         raise InputError(f"{name} must be at least {least}")
     return min(operator.index(value), 1 << 62)
+
+
+def string(name: str, value: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a str, not {type(value).__name__}")
+    return value
 
 
 def modulus_of(mod: int | None) -> int | None:
@@ -57,6 +63,20 @@ def ratio_of(value: Number) -> tuple[int, int]:
         return Fraction(value if isinstance(value, Decimal) else str(value)).as_integer_ratio()
     except (ValueError, ArithmeticError):
         raise InputError(f"{value!r} is no rational number") from None
+
+
+def weight_of(weight: Number) -> _core.Terms:
+    """A number, a name or a SymPy symbol, or a number times a name."""
+    if not isinstance(weight, str) and not getattr(weight, "is_Symbol", False):
+        return [({}, ratio_of(weight))]
+    factor, times, name = str(weight).strip().rpartition("*")
+    if not times:
+        factor, name = ("-1", name[1:]) if name.startswith("-") else ("1", name)
+    named = name.strip().isidentifier()
+    try:
+        return [({name.strip(): 1}, ratio_of(factor))] if named else [({}, ratio_of(weight))]
+    except InputError:
+        raise InputError(f"{weight!r} is no weight: give a number, a name, or a number times a name") from None
 
 
 def point_of(at: Point | None) -> dict[str, tuple[int, int]]:

@@ -3,17 +3,31 @@
 from __future__ import annotations
 
 import copy
+import operator
 import os
 import re
 import secrets
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from . import _core
-from ._values import Exact, Number, Options, Point, decimal, exact, modulus_of, options_of, point_of, ratio_of, whole
+from ._values import (
+    Exact,
+    Number,
+    Options,
+    Point,
+    decimal,
+    exact,
+    modulus_of,
+    options_of,
+    point_of,
+    string,
+    weight_of,
+    whole,
+)
 from .errors import InputError, InputWarning
 from .polynomial import Polynomial, from_terms
 from .sample import Sample
@@ -23,14 +37,8 @@ if TYPE_CHECKING:
 
 Count = Exact | Decimal | Polynomial
 
-_ANY_SIZE = 1009  # At which a text without a domain is checked.
+_ANY_SIZE = 9_999_991  # At which a text without a domain is checked.
 _MARKOV_DIGITS = 15
-
-
-def _terms_of(weight: Number) -> _core.Terms:
-    if isinstance(weight, str) and (match := re.fullmatch(r"(?:(.+)\*|(-))?([^\W\d]\w*)", weight.replace(" ", ""))):
-        return [({match[3]: 1}, ratio_of(match[1] or (-1 if match[2] else 1)))]
-    return [({}, ratio_of(weight))]
 
 
 class Model:
@@ -43,15 +51,19 @@ class Model:
 
     def __init__(self, text: str | bytes, name: str = "<text>") -> None:
         """`name` is for messages. If it ends in .mln or .wfomcs, that decides the dialect."""
+        if not isinstance(text, str | bytes):
+            raise TypeError(f"a model is a str or bytes, not {type(text).__name__}; Model.read takes a path")
         self._text = text.encode() if isinstance(text, str) else text
         self._name = name
         self._conjuncts: tuple[str, ...] = ()
-        self._weights: dict[str, tuple[_core.Terms, _core.Terms]] = {}
+        self._weights: tuple[tuple[str, _core.Terms, _core.Terms], ...] = ()
         self._warned: frozenset[str] = frozenset()
         self._has_domain = True
         try:
             self._check()
         except InputError as error:
+            if "or the domain" not in str(error):
+                raise
             self._has_domain = False
             try:
                 self._check()
@@ -66,25 +78,37 @@ class Model:
     def given(self, *conjuncts: str) -> Model:
         """With more conjuncts: sentences, axioms, constraints or evidence."""
         model = copy.copy(self)
-        model._conjuncts += conjuncts
+        model._conjuncts += tuple(string("a conjunct", conjunct) for conjunct in conjuncts)
         model._check()
         return model
 
     def weigh(self, predicate: str, if_true: Number, if_false: Number = 1) -> Model:
-        """With new weights for a predicate's atoms. A weight may be a name, such as "t" or "2*red"."""
+        """With these weights in place of a predicate's own. A weight may be a name, such as "t" or "2*red"."""
         model = copy.copy(self)
-        model._weights = {**self._weights, predicate: (_terms_of(if_true), _terms_of(if_false))}
+        model._weights += ((string("a predicate", predicate), weight_of(if_true), weight_of(if_false)),)
         model._check()
         return model
 
     def count(
-        self, n: int | None = None, *, mod: int | None = None, digits: int | None = None, **options: Unpack[Options]
+        self,
+        n: int | None = None,
+        *,
+        at: Point | None = None,
+        mod: int | None = None,
+        digits: int | None = None,
+        **options: Unpack[Options],
     ) -> Count:
-        """The sum of the models' weights. If weights are names, it is a Polynomial in them."""
-        return self._counts(self._problem(n), 1, mod, digits, options)[0]
+        """The sum of the models' weights. If weights are names that `at` does not fix, it is a Polynomial in them."""
+        return self._counts(self._problem(n), 1, at, mod, digits, options)[0]
 
     def counts(
-        self, sizes: Iterable[int], *, mod: int | None = None, digits: int | None = None, **options: Unpack[Options]
+        self,
+        sizes: Iterable[int],
+        *,
+        at: Point | None = None,
+        mod: int | None = None,
+        digits: int | None = None,
+        **options: Unpack[Options],
     ) -> list[Count]:
         """The count for each size. Sizes that follow each other share their work."""
         runs: list[list[int]] = []
@@ -95,14 +119,14 @@ class Model:
                 runs.append([n, 1])
         result: list[Count] = []
         for first, length in runs:
-            result += self._counts(self._problem(first, length), length, mod, digits, options)
+            result += self._counts(self._problem(first, length), length, at, mod, digits, options)
         return result
 
     def probability(
         self, query: str, n: int | None = None, *, digits: int | None = None, **options: Unpack[Options]
     ) -> Exact | Decimal:
         """The weight of the models in which the query holds, over that of all."""
-        problem = self._problem(n)
+        problem = self._problem(n, queries=[string("the query", query)])
         if digits := _digits_for(problem, digits):
             return decimal(problem.rounded_probability(query, digits, options_of(options)))
         return exact(problem.probability(query, options_of(options)))
@@ -118,7 +142,7 @@ class Model:
     ) -> dict[int, Exact | Decimal]:
         """The weight of the models by their number of true atoms of a predicate, or by "Components[R]"."""
         problem = self._problem(n)
-        match = re.fullmatch(r"Components\[(.*)\]", of.replace(" ", ""))
+        match = re.fullmatch(r"Components\[(.*)\]", string("of", of).replace(" ", ""))
         asked = (match[1] if match else of, bool(match), bool(normalize))
         if digits := _digits_for(problem, digits):
             rounded = problem.rounded_distribution(*asked, digits, options_of(options))
@@ -129,9 +153,9 @@ class Model:
         self, count: int, n: int | None = None, *, seed: int | None = None, **options: Unpack[Options]
     ) -> list[Sample]:
         """So many independent models, each as likely as its weight says. A seed gives the program's own draws."""
-        if seed is not None and not 0 <= seed < 1 << 64:
+        seed = secrets.randbits(64) if seed is None else operator.index(seed)
+        if not 0 <= seed < 1 << 64:
             raise InputError("the seed must lie in 0..2^64 - 1")
-        seed = secrets.randbits(64) if seed is None else int(seed)
         return [Sample(drawn) for drawn in self._problem(n).samples(whole("count", count), seed, options_of(options))]
 
     def explain(
@@ -150,7 +174,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The weak connectedness polynomial: each weak component of the relation weighs u + 1."""
-        return _polynomial(self._problem(n), "wcp", "u", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "wcp", "u", relation, at, mod, options)
 
     def ewcp(
         self,
@@ -162,7 +186,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The extended weak connectedness polynomial: each true atom of the relation also weighs v."""
-        return _polynomial(self._problem(n), "ewcp", "uv", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "ewcp", "uv", relation, at, mod, options)
 
     def nscp(
         self,
@@ -174,7 +198,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The non-strict strong connectedness polynomial, in u and v."""
-        return _polynomial(self._problem(n), "nscp", "uv", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "nscp", "uv", relation, at, mod, options)
 
     def sscp(
         self,
@@ -186,7 +210,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The strict strong connectedness polynomial, in u and v."""
-        return _polynomial(self._problem(n), "sscp", "uv", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "sscp", "uv", relation, at, mod, options)
 
     def tutte(
         self,
@@ -198,7 +222,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The mean over the models of the relation's Tutte polynomial, in x and y."""
-        return _polynomial(self._problem(n), "tutte", "xy", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "tutte", "xy", relation, at, mod, options)
 
     def strict_chromatic(
         self,
@@ -210,7 +234,7 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The mean number of colourings in 1..x that rise along every arc."""
-        return _polynomial(self._problem(n), "strict_chromatic", "x", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "strict_chromatic", "x", relation, at, mod, options)
 
     def nonstrict_chromatic(
         self,
@@ -222,13 +246,13 @@ class Model:
         **options: Unpack[Options],
     ) -> Polynomial:
         """The mean number of colourings in 1..x that never fall along an arc."""
-        return _polynomial(self._problem(n), "nonstrict_chromatic", "x", relation, at, mod, options)
+        return self._polynomial(self._problem(n), "nonstrict_chromatic", "x", relation, at, mod, options)
 
     def __repr__(self) -> str:
         return f"<liftcount.Model {self._name}>"
 
-    def _read(self, n: int | None) -> _core.Problem:
-        return _core.Problem(self._text, self._name, n, self._conjuncts, self._weights)
+    def _read(self, n: int | None, at: Mapping[str, _core.Ratio] | None = None) -> _core.Problem:
+        return _core.Problem(self._text, self._name, n, self._conjuncts, self._weights, at or {})
 
     def _check(self) -> None:
         fresh = self._read(None if self._has_domain else _ANY_SIZE).text_warnings()
@@ -237,39 +261,59 @@ class Model:
                 warnings.warn(warning, InputWarning, stacklevel=3)
         self._warned |= frozenset(fresh)
 
-    def _problem(self, n: int | None, sizes: int = 1) -> _core.Problem:
+    def _problem(self, n: int | None, sizes: int = 1, queries: Sequence[str] = ()) -> _core.Problem:
         if n is None and not self._has_domain:
             raise InputError("the text has no domain, so the size must be given")
         problem = self._read(None if n is None else whole("n", n))
-        for warning in problem.warnings(problem.size() + sizes - 1):
+        for warning in problem.warnings(problem.size() + sizes - 1, queries):
             warnings.warn(warning, InputWarning, stacklevel=3)
         return problem
 
     def _counts(
-        self, problem: _core.Problem, sizes: int, mod: int | None, digits: int | None, options: Options
+        self,
+        problem: _core.Problem,
+        sizes: int,
+        at: Point | None,
+        mod: int | None,
+        digits: int | None,
+        options: Options,
     ) -> list[Count]:
-        first, mod, how = problem.size(), modulus_of(mod), options_of(options)
+        first, point, mod, how = problem.size(), point_of(at), modulus_of(mod), options_of(options)
         if mod is not None and digits is not None:
             raise InputError("mod and digits exclude each other")
-        if problem.symbols() and digits is None:
-            counts = (self._read(n).symbolic_count(how) for n in range(first, first + sizes))
-            return [from_terms(problem.symbols(), terms, mod) for terms in counts]
+        if unknown := point.keys() - problem.symbols():
+            raise InputError(f"no weight is called {min(unknown)}")
+        names = set(problem.symbols()) - point.keys()
+        if names and digits is None:
+            counts = (self._read(n, point).symbolic_count(how) for n in range(first, first + sizes))
+            return [from_terms(names, terms, mod) for terms in counts]
+        if point:
+            problem = self._read(first, point)
         if mod is None and (digits := _digits_for(problem, digits)):
             return [decimal(count) for count in problem.rounded_counts(first + sizes - 1, digits, how)]
         return [exact(count, mod) for count in problem.counts(first + sizes - 1, mod, how)]
+
+    def _polynomial(
+        self,
+        problem: _core.Problem,
+        kind: str,
+        letters: str,
+        relation: str,
+        at: Point | None,
+        mod: int | None,
+        options: Options,
+    ) -> Polynomial:
+        point, mod, names = point_of(at), modulus_of(mod), set(problem.symbols())
+        if taken := set(letters) & names:
+            raise InputError(f"{min(taken)} is a variable of {kind}, so the weight needs another name")
+        variables = (set(letters) | names) - point.keys()
+        if fixed := {name: point.pop(name) for name in names & point.keys()}:
+            problem = self._read(problem.size(), fixed)
+        terms = problem.polynomial(kind, string("the relation", relation), point, mod, options_of(options))
+        return from_terms(variables, terms, mod)
 
 
 def _digits_for(problem: _core.Problem, digits: int | None) -> int | None:
     if digits is None:
         return _MARKOV_DIGITS if problem.is_markov() else None
     return whole("digits", digits, 1)
-
-
-def _polynomial(
-    problem: _core.Problem, kind: str, letters: str, relation: str, at: Point | None, mod: int | None, options: Options
-) -> Polynomial:
-    point, mod = point_of(at), modulus_of(mod)
-    if taken := set(letters) & set(problem.symbols()):
-        raise InputError(f"{min(taken)} is a variable of {kind}, so the weight needs another name")
-    terms = problem.polynomial(kind, relation, point, mod, options_of(options))
-    return from_terms((set(letters) - point.keys()) | set(problem.symbols()), terms, mod)

@@ -13,23 +13,33 @@ from ._values import Exact, Number, exact, point_of
 from .errors import InputError
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Polynomial:
-    """`terms` maps the powers of the `variables` to each coefficient that is not 0.
+    """`terms` maps the powers of the `variables` to each coefficient that is not 0, modulo `mod` if there is one.
 
-    sympy.sympify takes it, a notebook shows it as LaTeX, and p(x=3) is its value.
+    sympy.sympify takes it, a notebook shows it as LaTeX, and p(x=3) is its value. One without variables equals its
+    value, p().
     """
 
     variables: tuple[str, ...]
     terms: Mapping[tuple[int, ...], Exact]
+    mod: int | None = None
 
-    def __call__(self, **values: Number) -> Exact:
+    def __call__(self, /, **values: Number) -> Exact:
         if values.keys() != set(self.variables):
             raise InputError(f"this polynomial needs a value for each of ({', '.join(self.variables)})")
         given = point_of(values)
-        point = [exact(given[name]) for name in self.variables]
+        point = [exact(given[name], self.mod) for name in self.variables]
         total = sum(c * math.prod(map(pow, point, powers)) for powers, c in self.terms.items())
-        return exact(Fraction(total).as_integer_ratio())
+        return exact(Fraction(total).as_integer_ratio(), self.mod)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Polynomial):
+            return (self.variables, self.terms) == (other.variables, other.terms)
+        return self() == other if not self.variables else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.terms.items()) if self.variables else self())
 
     def latex(self) -> str:
         """Text for math mode."""
@@ -59,4 +69,4 @@ class Polynomial:
 def from_terms(variables: Iterable[str], terms: _core.Terms, mod: int | None) -> Polynomial:
     names = tuple(sorted(variables))
     values = ((tuple(powers.get(name, 0) for name in names), exact(ratio, mod)) for powers, ratio in terms)
-    return Polynomial(names, {powers: value for powers, value in values if value})
+    return Polynomial(names, {powers: value for powers, value in values if value}, mod)

@@ -50,5 +50,17 @@ class Sample:
             return graph
         raise InputError(f"the model has no binary predicate {relation}")
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sample) and (self.domain, self.relations) == (other.domain, other.relations)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.relations.items()))
+
+    def __getstate__(self) -> tuple[list[str], list[_core.Relation]]:
+        return self._drawn.domain, self._drawn.relations()
+
+    def __setstate__(self, state: tuple[list[str], list[_core.Relation]]) -> None:
+        self._drawn = _core.Sample(*state)
+
     def __repr__(self) -> str:
         return self.write()
