@@ -2,11 +2,17 @@
 // compile it.
 #pragma once
 
-#include <liftcount/io/sample_text.hpp>
+#include <random>
+
 #include <liftcount/liftcount.hpp>
+#include <liftcount/number/lighter_begin.inc>
+// The interface.
+#include <liftcount/io/sample_text.hpp>
 #include <liftcount/sample/sampler.hpp>
 
 #ifndef LIFTCOUNT_COMPILED
 #include <liftcount/io/sample_text.ipp>
 #include <liftcount/sample/sampler.ipp>
 #endif
+
+#include <liftcount/number/lighter_end.inc>

@@ -30,10 +30,11 @@ case $how in
     options=(-DFROM="$root" -DSOURCES=readme.cpp)
     ;;
   FetchContent)
+    # This one is optimised, which number/lighter_begin.inc acts on.
     mkdir "$scratch/origin" && cp -r "$root"/{CMakeLists.txt,cmake,include} "$scratch/origin" &&
       git -C "$scratch/origin" init -q -b main && git -C "$scratch/origin" add . &&
       git -C "$scratch/origin" -c user.name=test -c user.email=test@localhost commit -qm snapshot || exit 1
-    options+=(-DFROM="file://$scratch/origin")
+    options+=(-DFROM="file://$scratch/origin" -DCMAKE_CXX_FLAGS='-O2 -Wall -Wextra -Werror')
     ;;
   bare)
     # This one builds the program that names all of the first release, header-only and without GMP.

@@ -5,11 +5,20 @@
 #include <string>
 #include <vector>
 
+#include <liftcount/number/lanes/kernel.hpp>
+#include <liftcount/support/list.hpp>
+#include <liftcount/support/text.hpp>
+
+#ifdef LIFTCOUNT_LIGHTER
+#pragma GCC push_options
+#pragma GCC reset_options
+#endif
 #include <liftcount/number/lanes/avx2.hpp>
 #include <liftcount/number/lanes/ifma.hpp>
 #include <liftcount/number/lanes/portable.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/text.hpp>
+#ifdef LIFTCOUNT_LIGHTER
+#pragma GCC pop_options
+#endif
 
 namespace liftcount::detail {
 
