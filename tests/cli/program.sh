@@ -68,6 +68,9 @@ prints '2 \mathit{deep\_blue} \mathit{red} + 2 \mathit{deep\_blue} - \mathit{red
 prints $'0 0 1\n1 0 4\n1 1 1' "$lc" count - --at red=3 --mod 7 -n 0..1 --format terms <<<"$named"
 shows '"variables": \["deep_blue", "red"\]' "$lc" count - --format json <<<"$named"
 refuses 2 'no weight .* green' "$lc" count - --at green=1 <<<"$named"
+refuses 3 'some names.*would help$' "$lc" count - --time-limit 2 <<<$'Connected[E]\nV = 900\nt 1 E'
+prints 3/4 "$lc" prob - -n 3 --query 'E(V0,V2)' <<<'Connected[E]'
+refuses 2 'no element V3' "$lc" prob - -n 3 --query 'E(V0,V3)' <<<'Connected[E]'
 refuses 3 'deep_blue is a name' "$lc" dist - --of P <<<"$named"
 
 drawn=$("$lc" sample red-trees.wfomcs --samples 3 --seed 7 --format graph6 --threads 1)

@@ -202,7 +202,7 @@ TEST_CASE("narrow orders are found, and wide graphs are refused with their width
     REQUIRE(detail::distinct(order).size() == graph.vertices());
     return detail::width_of(around, order);
   };
-  REQUIRE(width(shuffled(dice, 5 * 40, grid_edges(5, 40))) == 5);
+  REQUIRE(width(shuffled(dice, 200, grid_edges(5, 40))) == 5);
   REQUIRE(width(shuffled(dice, 100, grid_edges(10, 10))) == 10);
   EdgeList tree;
   for (std::size_t i = 1; i < 1000; ++i) tree.emplace_back((i - 1) / 2, i);

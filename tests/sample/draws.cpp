@@ -73,7 +73,8 @@ double deviation(const Chances& chances, const std::function<std::uint64_t()>& d
   double got = 0;
   for (const auto& [chance, key] : sorted) {
     got += seen[key];
-    if ((expected += chance * static_cast<double>(draws)) < 10) continue;
+    expected += chance * static_cast<double>(draws);
+    if (expected < 10) continue;
     sum += (got - expected) * (got - expected) / expected;
     ++bins;
     got = expected = 0;

@@ -123,7 +123,12 @@ TEST_CASE("weights in files may be names", "[symbolic]") {
   REQUIRE_THROWS_AS(model.network(), Unsupported);
   REQUIRE_THROWS_AS(parse<Rational>(any + "t 1 P"), Unsupported);
   REQUIRE_THROWS_WITH(read_model(any + "2 P"), mentions("second weight"));
-  REQUIRE_THROWS_WITH(read_model(any + "1 P P"), mentions("is a predicate"));
+  REQUIRE_THROWS_WITH(read_model(any + "t P"), mentions("second weight"));
+  REQUIRE_THROWS_WITH(read_model(any + "2 P\nP(V0)"), mentions("second weight"));
+  for (const std::string line : {"1 P P", "P 1 Z"})
+    REQUIRE_THROWS_WITH(read_model(any + line), mentions("is a predicate"));
+  for (const std::string line : {"t*2 1 P", "t/2 1 P", "1 s*t P"})
+    REQUIRE_THROWS_WITH(read_model(any + line), mentions("one name at most"));
   REQUIRE_THROWS_WITH(read_model(any + "2* 1 P"), mentions("multiplies"));
   REQUIRE(to_string(count_in_names("Z | ~Z V = 1 a b Z")) == "a + b");
 }

@@ -9,6 +9,7 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <string>
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/logic/counts.hpp>
@@ -161,14 +162,16 @@ inline List<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset, 
   return runs;
 }
 
+inline std::string too_many_points(const Integer& degree) {
+  return fmt::format(
+      "a constraint, counting quantifier or variable needs {} evaluation points, past the limit "
+      "of {}; a smaller domain would help",
+      degree, limits::points);
+}
+
 /// For a marker that is evaluated at points.
 inline std::size_t checked_degree(const Integer& degree) {
-  if (degree > limits::points) {
-    throw LimitExceeded(fmt::format(
-        "a constraint, counting quantifier or variable needs {} evaluation points, past the limit "
-        "of {}; a smaller domain would help",
-        degree, limits::points));
-  }
+  if (degree > limits::points) throw LimitExceeded(too_many_points(degree));
   return degree.convert_to<std::size_t>();
 }
 

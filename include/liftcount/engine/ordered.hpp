@@ -9,8 +9,7 @@
 //   circular.
 // - An unordered count takes the groups in one fixed order.
 // - DAGs are summed over sequences of layers with all arcs going forward, where a layer of k
-// elements
-//   weighs -(-1)^k / k!. The state counts the latest layer apart.
+//   elements weighs -(-1)^k / k!. The state counts the latest layer apart.
 #pragma once
 
 #include <algorithm>

@@ -42,8 +42,7 @@ inline double tally_product_work(const Tallies& tallies) {
   const double size = tallies.estimated_size();
   const double rows = size / static_cast<double>(tallies.row_length());
   return 40 + rows * (30 * rows + size * Cost::product) +
-         rows * rows * best_blocking(RowWork::of_one(tallies.row_length()), 0).work *
-             Cost::convolved;
+         rows * rows * RowWork::of_one(tallies.row_length()).products * Cost::convolved;
 }
 
 /// A polynomial in tallies for each axis: the ways of one element's pair with an element there.

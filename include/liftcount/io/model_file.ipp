@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -15,6 +14,7 @@
 #include <liftcount/io/alchemy.hpp>
 #include <liftcount/io/formula_reader.hpp>
 #include <liftcount/io/model_file.hpp>
+#include <liftcount/io/weight_lines.hpp>
 #include <liftcount/support/linkage.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
@@ -30,6 +30,7 @@ struct DomainNames {
   std::set<std::string> listed = {};
   std::string name = "V";
   std::vector<std::string> in_order = {};
+  bool is_written = true;
 
   /// Checks the names that the reader took for elements, and those it took for free variables.
   void check(const Tokens& tokens, const FormulaReader& reader) const {
@@ -54,6 +55,11 @@ struct DomainNames {
     if (element.text.starts_with(*stem) && is_digits(index) && (index == "0" || index[0] != '0') &&
         count_value(index) < size) {
       return;
+    }
+    if (!is_written) {
+      tokens.fail(element, fmt::format("the domain has no element {}; its n elements are V0, V1, "
+                                       "..., unless a line such as V = {{ann, bo}} names them",
+                                       element.text));
     }
     Compositions compositions;
     compositions.clash(*stem);
@@ -143,16 +149,6 @@ class ModelReader {
     names_.domain.check(tokens_, reader_);
   }
 
-  struct WrittenWeight {
-    Rational factor;
-    const Token* symbol;  // Null for a number.
-  };
-
-  struct WeightLine {
-    const Token* name;
-    std::array<WrittenWeight, 2> sides;  // For true atoms, and for false ones.
-  };
-
   struct SoftRule {
     const Token* start;
     Rational weight;
@@ -195,6 +191,8 @@ class ModelReader {
     DomainNames& domain = names_.domain;
     if (tokens_.peek().is_end() && options_->size) {
       domain.size = *options_->size;
+      domain.stem = domain.name;
+      domain.is_written = false;
       return;
     }
     if (!reader_.at_domain()) {
@@ -242,76 +240,19 @@ class ModelReader {
                         counted_.push_back(&name);
                         return Predicate{std::string(name.text)};
                       }).read(names_.domain.size));
-    } else if (start.is_number() || start.is_sign() || starts_named_weights()) {
+    } else if (WeightLine::starts(tokens_, names_.vocabulary)) {
       if (model_.is_markov_) {
         tokens_.fail(start,
                      "an .mln file has no weight lines; put a soft rule, whose weight w stands for "
                      "the factor e^w, before the domain");
       }
-      WrittenWeight if_true = read_weight("a weight");
-      const std::string_view second = "a second weight, for false atoms, as in: 2 1 P";
-      if (tokens_.peek().is_name() && !continues_with_name(1)) tokens_.fail_expecting(second);
-      WrittenWeight if_false = read_weight(second);
-      weights_.push_back({&tokens_.take_name("the predicate that has these weights"),
-                          {std::move(if_true), std::move(if_false)}});
+      weights_.push_back(WeightLine::read(tokens_));
     } else if (reader_.at_domain()) {
       tokens_.fail(start, "a file has one domain; tell kinds of element apart by unary predicates");
     } else {
       hard_.push_back(reader_.read_evidence());
       tokens_.accept(",");
     }
-  }
-
-  /// A number, a name, or a number times a name.
-  WrittenWeight read_weight(std::string_view what) {
-    if (tokens_.peek(tokens_.peek().is_sign() ? 1 : 0).is_name()) {
-      const bool negative = tokens_.peek().is_sign() && tokens_.take().is("-");
-      return {negative ? -1 : 1, &tokens_.take()};
-    }
-    Rational factor = tokens_.take_number(what);
-    return {std::move(factor), tokens_.accept("*")
-                                   ? &tokens_.take_name("the name that this number multiplies")
-                                   : nullptr};
-  }
-
-  [[nodiscard]] bool continues_with_name(std::size_t ahead) const {
-    return tokens_.peek(ahead).is_name() && !tokens_.peek(ahead).starts_line &&
-           !tokens_.peek(ahead + 1).is("(");
-  }
-
-  /// Whether a name that is no predicate comes next, and then a second weight and a name on its
-  /// line.
-  [[nodiscard]] bool starts_named_weights() const {
-    if (!tokens_.peek().is_name() || tokens_.peek(1).starts_line ||
-        names_.vocabulary.arities().contains(std::string(tokens_.peek().text)))
-      return false;
-    std::size_t ahead = tokens_.peek(1).is_sign() ? 2 : 1;
-    if (!tokens_.peek(ahead).is_name() && !tokens_.peek(ahead).is_number()) return false;
-    while (tokens_.peek(++ahead).is("/") || tokens_.peek(ahead).is("*")) ++ahead;
-    return continues_with_name(ahead);
-  }
-
-  /// Each name's variable.
-  Map<std::string_view, char32_t> number_symbols() {
-    Map<std::string_view, char32_t> codes;
-    bool are_letters = true;
-    for (const WeightLine& line : weights_) {
-      for (const auto& [factor, symbol] : line.sides) {
-        if (symbol == nullptr) continue;
-        if (names_.vocabulary.arities().contains(std::string(symbol->text))) {
-          tokens_.fail(*symbol, fmt::format("{} is a predicate, so it cannot be a weight; the "
-                                            "weights come first, as in: 2 1 P",
-                                            symbol->text));
-        }
-        codes[symbol->text] = static_cast<char32_t>(symbol->text[0]);
-        are_letters = are_letters && symbol->text.size() == 1;
-      }
-    }
-    for (auto& [name, code] : codes) {
-      if (!are_letters) code = static_cast<char32_t>(128 + model_.symbols_.size());
-      model_.symbols_[Variable(code)] = name;
-    }
-    return codes;
   }
 
   Predicate known(const Token& name) {
@@ -321,12 +262,8 @@ class ModelReader {
   void finish() {
     for (const Token* name : counted_) known(*name);
     Sentence<Rational> sentence(all_of(hard_));
-    const Map<std::string_view, char32_t> codes = number_symbols();
-    const auto polynomial = [&](const WrittenWeight& weight) {
-      return Polynomial<Rational>(
-          weight.symbol == nullptr ? Monomial() : Monomial(Variable(codes.at(weight.symbol->text))),
-          weight.factor);
-    };
+    const WeightNames symbols(weights_, tokens_, names_.vocabulary);
+    for (const auto& [name, code] : symbols.codes()) model_.symbols_[Variable(code)] = name;
     Set<std::string_view> weighed;
     for (const WeightLine& line : weights_) {
       const Predicate predicate = known(*line.name);
@@ -341,8 +278,8 @@ class ModelReader {
             "this predicate has weights under another name too, and the two are multiplied");
       }
       auto& [if_true, if_false] = entry->second;
-      if_true = if_true * polynomial(line.sides[0]);
-      if_false = if_false * polynomial(line.sides[1]);
+      if_true = if_true * symbols.value(line.sides[0]);
+      if_false = if_false * symbols.value(line.sides[1]);
       sentence.weigh(predicate, if_true.constant(), if_false.constant());
     }
     model_.network_ = MarkovNetwork(std::move(sentence));

@@ -114,7 +114,7 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   const Kernel& kernel = kernel_for(plan, resources);
   const auto lanes = static_cast<double>(kernel.lanes);
   const double prime_bits = kernel.prime_bits - 0.5;
-  Estimate estimate;
+  Estimate estimate{.has_letters = plan.letters != nullptr};
   for (const Marker& marker : plan.markers) {
     estimate.points = std::min(1e100, estimate.points * static_cast<double>(roots_needed(marker)));
   }
@@ -163,10 +163,13 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      !of_a_sentence ? "fewer free variables (--at), a residue (--mod), "
-      : long_answer  ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
-                     : "",
-      of_a_sentence ? ", and explain says which part of the sentence is dear" : ""));
+      !of_a_sentence         ? "fewer free variables (--at), a residue (--mod), "
+      : estimate.has_letters ? "numbers for some names in the weights (--at), "
+      : long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
+                    : "",
+      of_a_sentence && !estimate.has_letters
+          ? ", and explain says which part of the sentence is dear"
+          : ""));
 }
 
 /// Names the cause of a count's cost, where that is the named elements.

@@ -43,10 +43,8 @@ struct Planning {
   /// The plan as a leaf, with `more` to be done before it can run.
   Choice leaf(Plan plan, const Estimate& more = {}, PlanningStep step = {},
               std::function<Choice(Choice&, double)> advance = {}) {
-    try {
-      for (const Marker& marker : plan.markers) checked_degree(marker.degree);
-    } catch (const LimitExceeded& limit) {
-      return Choice::failed(limit.what());
+    for (const Marker& marker : plan.markers) {
+      if (marker.degree > limits::points) return Choice::failed(too_many_points(marker.degree));
     }
     plan.estimate = estimate(plan);
     Choice choice{.estimate = plan.estimate, .next = step, .advance = std::move(advance)};

@@ -40,6 +40,7 @@ struct Estimate {
   double threads = 1;       // That the evaluations use, in all processes.
   double points = 1;
   double answer_bits = 0;  // Of the longest coefficient.
+  bool has_letters = false;
 
   /// One after the other: times add up, and the rest is the larger one's.
   friend Estimate operator+(const Estimate& a, const Estimate& b) {
@@ -50,7 +51,8 @@ struct Estimate {
             std::max(a.thread_bytes, b.thread_bytes),
             std::max(a.threads, b.threads),
             std::max(a.points, b.points),
-            std::max(a.answer_bits, b.answer_bits)};
+            std::max(a.answer_bits, b.answer_bits),
+            a.has_letters || b.has_letters};
   }
 };
 

@@ -223,8 +223,8 @@ class AtomDrawer {
   }
 
   /// Decides atoms from number `from` on, until there are enough ways for one wheel.
-  std::unique_ptr<Node> node(const Assignment& given, const List<Atom>& atoms, std::size_t from,
-                             Weigh weigh) const {
+  [[nodiscard]] std::unique_ptr<Node> node(const Assignment& given, const List<Atom>& atoms,
+                                           std::size_t from, Weigh weigh) const {
     constexpr std::size_t enough = 16;
     List<Assignment> ways{given};
     List<WeightId> weights{WeightPool::one};
