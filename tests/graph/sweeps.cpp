@@ -209,7 +209,7 @@ TEST_CASE("narrow orders are found, and wide graphs are refused with their width
   REQUIRE(width(shuffled(dice, 1000, tree)) <= 10);
   REQUIRE_THROWS_WITH(chromatic(Graph(900, grid_edges(30, 30))),
                       mentions("width") && mentions("years"));
-  REQUIRE_THROWS_WITH(tutte(Graph(144, grid_edges(12, 12)), {}, {.time_limit = 1}),
+  REQUIRE_THROWS_WITH(tutte(Graph(144, grid_edges(12, 12)), {}, {.memory = 1 << 26}),
                       mentions("width 12") && mentions("--at"));
   REQUIRE_THROWS_WITH(chromatic(Graph(100'000, grid_edges(1, 100'000)), {}, {.memory = 1 << 28}),
                       mentions("the answer") && mentions("width 1"));

@@ -49,9 +49,11 @@ TEST_CASE("the evidence sweep agrees with brute force", "[evidence]") {
       const Routed exact = by_routes(sentence, n, {"names"}, {}, briefly());
       REQUIRE(exact.answer == expected);
       swept += expected != 0 && exact.routes.find("sweep") != std::string::npos ? 1U : 0U;
-      REQUIRE(by_routes(convert(sentence, Modular(1, 1009)), n, {"names"}, {}, briefly()).answer ==
-              Modular(expected, 1009));
-      REQUIRE(wfomc(convert(sentence, Ball(Rational(1), 200)), n, briefly()).contains(expected));
+      const auto residue =
+          by_routes(convert(sentence, Modular(1, 1009)), n, {"names"}, {}, briefly());
+      REQUIRE(residue.answer == Modular(expected, 1009));
+      const Ball ball = wfomc(convert(sentence, Ball(Rational(1), 200)), n, briefly());
+      REQUIRE(ball.contains(expected));
     } catch (const LimitExceeded&) {  // A count that is dear is not compared.
       continue;
     }
