@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import checks
-from measure import Run, measure, plot
+from measure import MODELS, Run, measure, plot
 
 # name: the model with its options, the size for the textbook program, the size for the paper's engine
 SEQUENCES: dict[str, tuple[str, int, int]] = {
@@ -68,7 +68,7 @@ LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
     "tutte-tripartite": ("graph tutte --multipartite 10,10,10 --format terms",
                          lambda out: checks.is_tutte(out, 300, checks.multipartite_trees(10, 10, 10))),
     "tutte-fullerene": ("graph tutte fullerene.txt --format terms",
-                        lambda out: checks.is_tutte(out, 90, checks.spanning_trees(Path("fullerene.txt")))),
+                        lambda out: checks.is_tutte(out, 90, checks.spanning_trees(MODELS / "fullerene.txt"))),
     "marginal": (f"{MARGINAL} -n 10000", lambda out: checks.is_marginal(out, 10000, tree=False)),
     "marginal-connected": (f"{MARGINAL} -n 10000 --with Connected[friends]",
                            lambda out: checks.is_marginal(out, 10000, tree=False)),
