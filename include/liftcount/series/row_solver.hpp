@@ -4,8 +4,9 @@
 // Each block of g is finished before it is multiplied into the later ones, and finishing it is the
 // same problem on a shorter row. With transforms that takes O(n log^2 n).
 //
-// Without divisors there is also Newton's iteration, in O(n log n). Very long rows take it, and so
-// do balls: with mixed signs, the recurrence widens them by some bits for each term, and Newton's
+// Without divisors, a block is its sums times 1 / (1 - f), so the shortest blocks take one product
+// each. There is then also Newton's iteration, in O(n log n). Very long rows take it, and so do
+// balls: with mixed signs, the recurrence widens them by some bits for each term, and Newton's
 // iteration by some bits for each doubling.
 #pragma once
 
@@ -79,6 +80,10 @@ class RowSolver {
         }
         return;
       }
+      if (level > 0 && row.divisors == nullptr) {
+        const Element<R>* h = inverse(levels_.back().length());
+        return convolve(ring(), row.g, 0, row.terms, row.sums, h);
+      }
     }
     by_loops(row);
   }
@@ -101,26 +106,31 @@ class RowSolver {
     }
   }
 
+  /// 1 / (1 - f), to at least so many terms.
+  const Element<R>* inverse(std::size_t terms) {
+    if (inverse_.size() < terms) {
+      inverse_.assign(terms, ring().zero());
+      Elements<R> unit = inverse_;
+      unit[0] = ring().one();
+      RowSolver(*numbers_, f_, terms).solve(inverse_.data(), unit.data(), nullptr, terms);
+    }
+    return inverse_.data();
+  }
+
   /// With half of h = 1 / (1 - f), each half of g is h times its sums, once the first half has been
   /// multiplied into those of the second. That half of h is found in the same way.
   void by_newton(Element<R>* g, Element<R>* sums, std::size_t terms) {
-    if (inverse_.empty()) {
-      inverse_.resize((terms_ + 1) / 2, ring().zero());
-      Elements<R> unit = inverse_;
-      unit[0] = ring().one();
-      RowSolver(*numbers_, f_, unit.size())
-          .solve(inverse_.data(), unit.data(), nullptr, unit.size());
-    }
+    const Element<R>* h = inverse((terms_ + 1) / 2);
     const std::size_t half = std::min(terms, inverse_.size());
     std::size_t given = half;
     while (given > 1 && ring().is_zero(sums[given - 1])) --given;
     if (given == 1) {
-      scale(ring(), g, inverse_.data(), half, sums[0], ring().one(), ring().one());
+      scale(ring(), g, h, half, sums[0], ring().one(), ring().one());
     } else {
-      multiply_long(*numbers_, g, 0, half, inverse_.data(), sums);
+      multiply_long(*numbers_, g, 0, half, h, sums);
     }
     multiply_long(*numbers_, sums, half, terms, f_, g, half);
-    multiply_long(*numbers_, g + half, 0, terms - half, inverse_.data(), sums + half);
+    multiply_long(*numbers_, g + half, 0, terms - half, h, sums + half);
   }
 
   const Arithmetic<R>* numbers_;

@@ -73,12 +73,13 @@ class Twist {
     const Table stride = std::move(babies.back());
     babies.pop_back();
     detail::Elements<R> result;
+    typename detail::TwistedRows<R>::Scratch scratch;
     for (Table giant = babies[0]; result.size() <= n;) {
       if (!result.empty()) {
         giant = result.size() == babies.size() ? stride : rows.product(giant, stride);
       }
       for (std::size_t j = 0; j < babies.size() && result.size() <= n; ++j) {
-        result.push_back(rows.product_total(giant, babies[j]));
+        result.push_back(rows.product_total(giant, babies[j], scratch));
       }
     }
     return result;

@@ -53,7 +53,7 @@ class TwistedRows {
     }
   };
 
-  /// Space that product_entry uses again and again.
+  /// Space that product_entry and product_total use again and again.
   struct Scratch {
     RowProduct work;
     Table row;
@@ -103,18 +103,7 @@ class TwistedRows {
   [[nodiscard]] Element<R> product_entry(std::span<const RowPair<Element<R>>> tables,
                                          Configuration c, Scratch& scratch) const {
     const std::size_t k = !c.empty() && c.back().axis == last_ ? c.back().count : 0;
-    if (scratch.row.size() <= k) scratch.row.resize(k + 1, ring().zero());
-    scratch.row[k] = ring().zero();
-    RowProduct& work = scratch.work;
-    work.aim(scratch.row.data(), c.first(c.size() - (k > 0 ? 1 : 0)), k, k + 1);
-    const Scaling none{ring().one(), ring().one(), ring().one()};
-    for (const auto& [f, g] : tables) {
-      work.f = f;
-      work.g = g;
-      split(work, 0, {}, {}, none);
-    }
-    flush(work);
-    return scratch.row[k];
+    return entry_in_row(tables, c.first(c.size() - (k > 0 ? 1 : 0)), k, scratch);
   }
 
   [[nodiscard]] Table product(const Table& f, const Table& g) const {
@@ -133,18 +122,15 @@ class TwistedRows {
   }
 
   /// The sum of the twisted product over the configurations that fill every group.
-  [[nodiscard]] Element<R> product_total(const Table& f, const Table& g) const {
+  [[nodiscard]] Element<R> product_total(const Table& f, const Table& g, Scratch& scratch) const {
     const std::size_t full = shape_->elements();
     Element<R> sum = ring().zero();
-    Table row(shape_->groups().back().room.limit + 1, ring().zero());
-    RowProduct work{f.data(), g.data()};
+    const RowPair<Element<R>> tables{f.data(), g.data()};
     shape_->walk_rows([&](std::size_t index, Configuration c, std::size_t length) {
       if (total(c) + length - 1 != full) return;
-      Element<R>& top = row[length - 1];
-      top = ring().zero();
-      work.aim(row.data(), c, length - 1, length);
-      add_splits(work);
-      sum = ring().add(sum, twists_.empty() ? top : ring().mul(top, twists_[index + length - 1]));
+      Element<R> top = entry_in_row({&tables, 1}, c, length - 1, scratch);
+      twist(top, index + length - 1);
+      sum = ring().add(sum, top);
     });
     return sum;
   }
@@ -206,6 +192,23 @@ class TwistedRows {
     if (buffer.size() < length) buffer.resize(length, ring().zero());
     scale(ring(), buffer.data(), row, length, first, ratio, ring().one());
     return buffer.data();
+  }
+
+  /// product_entry, for the configuration that has k elements on the last axis.
+  [[nodiscard]] Element<R> entry_in_row(std::span<const RowPair<Element<R>>> tables,
+                                        Configuration row, std::size_t k, Scratch& scratch) const {
+    if (scratch.row.size() <= k) scratch.row.resize(k + 1, ring().zero());
+    scratch.row[k] = ring().zero();
+    RowProduct& work = scratch.work;
+    work.aim(scratch.row.data(), row, k, k + 1);
+    const Scaling none{ring().one(), ring().one(), ring().one()};
+    for (const auto& [f, g] : tables) {
+      work.f = f;
+      work.g = g;
+      split(work, 0, {}, {}, none);
+    }
+    flush(work);
+    return scratch.row[k];
   }
 
   /// The one split of the first row. Skips leading zeros, of which a high power has many.
