@@ -56,14 +56,14 @@ void check_rows(const R& plain, const R& fast, const Element<R>& extreme, std::s
     };
     REQUIRE((product(transforms) == product(loops)));
     a[0] = plain.zero();
-    const auto solution = [&](const detail::Arithmetic<R>& numbers) {
+    const auto solution = [&](const detail::Arithmetic<R>& numbers, const Element<R>* divisors) {
       Elements<R> g(n, plain.zero());
       Elements<R> sums = b;
-      detail::RowSolver<R>(numbers, a.data(), n)
-          .solve(g.data(), sums.data(), worst ? nullptr : b.data(), n);
+      detail::RowSolver<R>(numbers, a.data(), n).solve(g.data(), sums.data(), divisors, n);
       return g;
     };
-    REQUIRE((solution(transforms) == solution(loops)));
+    REQUIRE((solution(transforms, nullptr) == solution(loops, nullptr)));
+    if (!worst) REQUIRE((solution(transforms, b.data()) == solution(loops, b.data())));
   }
 }
 
