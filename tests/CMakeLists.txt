@@ -38,7 +38,7 @@ endfunction()
 
 add_unit_tests(test_counting TAGS brute axioms graph infer io identities symbolic SOURCES
   solve/brute.cpp solve/symbolic.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
-  io/model_files.cpp io/graph_files.cpp)
+  io/model_files.cpp io/graph_files.cpp io/tables.cpp)
 add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
   logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp plan/tallies.cpp plan/bounds.cpp
   plan/evidence.cpp graph/sweeps.cpp solve/many_primes.cpp)

@@ -237,6 +237,61 @@ TEST_CASE("Alchemy's syntax is refused with a translation that can be read", "[i
   REQUIRE_THROWS_WITH(read_model("A | B V = 1").query("A ^ B"), mentions("Alchemy"));
 }
 
+TEST_CASE("ProbLog is named, and is not taken for Alchemy", "[io]") {
+  for (const char* file : {"0.5::wet(X) :- day(X).\nday(mon).", "% Rain\n0.3::rain.",
+                           "wet(a) :- \\+dry(a).", "day(mon).\nquery(day(mon))."}) {
+    REQUIRE_THAT(error_in(file), mentions("ProbLog") && !mentions("Alchemy"));
+  }
+  REQUIRE_THAT(error_in("# a :- b\n\\forall X:-P(X)."), mentions("a.mln:") && !mentions("ProbLog"));
+}
+
+TEST_CASE("evidence may have brackets", "[io]") {
+  const std::string start = "\\forall X: (P(X) | Q(X)) & (Z | ~Z)\nV = {a, b}\n2 3 P\n5 7 Z\n";
+  const std::vector<std::pair<std::string, std::string>> spellings{
+      {"~(P(a))", "~P(a)"},
+      {"((~P(a)))", "~P(a)"},
+      {"~~P(a)", "P(a)"},
+      {"~(~(P(a)))", "P(a)"},
+      {"(P(a), ~Q(b))", "P(a), ~Q(b)"},
+      {"P(a) & ~(Q(b))", "P(a), ~Q(b)"},
+      {"Z\n(~P(a))", "Z, ~P(a)"},
+      {"~(Z)\n|P| = 1\n(P(a))", "~Z, P(a), ~P(b)"},
+      {"P(a) |Q| = 1", "P(a)\n|Q| = 1"},
+  };
+  for (const auto& [written, plain] : spellings) {
+    REQUIRE(count_of(start + written) == count_of(start + plain));
+  }
+  REQUIRE(count_of("\\forall X: (P(X) | Q(X))\nV = {a, b}\n~(P(a))") == 3);
+  for (const char* formula : {"~(P(a) & Q(a))", "P(a) | Q(a)", "(P(a) -> Q(a))"}) {
+    REQUIRE_THROWS_WITH(read_model(start + formula), mentions("list of literals"));
+  }
+  REQUIRE_THROWS_AS(read_model(start + "~(P(a), Q(a))"), InputError);
+}
+
+TEST_CASE("a name that cannot mean what it seems to gets a warning", "[io]") {
+  const auto remarks = [](const std::string& body) {
+    std::string all;
+    const std::string text = "\\forall X: (\\forall Y: (" + body + "))";
+    for (const std::string& warning : warnings(sentence_of(text).formula())) all += warning;
+    return all;
+  };
+  const std::vector<std::pair<std::string, std::string>> slips{
+      {"\\exists C: (C(X) <-> ~C(Y))", "the predicate C"},
+      {"\\forall R: (R(X,Y))", "the predicate R"},
+      {"PRE2(X,Y)", "mean PRED2,"},
+      {"PRED_3(X,Y)", "mean PRED3,"},
+      {"CIRCULARPRED(X,Y)", "mean CIRCULAR_PRED,"},
+      {"PRED(X,Y) -> leq(X,Y)", "mean LEQ,"},
+      {"SUC(X,Y) -> LEQ(X,Y)", "SUC is an ordinary"},
+      {"GEQ(X,Y) | PRED(X,Y)", "LEQ(Y,X)"},
+  };
+  for (const auto& [body, remark] : slips) REQUIRE_THAT(remarks(body), mentions(remark));
+  for (const char* body : {"\\exists C: (C(C))", "\\exists C: (P(X))", "SUC(X,Y)", "pred(X,Y)",
+                           "PRE(X)", "PREY(X,Y) -> LEQ(X,Y)", "SUC(X,Y) <-> PRED(Y,X)"}) {
+    REQUIRE(remarks(body).empty());
+  }
+}
+
 TEST_CASE("long numbers are written alike on any number of threads", "[io]") {
   const Integer ten = detail::integer_power(10, 150'000);
   for (const Rational& value :

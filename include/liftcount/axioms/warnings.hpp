@@ -9,7 +9,8 @@
 
 namespace liftcount {
 
-/// On axioms that are legal together, but leave no edges.
+/// On axioms that are legal together but leave no edges, on a quantifier over a predicate's name,
+/// and on a predicate that is named as if it spoke of the domain's order, but does not.
 std::vector<std::string> warnings(const Formula& sentence);
 
 /// The same, and on a constraint that asks an undirected relation for an odd number of atoms at one

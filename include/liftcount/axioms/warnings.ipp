@@ -10,13 +10,16 @@
 #include <cstdlib>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/axioms/warnings.hpp>
 #include <liftcount/logic/cardinality.hpp>
+#include <liftcount/logic/vocabulary.hpp>
 #include <liftcount/support/linkage.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
@@ -156,21 +159,120 @@ inline std::optional<std::string> odd_atoms_warning(const Formula& sentence, std
   return std::nullopt;
 }
 
+inline std::optional<std::string> no_edges_warning(const Formula& sentence) {
+  const auto axioms = axioms_of(sentence);
+  for (const Demands& directed : axioms) {
+    if (!directed.acyclic) continue;
+    for (const Demands& undirected : axioms) {
+      if (!undirected.symmetric || directed.relation != undirected.relation) continue;
+      return fmt::format(
+          "{} makes {} symmetric, so with {} no edge is left; TwoColorable, WeaklyConnected and "
+          "Polyforest ignore directions instead",
+          undirected.axiom, undirected.relation, directed.axiom);
+    }
+  }
+  return std::nullopt;
+}
+
+/// The names in a sentence, by how they are used.
+struct NameUses {
+  std::set<std::string> predicates;
+  std::set<std::string> relations;       // The binary predicates.
+  std::set<std::string> defined;         // By an axiom, or as one side of an equivalence.
+  std::set<std::string> idle_variables;  // Those of quantifiers whose body does not use them.
+  bool has_order = false;
+
+  explicit NameUses(const Formula& sentence) {
+    using Kind = FormulaNode::Kind;
+    for_each_node(sentence, [&](const FormulaNode& node) {
+      if (node.kind == Kind::atom) {
+        predicates.insert(node.name);
+        if (node.terms.size() == 2) relations.insert(node.name);
+        has_order = has_order || order_meaning(node.name).has_value();
+      } else if (node.kind == Kind::quantifier) {
+        const Variable variable = std::get<Variable>(node.terms[0]);
+        const std::vector<Variable>& used = node_of(node.parts[0]).free;
+        if (std::find(used.begin(), used.end(), variable) == used.end()) {
+          idle_variables.emplace(1, letter(variable));
+        }
+      } else if (node.kind == Kind::equivalence) {
+        for (const Formula& side : node.parts) defined.insert(node_of(side).name);
+      } else if (const auto* demands = std::any_cast<Demands>(&node.payload)) {
+        defined.insert(demands->relation);
+        has_order = has_order || demands->linear;
+      }
+    });
+  }
+};
+
+/// The order predicate that a relation's name seems to be a slip for, as PRE2 and pred_2 are for
+/// PRED2. A word in small letters, such as pred, counts only in a sentence that has an order.
+inline std::optional<std::string> intended_order_predicate(const std::string& name,
+                                                           bool has_order) {
+  std::string key = lower_case(name);
+  std::erase(key, '_');
+  const std::size_t letters = key.find_last_not_of("0123456789") + 1;
+  const std::string stem = key.substr(0, letters);
+  const std::string gap = key.substr(letters);
+  const bool in_capitals =
+      std::none_of(name.begin(), name.end(), [](char c) { return is_letter(c) && !is_capital(c); });
+  for (const std::string_view circular :
+       {"circularpred", "circularpre", "circpred", "cyclicpred"}) {
+    if (key == circular) return "CIRCULAR_PRED";
+  }
+  if (!in_capitals && !has_order) return std::nullopt;
+  if (stem == "pre" || stem == "pred" || stem == "predecessor") return "PRED" + gap;
+  if (key == "leq" || key == "le" || key == "lte") return "LEQ";
+  return std::nullopt;
+}
+
+/// How to write a relation of an order that has no predicate of its own, such as the successor.
+inline std::optional<std::string> in_order_predicates(const std::string& name) {
+  std::string key = lower_case(name);
+  std::erase(key, '_');
+  const std::size_t letters = key.find_last_not_of("0123456789") + 1;
+  const std::string stem = key.substr(0, letters);
+  if (stem == "suc" || stem == "succ" || stem == "successor") {
+    return fmt::format("PRED{}(X,Y) says that Y is that successor of X", key.substr(letters));
+  }
+  if (key == "geq" || key == "gte") return "LEQ(Y,X) says that X is at or after Y";
+  if (key == "lt" || key == "gt") return "~LEQ(Y,X) says that X is before Y";
+  return std::nullopt;
+}
+
+inline std::vector<std::string> name_warnings(const Formula& sentence) {
+  const NameUses uses(sentence);
+  std::vector<std::string> result;
+  for (const std::string& name : uses.idle_variables) {
+    if (!uses.predicates.contains(name)) continue;
+    result.push_back(fmt::format(
+        "the quantifier over {0} ranges over elements, and does not bind the predicate {0}; each "
+        "choice of {0} is counted as a model of its own",
+        name));
+  }
+  for (const std::string& name : uses.relations) {
+    if (order_meaning(name) || uses.defined.contains(name)) continue;
+    if (const auto intended = intended_order_predicate(name, uses.has_order)) {
+      result.push_back(fmt::format(
+          "{} is an ordinary predicate, which may hold of any pairs; did you mean {}, which speaks "
+          "of the domain's order?",
+          name, *intended));
+    } else if (const auto advice = in_order_predicates(name); advice && uses.has_order) {
+      result.push_back(
+          fmt::format("{} is an ordinary predicate, which may hold of any pairs and is not tied to "
+                      "the order; {}",
+                      name, *advice));
+    }
+  }
+  return result;
+}
+
 }  // namespace detail
 
 LIFTCOUNT_INLINE std::vector<std::string> warnings(const Formula& sentence) {
-  const detail::List<detail::Demands> axioms = detail::axioms_of(sentence);
-  for (const detail::Demands& directed : axioms) {
-    if (!directed.acyclic) continue;
-    for (const detail::Demands& undirected : axioms) {
-      if (!undirected.symmetric || directed.relation != undirected.relation) continue;
-      return {
-          fmt::format("{} makes {} symmetric, so with {} no edge is left; TwoColorable, "
-                      "WeaklyConnected and Polyforest ignore directions instead",
-                      undirected.axiom, undirected.relation, directed.axiom)};
-    }
-  }
-  return {};
+  std::vector<std::string> result = detail::name_warnings(sentence);
+  if (auto no_edges = detail::no_edges_warning(sentence)) result.push_back(*std::move(no_edges));
+  return result;
 }
 
 LIFTCOUNT_INLINE std::vector<std::string> warnings(const Formula& sentence, std::size_t first,

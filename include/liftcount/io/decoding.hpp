@@ -1,5 +1,6 @@
-// The one place where a file's bytes become text: UTF-8, with \n for every line ending and a plain
-// space for every other kind.
+// This is the one place where a file's bytes become text. The text is UTF-8, with \n for every line
+// ending, a plain space for every other kind of space, and no invisible characters. The decoder
+// records what it replaced or dropped, so that a reader can restore a name as it was written.
 #pragma once
 
 #include <array>
@@ -8,6 +9,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace liftcount::detail {
 
@@ -48,11 +51,23 @@ inline char32_t read_character(std::string_view bytes, std::size_t& at) {
   return byte < 0xa0 ? char32_t{from_0x80[byte - 0x80]} : static_cast<char32_t>(byte);
 }
 
+/// A character of the file that the decoded text does not have.
+struct Rewrite {
+  std::size_t offset;  // Of its replacement in the text, or of what follows it if it was dropped.
+  char32_t original;
+  bool is_dropped;
+};
+
+struct DecodedText {
+  std::string text;
+  std::vector<Rewrite> rewrites;  // In the order of the file.
+};
+
 class Decoder {
  public:
   /// Follows a byte-order mark, or the zero bytes of UTF-16 without one. Bytes that are not UTF-8
   /// are read as Windows-1252; under another code page names look odd, but stay distinct.
-  static std::string decode(std::string_view bytes) {
+  static DecodedText decode(std::string_view bytes) {
     using namespace std::string_view_literals;
     Decoder decoder;
     const bool two_bytes = bytes.size() >= 2 && bytes.size() % 2 == 0;
@@ -66,11 +81,12 @@ class Decoder {
       decoder.read_bytes(bytes);
     }
     while (decoder.text_.ends_with('\x1a')) decoder.text_.pop_back();  // DOS's end of file.
-    return std::move(decoder.text_);
+    return {std::move(decoder.text_), std::move(decoder.rewrites_)};
   }
 
  private:
   static constexpr char32_t replacement = 0xfffd;
+  static constexpr char32_t byte_order_mark = 0xfeff;
 
   void read_bytes(std::string_view bytes) {
     text_.reserve(bytes.size());
@@ -98,18 +114,20 @@ class Decoder {
   void put(char32_t c) {
     const bool ends_crlf = after_return_ && c == '\n';
     after_return_ = c == '\r';
-    const bool invisible = c == 0xfeff || c == 0xad || c == 0x2060 ||
-                           (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e);
-    if (ends_crlf || invisible) return;
-    if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) c = '\n';
-    if (c == '\f' || c == '\v' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) || c == 0x202f ||
-        c == 0x205f || c == 0x3000) {
-      c = ' ';
+    if (ends_crlf || c == byte_order_mark) return;
+    const bool is_invisible =
+        c == 0xad || c == 0x2060 || (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e);
+    const bool ends_line = c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029;
+    const bool is_space = c == '\f' || c == '\v' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) ||
+                          c == 0x202f || c == 0x205f || c == 0x3000;
+    if (c >= 0x80 && (is_invisible || ends_line || is_space)) {
+      rewrites_.push_back({text_.size(), c, is_invisible});
     }
-    append_utf8(text_, c);
+    if (!is_invisible) append_utf8(text_, ends_line ? U'\n' : is_space ? U' ' : c);
   }
 
   std::string text_;
+  std::vector<Rewrite> rewrites_;
   bool after_return_ = false;
 };
 

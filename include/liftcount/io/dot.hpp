@@ -13,13 +13,15 @@
 #include <liftcount/io/composition.hpp>
 #include <liftcount/io/dot_tokens.hpp>
 #include <liftcount/io/edge_collector.hpp>
+#include <liftcount/io/edge_weights.hpp>
+#include <liftcount/io/invisible_differences.hpp>
 #include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
 /// Whether the text starts as "[strict] graph|digraph [NAME] {" does.
-inline bool starts_as_dot(std::string_view text) {
-  DotTokens tokens(text);
+inline bool starts_as_dot(const Source& source) {
+  DotTokens tokens(source);
   tokens.accept("strict");
   if (!tokens.accept("graph") && !tokens.accept("digraph")) return false;
   if (tokens.peek().kind == DotToken::Kind::name) tokens.take();
@@ -29,7 +31,7 @@ inline bool starts_as_dot(std::string_view text) {
 class DotReader {
  public:
   DotReader(const Source& source, const GraphReadOptions& options)
-      : source_(&source), options_(&options), tokens_(source.text()) {}
+      : source_(&source), options_(&options), tokens_(source) {}
 
   std::vector<Graph> read() {
     std::vector<Graph> graphs;
@@ -52,6 +54,7 @@ class DotReader {
     bool is_directed = false;
     std::map<std::string, std::size_t> numbers;
     Compositions compositions;
+    InvisibleDifferences differences;
     std::deque<Group> subgraphs;
     std::vector<Group*> open;  // From the graph itself to the innermost subgraph.
     Set<std::pair<Graph::Edge, std::string>> keyed_edges;
@@ -72,10 +75,6 @@ class DotReader {
   DotToken take_name(std::string_view what) {
     if (!at_name()) fail_expecting(what);
     return tokens_.take();
-  }
-
-  void warn_once(bool& has_warned, std::string_view place, std::string_view message) const {
-    if (!std::exchange(has_warned, true)) source_->warn(place, message);
   }
 
   Graph read_graph() {
@@ -102,9 +101,10 @@ class DotReader {
     if (!tokens_.accept("{")) fail_expecting("\"{\"");
     draft_.open.push_back(&group);
     while (!tokens_.accept("}")) {
-      if (tokens_.accept("graph") || tokens_.accept("node") || tokens_.accept("edge")) {
+      const bool of_edges = tokens_.accept("edge");
+      if (of_edges || tokens_.accept("graph") || tokens_.accept("node")) {
         if (!tokens_.peek().is("[")) fail_expecting("\"[\" (a keyword as a name needs \"quotes\")");
-        read_attributes();
+        read_attributes(of_edges);
       } else if (!tokens_.accept(";")) {
         read_statement();
       }
@@ -129,7 +129,7 @@ class DotReader {
       }
       groups.push_back(&lists.emplace_back(read_vertices(name)));
     } while (accept_arrow(arrows));
-    const std::optional<std::string> key = read_attributes();
+    const std::optional<std::string> key = read_attributes(!arrows.empty());
     for (std::size_t k = 0; k < arrows.size(); ++k)
       join(*groups[k], *groups[k + 1], key, arrows[k]);
   }
@@ -159,9 +159,7 @@ class DotReader {
     Group list;
     while (true) {
       const auto [entry, is_new] = draft_.numbers.try_emplace(name.text, draft_.numbers.size());
-      if (const auto clash = is_new ? draft_.compositions.clash(name.text) : std::nullopt) {
-        warn_once(has_warned_of_names_, name.place, *clash + ", or they stay two vertices");
-      }
+      if (is_new) check_new_name(name);
       list.vertices.insert(entry->second);
       for (Group* group : draft_.open) group->vertices.insert(entry->second);
       while (tokens_.accept(":")) take_name("a port");
@@ -170,18 +168,38 @@ class DotReader {
     }
   }
 
+  void check_new_name(const DotToken& name) {
+    if (const auto clash = draft_.compositions.clash(name.text)) {
+      if (!std::exchange(has_warned_of_names_, true)) {
+        source_->warn(name.place, *clash + ", or they stay two vertices");
+      }
+    }
+    if (source_->has_rewrites() && draft_.differences.has_twin(name.text)) {
+      source_->warn_once(name.place, InvisibleDifferences::two_vertices);
+    }
+    if (name.place.find(' ') != std::string_view::npos) {
+      source_->warn_once(name.place,
+                         "this is read as one name with a special space in it, as Graphviz reads "
+                         "it; put it in \"quotes\", or write a plain space between two names");
+    }
+  }
+
   /// Returns the attribute `key`, which names an edge.
-  std::optional<std::string> read_attributes() {
+  std::optional<std::string> read_attributes(bool of_edges) {
     std::optional<std::string> key;
     while (tokens_.accept("[")) {
       while (!tokens_.accept("]")) {
         const DotToken name = take_name("an attribute or \"]\"");
         const std::string value = tokens_.accept("=") ? take_name("a value").text : "";
         if (name.text == "key") key = value;
+        if (of_edges && suggests_weights(name.text) && !is_unit_weight(value)) {
+          warn_of_skipped_weights(*source_, *options_, name.place, name.text);
+        }
         if (name.text == "dir" && value != "forward" && options_->directed) {
-          warn_once(has_warned_of_arrows_, name.place,
-                    "dir only changes the drawing, and a -> b is read as an arc from a to b; write "
-                    "the arcs that are meant");
+          source_->warn_once(
+              name.place,
+              "dir only changes the drawing, and a -> b is read as an arc from a to b; write "
+              "the arcs that are meant");
         }
         if (!tokens_.accept(",")) tokens_.accept(";");
       }
@@ -213,7 +231,6 @@ class DotReader {
   Draft draft_;
   std::size_t made_ = 0;
   bool has_warned_of_names_ = false;
-  bool has_warned_of_arrows_ = false;
 };
 
 }  // namespace liftcount::detail

@@ -30,7 +30,9 @@ class DotTokens {
  public:
   using Kind = DotToken::Kind;
 
-  explicit DotTokens(std::string_view text) : rest_(text), next_(read()) {}
+  explicit DotTokens(const Source& source) : source_(&source), rest_(source.text()), next_(read()) {
+    special_spaces_are_blanks_ = source.starts_with_special_space(rest_);
+  }
 
   [[nodiscard]] const DotToken& peek() const { return next_; }
 
@@ -73,26 +75,43 @@ class DotTokens {
       return cut(Kind::symbol, 2, rest_.substr(0, 2));
     }
     if (std::string_view("{}[]=;,:").find(rest_[0]) != std::string_view::npos) {
+      in_attributes_ = rest_[0] == '[' || (in_attributes_ && rest_[0] != ']');
       return cut(Kind::symbol, 1, rest_.substr(0, 1));
     }
     return is_name_character(rest_[0]) && !is_digit(rest_[0]) ? read_word() : read_numeral();
   }
 
+  [[nodiscard]] std::size_t end_of_word(std::size_t at) const {
+    while (at < rest_.size() && is_name_character(rest_[at])) ++at;
+    return at;
+  }
+
+  /// To Graphviz, a no-break or a wide space is a letter. Here it is one only inside a name, since
+  /// text that is pasted from a page is often indented with them.
+  [[nodiscard]] std::size_t end_of_name() const {
+    std::size_t end = end_of_word(0);
+    while (!special_spaces_are_blanks_ && !in_attributes_) {
+      std::size_t next = end;
+      while (source_->starts_with_special_space(rest_.substr(next))) ++next;
+      if (end_of_word(next) == next) break;
+      end = end_of_word(next);
+    }
+    return end;
+  }
+
   DotToken read_word() {
-    std::size_t length = 0;
-    while (length < rest_.size() && is_name_character(rest_[length])) ++length;
-    const std::string_view word = rest_.substr(0, length);
+    const std::string lower = lower_case(rest_.substr(0, end_of_word(0)));
+    for (const std::string_view key : {"strict", "graph", "digraph", "subgraph", "node", "edge"}) {
+      if (lower == key) return cut(Kind::symbol, key.size(), key);
+    }
+    const std::string_view word = rest_.substr(0, end_of_name());
     // Graphviz would take what a word processor makes of -- and of quotes for names.
     for (const std::string_view mark : {"–", "—", "−", "→", "“", "”"}) {
       if (word.find(mark) != std::string_view::npos) {
         return flaw(fmt::format("{} is no symbol of DOT; write --, -> or plain \"quotes\"", mark));
       }
     }
-    const std::string lower = lower_case(word);
-    for (const std::string_view key : {"strict", "graph", "digraph", "subgraph", "node", "edge"}) {
-      if (lower == key) return cut(Kind::symbol, length, key);
-    }
-    return cut(Kind::name, length, word);
+    return cut(Kind::name, word.size(), source_->as_written(word));
   }
 
   /// Graphviz splits 1a and a-1 in two, which makes a vertex that nobody meant.
@@ -119,8 +138,9 @@ class DotTokens {
   DotToken read_strings() {
     DotToken token{Kind::name, "", rest_.substr(0, 1)};
     while (true) {
-      const std::size_t length = rest_[0] == '"' ? read_quoted(token.text) : read_html(token.text);
+      const std::size_t length = rest_[0] == '"' ? quoted_length() : html_length();
       if (length == 0) return flaw("this string is never closed");
+      token.text += content(source_->as_written(rest_.substr(0, length)));
       skip_to(length);
       skip_blanks();
       if (!rest_.starts_with('+')) return token;
@@ -130,29 +150,42 @@ class DotTokens {
     }
   }
 
-  // These two append the string's content, and return its length, or 0 if it is not closed.
-  std::size_t read_quoted(std::string& text) const {
+  // These two return the length of the string with its delimiters, or 0 if it is not closed.
+  [[nodiscard]] std::size_t quoted_length() const {
     for (std::size_t at = 1; at < rest_.size(); ++at) {
       if (rest_[at] == '"') return at + 1;
-      if (rest_[at] == '\\' && at + 1 < rest_.size()) {
-        if (rest_[++at] == '\n') continue;
-        if (rest_[at] != '"') text += '\\';
-      }
-      text += rest_[at];
+      if (rest_[at] == '\\') ++at;
     }
     return 0;
   }
 
-  std::size_t read_html(std::string& text) const {
+  [[nodiscard]] std::size_t html_length() const {
     for (std::size_t at = 1, depth = 1; at < rest_.size(); ++at) {
       if (rest_[at] == '<') ++depth;
       if (rest_[at] == '>' && --depth == 0) return at + 1;
-      text += rest_[at];
     }
     return 0;
   }
 
+  /// A string without its delimiters. In quotes, \" is a quotation mark, and \ joins two lines.
+  static std::string content(std::string_view string) {
+    const bool has_escapes = string[0] == '"';
+    const std::size_t end = string.find_last_of("\">");
+    std::string text;
+    for (std::size_t at = 1; at < end; ++at) {
+      if (has_escapes && string[at] == '\\') {
+        if (string[++at] == '\n') continue;
+        if (string[at] != '"') text += '\\';
+      }
+      text += string[at];
+    }
+    return text;
+  }
+
+  const Source* source_;
   std::string_view rest_;
+  bool special_spaces_are_blanks_ = false;  // So it is if one follows the file's first keyword.
+  bool in_attributes_ = false;
   const char* after_name_ = nullptr;  // Where the last name without quotes ended.
   DotToken next_;
 };

@@ -1,13 +1,14 @@
-// Cutting one line of an edge list into names, separators, arrows and networkx's attributes.
+// This file cuts a free line of an edge list into names, separators, arrows and networkx's
+// attributes. A line is free if no table's header fixes its separator, so any of them parts names.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
+#include <liftcount/io/edge_syntax.hpp>
 #include <liftcount/io/source.hpp>
 
 namespace liftcount::detail {
@@ -18,6 +19,12 @@ struct EdgeRow {
 
   std::vector<std::string_view> names;
   Parted parted;
+
+  /// The first name that is not empty. A row has one until a header picks its columns.
+  [[nodiscard]] std::string_view first_name() const {
+    return *std::find_if(names.begin(), names.end(),
+                         [](std::string_view name) { return !name.empty(); });
+  }
 };
 
 struct EdgeLine {
@@ -41,11 +48,7 @@ struct EdgeLine {
   bool has_undirected_arrow = false;
 
   EdgeLine(const Source& source, std::string_view line) : text(line) {
-    for (std::size_t at = 0; at < line.size(); ++at) {
-      if (is_control(line[at])) {
-        source.fail(line.substr(at), "found a control character; is this a text file?");
-      }
-    }
+    refuse_control_characters(source, line);
     while (!line.empty() && !starts_comment(line)) {
       std::size_t length = arrow_length(line);
       if (line[0] == ' ') {
@@ -62,12 +65,7 @@ struct EdgeLine {
       }
       line.remove_prefix(length);
     }
-    constexpr std::array<std::string_view, 6> errors{"#N/A",    "#REF!",   "#NAME?",
-                                                     "#DIV/0!", "#VALUE!", "#NUM!"};
-    if (std::any_of(errors.begin(), errors.end(),
-                    [&](std::string_view error) { return line.starts_with(error); })) {
-      source.fail(line, "this is a spreadsheet's error value; mend that cell");
-    }
+    refuse_error_value(source, line);
   }
 
   [[nodiscard]] bool has(std::string_view endings) const {
@@ -82,47 +80,8 @@ struct EdgeLine {
   }
 
  private:
-  static bool is_separator(char c) { return c == ',' || c == ';' || c == '\t'; }
-
   [[nodiscard]] bool starts_comment(std::string_view rest) const {
     return rest[0] == '#' || (rest[0] == '%' && rest.data() == text.data());
-  }
-
-  static std::size_t arrow_length(std::string_view rest) {
-    constexpr std::array<std::string_view, 4> arrows{"-->", "--", "->", "→"};
-    for (const std::string_view arrow : arrows) {
-      if (rest.starts_with(arrow)) return arrow.size();
-    }
-    return 0;
-  }
-
-  /// The length of the bracket that opens the text, past Python's strings. 0 if it is not closed.
-  static std::size_t bracket_length(std::string_view rest) {
-    std::size_t depth = 0;
-    char quote = 0;
-    for (std::size_t at = 0; at < rest.size(); ++at) {
-      const char c = rest[at];
-      if (quote != 0) {
-        if (c == '\\') ++at;
-        if (c == quote) quote = 0;
-      } else if (c == '\'' || c == '"') {
-        quote = c;
-      } else if (c == '(' || c == '{') {
-        ++depth;
-      } else if ((c == ')' || c == '}') && --depth == 0) {
-        return at + 1;
-      }
-    }
-    return 0;
-  }
-
-  static bool starts_attributes(std::string_view rest) {
-    if (rest[0] != '{') return false;
-    const std::size_t end = std::min(rest.find_first_of(" \t,;", 1), rest.size());
-    const std::string_view word = rest.substr(0, end);
-    // {a} and {'a'} are names.
-    const bool has_key = word.starts_with("{'") || word.starts_with("{\"");
-    return word == "{}" || word.ends_with(':') || (has_key && !word.ends_with('}'));
   }
 
   std::size_t read_attributes(const Source& source, std::string_view rest) {
@@ -139,29 +98,13 @@ struct EdgeLine {
     return length;
   }
 
-  /// A tuple holds commas and spaces that part nothing. 0 if the text does not start with one.
-  static std::size_t tuple_length(std::string_view rest) {
-    constexpr std::size_t longest = 1000;  // Keeps a line of open brackets linear.
-    if (rest[0] != '(') return 0;
-    const std::size_t length = bracket_length(rest.substr(0, longest));
-    return rest.substr(0, length).find(',') == std::string_view::npos ? 0 : length;
-  }
-
   std::size_t read_word(const Source& source, std::string_view rest) {
     ++words_;
-    using Quotes = std::pair<std::string_view, std::string_view>;
-    constexpr std::array<Quotes, 2> quotes{{{"\"", "\""}, {"“", "”"}}};
-    for (const auto& [open, close] : quotes) {
-      if (!rest.starts_with(open)) continue;
-      std::size_t end = rest.find(close, open.size());
-      while (end != std::string_view::npos && rest.substr(end).starts_with("\"\"")) {
-        end = rest.find(close, end + 2);
-      }
-      if (end == std::string_view::npos) source.fail(rest, "this quotation mark is never closed");
-      const std::string_view name = trimmed(rest.substr(open.size(), end - open.size()));
-      if (!name.empty()) fields.back().words.push_back(name);
+    if (const std::optional<QuotedName> quoted = quoted_name(rest)) {
+      if (quoted->length == 0) source.fail(rest, "this quotation mark is never closed");
+      if (!quoted->name.empty()) fields.back().words.push_back(quoted->name);
       fields.back().quoted = true;
-      return end + close.size();
+      return quoted->length;
     }
     std::size_t length = std::max<std::size_t>(tuple_length(rest), 1);
     while (length < rest.size() && rest[length] != ' ' && rest[length] != '#' &&

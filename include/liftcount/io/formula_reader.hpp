@@ -28,16 +28,15 @@ class FormulaReader {
     return formula();
   }
 
-  /// A literal whose arguments are all elements, even those named by one capital.
-  Formula read_evidence() {
-    const bool positive = !tokens_->accept("~");
-    const Token& name = tokens_->take_name("a weight, a cardinality constraint or evidence");
-    // A stray word is not taken for a new nullary predicate.
-    if (!tokens_->peek().is("(")) {
-      source().at(name.place, [&] { return vocabulary_->find(std::string(name.text)); });
-    }
-    const Formula literal = atom(name, true);
-    return positive ? literal : !literal;
+  /// Literals that & joins, with any brackets, as in ~(P(a)) & (Q(a), ~Q(b)). Their arguments are
+  /// all elements, even those named by one capital.
+  std::vector<Formula> read_evidence() {
+    std::vector<Formula> literals;
+    do {
+      add_evidence(literals, true);
+    } while (tokens_->accept("&"));
+    refuse_connective_in_evidence();
+    return literals;
   }
 
   Predicate read_predicate(std::size_t arity) {
@@ -74,6 +73,47 @@ class FormulaReader {
 
   [[nodiscard]] bool is_bound(const Token& token) const {
     return token.is_variable() && bound_.find(token.text[0]) != std::string::npos;
+  }
+
+  /// Reads one literal, or a list in brackets. `positive` is false under an odd number of ~.
+  void add_evidence(std::vector<Formula>& literals, bool positive) {
+    const Tokens::Level level(*tokens_);
+    while (tokens_->accept("~")) positive = !positive;
+    if (!tokens_->accept("(")) {
+      add_literal(literals, positive);
+      return;
+    }
+    do {
+      add_evidence(literals, positive);
+    } while (positive && (tokens_->accept(",") || tokens_->accept("&")));
+    refuse_connective_in_evidence();
+    tokens_->expect(")", "to close the bracket");
+  }
+
+  [[gnu::noinline]] void add_literal(std::vector<Formula>& literals, bool positive) {
+    const Token& name = tokens_->take_name("a weight, a cardinality constraint or evidence");
+    // A bracket that holds a literal is the next piece of evidence, and no list of arguments.
+    const bool has_arguments =
+        tokens_->peek().is("(") &&
+        !(tokens_->peek().starts_line &&
+          (tokens_->peek(1).is("~") || tokens_->peek(1).is("(") || tokens_->peek(2).is("(")));
+    // A stray word is not taken for a new nullary predicate.
+    if (!has_arguments) {
+      source().at(name.place, [&] { return vocabulary_->find(std::string(name.text)); });
+    }
+    const Formula literal = has_arguments ? atom(name, true) : declared(name, 0)();
+    literals.push_back(positive ? literal : !literal);
+  }
+
+  [[gnu::noinline]] void refuse_connective_in_evidence() const {
+    const Token& next = tokens_->peek();
+    const bool starts_constraint = next.is("|") && tokens_->peek(2).is("|");
+    if (next.is("&") || next.is("->") || next.is("<->") || (next.is("|") && !starts_constraint)) {
+      tokens_->fail(
+          next,
+          "evidence is a list of literals, such as P(a), ~Q(b); any other formula belongs "
+          "in the sentence, before the domain");
+    }
   }
 
   // This and `primary` recurse, so the rest is kept out of their stack frames.

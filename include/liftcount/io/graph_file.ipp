@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <liftcount/io/binary_formats.hpp>
 #include <liftcount/io/counted.hpp>
 #include <liftcount/io/dimacs.hpp>
 #include <liftcount/io/dot.hpp>
@@ -24,8 +25,7 @@ inline GraphFormat detect_graph_format(const Source& source, const GraphReadOpti
   }
   if (source.has_suffix(".col")) return GraphFormat::dimacs;
   const bool is_named_dot = source.has_suffix(".dot") || source.has_suffix(".gv");
-  if (starts_as_dot(source.text()) ||
-      (is_named_dot && source.text().find('{') != std::string_view::npos))
+  if (starts_as_dot(source) || (is_named_dot && source.text().find('{') != std::string_view::npos))
     return GraphFormat::dot;
   const std::vector<std::string_view> lines = source.lines();
   if (std::any_of(lines.begin(), lines.end(), is_matrix_banner)) return GraphFormat::matrix_market;
@@ -41,6 +41,7 @@ inline GraphFormat detect_graph_format(const Source& source, const GraphReadOpti
 
 LIFTCOUNT_INLINE std::vector<Graph> read_graphs(std::string_view bytes,
                                                 const GraphReadOptions& options) {
+  detail::refuse_binary_formats(bytes, options.name);
   const detail::Source source(bytes, options.name, options.warn);
   switch (options.format == GraphFormat::detect ? detail::detect_graph_format(source, options)
                                                 : options.format) {

@@ -40,6 +40,7 @@ class Lookalikes {
     if (const Row last = rows_.back(); is_stray(last, {"total", "totals", "sum", "grand total"})) {
       warn("this is read as a vertex; remove the line if it holds a table's totals", last);
     }
+    warn_of_damaged_number();
     if (has_header_) return;
     if (!has_arrows_ && is_stray(rows_[0], {"source", "target", "from", "to", "weight", "node",
                                             "vertex", "id", "u"})) {
@@ -90,6 +91,29 @@ class Lookalikes {
                     std::find_first_of(other.begin(), other.end(), ends.begin(), ends.end()) ==
                         other.end();
            });
+  }
+
+  /// Where all other names are numbers, one such as "inf" or "about 7" is probably a bad cell.
+  void warn_of_damaged_number() const {
+    constexpr std::size_t fewest_numbers = 3;
+    std::size_t numbers = 0;
+    Row odd;
+    for (const Row row : rows_) {
+      for (std::size_t k = 0; k < std::min<std::size_t>(row.size(), 2); ++k) {
+        if (is_number(without_sign(row[k]))) {
+          ++numbers;
+        } else if (odd.empty()) {
+          odd = row.subspan(k);
+        } else {
+          return;
+        }
+      }
+    }
+    if (odd.empty() || numbers < fewest_numbers) return;
+    if (std::any_of(odd[0].begin(), odd[0].end(), is_digit) ||
+        lower_case(without_sign(odd[0])) == "inf" || odd[0] == "?" || odd[0] == "-") {
+      warn("this is read as a vertex of its own, though all other names are numbers", odd);
+    }
   }
 
   /// Whether the first row is N, or N M, above M edges on at most N vertices. The edges may be

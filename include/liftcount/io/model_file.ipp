@@ -12,8 +12,10 @@
 #include <vector>
 
 #include <liftcount/io/alchemy.hpp>
+#include <liftcount/io/binary_formats.hpp>
 #include <liftcount/io/formula_reader.hpp>
 #include <liftcount/io/model_file.hpp>
+#include <liftcount/io/problog.hpp>
 #include <liftcount/io/weight_lines.hpp>
 #include <liftcount/support/linkage.hpp>
 #include <liftcount/support/list.hpp>
@@ -250,7 +252,7 @@ class ModelReader {
     } else if (reader_.at_domain()) {
       tokens_.fail(start, "a file has one domain; tell kinds of element apart by unary predicates");
     } else {
-      hard_.push_back(reader_.read_evidence());
+      for (const Formula& literal : reader_.read_evidence()) hard_.push_back(literal);
       tokens_.accept(",");
     }
   }
@@ -343,11 +345,14 @@ LIFTCOUNT_INLINE Predicate Model::predicate(const std::string& name) const {
 }
 
 LIFTCOUNT_INLINE Model read_model(std::string_view bytes, const ReadOptions& options) {
+  detail::refuse_binary_formats(bytes, options.name);
   try {
     return detail::ModelReader(bytes, options).read();
   } catch (const InputError& error) {
-    throw InputError(error.what() +
-                     detail::AlchemyText(detail::Decoder::decode(bytes)).note_on_file());
+    const std::string text = detail::Decoder::decode(bytes).text;
+    throw InputError(error.what() + (detail::looks_like_problog(text)
+                                         ? std::string(detail::problog_note)
+                                         : detail::AlchemyText(text).note_on_file()));
   }
 }
 

@@ -7,6 +7,8 @@
 #include <concepts>
 #include <cstddef>
 #include <functional>
+#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -50,7 +52,9 @@ class Source {
   Source(std::string_view bytes, std::string name, Warn warn = {})
       : name_(std::move(name)), warn_(std::move(warn)) {
     check_file_size(bytes.size(), name_);
-    text_ = Decoder::decode(bytes);
+    DecodedText decoded = Decoder::decode(bytes);
+    text_ = std::move(decoded.text);
+    rewrites_ = std::move(decoded.rewrites);
   }
   Source(const Source&) = delete;  // Readers hold views into the text.
   Source& operator=(const Source&) = delete;
@@ -58,6 +62,38 @@ class Source {
   [[nodiscard]] std::string_view text() const { return text_; }
   [[nodiscard]] bool has_suffix(std::string_view suffix) const {
     return lower_case(name_).ends_with(suffix);
+  }
+
+  /// Whether the decoder replaced a special space or dropped an invisible character.
+  [[nodiscard]] bool has_rewrites() const { return !rewrites_.empty(); }
+
+  /// A part of text(), with the spaces and invisible characters that the file has in it. Invisible
+  /// ones at either end are left out, except for a final joiner, which some scripts end words with.
+  [[nodiscard]] std::string as_written(std::string_view part) const {
+    std::size_t at = offset_of(part);
+    const std::size_t start = at;
+    const std::size_t end = at + part.size();
+    std::string result;
+    for (const Rewrite& rewrite : rewrites_from(start)) {
+      if (rewrite.offset > end) break;
+      const bool is_joiner = rewrite.original == 0x200c || rewrite.original == 0x200d;
+      if (rewrite.offset == end ? !is_joiner : rewrite.offset == start && rewrite.is_dropped)
+        continue;
+      result.append(text_, at, rewrite.offset - at);
+      append_utf8(result, rewrite.original);
+      at = rewrite.offset + (rewrite.is_dropped ? 0 : 1);
+    }
+    return result.append(text_, at, end - at);
+  }
+
+  /// Whether a part of text() starts with a space that is no plain one in the file.
+  [[nodiscard]] bool starts_with_special_space(std::string_view part) const {
+    if (!part.starts_with(' ')) return false;
+    for (const Rewrite& rewrite : rewrites_from(offset_of(part))) {
+      if (!rewrite.is_dropped) return rewrite.offset == offset_of(part);
+      if (rewrite.offset > offset_of(part)) break;
+    }
+    return false;
   }
 
   /// The lines that are not blank, without the space round them.
@@ -76,12 +112,18 @@ class Source {
   /// Throws with "name:line:column: message", the line and a caret. `place` is a view into text().
   template <std::derived_from<Error> Failure = InputError>
   [[noreturn]] void fail(std::string_view place, std::string_view message) const {
-    throw Failure(located(static_cast<std::size_t>(place.data() - text_.data()), message));
+    throw Failure(located(offset_of(place), message));
   }
 
   /// Hands the caller a message of the same form. It costs a pass over the text.
   void warn(std::string_view place, std::string_view message) const {
-    if (warn_) warn_(located(static_cast<std::size_t>(place.data() - text_.data()), message));
+    if (warn_) warn_(located(offset_of(place), message));
+  }
+
+  /// The same, unless this message or many others were given before, as a slip may be on each line.
+  void warn_once(std::string_view place, std::string_view message) const {
+    constexpr std::size_t most = 20;
+    if (given_.size() < most && given_.emplace(message).second) warn(place, message);
   }
 
   /// Runs `action`, and says of any error that it arose at `place`.
@@ -100,6 +142,15 @@ class Source {
   }
 
  private:
+  [[nodiscard]] std::size_t offset_of(std::string_view part) const {
+    return static_cast<std::size_t>(part.data() - text_.data());
+  }
+
+  [[nodiscard]] std::span<const Rewrite> rewrites_from(std::size_t offset) const {
+    const auto is_before = [&](const Rewrite& rewrite) { return rewrite.offset < offset; };
+    return {std::partition_point(rewrites_.begin(), rewrites_.end(), is_before), rewrites_.end()};
+  }
+
   static bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xc0) != 0x80; }
 
   /// Hides control characters.
@@ -135,6 +186,8 @@ class Source {
   std::string name_;
   Warn warn_;
   std::string text_;
+  std::vector<Rewrite> rewrites_;
+  mutable std::set<std::string> given_;
 };
 
 }  // namespace liftcount::detail

@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/io/composition.hpp>
+#include <liftcount/io/edge_line.hpp>
+#include <liftcount/io/invisible_differences.hpp>
 #include <liftcount/io/numbers.hpp>
 #include <liftcount/io/source.hpp>
 #include <liftcount/support/map.hpp>
@@ -22,17 +26,39 @@ inline bool is_tuple(std::string_view name) {
   return name.find(',', name.find('(')) != std::string_view::npos;
 }
 
+/// `name` is a view into the source.
+inline bool is_quoted(const Source& source, std::string_view name) {
+  const std::string_view before(source.text().data(), name.data());
+  return before.ends_with('"') || before.ends_with("“");
+}
+
 class VertexNames {
  public:
-  explicit VertexNames(const Source& source) : source_(&source) {}
+  VertexNames(const Source& source, const std::vector<EdgeRow>& rows) : source_(&source) {
+    for (const EdgeRow& row : rows) {
+      for (const std::string_view name : row.names) {
+        if (!is_quoted(source, name)) continue;
+        if (std::string written = spelling(name); written != name)
+          exact_.insert(std::move(written));
+      }
+    }
+  }
 
   [[nodiscard]] std::size_t size() const { return numbers_.size(); }
 
   /// `name` is a view into the source.
   std::size_t operator()(std::string_view name) {
-    const auto [entry, is_new] = numbers_.try_emplace(name, numbers_.size());
+    const std::string written = spelling(name);
+    // A spreadsheet may quote a name in one place and not in another, and it is still one vertex.
+    const std::string key = exact_.contains(written) ? written : std::string(name);
+    const auto [entry, is_new] = numbers_.try_emplace(key, numbers_.size());
+    if (source_->has_rewrites() && spellings_.insert(written).second &&
+        differences_.has_twin(written)) {
+      source_->warn_once(
+          name, is_new ? InvisibleDifferences::two_vertices : InvisibleDifferences::one_vertex);
+    }
     if (!is_new) return entry->second;
-    if (!is_quoted(name)) {
+    if (!is_quoted(*source_, name)) {
       check_alone(name);
       if (const auto clash = unquoted_.clash(name)) source_->fail(name, *clash);
       check_against_others(name);
@@ -41,11 +67,21 @@ class VertexNames {
     return entry->second;
   }
 
-  [[nodiscard]] bool is_quoted(std::string_view name) const {
-    return name.data() != source_->text().data() && *(name.data() - 1) == '"';
+ private:
+  /// The name as the file has it. In quotes, "" stands for one quotation mark.
+  [[nodiscard]] std::string spelling(std::string_view name) const {
+    std::string written = source_->as_written(name);
+    if (is_quoted(*source_, name)) {
+      std::string single;
+      for (std::size_t at = 0; at < written.size(); ++at) {
+        single += written[at];
+        if (written.compare(at, 2, "\"\"") == 0) ++at;
+      }
+      return single;
+    }
+    return written;
   }
 
- private:
   void check_alone(std::string_view name) const {
     const auto count = [&](std::string_view marks) {
       return std::count_if(name.begin(), name.end(),
@@ -110,7 +146,10 @@ class VertexNames {
   }
 
   const Source* source_;
-  std::unordered_map<std::string_view, std::size_t> numbers_;
+  std::set<std::string> exact_;  // The spellings that stand in quotes, and differ from the text.
+  std::unordered_map<std::string, std::size_t> numbers_;
+  std::set<std::string> spellings_;  // All that were met, if the decoder rewrote anything.
+  InvisibleDifferences differences_;
   Map<std::string, std::string_view> by_spelling_;
   Map<std::u32string, std::string_view> by_folding_;
   Compositions unquoted_;
