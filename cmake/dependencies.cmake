@@ -38,6 +38,7 @@ function(liftcount_find_boost result)
 endfunction()
 
 # A system's libfmt is built for one standard library. With another, fmt's headers serve alone.
+# LIFTCOUNT_FMT_HEADER_ONLY asks for that too, so that what is built does not need libfmt to run.
 function(liftcount_find_fmt result)
   set(${result} "" PARENT_SCOPE)
   if(NOT TARGET fmt::fmt)
@@ -48,7 +49,9 @@ function(liftcount_find_fmt result)
   endif()
   set(${result} fmt::fmt PARENT_SCOPE)
   get_target_property(is_installed fmt::fmt IMPORTED)
-  if(is_installed AND TARGET fmt::fmt-header-only AND CMAKE_CXX_COMPILER_LOADED)
+  if(LIFTCOUNT_FMT_HEADER_ONLY AND TARGET fmt::fmt-header-only)
+    set(${result} fmt::fmt-header-only PARENT_SCOPE)
+  elseif(is_installed AND TARGET fmt::fmt-header-only AND CMAKE_CXX_COMPILER_LOADED)
     include(CheckCXXSourceCompiles)
     set(CMAKE_REQUIRED_LIBRARIES fmt::fmt)
     set(CMAKE_REQUIRED_QUIET ON)

@@ -1,19 +1,35 @@
-// What crosses between Python and C++: numbers, errors, and Ctrl-C.
+// What crosses between Python and C++: numbers and errors.
 #pragma once
 
 #include <nanobind/nanobind.h>
 
-#include <chrono>
-#include <concepts>
+#include <cstddef>
+#include <cstdint>
 #include <exception>
-#include <future>
 #include <ios>
-#include <stop_token>
+#include <iterator>
 #include <string>
 #include <string_view>
-#include <type_traits>
 
 #include <liftcount/sample.hpp>
+
+namespace binding {
+
+/// The number in base 16, perhaps with leading zeros, in time linear in its length.
+inline std::string hexadecimal(const liftcount::Integer& number) {
+  std::string digits = number < 0 ? "-" : "";
+#ifdef LIFTCOUNT_USE_GMP
+  digits += liftcount::Integer(abs(number)).str(0, std::ios::hex);
+#else
+  // Boost's own str() shifts the whole number once for each digit, which takes quadratic time.
+  const auto* const limbs = number.backend().limbs();
+  for (std::size_t k = number.backend().size(); k-- > 0;)
+    fmt::format_to(std::back_inserter(digits), "{:0{}x}", limbs[k], 2 * sizeof *limbs);
+#endif
+  return digits;
+}
+
+}  // namespace binding
 
 namespace nanobind::detail {
 
@@ -35,9 +51,7 @@ struct type_caster<liftcount::Integer> {
 
   static handle from_cpp(const liftcount::Integer& number, rv_policy /*policy*/,
                          cleanup_list* /*cleanup*/) {
-    const std::string digits = liftcount::Integer(abs(number)).str(0, std::ios::hex);
-    return PyLong_FromString(fmt::format("{}{}", number < 0 ? "-" : "", digits).c_str(), nullptr,
-                             16);
+    return PyLong_FromString(binding::hexadecimal(number).c_str(), nullptr, 16);
   }
 };
 
@@ -75,28 +89,6 @@ inline void translate(const std::exception_ptr& failure, void* /*payload*/) {
   } catch (const lc::Error& error) {
     raise("Error", error);
   }
-}
-
-/// Runs the work on a thread of its own, without the GIL. This one looks for signals meanwhile, and
-/// stops the work if a handler raises.
-template <std::invocable<const lc::Options&> Work>
-std::invoke_result_t<Work, const lc::Options&> interruptibly(lc::Options options,
-                                                             const Work& work) {
-  const std::stop_source stop;
-  options.stop = stop.get_token();
-  auto result = std::async(std::launch::async, [&] { return work(options); });
-  const auto is_done = [&] {
-    const nb::gil_scoped_release released;
-    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
-  };
-  while (!is_done()) {
-    if (PyErr_CheckSignals() == 0) continue;
-    stop.request_stop();
-    while (!is_done()) {
-    }
-    throw nb::python_error();
-  }
-  return result.get();
 }
 
 }  // namespace binding

@@ -20,6 +20,7 @@
 #include <vector>
 
 #include "boundary.hpp"
+#include "interruption.hpp"
 #include "values.hpp"
 
 namespace binding {
@@ -36,13 +37,13 @@ lc::Polynomial<T> connectedness(const std::string& kind, const lc::Sentence<T>& 
   return compute(sentence, n, r, at, options);
 }
 
-/// A model file as it reads at one size. Some weights are replaced in turn, and then some names.
+/// A model file as it reads at one size. Some of its weights are replaced in turn.
 class Problem {
  public:
   using Weights = std::vector<std::tuple<std::string, Terms, Terms>>;
 
   Problem(const nb::bytes& text, const std::string& name, std::optional<std::size_t> size,
-          const std::vector<std::string>& conjuncts, const Weights& weights, const Values& at)
+          const std::vector<std::string>& conjuncts, const Weights& weights)
       : model_(lc::read_model({text.c_str(), text.size()}, {name, size, conjuncts,
                                                             [this](const std::string& warning) {
                                                               warnings_.push_back(warning);
@@ -60,21 +61,14 @@ class Problem {
       const Poly first = polynomial_of(if_true, names_);
       symbolic_.weigh(model_.predicate(predicate), first, polynomial_of(if_false, names_));
     }
-    lc::Sentence<lc::Rational> numeric(symbolic_.formula());
-    for (auto [predicate, pair] : lc::Sentence<Poly>::Weights(symbolic_.weights())) {
-      for (const auto& [own, value] : at) {
-        const lc::Variable variable = variable_for(own, names_);
-        pair = {pair.first.at(variable, rational(value)),
-                pair.second.at(variable, rational(value))};
-      }
-      symbolic_.weigh({predicate}, pair.first, pair.second);
-      numeric.weigh({predicate}, pair.first.constant(), pair.second.constant());
-      for (const auto& [variable, own] : names_) {
-        if (pair.first.degree(variable) + pair.second.degree(variable) > 0)
-          symbols_[variable] = own;
-      }
-    }
-    network_ = lc::MarkovNetwork(numeric);
+    substitute({});
+  }
+
+  /// The same problem with these values for names that its weights have.
+  [[nodiscard]] Problem at(const Values& values) const {
+    Problem result = *this;
+    if (!symbols_.empty()) result.substitute(values);
+    return result;
   }
 
   [[nodiscard]] std::size_t size() const { return model_.size(); }
@@ -96,7 +90,7 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<Ratio> counts(std::size_t last, const Modulus& modulus,
-                                          const lc::Options& given) const {
+                                          const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
       return exactly_or_modulo(modulus, [&]<lc::Number T>(const lc::Sentence<T>& sentence) {
         std::vector<Ratio> result;
@@ -109,7 +103,7 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<Digits> rounded_counts(std::size_t last, std::size_t digits,
-                                                   const lc::Options& given) const {
+                                                   const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
       std::vector<Digits> result;
       lc::wfomc_range(
@@ -120,15 +114,15 @@ class Problem {
     });
   }
 
-  [[nodiscard]] Terms symbolic_count(const lc::Options& given) const {
+  [[nodiscard]] Terms symbolic_count(std::size_t n, const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
-      return plain(lc::wfomc(symbolic_, size(), options), names_);
+      return plain(lc::wfomc(symbolic_, n, options), names_);
     });
   }
 
   [[nodiscard]] Terms polynomial(const std::string& kind, const std::string& relation,
                                  const Values& values, const Modulus& modulus,
-                                 const lc::Options& given) const {
+                                 const Settings& given) const {
     const lc::Predicate r = model_.predicate(relation);
     const lc::Point at = point_of(values);
     return interruptibly(given, [&](const lc::Options& options) {
@@ -145,14 +139,14 @@ class Problem {
     });
   }
 
-  [[nodiscard]] Ratio probability(const std::string& query, const lc::Options& given) const {
+  [[nodiscard]] Ratio probability(const std::string& query, const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
       return plain(lc::probability(sentence(), size(), model_.query(query), options));
     });
   }
 
   [[nodiscard]] Digits rounded_probability(const std::string& query, std::size_t digits,
-                                           const lc::Options& given) const {
+                                           const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
       return plain(lc::probability(network(), size(), model_.query(query), digits, options));
     });
@@ -160,7 +154,7 @@ class Problem {
 
   [[nodiscard]] std::map<std::size_t, Ratio> distribution(const std::string& predicate,
                                                           bool components, bool normalize,
-                                                          const lc::Options& given) const {
+                                                          const Settings& given) const {
     const lc::Statistic of = statistic(predicate, components);
     return interruptibly(given, [&](const lc::Options& options) {
       return plain_values(normalize ? lc::normalized_distribution(sentence(), size(), of, options)
@@ -171,7 +165,7 @@ class Problem {
   [[nodiscard]] std::map<std::size_t, Digits> rounded_distribution(const std::string& predicate,
                                                                    bool components, bool normalize,
                                                                    std::size_t digits,
-                                                                   const lc::Options& given) const {
+                                                                   const Settings& given) const {
     const lc::Statistic of = statistic(predicate, components);
     return interruptibly(given, [&](const lc::Options& options) {
       return plain_values(normalize
@@ -181,7 +175,7 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<lc::Sample> samples(std::size_t count, std::uint64_t seed,
-                                                const lc::Options& given) const {
+                                                const Settings& given) const {
     return interruptibly(given, [&](const lc::Options& options) {
       std::mt19937_64 engine(seed);
       lc::Sampler sampler(network(), model_.domain(), options);
@@ -192,7 +186,7 @@ class Problem {
     });
   }
 
-  [[nodiscard]] std::string explain(const std::string& format, const lc::Options& given) const {
+  [[nodiscard]] std::string explain(const std::string& format, const Settings& given) const {
     using enum lc::ExplainFormat;
     const lc::ExplainFormat how =
         choice<lc::ExplainFormat>({{"text", text}, {"json", json}, {"dot", dot}}, format);
@@ -202,6 +196,26 @@ class Problem {
   }
 
  private:
+  /// Puts the values into the weights of `symbolic_`, and derives `symbols_` and `network_` anew.
+  void substitute(const Values& values) {
+    symbols_.clear();
+    lc::Sentence<lc::Rational> numeric(symbolic_.formula());
+    for (auto [predicate, pair] : lc::Sentence<Poly>::Weights(symbolic_.weights())) {
+      for (const auto& [own, value] : values) {
+        const lc::Variable variable = variable_for(own, names_);
+        pair = {pair.first.at(variable, rational(value)),
+                pair.second.at(variable, rational(value))};
+      }
+      symbolic_.weigh({predicate}, pair.first, pair.second);
+      numeric.weigh({predicate}, pair.first.constant(), pair.second.constant());
+      for (const auto& [variable, own] : names_) {
+        if (pair.first.degree(variable) + pair.second.degree(variable) > 0)
+          symbols_[variable] = own;
+      }
+    }
+    network_ = lc::MarkovNetwork(numeric);
+  }
+
   static std::vector<nb::str> texts(const std::vector<std::string>& given) {
     std::vector<nb::str> result;
     result.reserve(given.size());
@@ -257,7 +271,7 @@ class Problem {
 
 Terms graph_polynomial(const std::string& kind, std::size_t vertices,
                        const std::vector<lc::Graph::Edge>& edges, const Values& values,
-                       const Modulus& modulus, const lc::Options& given) {
+                       const Modulus& modulus, const Settings& given) {
   using Kind = std::pair<Poly (*)(const lc::Graph&, const lc::Point&, const lc::Options&),
                          lc::GraphPolynomial>;
   using enum lc::GraphPolynomial;
@@ -323,19 +337,22 @@ void bind_samples(nb::module_& module) {
 NB_MODULE(_core, module) {  // NOLINT: nanobind's macro.
   using namespace binding;
   nb::register_exception_translator(translate);
-  nb::class_<lc::Options>(module, "Options")
-      .def("__init__", [](lc::Options* self, const std::string& engine, std::size_t threads,
-                          std::size_t memory, double time_limit) {
-        new (self) lc::Options{
-            choice<lc::Engine>({{"auto", lc::Engine::automatic}, {"paper", lc::Engine::paper}},
-                               engine),
-            threads, memory, time_limit};
+  // Python never frees what a daemon thread holds at exit, and nanobind would report it as leaked.
+  nb::set_leak_warnings(false);
+  module.attr("version") = LIFTCOUNT_VERSION;
+  nb::class_<Settings>(module, "Options")
+      .def("__init__", [](Settings* self, const std::string& engine, std::size_t threads,
+                          std::size_t memory, double time_limit, const nb::callable& check) {
+        const auto chosen = choice<lc::Engine>(
+            {{"auto", lc::Engine::automatic}, {"paper", lc::Engine::paper}}, engine);
+        new (self) Settings{{chosen, threads, memory, time_limit}, check};
       });
   bind_samples(module);
   nb::class_<Problem>(module, "Problem")
       .def(nb::init<const nb::bytes&, const std::string&, std::optional<std::size_t>,
-                    const std::vector<std::string>&, const Problem::Weights&, const Values&>(),
-           nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
+                    const std::vector<std::string>&, const Problem::Weights&>(),
+           nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def("at", &Problem::at)
       .def("size", &Problem::size)
       .def("is_markov", &Problem::is_markov)
       .def("symbols", &Problem::symbols)

@@ -23,7 +23,7 @@ GRAPHS = Model("Undirected[E]")
 CONNECTED = GRAPHS.given("Connected[E]")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md", "examples/python/README.md"])
 def test_the_manual(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / page).read_text().replace("\n```", "\n\n```")
@@ -95,7 +95,7 @@ def test_the_last_weight_holds_under_any_name(names):
 
 
 def test_values_of_polynomials():
-    triangle = ["ab", "bc", "ca"]
+    triangle = [("a", "b"), ("b", "c"), ("c", "a")]
     assert liftcount.chromatic(triangle, mod=7)(x=5) == 60 % 7
     assert liftcount.chromatic(triangle, mod=7)(x="1/2") == 24 % 7
     assert liftcount.chromatic(triangle, at={"x": 3}) in {6}
@@ -122,7 +122,7 @@ def test_polynomials_of_graphs_agree_with_networkx():
     assert liftcount.chromatic(graph).terms == {}
     assert liftcount.chromatic(networkx.empty_graph(2), mod=5).terms == {(2,): 1}
     assert liftcount.flow(networkx.complete_graph(4))(x=4) == 6
-    assert liftcount.reliability(["ab", "bc", "ca"], at={"p": 0.5})() == Fraction(1, 2)
+    assert liftcount.reliability([(0, 1), (1, 2), (2, 0)], at={"p": 0.5})() == Fraction(1, 2)
     assert liftcount.strict_chromatic(networkx.path_graph(3, networkx.DiGraph))(x=5) == 10
     assert liftcount.nonstrict_chromatic([(0, 1), (1, 0)])(x=5) == 5
     with pytest.raises(liftcount.InputError, match="DiGraph"):
@@ -190,5 +190,5 @@ def test_ctrl_c_stops_a_count_that_has_released_the_gil():
 
 
 def test_networkx_and_sympy_are_optional():
-    code = "import sys, liftcount; print(liftcount.tutte(['ab']), {'networkx', 'sympy'} & sys.modules.keys())"
+    code = "import sys, liftcount; print(liftcount.tutte([(0, 1)]), {'networkx', 'sympy'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "x set()\n"

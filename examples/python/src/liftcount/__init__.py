@@ -4,14 +4,18 @@
 [1, 1, 4, 38, 728]
 """
 
+from . import _core
 from ._values import Options
-from .errors import Error, InputError, InputWarning, LimitExceeded, NotInvertible, Unsupported
+from .errors import Cancelled, Error, InputError, InputWarning, LimitExceeded, NotInvertible, Unsupported
 from .graphs import chromatic, flow, nonstrict_chromatic, reliability, strict_chromatic, tutte
 from .model import Model
 from .polynomial import Polynomial
 from .sample import Sample
 
+__version__ = _core.version
+
 __all__ = [
+    "Cancelled",
     "Error",
     "InputError",
     "InputWarning",

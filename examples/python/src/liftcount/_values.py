@@ -7,14 +7,20 @@ import operator
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, TypedDict
+from typing import Literal, Protocol, TypedDict
 
 from . import _core
-from .errors import InputError, NotInvertible
+from .errors import Cancelled, InputError, NotInvertible
 
 Exact = int | Fraction
 Number = int | Fraction | Decimal | float | str
 Point = Mapping[str, Number]
+
+
+class Event(Protocol):
+    """Such as threading.Event and multiprocessing.Event."""
+
+    def is_set(self) -> bool: ...
 
 
 class Options(TypedDict, total=False):
@@ -24,6 +30,7 @@ class Options(TypedDict, total=False):
     threads: int
     memory: int
     time_limit: float
+    stop: Event | None
 
 
 def options_of(given: Options) -> _core.Options:
@@ -33,7 +40,15 @@ def options_of(given: Options) -> _core.Options:
     if not time_limit > 0:
         raise InputError("time_limit must be above 0")
     threads, memory = whole("threads", given.get("threads", 0)), whole("memory", given.get("memory", 0))
-    return _core.Options(str(given.get("engine", "auto")), threads, memory, time_limit)
+    stop = given.get("stop")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise TypeError(f"stop must be a threading.Event, not {type(stop).__name__}")
+
+    def check() -> None:
+        if stop is not None and stop.is_set():
+            raise Cancelled("the computation was stopped")
+
+    return _core.Options(str(given.get("engine", "auto")), threads, memory, time_limit, check)
 
 
 def whole(name: str, value: int, least: int = 0) -> int:
@@ -65,11 +80,20 @@ def ratio_of(value: Number) -> tuple[int, int]:
         raise InputError(f"{value!r} is no rational number") from None
 
 
+def is_symbol(value: object) -> bool:
+    """Whether it is one of SymPy's symbols."""
+    return bool(getattr(value, "is_Symbol", False))
+
+
 def weight_of(weight: Number) -> _core.Terms:
     """A number, a name or a SymPy symbol, or a number times a name."""
-    if not isinstance(weight, str) and not getattr(weight, "is_Symbol", False):
+    if is_symbol(weight):
+        if not str(weight).isidentifier():
+            raise InputError(f"the symbol {weight} is no weight: its name must be an identifier, such as q_1")
+        return [({str(weight): 1}, (1, 1))]
+    if not isinstance(weight, str):
         return [({}, ratio_of(weight))]
-    factor, times, name = str(weight).strip().rpartition("*")
+    factor, times, name = weight.strip().rpartition("*")
     if not times:
         factor, name = ("-1", name[1:]) if name.startswith("-") else ("1", name)
     named = name.strip().isidentifier()

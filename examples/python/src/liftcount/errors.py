@@ -21,5 +21,9 @@ class LimitExceeded(Error):
     """The work would pass a limit. The message has the estimate."""
 
 
+class Cancelled(Error):
+    """The event that was given as `stop` was set."""
+
+
 class InputWarning(UserWarning):
     """The input is legal, but may not say what was meant."""

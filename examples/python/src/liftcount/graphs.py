@@ -1,16 +1,18 @@
 """Polynomials of one graph.
 
-A graph is one of networkx's, of which weights are ignored, or else pairs of vertices. A pair that is listed twice is
-a parallel edge. `at` fixes some variables, as in at={"y": 1}, at the cost of that value alone.
+A graph is one of networkx's, a dict from each vertex to its neighbours, or pairs of vertices, such as the keys of a
+dict of weights. Weights are ignored. A pair that is listed twice is a parallel edge. `at` fixes some variables, as in
+at={"y": 1}, at the cost of that value alone.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from . import _core
+from ._edges import numbered_edges
 from ._values import Options, Point, modulus_of, options_of, point_of
 from .errors import InputError, InputWarning
 from .polynomial import Polynomial, from_terms
@@ -25,19 +27,15 @@ def _polynomial(
     kind: str, letters: str, graph: Graph, at: Point | None, mod: int | None, options: Options
 ) -> Polynomial:
     given: Any = graph
-    is_networkx = hasattr(given, "is_directed")
-    numbers: dict[Hashable, int] = {vertex: k for k, vertex in enumerate(given if is_networkx else ())}
-    edges = [
-        (numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers)))
-        for a, b in (given.edges() if is_networkx else given)
-    ]
-    if kind.endswith("strict_chromatic"):
-        if is_networkx and not given.is_directed():
-            raise InputError(f"{kind} reads edges as arcs, so it needs a DiGraph")
-    elif {(a, b) for a, b in edges if a < b} & {(b, a) for a, b in edges}:
-        warnings.warn("two opposite arcs count as parallel edges", InputWarning, stacklevel=3)
+    directed = kind.endswith("strict_chromatic")
+    if directed and hasattr(given, "is_directed") and not given.is_directed():
+        raise InputError(f"{kind} reads edges as arcs, so it needs a DiGraph")
+    doubts: list[str] = []
+    vertices, edges = numbered_edges(graph, directed, doubts.append)
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=3)
     point, mod = point_of(at), modulus_of(mod)
-    terms = _core.graph_polynomial(kind, len(numbers), edges, point, mod, options_of(options))
+    terms = _core.graph_polynomial(kind, vertices, edges, point, mod, options_of(options))
     return from_terms(set(letters) - point.keys(), terms, mod)
 
 

@@ -8,12 +8,13 @@ import os
 import re
 import secrets
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core
+from ._hints import PATH_HINT, hinting, is_path
 from ._values import (
     Exact,
     Number,
@@ -21,6 +22,7 @@ from ._values import (
     Point,
     decimal,
     exact,
+    is_symbol,
     modulus_of,
     options_of,
     point_of,
@@ -46,7 +48,7 @@ class Model:
 
     `n` is the domain's size, and may be left out if the text has a domain. Answers are exact, as int or Fraction.
     With `digits`, or for an .mln text, they are correctly rounded, as Decimal. Every computation takes the `Options`
-    as keywords, releases the GIL, and ends on Ctrl-C.
+    as keywords, releases the GIL, and ends on Ctrl-C or when its `stop` event is set.
     """
 
     def __init__(self, text: str | bytes, name: str = "<text>") -> None:
@@ -57,18 +59,22 @@ class Model:
         self._name = name
         self._conjuncts: tuple[str, ...] = ()
         self._weights: tuple[tuple[str, _core.Terms, _core.Terms], ...] = ()
+        self._symbols: dict[str, tuple[Any, ...]] = {}  # For each predicate, SymPy's symbols among its weights.
         self._warned: frozenset[str] = frozenset()
         self._has_domain = True
-        try:
-            self._check()
-        except InputError as error:
-            if "or the domain" not in str(error):
-                raise
-            self._has_domain = False
+        with hinting(text, may_be_path=True):
             try:
                 self._check()
-            except InputError:
-                raise error from None
+            except InputError as error:
+                if "or the domain" not in str(error):
+                    raise
+                self._has_domain = False
+                try:
+                    self._check()
+                except InputError:
+                    raise error from None
+        if is_path(text):  # A name without a suffix is a sentence too, of one nullary predicate.
+            warnings.warn(PATH_HINT, InputWarning, stacklevel=2)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Model:
@@ -79,13 +85,18 @@ class Model:
         """With more conjuncts: sentences, axioms, constraints or evidence."""
         model = copy.copy(self)
         model._conjuncts += tuple(string("a conjunct", conjunct) for conjunct in conjuncts)
-        model._check()
+        with hinting(*conjuncts):
+            model._check()
         return model
 
     def weigh(self, predicate: str, if_true: Number, if_false: Number = 1) -> Model:
         """With these weights in place of a predicate's own. A weight may be a name, such as "t" or "2*red"."""
         model = copy.copy(self)
         model._weights += ((string("a predicate", predicate), weight_of(if_true), weight_of(if_false)),)
+        model._symbols = self._symbols | {predicate: tuple(filter(is_symbol, (if_true, if_false)))}
+        names = [str(symbol) for symbol in model._all_symbols()]
+        if shared := {name for name in names if names.count(name) > 1}:
+            raise InputError(f"two different symbols are called {min(shared)}; give one of them another name")
         model._check()
         return model
 
@@ -112,7 +123,7 @@ class Model:
     ) -> list[Count]:
         """The count for each size. Sizes that follow each other share their work."""
         runs: list[list[int]] = []
-        for n in sizes:
+        for n in map(operator.index, sizes):
             if runs and n == sum(runs[-1]):
                 runs[-1][1] += 1
             else:
@@ -126,7 +137,8 @@ class Model:
         self, query: str, n: int | None = None, *, digits: int | None = None, **options: Unpack[Options]
     ) -> Exact | Decimal:
         """The weight of the models in which the query holds, over that of all."""
-        problem = self._problem(n, queries=[string("the query", query)])
+        with hinting(query):
+            problem = self._problem(n, queries=[string("the query", query)])
         if digits := _digits_for(problem, digits):
             return decimal(problem.rounded_probability(query, digits, options_of(options)))
         return exact(problem.probability(query, options_of(options)))
@@ -251,8 +263,11 @@ class Model:
     def __repr__(self) -> str:
         return f"<liftcount.Model {self._name}>"
 
-    def _read(self, n: int | None, at: Mapping[str, _core.Ratio] | None = None) -> _core.Problem:
-        return _core.Problem(self._text, self._name, n, self._conjuncts, self._weights, at or {})
+    def _read(self, n: int | None) -> _core.Problem:
+        return _core.Problem(self._text, self._name, n, self._conjuncts, self._weights)
+
+    def _all_symbols(self) -> set[Any]:
+        return {symbol for symbols in self._symbols.values() for symbol in symbols}
 
     def _check(self) -> None:
         fresh = self._read(None if self._has_domain else _ANY_SIZE).text_warnings()
@@ -284,11 +299,11 @@ class Model:
         if unknown := point.keys() - problem.symbols():
             raise InputError(f"no weight is called {min(unknown)}")
         names = set(problem.symbols()) - point.keys()
-        if names and digits is None:
-            counts = (self._read(n, point).symbolic_count(how) for n in range(first, first + sizes))
-            return [from_terms(names, terms, mod) for terms in counts]
         if point:
-            problem = self._read(first, point)
+            problem = problem.at(point)
+        if names and digits is None:
+            counts = (problem.symbolic_count(n, how) for n in range(first, first + sizes))
+            return [from_terms(names, terms, mod, self._all_symbols()) for terms in counts]
         if mod is None and (digits := _digits_for(problem, digits)):
             return [decimal(count) for count in problem.rounded_counts(first + sizes - 1, digits, how)]
         return [exact(count, mod) for count in problem.counts(first + sizes - 1, mod, how)]
@@ -308,9 +323,10 @@ class Model:
             raise InputError(f"{min(taken)} is a variable of {kind}, so the weight needs another name")
         variables = (set(letters) | names) - point.keys()
         if fixed := {name: point.pop(name) for name in names & point.keys()}:
-            problem = self._read(problem.size(), fixed)
+            problem = problem.at(fixed)
         terms = problem.polynomial(kind, string("the relation", relation), point, mod, options_of(options))
-        return from_terms(variables, terms, mod)
+        symbols = (symbol for symbol in self._all_symbols() if str(symbol) in names)
+        return from_terms(variables, terms, mod, symbols)
 
 
 def _digits_for(problem: _core.Problem, digits: int | None) -> int | None:
