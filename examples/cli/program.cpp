@@ -12,6 +12,10 @@
 #include <thread>
 #include <variant>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "graph_command.hpp"
 #include "model_commands.hpp"
 
@@ -51,6 +55,18 @@ void watch_allocations(bool is_first) {
 #else
 void watch_allocations(bool /*is_first*/) {}
 #endif
+
+/// By default glibc returns large freed blocks to the system. A count that allocates the same
+/// tables for each batch of primes would then spend up to a third of its time on page faults.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int largest_block = 30 << 20;
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread allocates yet.
+  mallopt(M_MMAP_THRESHOLD, largest_block);
+  mallopt(M_TRIM_THRESHOLD, 2 * largest_block);
+  // NOLINTEND(concurrency-mt-unsafe)
+#endif
+}
 
 std::string read_input(const std::string& path, const std::string& name) {
   if (path.empty()) return {};
@@ -104,6 +120,7 @@ int run(int argc, const char* const* argv, liftcount::Executor* executor,
         const std::function<void()>& await_turn) {
   const bool is_first = executor == nullptr || executor->rank() == 0;
   watch_allocations(is_first);
+  keep_freed_memory();
   const auto fail = [&](Status status, const std::string& message) {
     await_turn();
     Console::note(message + "\n");

@@ -11,7 +11,6 @@
 #include <liftcount/run/answers.hpp>
 #include <liftcount/run/drivers.hpp>
 #include <liftcount/support/list.hpp>
-#include <liftcount/support/machine.hpp>
 
 namespace liftcount::detail {
 
@@ -69,7 +68,6 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R rin
     reach = std::max(reach, first_point + marker.degree);
     points *= marker.degree + 1;
   }
-  if (estimate.evaluating > 0.01) keep_freed_memory();
   const std::size_t inner_threads = points == 1 && whole.ring && whole.ring->shares_products
                                         ? resources.threads_for(estimate.evaluating)
                                         : 1;

@@ -15,7 +15,6 @@
 #include <liftcount/run/marker_points.hpp>
 #include <liftcount/support/callback.hpp>
 #include <liftcount/support/list.hpp>
-#include <liftcount/support/machine.hpp>
 #include <liftcount/support/sorting.hpp>
 
 namespace liftcount::detail {
@@ -40,7 +39,6 @@ class ManyPrimes {
   /// The coefficients that polynomials_of reads; none if the kernel has too few fitting primes.
   std::optional<List<Rational>> run() {
     constexpr int most_rounds = 64;
-    if (estimate_.evaluating > 0.01) keep_freed_memory();
     PrimeSupply supply(kernel_.prime_bits, std::lcm(points_.order(), std::max<Word>(longest_, 1)));
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
       if (round == most_rounds) {

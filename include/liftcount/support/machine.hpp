@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <new>
 #include <string>
 #include <thread>
 #include <vector>
@@ -118,13 +117,5 @@ inline MachineShare share_of(const Allowance& alone) {
 }
 
 inline std::size_t available_cores() { return share_of(own_allowance()).threads(); }
-
-/// glibc gives freed memory back to the system until it has seen a large block freed. Tasks that
-/// allocate the same tables a thousand times would then spend a third of their time on page faults.
-inline void keep_freed_memory() {
-  constexpr std::size_t large = std::size_t{30} << 20;
-  void* volatile block = ::operator new(large, std::nothrow);
-  ::operator delete(block);
-}
 
 }  // namespace liftcount::detail
