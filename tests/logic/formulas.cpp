@@ -12,7 +12,7 @@ TEST_CASE("the builder refuses what cannot be counted", "[logic]") {
   const Variable z('z');
   REQUIRE_THROWS_AS(E(x, y) && E(y, z), Unsupported);
   REQUIRE_THROWS_AS(E(x), InputError);
-  REQUIRE_THROWS_AS(!tree(E), Unsupported);
+  REQUIRE_THROWS_AS(Sentence<Rational>(!tree(E)), Unsupported);
   REQUIRE_THROWS_AS(forall(x, P(x) && cardinality(P) == 1), Unsupported);
   REQUIRE_THROWS_AS(connected(P), InputError);
   REQUIRE_THROWS_AS(congruent(2, 2), InputError);

@@ -34,6 +34,7 @@ class MarkovNetwork {
 
   /// Multiplies a world's weight by e^weight for each true grounding of the rule's free variables.
   MarkovNetwork& add_soft(const Rational& weight, const Formula& rule) {
+    detail::refuse_misplaced(node_of(rule).global);
     const std::vector<Variable>& free = node_of(rule).free;
     const Predicate holds{fmt::format("@rule{}", soft_.rules.size() + 1), free.size()};
     const Formula atom = free.empty()       ? holds()

@@ -5,6 +5,7 @@
 #include <map>
 
 #include <liftcount/axioms/demands.hpp>
+#include <liftcount/infer/query.hpp>
 #include <liftcount/solve/wfomc.hpp>
 
 namespace liftcount {
@@ -21,13 +22,6 @@ inline Statistic true_atoms(const Predicate& predicate) { return {predicate, fal
 inline Statistic components(const Predicate& r) { return {r, true}; }
 
 namespace detail {
-
-/// A query may not bring predicates of its own, as they would multiply the models.
-inline void check_query(const Formula& sentence, const Formula& query) {
-  const Vocabulary known(sentence);
-  const Vocabulary asked(Sentence<Rational>(query).formula());
-  for (const auto& [name, arity] : asked.arities()) known.require({name, arity});
-}
 
 /// Makes the extra weight mark the statistic by u.
 inline ExtraWeight marking(const Statistic& statistic, ExtraWeight extra = {}) {
@@ -70,12 +64,16 @@ T share(const T& part, const T& whole) {
 }  // namespace detail
 
 /// The weight of the models that satisfy the query, over that of all. The query may be any closed
-/// formula or axiom over the sentence's predicates.
+/// formula over the sentence's predicates, with axioms and constraints under any connectives.
 template <Number T>
 T probability(const Sentence<T>& sentence, std::size_t n, const Formula& query,
               const Options& options = {}) {
   detail::check_query(sentence.formula(), query);
-  const T favourable = wfomc(sentence && query, n, options);
+  T favourable(0);
+  for (const auto& [coefficient, conjunction] : detail::QueryExpansion::terms_of(query)) {
+    const T count = wfomc(sentence && conjunction, n, options);
+    favourable = favourable + detail::from_rational(coefficient, sentence.one()) * count;
+  }
   return detail::share(favourable, wfomc(sentence, n, options));
 }
 

@@ -43,10 +43,13 @@ inline ModelSumOver<Ball> over_balls(const MarkovNetwork& network, std::size_t p
 }
 
 /// Custom axioms are made for one number type, so they cannot run over balls.
-inline bool has_custom_axiom(const MarkovNetwork& network) {
-  const List<Demands> axioms = axioms_of(network.sentence().formula());
-  return std::any_of(axioms.begin(), axioms.end(),
-                     [](const Demands& axiom) { return !axiom.custom.empty(); });
+inline bool has_custom_axiom(const Formula& formula) {
+  bool found = false;
+  for_each_node(formula, [&](const FormulaNode& node) {
+    const auto* axiom = std::any_cast<Demands>(&node.payload);
+    found = found || (axiom != nullptr && !axiom->custom.empty());
+  });
+  return found;
 }
 
 template <std::same_as<Ball> Real, std::same_as<Modular> Remainder = Modular>
@@ -77,17 +80,15 @@ class Rounder {
   std::map<std::size_t, Decimal> run() {
     constexpr double negligible = 0.05;
     const double exact_seconds = !rational_ ? forever
-                                 : has_custom_axiom(*network_)
-                                     ? 0
-                                     : seconds(ModelSumOver<Rational>(unit_weights(), 1));
+                                 : custom_  ? 0
+                                            : seconds(ModelSumOver<Rational>(unit_weights(), 1));
     const std::size_t most = 4 * digits_ + limits::guard_bits;
     for (std::size_t precision = first_precision(digits_, n_);;
          precision = std::min(2 * precision, most)) {
       const ModelSumOver<Real> all = over_balls(*network_, precision);
       const bool cheap = exact_seconds <= negligible;
-      if (exact_seconds < forever &&
-          (cheap ? has_custom_axiom(*network_) || lottery_.decide(true) || seconds(all) > 1
-                 : exact_seconds <= seconds(all))) {
+      if (exact_seconds < forever && (cheap ? custom_ || lottery_.decide(true) || seconds(all) > 1
+                                            : exact_seconds <= seconds(all))) {
         return exactly();
       }
       const Values<Real> values = solved(all);
@@ -115,10 +116,10 @@ class Rounder {
     return sum_of_worlds(*network_, [](const Rational& /*w*/) { return Weight(1); });
   }
 
-  /// The sum that is asked, from that for the weight of all worlds.
+  /// The sum for one term of the query, from that for the weight of all worlds.
   template <Native T>
-  [[nodiscard]] ModelSumOver<T> asked(ModelSumOver<T> over) const {
-    over.formula = over.formula && quantity_.query;
+  [[nodiscard]] ModelSumOver<T> asked(ModelSumOver<T> over, const QueryTerm& term) const {
+    over.formula = over.formula && term.conjunction;
     if (quantity_.statistic) over.extra = marking(*quantity_.statistic, over.extra);
     return over;
   }
@@ -126,14 +127,23 @@ class Rounder {
   template <Native T>
   [[nodiscard]] double seconds(const ModelSumOver<T>& all) const {
     if (resources_.options->engine == Engine::paper) return 0;
-    const double part = estimated_seconds(asked(all), {n_, n_}, resources_);
-    if (part == forever || !quantity_.relative) return part;
-    return part + estimated_seconds(all, {n_, n_}, resources_);
+    double sum = 0;
+    for (const QueryTerm& term : query_terms_) {
+      sum += estimated_seconds(asked(all, term), {n_, n_}, resources_);
+      if (sum == forever) return sum;
+    }
+    return quantity_.relative ? sum + estimated_seconds(all, {n_, n_}, resources_) : sum;
   }
 
   template <Native T>
   [[nodiscard]] Values<T> solved(const ModelSumOver<T>& all) const {
-    Values<T> values{by_power(solve(asked(all), n_, resources_)), all.one};
+    Polynomial<T> sum;
+    for (const QueryTerm& term : query_terms_) {
+      Polynomial<T> count = solve(asked(all, term), n_, resources_);
+      if (term.coefficient != 1) count = count * from_rational(term.coefficient, all.one);
+      sum = std::move(sum) + count;
+    }
+    Values<T> values{by_power(sum), all.one};
     if (quantity_.relative) values.divisor = number_of(solve(all, n_, resources_), all.one);
     return values;
   }
@@ -199,6 +209,8 @@ class Rounder {
   const MarkovNetwork* network_;
   std::size_t n_;
   Quantity quantity_;
+  std::vector<QueryTerm> query_terms_ = QueryExpansion::terms_of(quantity_.query);
+  bool custom_ = has_custom_axiom(network_->sentence().formula() && quantity_.query);
   std::size_t digits_;
   Resources resources_;
   Lottery lottery_{resources_.route_seed, 2};
@@ -225,7 +237,7 @@ void rounded_range(const MarkovNetwork& network, std::size_t first, std::size_t 
                    const Options& options) {
   check_digits(digits);
   const auto alone = [&](std::size_t n) { return rounded_number(network, n, {}, digits, options); };
-  if (first == last || has_custom_axiom(network)) {
+  if (first == last || has_custom_axiom(network.sentence().formula())) {
     for (std::size_t n = first; n <= last; ++n) report(n, alone(n));
     return;
   }

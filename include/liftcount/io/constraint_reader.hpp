@@ -74,6 +74,18 @@ class ConstraintReader {
     return false;
   }
 
+  /// Whether a bracket opens here that holds a comparison, as in (|P| = 2). It then belongs to the
+  /// formula round the constraint, and not to the left side, as that of (|P| + |Q|) = 2 does.
+  static bool opens_a_formula(const Tokens& tokens) {
+    std::size_t depth = tokens.peek().is("(") ? 1 : 0;
+    for (std::size_t ahead = 1; depth > 0 && !tokens.peek(ahead).is_end(); ++ahead) {
+      if (comparison_of(tokens.peek(ahead))) return true;
+      if (tokens.peek(ahead).is("(")) ++depth;
+      if (tokens.peek(ahead).is(")")) --depth;
+    }
+    return false;
+  }
+
   /// The right side is tried at `size`, so that an error in it has a place.
   Formula read(std::size_t size) {
     const Token& start = tokens_->peek();

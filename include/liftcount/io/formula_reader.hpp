@@ -60,6 +60,9 @@ class FormulaReader {
   /// Lets constraints stand as conjuncts, as they may outside a file's sentence.
   void allow_constraints(std::size_t size) { constraint_size_ = size; }
 
+  /// Lets axioms and constraints stand under any connective, as they may in a query.
+  void read_as_query() { is_query_ = true; }
+
  private:
   /// The operands that wait at each level of precedence.
   struct Pending {
@@ -143,6 +146,7 @@ class FormulaReader {
       }
       if (pending.premise) value = implies(*std::exchange(pending.premise, {}), value);
       pending.equivalent = pending.equivalent ? iff(*pending.equivalent, value) : value;
+      check_connectives(*pending.equivalent);
     });
     return tokens_->accept("&") || tokens_->accept("|") || tokens_->accept("->") ||
            tokens_->accept("<->");
@@ -151,7 +155,8 @@ class FormulaReader {
   Formula primary() {
     const Tokens::Level level(*tokens_);
     const Token& start = tokens_->peek();
-    if (constraint_size_ && ConstraintReader::starts(*tokens_)) {
+    if (constraint_size_ && ConstraintReader::starts(*tokens_) &&
+        !ConstraintReader::opens_a_formula(*tokens_)) {
       return constraint(*constraint_size_);
     }
     if (tokens_->accept("(")) {
@@ -166,7 +171,15 @@ class FormulaReader {
   }
 
   [[gnu::noinline]] Formula negation(const Token& start, const Formula& body) {
-    return source().at(start.place, [&] { return !body; });
+    return source().at(start.place, [&] {
+      Formula denied = !body;
+      check_connectives(denied);
+      return denied;
+    });
+  }
+
+  void check_connectives(const Formula& formula) const {
+    if (!is_query_) refuse_misplaced(node_of(formula).global_under_connective);
   }
 
   /// Reads up to the colon, and binds the variable. None for \forall.
@@ -312,6 +325,7 @@ class FormulaReader {
   Tokens* tokens_;
   Vocabulary* vocabulary_;
   bool as_rule_ = false;
+  bool is_query_ = false;
   std::optional<std::size_t> constraint_size_;
   std::string bound_;          // The letters of the enclosing quantifiers.
   std::string loosely_bound_;  // Those of quantifiers whose body had no parentheses.

@@ -78,17 +78,21 @@ struct DomainNames {
   }
 };
 
+/// What a formula outside a file is for. Only a rule may have free variables.
+enum class FormulaUse : std::uint8_t { conjunct, rule, query };
+
 /// A formula that stands alone, such as a query.
 inline Formula read_lone_formula(const Source& source, Vocabulary& vocabulary,
                                  Compositions& compositions, const DomainNames& domain,
-                                 bool as_rule) {
+                                 FormulaUse use) {
   try {
     Tokens tokens(source, compositions);
     FormulaReader reader(tokens, vocabulary);
     reader.allow_constraints(domain.size);
+    if (use == FormulaUse::query) reader.read_as_query();
     std::vector<Formula> parts;
     do {  // Commas join literals, as in evidence.
-      parts.push_back(reader.read(as_rule));
+      parts.push_back(reader.read(use == FormulaUse::rule));
     } while (tokens.accept(","));
     tokens.accept(".");
     if (!tokens.peek().is_end()) tokens.fail_expecting("a connective or the end");
@@ -126,7 +130,8 @@ class ModelReader {
     noting_clashes(&ModelReader::read_file);
     for (const std::string& text : options_->conjuncts) {
       add_rule(read_lone_formula({text, "--with", options_->warn}, names_.vocabulary,
-                                 names_.compositions, names_.domain, model_.is_markov_));
+                                 names_.compositions, names_.domain,
+                                 model_.is_markov_ ? FormulaUse::rule : FormulaUse::conjunct));
     }
     noting_clashes(&ModelReader::finish);
     model_.size_ = names_.domain.size;
@@ -327,7 +332,7 @@ LIFTCOUNT_INLINE Formula Model::query(std::string_view text, std::string name) c
   detail::ModelNames names = names_ ? *names_ : detail::ModelNames();
   names.vocabulary.close();
   return detail::read_lone_formula({text, std::move(name)}, names.vocabulary, names.compositions,
-                                   names.domain, false);
+                                   names.domain, detail::FormulaUse::query);
 }
 
 LIFTCOUNT_INLINE std::vector<std::string> Model::domain() const {

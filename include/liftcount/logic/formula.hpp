@@ -50,8 +50,8 @@ class Formula {
 
 namespace detail {
 
-/// At most two variables are free in a node, and axioms and constraints stand under conjunctions
-/// only; Formula's constructor refuses anything else.
+/// At most two variables are free in a node, and no axiom or constraint stands under a quantifier;
+/// Formula's constructor refuses anything else.
 struct FormulaNode {
   enum class Kind : std::uint8_t {
     conjunction,
@@ -75,7 +75,19 @@ struct FormulaNode {
   std::vector<Variable> free = {};
   std::size_t depth = 0;
   const FormulaNode* global = nullptr;  // An axiom or constraint at or below this node.
+  /// One that stands under a negation or an equivalence there, which only a query allows.
+  const FormulaNode* global_under_connective = nullptr;
 };
+
+/// Throws unless the node is null. It is an axiom or a constraint that is no top-level conjunct.
+inline void refuse_misplaced(const FormulaNode* global) {
+  if (global == nullptr) return;
+  throw Unsupported(fmt::format(
+      "{} stands under a connective or a quantifier, but it speaks of the whole model and can "
+      "only be a top-level conjunct; join it to the rest with &. A query may also put it under "
+      "other connectives",
+      global->name));
+}
 
 /// The one name of a predicate that has several: PRED for PRED1 and PRED01, PRED2 for PRED02.
 inline std::string canonical_name(std::string name) {
@@ -109,6 +121,10 @@ inline Formula::Formula(detail::FormulaNode node) {
     for (const Variable variable : below.free) detail::add_free_variable(node.free, variable);
     node.depth = std::max(node.depth, below.depth + 1);
     if (node.global == nullptr) node.global = below.global;
+    if (node.global_under_connective == nullptr) {
+      node.global_under_connective =
+          node.kind == Kind::conjunction ? below.global_under_connective : below.global;
+    }
   }
   for (const Term& term : node.terms) {
     if (const Variable* variable = std::get_if<Variable>(&term)) {
@@ -119,12 +135,7 @@ inline Formula::Formula(detail::FormulaNode node) {
       }
     }
   }
-  if (node.global != nullptr && node.kind != Kind::conjunction) {
-    throw Unsupported(fmt::format(
-        "{} stands under a connective or a quantifier, but it speaks of the whole model and can "
-        "only be a top-level conjunct; join it to the rest with &",
-        node.global->name));
-  }
+  if (node.kind == Kind::quantifier) detail::refuse_misplaced(node.global);
   // A written level, such as a quantifier or a disjunction, takes this many nodes.
   constexpr std::size_t nodes_in_a_level = 2;
   if (node.depth > nodes_in_a_level * detail::limits::nesting) {
@@ -242,6 +253,13 @@ inline void for_each_node(const Formula& formula, Callback<void(const FormulaNod
     pending.pop_back();
     visit(node);
     for (std::size_t i = node.parts.size(); i-- > 0;) pending.push_back(&node_of(node.parts[i]));
+  }
+}
+
+inline void check_closed(const Formula& formula) {
+  if (const std::vector<Variable>& free = node_of(formula).free; !free.empty()) {
+    throw InputError(
+        fmt::format("the variable {} is free; bind it with a quantifier", letter(free[0])));
   }
 }
 

@@ -23,10 +23,8 @@ class Sentence {
   // NOLINTNEXTLINE(google-explicit-constructor): a formula is a sentence whose weights are 1.
   Sentence(Formula formula = {}, T one = T(1))
       : formula_(std::move(formula)), one_(std::move(one)) {
-    if (const auto& free = node_of(formula_).free; !free.empty()) {
-      throw InputError(fmt::format("the variable {} is free; bind it with a quantifier",
-                                   detail::letter(free[0])));
-    }
+    detail::check_closed(formula_);
+    detail::refuse_misplaced(node_of(formula_).global_under_connective);
   }
 
   /// Sets both weights of a predicate, which are 1 until then.

@@ -26,6 +26,8 @@ inline constexpr std::size_t decimal_digits = 100'000;
 /// Of the balls behind a rounded answer, beyond four for each digit that is asked for.
 inline constexpr std::size_t guard_bits = 1 << 20;
 inline constexpr std::size_t parallel_edges = 100'000;
+/// The counts behind one query that has axioms or constraints under connectives.
+inline constexpr std::size_t query_terms = 1024;
 /// Of an exact answer. GMP's own limit is 2^37 bits.
 inline constexpr double answer_bits = 0x1p35;
 /// At which one marker is evaluated.
