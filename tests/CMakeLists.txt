@@ -38,14 +38,14 @@ endfunction()
 
 add_unit_tests(test_counting TAGS brute axioms graph infer io identities symbolic SOURCES
   solve/brute.cpp solve/symbolic.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
-  io/model_files.cpp io/graph_files.cpp io/tables.cpp)
+  infer/queries.cpp io/model_files.cpp io/graph_files.cpp io/tables.cpp)
 add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
   logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp plan/tallies.cpp plan/bounds.cpp
-  plan/evidence.cpp graph/sweeps.cpp solve/many_primes.cpp)
+  plan/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp solve/many_primes.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/balls.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
-add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp)
+add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/totals.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
   solve/threads.cpp support/machine.cpp support/containers.cpp)
 

@@ -150,7 +150,7 @@ TEST_CASE("colour tables agree with the twin classes", "[sweeps]") {
     const detail::Resources resources(options);
     for (const detail::TwinComponent& component :
          detail::TwinFinder(Graph(n, arcs), true).components()) {
-      REQUIRE(detail::by_colours(component, extra, resources, 1).run(resources) ==
+      REQUIRE(detail::by_colours(detail::graph_of(component), extra, resources, 1).run(resources) ==
               detail::by_twins(component, extra, resources).run(resources));
     }
   }

@@ -11,6 +11,7 @@
 #include <liftcount/support/deadline.hpp>
 
 #include "support/catch.hpp"
+#include "support/comparisons.hpp"
 #include "support/defined_axioms.hpp"
 #include "support/random_sentences.hpp"
 #include "support/route_seed.hpp"
@@ -54,19 +55,21 @@ class Seen {
 /// Ways that take more than half of this are not drawn.
 Options quickly() { return {.threads = 1, .time_limit = 0.04}; }
 
-/// False only if the answer is wrong. A count that is dear on every route is not compared.
-template <std::predicate Check>
-bool holds_unless_dear(const Check& check) {
+/// Makes the comparison, unless its count is estimated to be dear on every route.
+template <std::predicate Holds>
+void check_unless_dear(Comparisons& compared, const std::string& kind, const Holds& holds) {
   try {
-    return check();
-  } catch (const LimitExceeded&) {
-    return true;
+    compared.check(kind, holds());
+  } catch (const LimitExceeded& refusal) {
+    REQUIRE_THAT(refusal.what(), mentions("limit"));
   }
 }
 
 TEST_CASE("every way to count agrees with brute force", "[seeds]") {
   const std::vector<Defined> axioms = definitions();
+  const std::vector<std::string> others{"residue", "ball", "distribution", "extended WCP"};
   Seen seen;
+  Comparisons compared;
   std::size_t nonzero = 0;
   for (std::uint64_t seed = 0; seed < rounds(260); ++seed) {
     const bool orders = seed % 6 == 0;
@@ -86,15 +89,14 @@ TEST_CASE("every way to count agrees with brute force", "[seeds]") {
       const Sentence<Rational> sentence = problem.sentence && axiom.formula();
       const Polynomial<Rational> expected = ewcp_of(allowed(all, n, axiom), n);
       const Rational count = expected.at(u, 0).at(v, 1).constant();
-      REQUIRE(holds_unless_dear([&] {
+      check_unless_dear(compared, "count", [&] {
         const Rational answer = wfomc(sentence, n, quickly());
         seen.note(sentence, n, quickly());
         nonzero += answer != 0 ? 1U : 0U;
         return answer == count;
-      }));
+      });
       const std::size_t other = dice.below(orders ? 3 : 4);
-      INFO("other question " << other);
-      REQUIRE(holds_unless_dear([&] {
+      check_unless_dear(compared, others[other], [&] {
         switch (other) {
           case 0:
             return wfomc(convert(sentence, Modular(1, 1009)), n, quickly()) == Modular(count, 1009);
@@ -106,11 +108,13 @@ TEST_CASE("every way to count agrees with brute force", "[seeds]") {
           default:
             return ewcp(sentence, n, edge(), {}, quickly()) == expected;
         }
-      }));
+      });
     }
   }
+  compared.require({"count"}, rounds(1100));
+  compared.require(others, rounds(180));
   REQUIRE(nonzero >= rounds(300));
-  if (rounds(5) == 5) seen.require_all(3);
+  if (is_thorough) seen.require_all(3);
 }
 
 TEST_CASE("cells that cancel once a case has dropped their neighbours", "[seeds]") {
@@ -179,25 +183,27 @@ TEST_CASE("explain names the parts of a sentence that make it slow", "[seeds]") 
 }
 
 TEST_CASE("planning is estimated, and counts against the limits", "[seeds]") {
-  // A circuit that loses, or that passes a limit, is foreseen and not recorded.
-  const Options options{.time_limit = 1};
-  const detail::Resources resources(options);
-  const auto planned = [&](const std::string& text, std::size_t n) {
-    const detail::CountPlan whole =
-        detail::plan_count(detail::ModelSumOver<Rational>(sentence_of(text)), {n, n}, resources);
-    return std::pair(
-        whole.any_plan([](const detail::Plan& plan) { return !plan.route.has_value(); }),
-        whole.estimate.seconds);
-  };
-  const std::string regular = R"(Undirected[E] & \forall X: (\exists_{=6} Y: (E(X,Y))))";
-  if (rounds(5) == 5) {  // Under sanitizers the clock would end this first.
-    const auto [unrecorded, seconds] = planned(regular, 80);
-    REQUIRE(unrecorded);
-    REQUIRE(seconds > 1);
-  }
-  REQUIRE_THROWS_WITH(wfomc(sentence_of(regular), 80, options), mentions("--time-limit"));
+  // A circuit that would pass a limit is foreseen and not recorded. The limit is so far off that
+  // only the estimate can reach it, and not the clock.
+  const Options options{.time_limit = 36000};
+  const Sentence<Rational> regular =
+      sentence_of(R"(Undirected[E] & \forall X: (\exists_{=6} Y: (E(X,Y))))");
+  const detail::CountPlan whole = detail::plan_count(detail::ModelSumOver<Rational>(regular),
+                                                     {2000, 2000}, detail::Resources(options));
+  REQUIRE(whole.any_plan([](const detail::Plan& plan) { return !plan.route.has_value(); }));
+  REQUIRE(whole.estimate.seconds > options.time_limit);
+  REQUIRE_THROWS_WITH(wfomc(regular, 2000, options), mentions("would take about"));
   detail::Deadline passed({}, -1);
   REQUIRE_THROWS_AS(passed.poll(), LimitExceeded);
+}
+
+TEST_CASE("a refusal says so if the quick route lacks only memory", "[seeds]") {
+  MarkovNetwork cubic(sentence_of(R"(Undirected[E] & \forall X: (\exists_{=3} Y: (E(X,Y))))"));
+  const Predicate up{"Up", 1};
+  cubic.add_soft(number("0.3"), edge()(x, y) && iff(up(x), up(y)));
+  const Options options{.memory = std::size_t{5} << 30};
+  REQUIRE_THROWS_WITH(wfomc(cubic, 160, 15, options),
+                      mentions("of memory, past the limit of 5") && !mentions("years"));
 }
 
 TEST_CASE("an estimate is divided only by the threads that will work", "[seeds]") {

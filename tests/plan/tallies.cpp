@@ -9,6 +9,7 @@
 
 #include "support/brute_force.hpp"
 #include "support/by_routes.hpp"
+#include "support/comparisons.hpp"
 #include "support/defined_axioms.hpp"
 #include "support/random_sentences.hpp"
 
@@ -66,7 +67,7 @@ Sentence<Rational> random_sentence(Dice& dice, const Family& family) {
   return sentence_of(text);
 }
 
-/// None if the route does not apply, or is dear.
+/// None if the route does not apply, or is estimated to be dear.
 template <detail::Native T>
 std::optional<RoutedIn<T>> if_cheap(const Sentence<T>& sentence, std::size_t n,
                                     const RouteNames& without,
@@ -80,35 +81,35 @@ std::optional<RoutedIn<T>> if_cheap(const Sentence<T>& sentence, std::size_t n,
 
 /// The route in other number types, over a range, and with a kept variable.
 void check_other_questions(const Sentence<Rational>& sentence, std::size_t n, const Family& family,
-                           const Rational& count, std::size_t question) {
-  INFO("question " << question);
+                           const Rational& count, std::size_t question, Comparisons& compared) {
   if (question == 0) {
-    const auto residue = if_cheap(convert(sentence, Modular(1, 1009)), n, family.rivals);
-    CHECK((!residue || residue->answer.constant() == Modular(count, 1009)));
+    if (const auto residue = if_cheap(convert(sentence, Modular(1, 1009)), n, family.rivals))
+      compared.check("residue", residue->answer.constant() == Modular(count, 1009));
   } else if (question == 1) {
-    const auto ball = if_cheap(convert(sentence, Ball(Rational(1), 300)), n, family.rivals);
-    CHECK((!ball || ball->answer.constant().contains(count)));
+    if (const auto ball = if_cheap(convert(sentence, Ball(Rational(1), 300)), n, family.rivals))
+      compared.check("ball", ball->answer.constant().contains(count));
   } else if (question == 2) {
     const auto range = if_cheap(sentence, n, family.rivals, {}, 2);
     for (std::size_t size = 2; range && size <= n; ++size) {
-      const auto single = if_cheap(sentence, size, family.rivals);
-      CHECK((!single || range->by_size[size - 2] == single->answer));
+      if (const auto single = if_cheap(sentence, size, family.rivals))
+        compared.check("range", range->by_size[size - 2] == single->answer);
     }
   } else {
     const detail::ExtraWeight marked = detail::marking(true_atoms({"P", 1}));
     const auto kept = if_cheap(sentence, n, family.rivals, marked);
-    const auto other = if_cheap(sentence, n, family.itself, marked);
-    CHECK((!kept || kept->answer.at(u, 1) == count));
-    CHECK((!kept || !other || kept->answer == other->answer));
+    if (!kept) return;
+    compared.check("distribution's total", kept->answer.at(u, 1) == count);
+    if (const auto other = if_cheap(sentence, n, family.itself, marked))
+      compared.check("distribution", kept->answer == other->answer);
   }
 }
 
 void check_family(const Family& family, std::size_t sentences = 60) {
+  INFO(family.route);
   const std::vector<Defined> defined = definitions();
-  std::size_t by_brute_force = 0;
-  std::size_t by_other_route = 0;
+  Comparisons compared;
   for (std::uint64_t seed = 0; seed < rounds(sentences); ++seed) {
-    INFO(family.route << ", seed " << seed);
+    INFO("seed " << seed);
     Dice dice(seed);
     Sentence<Rational> sentence = random_sentence(dice, family);
     Graphs graphs = BruteForce(sentence, 3).by_graph("E");
@@ -118,33 +119,32 @@ void check_family(const Family& family, std::size_t sentences = 60) {
       sentence = sentence && axiom.formula();
       graphs = allowed(graphs, 3, axiom);
     }
+    // A comparison says little if the count is 0, or if another route has made it.
     const auto is_telling = [&](const Routed& routed) {
-      return !routed.answer.terms().empty() && routed.routes.find(family.route) != std::string::npos
-                 ? 1U
-                 : 0U;
+      return !routed.answer.terms().empty() &&
+             routed.routes.find(family.route) != std::string::npos;
     };
     const Polynomial<Rational> ewcp = ewcp_of(graphs, 3);
     if (const auto small = if_cheap(sentence, 3, family.rivals)) {
-      CHECK(small->answer == ewcp.at(u, 0).at(v, 1));
-      by_brute_force += is_telling(*small);
+      compared.check(is_telling(*small) ? "brute force" : "idle",
+                     small->answer == ewcp.at(u, 0).at(v, 1));
     }
-    if (!detail::Vocabulary(sentence.formula()).order_predicate()) {
-      const auto wcp =
-          if_cheap(sentence, 3, family.rivals, detail::by_components(edge(), u, 1, {}));
-      CHECK((!wcp || wcp->answer == ewcp.at(v, 1)));
+    if (family.conditions.empty()) {  // The conditions speak of an order, which no WCP allows.
+      const detail::ExtraWeight by_components = detail::by_components(edge(), u, 1, {});
+      if (const auto wcp = if_cheap(sentence, 3, family.rivals, by_components))
+        compared.check("WCP", wcp->answer == ewcp.at(v, 1));
     }
     const std::size_t n = 4 + seed % 3;
     const auto large = if_cheap(sentence, n, family.rivals);
     if (!large) continue;
-    check_other_questions(sentence, n, family, large->answer.constant(), seed % 4);
-    if (const auto other = if_cheap(sentence, n, family.itself)) {
-      CHECK(large->answer == other->answer);
-      by_other_route += is_telling(*large);
-    }
+    check_other_questions(sentence, n, family, large->answer.constant(), seed % 4, compared);
+    if (const auto other = if_cheap(sentence, n, family.itself))
+      compared.check(is_telling(*large) ? "other route" : "idle", large->answer == other->answer);
   }
-  INFO(family.route);
-  CHECK(by_brute_force >= rounds(10));
-  CHECK(by_other_route >= rounds(8));
+  compared.require({"brute force"}, rounds(10));
+  compared.require({"other route"}, rounds(8));
+  compared.require({"residue", "ball", "range", "distribution's total", "distribution"}, rounds(4));
+  if (family.conditions.empty()) compared.require({"WCP"}, rounds(10));
 }
 
 std::vector<Texts> one_side() { return {{"E(X,Y)"}, {"E(Y,X)"}}; }

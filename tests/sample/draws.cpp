@@ -89,13 +89,21 @@ double no_weight(const Digraph& /*graph*/) { return 1; }
 
 detail::ModelDrawer drawer_for(const MarkovNetwork& network, std::size_t n, const std::string& only,
                                bool by_names = false) {
-  return {network, detail::default_domain(network, n), {.time_limit = 10}, by_names, only};
+  return {network, detail::default_domain(network, n), {.time_limit = 10}, by_names, {}, only};
 }
 
 double deviation_of(detail::ModelDrawer& drawer, const Chances& chances, std::size_t draws,
                     std::uint64_t seed = 1) {
   std::mt19937_64 engine(seed);
   return deviation(chances, [&] { return key_of(drawer.draw([&] { return engine(); })); }, draws);
+}
+
+/// The share of its trials that the most wasteful part keeps.
+double least_rate(const detail::ModelDrawer& drawer) {
+  double rate = 1;
+  for (const auto& part : drawer.parts())
+    rate = std::min(rate, part->is_proven() ? part->rate() : 0);
+  return rate;
 }
 
 TEST_CASE("the test of a distribution sees a small bias", "[samples]") {
@@ -217,15 +225,83 @@ TEST_CASE("random sentences are drawn rightly under every axiom", "[samples]") {
       continue;
     }
     detail::ModelDrawer drawer = drawer_for(network, n, "", seed % 16 == 0);
-    double rate = 1;
-    for (const auto& part : drawer.parts())
-      rate = std::min(rate, part->is_proven() ? part->rate() : 0);
-    if (rate < 0.1) continue;
+    if (least_rate(drawer) < 0.1) continue;
     drawn.insert(axiom.text);
     CHECK(deviation_of(drawer, chances, std::min<std::size_t>(100 * chances.size(), 2000), seed) <
           most_deviation);
   }
   REQUIRE(drawn.size() > rounds(axioms.size() * 3 / 4));
+}
+
+/// One or two constraints on the predicates, most of which leave out a middle.
+Formula random_constraints(Dice& dice, const std::vector<Predicate>& predicates, std::size_t n) {
+  Formula all;
+  for (std::size_t k = 1 + dice.below(2); k > 0; --k) {
+    LinearForm form = cardinality(dice.one_of(predicates));
+    if (dice.percent(25)) form = form - Rational(2) * cardinality(dice.one_of(predicates));
+    const Bound bound = dice.one_of<std::size_t>({1, 2, n, n + 1, 2 * n});
+    all = all && dice.one_of<Formula>({form != bound, form != bound, form != bound, form <= bound,
+                                       form >= bound, form == bound});
+  }
+  return all;
+}
+
+TEST_CASE("random sentences are drawn rightly under random constraints", "[samples]") {
+  const std::vector<Defined> axioms = definitions();
+  std::size_t compared = 0;
+  for (std::uint64_t seed = 0; seed < rounds(300); ++seed) {
+    const auto [given, n] =
+        random_problem(1000 + seed, {.counting = seed % 3 == 0, .most_atoms = 11});
+    Dice dice(seed);
+    const detail::Vocabulary vocabulary(given.formula());
+    std::vector<Predicate> predicates;
+    for (const auto& [name, arity] : vocabulary.arities()) predicates.push_back({name, arity});
+    Sentence<Rational> sentence = given.formula() && random_constraints(dice, predicates, n);
+    for (const Predicate& predicate : predicates)
+      sentence.weigh(predicate, dice.one_of<Rational>({1, 1, 3, number("1/2"), number("2.7")}));
+    const Defined axiom = dice.percent(25) ? dice.one_of(axioms)
+                                           : Defined{R"(\forall X: (X = X))",
+                                                     [](const Digraph& /*graph*/) { return true; }};
+    INFO("seed " << seed << ", " << axiom.text);
+    const Chances chances =
+        chances_of(sentence, n, [&](const Digraph& graph) { return axiom.holds(graph) ? 1 : 0; });
+    if (chances.size() < 3) continue;
+    const RouteSeed route_seed(2 * seed);
+    detail::ModelDrawer drawer = drawer_for(MarkovNetwork(sentence && axiom.formula()), n, "");
+    if (least_rate(drawer) < 0.05) continue;
+    ++compared;
+    CHECK(deviation_of(drawer, chances, 2000, seed) < most_deviation);
+  }
+  REQUIRE(compared >= rounds(60));
+}
+
+TEST_CASE("a matrix whose entries are forced is not drawn by rows and columns", "[samples]") {
+  const Sentence<Rational> sentence = sentence_of(
+      R"(\forall X: (\exists_{=1} Y: (E(X,Y)) & \exists_{=1} Y: (E(Y,X)) & (P(X) <-> E(V0,X))))");
+  const Chances chances = chances_of(sentence, 3, no_weight);
+  REQUIRE(chances.size() == 6);
+  for (std::uint64_t seed = 0; seed < rounds(20); ++seed) {
+    const RouteSeed route_seed(seed);
+    detail::ModelDrawer drawer = drawer_for(MarkovNetwork(sentence), 3, "");
+    CHECK(deviation_of(drawer, chances, 300, seed) < most_deviation);
+  }
+}
+
+TEST_CASE("a test whose formula has no witnesses is checked against none", "[samples]") {
+  const Sentence<Rational> sentence = sentence_of(
+      R"(\forall X: ((P(X) <-> \exists_{=1} Y: (E(X,Y) & ~E(X,Y))) &
+                     (P(X) | Q(X) | \exists_{=1} Y: (E(X,Y)))))");
+  detail::ModelDrawer drawer = drawer_for(MarkovNetwork(sentence), 2, "cells");
+  REQUIRE(deviation_of(drawer, chances_of(sentence, 2, no_weight), 2000) < most_deviation);
+}
+
+TEST_CASE("the two sides of an inequation are drawn under their own tilts", "[samples]") {
+  const Sentence<Rational> sentence =
+      sentence_of(R"(\forall X: (E(X,X) | ~E(X,X)) V = 2 |E| != 2)");
+  detail::ModelDrawer drawer = drawer_for(MarkovNetwork(sentence), 2, "");
+  const Chances chances = chances_of(sentence, 2, no_weight);
+  REQUIRE(chances.size() == 10);
+  REQUIRE(deviation_of(drawer, chances, 5000) < most_deviation);
 }
 
 TEST_CASE("a choice that its first word leaves open is settled by more", "[samples]") {
@@ -301,6 +377,21 @@ TEST_CASE("what cannot be drawn is refused, with the reason", "[samples]") {
   const std::stop_source stop;
   stop.request_stop();
   REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E]"), 100, {.stop = stop.get_token()}), Cancelled);
+}
+
+TEST_CASE("methods that lose are not planned to the end", "[samples]") {
+  const MarkovNetwork network(sentence_of(
+      R"(Acyclic[E] & WeaklyConnected[E, 2] & \forall X: (\forall Y: (E(X,Y) -> (P(X) <-> ~P(Y)))) &
+         (A0 <-> \exists_{1 mod 2} X: (\exists Y: (E(X,Y)))) V = 7 ~E(V1,V2) ~E(V0,V1))"));
+  const std::vector<std::string> domain = detail::default_domain(network, 7);
+  const Options options{.time_limit = 1};
+  if (is_thorough) {
+    const detail::ModelDrawer drawer(network, domain, options, true);
+    REQUIRE(drawer.planners().size() == 1);
+    REQUIRE(drawer.planners()[0]->forecast_seconds() < options.time_limit);
+  }
+  REQUIRE_THROWS_AS(detail::ModelDrawer(network, domain, options, true, {{}, -1}),
+                    detail::OutOfTime);
 }
 
 TEST_CASE("many nullary predicates, and DAGs of many components, are drawn", "[samples]") {

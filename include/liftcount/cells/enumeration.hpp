@@ -147,7 +147,7 @@ class CellFinder {
   }
 
  private:
-  friend class AtomDrawer;
+  friend class AtomWeights;
 
   /// What a graph was made from.
   struct Anatomy {

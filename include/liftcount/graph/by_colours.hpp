@@ -30,18 +30,21 @@ inline bool is_acyclic(const Adjacency& arcs) {
   return sorted.size() == arcs.size();
 }
 
-/// The same answer as by_twins gives. The search for an order keeps well below `rival` seconds.
-inline Way by_colours(const TwinComponent& component, const ExtraWeight& extra,
-                      const Resources& resources, double rival) {
-  constexpr std::size_t dense = 32;  // Arcs for each vertex.
+/// The component as a graph of blocks, without parallel arcs.
+inline Graph graph_of(const TwinComponent& component) {
   Graph graph;
   for (const std::size_t size : component.sizes) graph.add_block(size);
+  for (const auto& entry : component.arcs) graph.join(entry.first.first, entry.first.second);
+  return graph;
+}
+
+/// The same answer as by_twins gives. The search for an order keeps well below `rival` seconds.
+inline Way by_colours(const Graph& graph, const ExtraWeight& extra, const Resources& resources,
+                      double rival) {
+  constexpr std::size_t dense = 32;  // Arcs for each vertex.
   const std::size_t n = graph.vertices();
   std::size_t pairs = 0;
-  for (const auto& entry : component.arcs) {
-    graph.join(entry.first.first, entry.first.second);
-    pairs += pairs_of(graph, entry.first);
-  }
+  for (const auto& entry : graph.joins()) pairs += pairs_of(graph, entry.first);
   if (pairs > dense * n) return {};
   Adjacency arcs(n);
   const Adjacency around = neighbours_in(graph);
@@ -60,7 +63,7 @@ inline Way by_colours(const TwinComponent& component, const ExtraWeight& extra,
   if (const auto& x = extra.colours; x && bottom(*x) == 1 && *x >= 0 && *x <= n - negatives)
     few = top(*x).convert_to<std::size_t>();
   const std::size_t colours = few.value_or(n - negatives);
-  Deadline deadline = planning_deadline(resources);
+  Deadline deadline = planning_deadline(*resources.options);
   const auto backward = [&](Vertices order) {
     std::reverse(order.begin(), order.end());
     return ColourTables(arcs, order);

@@ -10,6 +10,7 @@
 
 #include <liftcount/graph/by_sweep.hpp>
 #include <liftcount/graph/by_twins.hpp>
+#include <liftcount/graph/few_colours.hpp>
 #include <liftcount/paper/reductions.hpp>
 #include <liftcount/solve/polynomials.hpp>
 
@@ -130,7 +131,7 @@ class PieceProduct {
   /// For a refusal that comes before any planning.
   [[nodiscard]] std::string of_width(const List<Piece>& pieces) const {
     constexpr std::size_t most_pairs = 1 << 20;
-    Deadline deadline = planning_deadline(*resources_);
+    Deadline deadline = planning_deadline(*resources_->options);
     std::size_t width = 0;
     for (const Piece& piece : pieces) {
       if (piece.pairs > most_pairs) return "";
@@ -158,20 +159,37 @@ class PieceProduct {
       const double least = 1e-6 * static_cast<double>(piece.pairs) + 1e-7 * std::pow(3, density);
       if (density > 2 * PartitionSweep::widest)
         twins->cause += twins->cause.empty() ? "" : " and a width over 16";
-      if (density > 2 * PartitionSweep::widest || (seconds_of(*twins) < least && !lottery_))
-        return *std::move(twins);
+      if (seconds_of(*twins) < least && !lottery_) return *std::move(twins);
+      if (density > 2 * PartitionSweep::widest)
+        return or_by_few_colours(*std::move(twins), piece, forever);
     }
     SweepPlanner sweep(piece, expansion_, times_, residues_, *resources_, lottery_,
                        twins ? seconds_of(*twins) : forever);
     if (!twins)
       twins =
           sweep.foreseen_seconds() < quick ? Way() : piece_by_twins(piece, expansion_, *resources_);
-    Way swept = sweep.way(seconds_of(*twins));
-    return cheaper(std::move(swept), *std::move(twins), *resources_, lottery_);
+    Way other = or_by_few_colours(*std::move(twins), piece, sweep.foreseen_seconds());
+    Way swept = sweep.way(seconds_of(other));
+    return cheaper(std::move(swept), std::move(other), *resources_, lottery_);
+  }
+
+  /// The cheaper of this way and a count of proper colourings, where that gives the sum: with the
+  /// edge weights (1, -s, 0) for s = 1 or -1 and the weight s q for a part, the sum is
+  /// s^rank P(q) / q, with P the chromatic polynomial. A third way takes `rival` seconds.
+  Way or_by_few_colours(Way way, const Piece& piece, double rival) {
+    const EdgeWeights& edge = expansion_.edge;
+    const Rational sign = -edge.joins.constant();
+    const std::optional<std::size_t> q = few_colours(sign * expansion_.part.constant());
+    if (!q || !is_constant(expansion_.part) || abs(sign) != 1 || edge.out != 1 || edge.within != 0)
+      return way;
+    Way search =
+        by_few_colours(piece.graph, ColourRule::differ, *q, rational_power(sign, piece.rank()) / *q,
+                       *resources_, std::min(rival, seconds_of(way)));
+    return cheaper(std::move(search), std::move(way), *resources_, lottery_);
   }
 
   [[nodiscard]] double seconds_of(const Way& way) const {
-    return way.run && fits(way.estimate, *resources_) ? way.estimate.seconds : forever;
+    return detail::seconds_of(way, *resources_);
   }
 
   Expansion expansion_;

@@ -169,7 +169,7 @@ class SweepPlanner {
   const InResidues* residues_;
   const Resources* resources_;
   Lottery* lottery_;
-  Deadline deadline_ = planning_deadline(*resources_);
+  Deadline deadline_ = planning_deadline(*resources_->options);
   Extent extent_;
   std::array<std::size_t, 2> degrees_;
   bool exact_;

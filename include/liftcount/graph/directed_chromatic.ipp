@@ -15,6 +15,22 @@ inline ExtraWeight colourings(Colouring colouring, const Point& at) {
   return {.colouring = colouring, .colours = value_at(at, variables::x)};
 }
 
+/// The cheapest way to count the colourings of one weak component.
+inline Way way_to_colour(const TwinComponent& component, const ExtraWeight& extra,
+                         const Resources& resources, Lottery& lottery) {
+  Way best = by_twins(component, extra, resources);
+  if (resources.options->engine == Engine::paper) return best;
+  const Graph graph = graph_of(component);
+  Way tables = by_colours(graph, extra, resources, best.estimate.seconds);
+  best = cheaper(std::move(tables), std::move(best), resources, lottery);
+  const std::optional<std::size_t> colours = few_colours(extra.colours.value_or(0));
+  if (!colours) return best;
+  const ColourRule rule =
+      extra.colouring == Colouring::strict ? ColourRule::rise : ColourRule::never_fall;
+  Way search = by_few_colours(graph, rule, *colours, 1, resources, seconds_of(best, resources));
+  return cheaper(std::move(search), std::move(best), resources, lottery);
+}
+
 inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph& graph,
                                                const Point& at, const Options& options) {
   const ExtraWeight extra = colourings(colouring, at);
@@ -23,13 +39,8 @@ inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph&
   Lottery lottery(resources.route_seed, 6);
   const TwinFinder twins(graph, true);
   List<Way> ways;
-  for (const TwinComponent& component : twins.components()) {
-    Way way = by_twins(component, extra, resources);
-    Way narrow = options.engine == Engine::paper
-                     ? Way()
-                     : by_colours(component, extra, resources, way.estimate.seconds);
-    ways.push_back(cheaper(std::move(narrow), std::move(way), resources, lottery));
-  }
+  for (const TwinComponent& component : twins.components())
+    ways.push_back(way_to_colour(component, extra, resources, lottery));
   List<Polynomial<Rational>> factors = run_ways(ways, {}, resources);
   const Polynomial<Rational> colours = free_or_at(at, variables::x);
   PowerProduct divisors{{ratio(1, bottom(colours.constant())), twins.isolated_vertices()}};

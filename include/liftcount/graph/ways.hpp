@@ -22,6 +22,11 @@ struct Way {
   std::string cause = {};
 };
 
+/// The seconds that the way takes, or `forever` if it passes a limit.
+inline double seconds_of(const Way& way, const Resources& resources) {
+  return way.run && fits(way.estimate, resources) ? way.estimate.seconds : forever;
+}
+
 /// Keeps the causes of both.
 inline Way cheaper(Way a, Way b, const Resources& resources, Lottery& lottery) {
   constexpr double most_drawn_seconds = 1;
@@ -56,10 +61,6 @@ inline Way exact_way(CountPlan whole) {
           [plan = std::make_shared<const CountPlan>(std::move(whole))](const Resources& resources) {
             return std::move(solve_exactly(*plan, resources)[0]);
           }};
-}
-
-inline Deadline planning_deadline(const Resources& resources) {
-  return {resources.stop(), std::max(resources.options->time_limit, 1.0)};
 }
 
 /// Refuses before it runs any, unless all fit together with what comes `after`.

@@ -185,6 +185,11 @@ class Explainer {
     constexpr double slow = 5;
     if (seconds() < slow && fits(whole_.estimate, resources_)) return {};
     std::vector<std::string> reasons = causes(seconds());
+    if (const std::optional<Estimate>& quick = whole_.short_of_memory) {
+      reasons.insert(reasons.begin(),
+                     fmt::format("A way that takes about {} or more would need {} of memory.",
+                                 describe_seconds(quick->seconds), describe_bytes(quick->bytes)));
+    }
     if (whole_.any_plan([](const Plan& plan) {
           return plan.route_text.find(DegreeFilterRoute::name) != std::string::npos;
         })) {

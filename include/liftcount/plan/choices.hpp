@@ -1,17 +1,21 @@
-// The search for the cheapest way to count, where planning a way is itself work.
+// A best-first search for the cheapest way to an answer, where planning a way is itself work.
 //
-// The ways form a tree of alternatives and of parts that are all needed. A leaf that is not yet
-// planned has a low estimate, and a step that improves it. Only the way that looks cheapest is ever
-// advanced, so the planning of those that lose costs little beside the one that wins.
+// The ways form an AND-OR tree: a node is a choice of one of its parts, or needs all of them. A
+// leaf that is not fully planned has a low estimate of its cost, and a step that improves the
+// estimate or replaces the leaf by a subtree. Only the way that looks cheapest is ever advanced. A
+// way that loses is therefore planned just until its estimate passes the winner's.
+//
+// What a finished leaf holds is its `Result`: a plan for a count, or a sampler's filled tables.
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <iterator>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include <liftcount/plan/estimate.hpp>
@@ -20,12 +24,12 @@
 
 namespace liftcount::detail {
 
-/// A step of planning. Of the parts of a count, those with the least steps are advanced first.
+/// A step of planning. Among parts that are all needed, the one with the least step goes first.
 struct PlanningStep {
   enum class Kind : std::uint8_t {
-    search,     // It makes the estimate better.
-    recording,  // The estimate is good, and the plan lacks only its circuit.
-    none,
+    search,     // The step improves the estimate.
+    recording,  // The estimate is good, and the step builds what the way still lacks.
+    none,       // The way is ready to run.
   };
 
   Kind kind = Kind::none;
@@ -36,30 +40,35 @@ struct PlanningStep {
   }
 };
 
-struct Choice {
-  enum class Kind : std::uint8_t { leaf, one_of, all_of };
+enum class ChoiceKind : std::uint8_t { leaf, one_of, all_of };
 
-  Kind kind = Kind::leaf;
+template <std::movable Result>
+struct Choice {
+  /// Takes a leaf's next step, and returns what replaces the leaf. It is told the seconds of the
+  /// best other way, so that it can give up when it is no longer the cheapest.
+  using Advance = std::function<Choice(Choice& leaf, double rival)>;
+
+  ChoiceKind kind = ChoiceKind::leaf;
   List<Choice> parts = {};
   Estimate estimate = {};  // Of what is left to do, planning included.
   PlanningStep next = {};
 
   // Of a leaf.
-  std::optional<Plan> plan = {};  // It can run once there is no next step.
-  /// Takes the step, given the seconds of the best other way, and returns what replaces the leaf.
-  std::function<Choice(Choice&, double)> advance = {};
-  std::string failure = {};  // Why it passes a limit.
+  std::optional<Result> result = {};  // It can be used once there is no next step.
+  Advance advance = {};
+  std::string failure = {};  // If the way has been given up, this says why.
 
   // Set by the search.
   std::size_t best = 0;  // The part that is chosen, or that is to be advanced.
-  std::size_t lot = 0;
-  double allowance = 0;  // The seconds within which ways are drawn by lot.
+  std::size_t lot = 0;   // Under a route seed, the part with the least lot is chosen.
+  double allowance = 0;  // Only ways that take at most these seconds are drawn by lot.
 
-  static Choice failed(std::string why) {
-    return {.estimate = {.seconds = forever, .bytes = forever}, .failure = std::move(why)};
+  /// `least` is what the way is known to need.
+  static Choice failed(std::string why, Estimate least = {.seconds = forever, .bytes = forever}) {
+    return {.estimate = least, .failure = std::move(why)};
   }
 
-  /// What `plan_it` returns, which takes about this many seconds to find.
+  /// A leaf that becomes what `plan_it` returns, which takes about this many seconds to find.
   static Choice later(double seconds, std::function<Choice()> plan_it) {
     return {.estimate = {.seconds = seconds},
             .next = {PlanningStep::Kind::search, seconds},
@@ -68,53 +77,77 @@ struct Choice {
             }};
   }
 
-  /// Whether this is a sum of no terms.
-  [[nodiscard]] bool is_zero() const {
-    if (kind == Kind::one_of) return parts[best].is_zero();
-    return kind == Kind::all_of && std::all_of(parts.begin(), parts.end(),
-                                               [](const Choice& part) { return part.is_zero(); });
+  /// The leaves of the way that is chosen so far.
+  List<Choice*> chosen_leaves() {
+    if (kind == ChoiceKind::leaf) return {this};
+    if (kind == ChoiceKind::one_of) return parts[best].chosen_leaves();
+    List<Choice*> leaves;
+    for (Choice& part : parts) {
+      for (Choice* leaf : part.chosen_leaves()) leaves.push_back(leaf);
+    }
+    return leaves;
+  }
+
+  /// Whether the way that is chosen so far has no leaves, as a sum of no terms has none.
+  [[nodiscard]] bool is_empty() const {
+    if (kind == ChoiceKind::one_of) return parts[best].is_empty();
+    return kind == ChoiceKind::all_of &&
+           std::all_of(parts.begin(), parts.end(), std::mem_fn(&Choice::is_empty));
+  }
+
+  /// The estimate of the way that takes least time, whatever memory it needs.
+  [[nodiscard]] Estimate quickest() const {
+    if (kind == ChoiceKind::leaf) return estimate;
+    Estimate whole{.seconds = kind == ChoiceKind::one_of ? forever : 0};
+    for (const Choice& part : parts) {
+      const Estimate own = part.quickest();
+      if (kind == ChoiceKind::all_of) whole = whole + own;
+      if (kind == ChoiceKind::one_of && own.seconds < whole.seconds) whole = own;
+    }
+    return whole;
   }
 };
 
+template <std::movable Result>
 class Search {
  public:
+  using Node = Choice<Result>;
+
   Search(const Resources& resources, Lottery& lottery)
       : resources_(&resources), lottery_(&lottery) {}
 
-  /// Seconds, and far more if a limit is passed.
+  /// The estimate's seconds, and far more if it needs too much memory.
   [[nodiscard]] double score(const Estimate& estimate) const {
     return std::min(estimate.seconds, 1e100) * (estimate.bytes > resources_->memory ? 1e100 : 1);
   }
 
-  /// Makes a new part of the tree ready to be searched.
-  void adopt(Choice& choice, double allowance) const {
+  /// Makes a new tree ready to be searched. Parts that are all needed share the allowance.
+  void adopt(Node& choice, double allowance) const {
     choice.allowance = allowance;
-    if (choice.kind == Choice::Kind::all_of && !choice.parts.empty()) {
+    if (choice.kind == ChoiceKind::all_of && !choice.parts.empty()) {
       allowance /= static_cast<double>(choice.parts.size());
     }
-    for (Choice& part : choice.parts) {
+    for (Node& part : choice.parts) {
       part.lot = lottery_->below(std::size_t{1} << 32);
       adopt(part, allowance);
     }
     update(choice);
   }
 
+  /// Whether there is a next step that may still lead to a way within the limits. Estimates are
+  /// mostly too low, so where even the best one passes a limit, only trifling steps are taken.
+  [[nodiscard]] bool is_worth_advancing(const Node& root, const Estimate& estimate) const {
+    constexpr double trifle = 0.1;  // Seconds.
+    if (root.next.kind == PlanningStep::Kind::none) return false;
+    return fits(estimate, *resources_) ||
+           (root.next.kind == PlanningStep::Kind::search && root.next.seconds <= trifle);
+  }
+
   /// Takes the choice's next step. `rival` is the score of the best way outside it.
-  void advance(Choice& choice, double rival) const {
-    if (choice.kind == Choice::Kind::leaf) {
-      const std::size_t lot = choice.lot;
-      const double allowance = choice.allowance;
-      const auto step = std::exchange(choice.advance, {});
-      Choice result = within_limits(
-          [&] { return step(choice, *lottery_ ? std::max(rival, allowance) : rival); },
-          [](const LimitExceeded& limit) { return Choice::failed(limit.what()); });
-      choice = std::move(result);
-      choice.lot = lot;
-      adopt(choice, allowance);
-      return;
-    }
-    for (const Choice& part : choice.parts) {
-      if (choice.kind == Choice::Kind::one_of && &part != &choice.parts[choice.best]) {
+  void advance(Node& choice, double rival) const {
+    if (choice.kind == ChoiceKind::leaf) return advance_leaf(choice, rival);
+    for (const Node& part : choice.parts) {
+      if (choice.kind == ChoiceKind::one_of && &part != &choice.parts[choice.best]) {
         rival = std::min(rival, part.failure.empty() ? score(part.estimate) : forever);
       }
     }
@@ -122,47 +155,55 @@ class Search {
     update(choice);
   }
 
-  /// Moves the plans of the chosen way to `plans`. Throws LimitExceeded if one is missing.
-  void collect(Choice& choice, const Estimate& of_all, List<Plan>& plans) const {
-    if (!choice.failure.empty()) throw LimitExceeded(choice.failure);
-    if (choice.kind == Choice::Kind::leaf) {
-      if (!choice.plan) throw refusal(of_all, *resources_, "at the least, this count");
-      plans.push_back(*std::move(choice.plan));
-    } else if (choice.kind == Choice::Kind::one_of) {
-      collect(choice.parts[choice.best], of_all, plans);
-    } else {
-      for (Choice& part : choice.parts) collect(part, of_all, plans);
-    }
+  /// Adopts the tree, and advances it until a way is ready or none can be within the limits.
+  void complete(Node& root, double allowance) const {
+    adopt(root, allowance);
+    while (is_worth_advancing(root, root.estimate)) advance(root, forever);
   }
 
  private:
-  void update(Choice& choice) const {
-    if (choice.kind == Choice::Kind::leaf || choice.parts.empty()) return;
-    const auto least_by = [&](const auto& key) {
-      return static_cast<std::size_t>(
-          std::min_element(choice.parts.begin(), choice.parts.end(),
-                           [&](const Choice& a, const Choice& b) { return key(a) < key(b); }) -
-          choice.parts.begin());
-    };
-    if (choice.kind == Choice::Kind::all_of) {
-      choice.best = least_by([](const Choice& part) { return part.next; });
+  void advance_leaf(Node& leaf, double rival) const {
+    const std::size_t lot = leaf.lot;
+    const double allowance = leaf.allowance;
+    const typename Node::Advance step = std::exchange(leaf.advance, {});
+    Node replacement =
+        within_limits([&] { return step(leaf, *lottery_ ? std::max(rival, allowance) : rival); },
+                      [](const LimitExceeded& limit) { return Node::failed(limit.what()); });
+    leaf = std::move(replacement);
+    leaf.lot = lot;
+    adopt(leaf, allowance);
+  }
+
+  /// Ways within the limits come first. Among those, ways that are drawn by lot come before the
+  /// ones that go by cost.
+  [[nodiscard]] std::tuple<bool, bool, double> rank(const Node& way, double allowance) const {
+    const bool failed = !way.failure.empty();
+    const bool drawn = *lottery_ && !failed && score(way.estimate) <= allowance;
+    return {failed || !fits(way.estimate, *resources_), !drawn,
+            drawn ? static_cast<double>(way.lot) : score(way.estimate)};
+  }
+
+  /// Sets a node's estimate, failure and next step from those of its parts.
+  void update(Node& choice) const {
+    if (choice.kind == ChoiceKind::leaf || choice.parts.empty()) return;
+    const bool needs_all = choice.kind == ChoiceKind::all_of;
+    const auto best = std::min_element(
+        choice.parts.begin(), choice.parts.end(), [&](const Node& a, const Node& b) {
+          return needs_all ? a.next < b.next
+                           : rank(a, choice.allowance) < rank(b, choice.allowance);
+        });
+    choice.best = static_cast<std::size_t>(best - choice.parts.begin());
+    if (needs_all) {
       choice.estimate = {};
-      for (const Choice& part : choice.parts) {
+      for (const Node& part : choice.parts) {
         choice.estimate = choice.estimate + part.estimate;
         if (choice.failure.empty()) choice.failure = part.failure;
       }
     } else {
-      choice.best = least_by([&](const Choice& part) {
-        const bool drawn = *lottery_ && score(part.estimate) <= choice.allowance;
-        const bool beaten = !part.failure.empty();
-        const bool too_large = beaten || !fits(part.estimate, *resources_);
-        return std::pair((too_large ? 2 : 0) + (!drawn || beaten ? 1 : 0),
-                         drawn ? static_cast<double>(part.lot) : score(part.estimate));
-      });
-      choice.estimate = choice.parts[choice.best].estimate;
-      choice.failure = choice.parts[choice.best].failure;
+      choice.estimate = best->estimate;
+      choice.failure = best->failure;
     }
-    choice.next = choice.failure.empty() ? choice.parts[choice.best].next : PlanningStep();
+    choice.next = choice.failure.empty() ? best->next : PlanningStep();
   }
 
   const Resources* resources_;

@@ -172,11 +172,23 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
           : ""));
 }
 
+/// For a count whose `short_of_memory` is set.
+inline LimitExceeded memory_refusal(const CountPlan& whole, const Resources& resources) {
+  const Estimate quick = whole.short_of_memory.value_or(Estimate());
+  return LimitExceeded(fmt::format(
+      "the quickest way to this count, which takes about {} or more, needs about {} of memory, "
+      "past the limit of {}, and every way within that memory passes the time limit; more memory "
+      "(--memory) or a smaller size would help",
+      describe_seconds(quick.seconds), describe_bytes(quick.bytes),
+      describe_bytes(resources.memory)));
+}
+
 /// Names the cause of a count's cost, where that is the named elements.
 inline void check_resources(const CountPlan& whole, const Resources& resources) {
   constexpr std::size_t many_groups = 8;
   constexpr std::size_t wide = 4;
   if (fits(whole.estimate, resources)) return;
+  if (whole.short_of_memory) throw memory_refusal(whole, resources);
   std::size_t groups = 0;
   std::size_t width = 0;
   for (const List<Plan>& plans : whole.factors) {

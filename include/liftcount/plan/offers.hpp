@@ -21,6 +21,8 @@
 
 namespace liftcount::detail {
 
+using PlanChoice = Choice<Plan>;
+
 /// What all choices of one count share. They point to it.
 struct Planning {
   const Resources* resources;
@@ -28,7 +30,7 @@ struct Planning {
   std::shared_ptr<WeightPool> pool;
   Lottery lottery;
   /// The choice among all routes for a plan; see routes.hpp.
-  Choice (*all_routes)(Planning&, const Plan&);
+  PlanChoice (*all_routes)(Planning&, const Plan&);
   double recording_seconds = 0;  // Spent so far, by estimate.
 
   [[nodiscard]] bool allows(std::string_view route) const {
@@ -41,13 +43,13 @@ struct Planning {
   }
 
   /// The plan as a leaf, with `more` to be done before it can run.
-  Choice leaf(Plan plan, const Estimate& more = {}, PlanningStep step = {},
-              std::function<Choice(Choice&, double)> advance = {}) {
+  PlanChoice leaf(Plan plan, const Estimate& more = {}, PlanningStep step = {},
+                  std::function<PlanChoice(PlanChoice&, double)> advance = {}) {
     for (const Marker& marker : plan.markers) {
-      if (marker.degree > limits::points) return Choice::failed(too_many_points(marker.degree));
+      if (marker.degree > limits::points) return PlanChoice::failed(too_many_points(marker.degree));
     }
     plan.estimate = estimate(plan);
-    Choice choice{.estimate = plan.estimate, .next = step, .advance = std::move(advance)};
+    PlanChoice choice{.estimate = plan.estimate, .next = step, .advance = std::move(advance)};
     choice.estimate.seconds += more.seconds;
     choice.estimate.bytes += more.bytes;
     // The bound's own count is scalar, so it is worth only a small share of the real work.
@@ -57,13 +59,13 @@ struct Planning {
       const double most_work = std::min(1e7 * std::max(seconds, 0.1), 1e7 * time_limit());
       choice.next = {PlanningStep::Kind::search, 0};
       choice.advance = [this, more, step, most_work, then = std::move(choice.advance)](
-                           Choice& own, double /*rival*/) {
-        Plan& same = own.plan.value();
+                           PlanChoice& own, double /*rival*/) {
+        Plan& same = own.result.value();
         set_bits(same, std::exchange(same.bound, {})->tight(most_work));
         return leaf(std::move(same), more, step, then);
       };
     }
-    choice.plan = std::move(plan);
+    choice.result = std::move(plan);
     return choice;
   }
 
@@ -118,25 +120,25 @@ class Offers {
     return split_directions(pairs, tested_counters(plan.graph, pool()), pool());
   }
 
-  void add(Choice choice) { choices_.push_back(std::move(choice)); }
+  void add(PlanChoice choice) { choices_.push_back(std::move(choice)); }
 
   void add(Plan plan, std::any route, std::string_view text, const Cost& cost) {
     add(planning_->leaf(routed(std::move(plan), std::move(route), text, cost)));
   }
 
-  Choice one_of() && {
+  PlanChoice one_of() && {
     if (choices_.empty()) {
-      return Choice::failed(fmt::format(
+      return PlanChoice::failed(fmt::format(
           "the sentence needs more cells than the limit of {}; their number grows exponentially "
           "with the predicates, counting quantifiers and named elements that interact",
           limits::cells));
     }
-    return {.kind = Choice::Kind::one_of, .parts = std::move(choices_)};
+    return {.kind = ChoiceKind::one_of, .parts = std::move(choices_)};
   }
 
  private:
   Planning* planning_;
-  List<Choice> choices_;
+  List<PlanChoice> choices_;
 };
 
 }  // namespace liftcount::detail

@@ -127,6 +127,8 @@ struct CountPlan {
   std::optional<RingCost> ring = {};  // None: the count is exact.
   List<List<Plan>> factors = {};
   Estimate estimate = {};  // Of all plans, and of recording their circuits.
+  /// If these plans are too slow: the least that a quicker way needs, which lacks only memory.
+  std::optional<Estimate> short_of_memory = {};
 
   [[nodiscard]] bool any_plan(Callback<bool(const Plan&)> holds) const {
     return std::any_of(factors.begin(), factors.end(), [&](const List<Plan>& plans) {

@@ -19,8 +19,7 @@ class Planner {
       : sizes_(sizes),
         planning_(std::make_unique<Planning>(Planning{
             &resources, std::move(setting),
-            std::make_shared<WeightPool>(
-                Deadline(resources.stop(), std::max(resources.options->time_limit, 1.0))),
+            std::make_shared<WeightPool>(planning_deadline(*resources.options)),
             Lottery(resources.route_seed),
             resources.options->engine == Engine::paper ? PaperRoutes::choice : fast_choice})),
         search_(resources, planning_->lottery) {}
@@ -29,7 +28,7 @@ class Planner {
 
   /// Multiplies the answer by the sum of these plans, each of which holds only what is counted.
   void add_factor(List<Plan> terms, const Constraints& constraints) {
-    Choice sum{.kind = Choice::Kind::all_of};
+    PlanChoice sum{.kind = ChoiceKind::all_of};
     for (Plan& term : terms) {
       sum.parts.push_back(choice_for(*planning_, std::move(term), constraints));
     }
@@ -52,17 +51,12 @@ class Planner {
   /// Takes a step, unless none is left or the count is already known to pass a limit. `rival` is
   /// the score of another way to the same answer.
   bool advance(Depth depth, double rival = forever) {
-    constexpr double trifle = 0.1;
-    const bool hopeless = !fits(estimate(), *planning_->resources);
-    const PlanningStep step = root_.next;
-    if (step.kind == PlanningStep::Kind::none || (hopeless && step.seconds > trifle)) return false;
-    if (step.kind == PlanningStep::Kind::recording && (hopeless || depth == Depth::estimate)) {
-      return false;
-    }
+    if (!search_.is_worth_advancing(root_, estimate())) return false;
+    if (root_.next.kind == PlanningStep::Kind::recording && depth == Depth::estimate) return false;
     const std::size_t factor = root_.best;
     search_.advance(root_, rival);
-    if (root_.parts[factor].is_zero()) {  // Then the other factors do not matter.
-      root_ = {.kind = Choice::Kind::all_of, .parts = {{.kind = Choice::Kind::all_of}}};
+    if (root_.parts[factor].is_empty()) {  // Then the other factors do not matter.
+      root_ = {.kind = ChoiceKind::all_of, .parts = {{.kind = ChoiceKind::all_of}}};
     }
     return true;
   }
@@ -72,13 +66,30 @@ class Planner {
     while (advance(depth)) {
     }
     CountPlan whole{sizes_, planning_->pool, planning_->setting.ring, {}, estimate()};
-    for (Choice& factor : root_.parts) {
-      search_.collect(factor, whole.estimate, whole.factors.emplace_back());
+    const Resources& resources = *planning_->resources;
+    const Estimate quickest = root_.quickest();
+    if (whole.estimate.seconds > planning_->time_limit() &&
+        quickest.seconds <= planning_->time_limit() && quickest.bytes > resources.memory) {
+      whole.short_of_memory = quickest;
+    }
+    for (PlanChoice& factor : root_.parts) {
+      List<Plan>& plans = whole.factors.emplace_back();
+      for (PlanChoice* leaf : factor.chosen_leaves()) {
+        if (!leaf->result) throw refusal_for(whole);
+        plans.push_back(*std::move(leaf->result));
+      }
     }
     return whole;
   }
 
  private:
+  /// For a chosen way that lacks a plan, as it has failed or was not worth planning.
+  [[nodiscard]] LimitExceeded refusal_for(const CountPlan& whole) const {
+    if (whole.short_of_memory) return memory_refusal(whole, *planning_->resources);
+    if (!root_.failure.empty()) return LimitExceeded(root_.failure);
+    return refusal(whole.estimate, *planning_->resources, "at the least, this count");
+  }
+
   /// About what it takes to prepare a plan and collect the routes' offers.
   static double seconds_to_plan(const CellGraph& graph) {
     const auto cells = static_cast<double>(graph.cell_count());
@@ -86,20 +97,21 @@ class Planner {
   }
 
   /// All routes, with each constraint as a marker.
-  static Choice with_markers(Planning& planning, Plan plan, const Constraints& constraints) {
+  static PlanChoice with_markers(Planning& planning, Plan plan, const Constraints& constraints) {
     const double seconds = seconds_to_plan(plan.graph);
-    return Choice::later(seconds, [&planning, plan = std::move(plan), own = constraints]() mutable {
-      if (plan.graph.cell_count() > limits::cells) return Offers(planning).one_of();
-      count_what_is_missing(plan.graph, *planning.pool, own, planning.lottery);
-      if (!prepare(plan, own, !planning.setting.ring, *planning.pool, planning.lottery)) {
-        return Choice{.kind = Choice::Kind::all_of};
-      }
-      return planning.all_routes(planning, plan);
-    });
+    return PlanChoice::later(
+        seconds, [&planning, plan = std::move(plan), own = constraints]() mutable {
+          if (plan.graph.cell_count() > limits::cells) return Offers(planning).one_of();
+          count_what_is_missing(plan.graph, *planning.pool, own, planning.lottery);
+          if (!prepare(plan, own, !planning.setting.ring, *planning.pool, planning.lottery)) {
+            return PlanChoice{.kind = ChoiceKind::all_of};
+          }
+          return planning.all_routes(planning, plan);
+        });
   }
 
   /// Meets by cases each constraint for which those are few. Equations have fewest, so come first.
-  static Choice by_cases(Planning& planning, Plan plan, const Constraints& constraints) {
+  static PlanChoice by_cases(Planning& planning, Plan plan, const Constraints& constraints) {
     constexpr std::size_t most_cases = 1024;
     const std::size_t n = plan.graph.sizes.last;
     List cases{std::exchange(plan.graph, {})};
@@ -115,13 +127,13 @@ class Planner {
         }
       }
     }
-    if (met.empty()) return Choice::failed("no constraint has few cases");
+    if (met.empty()) return PlanChoice::failed("no constraint has few cases");
     Constraints rest;
     for (const auto& [marker, accepted] : constraints) {
       if (!met.contains(marker)) rest[marker] = accepted;
     }
     plan.route_text += "constraints met by cases; ";
-    Choice sum{.kind = Choice::Kind::all_of};
+    PlanChoice sum{.kind = ChoiceKind::all_of};
     for (CellGraph& graph : cases) {
       plan.graph = std::move(graph);
       sum.parts.push_back(with_markers(planning, plan, rest));
@@ -130,10 +142,10 @@ class Planner {
   }
 
   /// All structures, less those that break one constraint.
-  static Choice by_complement(Planning& planning, Plan plan, Constraints constraints,
-                              Variable marker) {
+  static PlanChoice by_complement(Planning& planning, Plan plan, Constraints constraints,
+                                  Variable marker) {
     plan.route_text += "all, less what breaks a constraint; ";
-    Choice sum{.kind = Choice::Kind::all_of};
+    PlanChoice sum{.kind = ChoiceKind::all_of};
     Constraints rest;
     for (const auto& [other, accepted] : constraints) {
       if (other != marker) rest[other] = accepted;
@@ -152,8 +164,8 @@ class Planner {
   }
 
   /// Only a constraint whose marker comes after `settled` may be complemented.
-  static Choice choice_for(Planning& planning, Plan plan, const Constraints& constraints,
-                           Variable settled = symbol::forth) {
+  static PlanChoice choice_for(Planning& planning, Plan plan, const Constraints& constraints,
+                               Variable settled = symbol::forth) {
     if (constraints.empty() || planning.resources->options->engine == Engine::paper) {
       return with_markers(planning, std::move(plan), constraints);
     }
@@ -162,7 +174,7 @@ class Planner {
     offers.add(with_markers(planning, plan, constraints));
     if (plan.graph.sizes.count() == 1 && !plan.gaps && !plan.graph.links &&
         planning.allows("cases")) {
-      offers.add(Choice::later(seconds, [&planning, plan, constraints] {
+      offers.add(PlanChoice::later(seconds, [&planning, plan, constraints] {
         return by_cases(planning, plan, constraints);
       }));
     }
@@ -171,7 +183,7 @@ class Planner {
       if (marker > settled && (set.complemented || set.high == IntegerSet::unbounded) &&
           is_range_on_pairs(plan.graph, *planning.pool, marker, set) &&
           planning.allows("complement")) {
-        offers.add(Choice::later(seconds, [&planning, plan, constraints, name = marker] {
+        offers.add(PlanChoice::later(seconds, [&planning, plan, constraints, name = marker] {
           return by_complement(planning, plan, constraints, name);
         }));
         break;
@@ -182,8 +194,8 @@ class Planner {
 
   Sizes sizes_;
   std::unique_ptr<Planning> planning_;
-  Search search_;
-  Choice root_{.kind = Choice::Kind::all_of};
+  Search<Plan> search_;
+  PlanChoice root_{.kind = ChoiceKind::all_of};
   bool adopted_ = false;
 };
 

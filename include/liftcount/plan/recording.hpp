@@ -11,6 +11,7 @@
 #include <utility>
 
 #include <liftcount/engine/circuit.hpp>
+#include <liftcount/plan/growth.hpp>
 #include <liftcount/plan/offers.hpp>
 
 namespace liftcount::detail {
@@ -26,7 +27,7 @@ class Recording {
       : planning_(&planning), text_(text), record_(std::move(record)), route_(route) {}
 
   /// The plan as it looks now, with the next step.
-  [[nodiscard]] Choice offer(Plan plan) const {
+  [[nodiscard]] PlanChoice offer(Plan plan) const {
     Recording next = *this;
     next.own_cost_ = plan.cost;
     next.own_text_ = plan.route_text;
@@ -37,8 +38,8 @@ class Recording {
         routed(std::move(plan), {}, text_, cost_),
         {.seconds = words_ / words_per_second, .bytes = bytes_per_word * words_},
         {known ? PlanningStep::Kind::recording : PlanningStep::Kind::search, seconds},
-        [next, samples](Choice& leaf, double rival) mutable {
-          Plan& same = leaf.plan.value();
+        [next, samples](PlanChoice& leaf, double rival) mutable {
+          Plan& same = leaf.result.value();
           same.cost = next.own_cost_;
           same.route_text = next.own_text_;
           return samples ? next.sample(std::move(same), rival)
@@ -60,16 +61,15 @@ class Recording {
 
   /// Records a sample, and goes on from the one before at the same power of n. A sample that takes
   /// more than a fair part of what the best other way would is put off.
-  Choice sample(Plan plan, double rival) {
+  PlanChoice sample(Plan plan, double rival) {
     constexpr double cautious_degree = 4;
     const double shrink = size_ / static_cast<double>(plan.graph.sizes.last);
     CellGraph graph = plan.graph;
     shrink_groups(graph, shrink);
     const auto size = static_cast<double>(graph.sizes.last);
-    const double way = static_cast<double>(plan.graph.sizes.last) / size;
-    const auto degree = [&](double words) {
-      if (sampled_size_ == 0 || size == sampled_size_) return 0.0;
-      return std::log(std::max(1.0, words / sampled_)) / std::log(size / sampled_size_);
+    const auto growth_to_whole = [&](double words, double highest_degree) {
+      return growth_factor({sampled_size_, sampled_}, {size, words},
+                           static_cast<double>(plan.graph.sizes.last), highest_degree);
     };
     const double budget = std::min(
         largest_sample, std::max({16 * sampled_, 4 * put_off_, words_per_second * rival / 4}));
@@ -80,15 +80,15 @@ class Recording {
       size_ *= growth;
       if (size == sampled_size_) return offer(std::move(plan));
       foreseen_ = words >= telling && sampled_size_ > 0;
-      const double factor = foreseen_ ? std::pow(way, degree(words)) : 1;
+      const double factor = foreseen_ ? growth_to_whole(words, forever) : 1;
       words_ = words * factor;
       cost_ = circuit.cost().times(factor, std::max(1.0, factor * shrink));
       sampled_ = words;
       sampled_size_ = size;
     } catch (const OverBudget& over) {
       planning_->recording_seconds += over.spent / words_per_second;
-      const double least = budget < telling ? 0 : std::min(degree(over.needed), cautious_degree);
-      words_ = std::max(words_, over.needed * std::max(std::pow(way, least), 2.0));
+      const double least = growth_to_whole(over.needed, budget < telling ? 0 : cautious_degree);
+      words_ = std::max(words_, over.needed * std::max(least, 2.0));
       put_off_ = budget;
       if (budget == largest_sample) sampled_ = largest_sample;
     }
@@ -97,7 +97,7 @@ class Recording {
 
   /// Gives up once it has taken four times as long as was expected, and a fair part of what the
   /// best other way would take.
-  Choice record(Plan plan, double rival) {
+  PlanChoice record(Plan plan, double rival) {
     const Resources& resources = *planning_->resources;
     const double most =
         std::min({resources.memory / bytes_per_word, CircuitBuilder::largest,
@@ -117,10 +117,12 @@ class Recording {
       sampled_ = largest_sample;
       foreseen_ = false;
       if (over.needed <= most && budget < most) return offer(std::move(plan));
-      if (!std::isfinite(words_)) return Choice::failed("the count needs too many kinds of state");
+      if (!std::isfinite(words_))
+        return PlanChoice::failed("the count needs too many kinds of state");
       const Estimate least{.seconds = planning_->recording_seconds + words_ / words_per_second,
                            .bytes = bytes_per_word * words_};
-      return Choice::failed(refusal(least, resources, "at the least, this count").what());
+      return PlanChoice::failed(refusal(least, resources, "at the least, this count").what(),
+                                least);
     }
   }
 

@@ -32,7 +32,7 @@ concept Route = std::convertible_to<decltype(T::name), std::string_view>;
 
 template <Route... Listed>
 struct RouteList {
-  static Choice choice(Planning& planning, const Plan& plan) {
+  static PlanChoice choice(Planning& planning, const Plan& plan) {
     Offers offers(planning);
     ((planning.allows(Listed::name) ? Listed::offer(plan, offers) : void()), ...);
     return std::move(offers).one_of();
@@ -68,7 +68,7 @@ using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;
 
 using LinkedRoutes = RouteList<EvidenceSweepRoute, DegreeFilterRoute>;
 
-inline Choice fast_choice(Planning& planning, const Plan& plan) {
+inline PlanChoice fast_choice(Planning& planning, const Plan& plan) {
   return (plan.graph.links ? LinkedRoutes::choice : FastRoutes::choice)(planning, plan);
 }
 

@@ -11,7 +11,7 @@
 
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/plan/decomposition.hpp>
-#include <liftcount/sample/atoms.hpp>
+#include <liftcount/sample/atom_weights.hpp>
 
 namespace liftcount::detail {
 
@@ -21,6 +21,7 @@ struct PartContext {
   const Decomposition::Part* part;
   WeightPool* pool;
   const List<Rational>* exponents;  // Of the parameters.
+  const List<bool>* wanted;  // For each predicate, whether a draw must record its true atoms.
   std::size_t n;
   std::optional<OrderGaps> gaps;
   List<Vertices> groups = {};  // The elements of each, as the cell finder has them.
@@ -28,7 +29,7 @@ struct PartContext {
 };
 
 struct DrawCase {
-  std::shared_ptr<AtomDrawer> atoms;
+  std::shared_ptr<AtomWeights> atoms;  // Cases may share it, as it holds no values.
   WeightId weight = WeightPool::zero;  // Of the nullary predicates.
   List<IntegerSet> accepted = {};      // By each of the part's constraints.
 
@@ -54,9 +55,7 @@ inline List<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, Cel
   return result;
 }
 
-/// Only the predicates that are `wanted` will be written down.
-inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder,
-                               const List<bool>& wanted) {
+inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder) {
   constexpr std::size_t most_to_split = 8;
   WeightPool& pool = *context.pool;
   List<DrawCase> cases;
@@ -67,10 +66,9 @@ inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder,
       const std::size_t number =
           numbers({rest, pool.split(weight, std::not_fn(symbol::is_number)).front().first});
       if (number >= limits::cells) throw ModelCounter::TooManyCells();
-      if (number == cases.size())
-        cases.push_back({std::make_shared<AtomDrawer>(finder, rest, wanted)});
+      if (number == cases.size()) cases.push_back({std::make_shared<AtomWeights>(finder, rest)});
       cases[number].weight = pool.add(cases[number].weight, weight);
-      cases[number].atoms->add_values(values, weight);
+      cases[number].atoms->add_nullary_values(values, weight);
     });
   } catch (const ModelCounter::TooManyCells&) {
     throw finder.too_many_cells();

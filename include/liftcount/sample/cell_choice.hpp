@@ -101,14 +101,15 @@ class CellChoice {
     for (std::size_t step = 0; step < sweep_.elements.size() + turns_.size(); ++step) {
       const auto [states, note] = recursion.choose(id, dice);
       id = states[0];
-      Option& option = options_[note[0]];
+      const Option& option = options_[note[0]];
+      if (note[1] == 0) continue;
+      const WeightedChoice of_species(option.species_weights, recursion.values());
       for (std::size_t k = 0; k < note[1]; ++k) {
         const std::uint32_t element = step < sweep_.elements.size()
                                           ? linked[numbers_[sweep_.elements[step].number]]
                                           : dice.take(groups[option.group]);
         by_axis[option.axis].push_back(element);
-        if (!picks())
-          skeleton.species[element] = option.species[option.choice.draw(recursion.values(), dice)];
+        if (!picks()) skeleton.species[element] = option.species[of_species.draw(dice)];
       }
     }
     return structure_ == nullptr ||
@@ -125,7 +126,7 @@ class CellChoice {
     List<std::int64_t> powers;  // Of the held markers.
     WeightId weight = WeightPool::zero;
     List<std::size_t> species = {};
-    WeightedChoice choice = {};
+    List<WeightId> species_weights = {};
   };
 
   [[nodiscard]] bool picks() const { return structure_ != nullptr && structure_->picks_species(); }
@@ -152,7 +153,7 @@ class CellChoice {
         option.weight =
             picks() ? WeightPool::one : subject_->pool->add(option.weight, species.weight);
         option.species.push_back(s);
-        option.choice.weights.push_back(species.weight);
+        option.species_weights.push_back(species.weight);
         axes_ = std::max<std::size_t>(axes_, axis + 1);
       }
     }

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include <liftcount/sample/atoms.hpp>
+#include <liftcount/sample/atom_drawer.hpp>
 
 namespace liftcount::detail {
 
@@ -16,17 +16,23 @@ namespace liftcount::detail {
 inline bool passes_tests(const World& world, const NormalForm& form, const IndependentPart& part,
                          std::size_t n) {
   using Role = NormalPredicate::Role;
-  List<std::int64_t> witnesses;
-  // A counter's test comes before its witnesses, and after those of the counter before.
-  for (std::size_t k = part.predicates.size(); k-- > 0;) {
-    const NormalPredicate& predicate = form.predicates[part.predicates[k]];
-    if (predicate.role != Role::counted && predicate.role != Role::test) continue;
-    if (predicate.role == Role::counted) witnesses.assign(n, 0);
-    for (const auto& arguments : world[part.predicates[k]]) {
-      std::int64_t& count = witnesses[arguments[0]];
-      if (predicate.role == Role::counted) ++count;
-      if (predicate.role == Role::test && !form.counters[predicate.counter].contains(count))
-        return false;
+  // By counter and element. If nothing can be a witness, a test may lie in a part without any.
+  Map<std::size_t, List<std::int64_t>> witnesses;
+  const auto witnesses_of = [&](std::size_t p) -> List<std::int64_t>& {
+    List<std::int64_t>& counts = witnesses[form.predicates[p].counter];
+    counts.resize(n);
+    return counts;
+  };
+  for (const std::size_t p : part.predicates) {
+    if (form.predicates[p].role != Role::counted) continue;
+    List<std::int64_t>& counts = witnesses_of(p);
+    for (const auto& arguments : world[p]) ++counts[arguments[0]];
+  }
+  for (const std::size_t p : part.predicates) {
+    if (form.predicates[p].role != Role::test) continue;
+    const List<std::int64_t>& counts = witnesses_of(p);
+    for (const auto& arguments : world[p]) {
+      if (!form.counters[form.predicates[p].counter].contains(counts[arguments[0]])) return false;
     }
   }
   return true;

@@ -17,6 +17,18 @@ namespace liftcount::detail {
 /// No tally may be that of a complement. An axis is a species.
 class RowsAndColumns final : public Structure {
  public:
+  /// Whether an element's row can meet its own column without a witness, and with the weight 1.
+  /// Only then are the draws that are kept weighed as the models are.
+  static bool has_free_diagonal(const Subject& subject, const Directions& directions) {
+    const auto is_free = [&](const Matrix<WeightId>& factor, std::size_t kind) {
+      return subject.pool->rewrite(factor(kind, kind), only_without_witnesses) == WeightPool::one;
+    };
+    return std::all_of(subject.species.begin(), subject.species.end(), [&](const Species& one) {
+      return is_free(directions.factors.first, one.kind) &&
+             is_free(directions.factors.second, one.kind);
+    });
+  }
+
   RowsAndColumns(const Subject& subject, const Directions& directions)
       : subject_(&subject),
         pivots_(directions.factors.pivots),
@@ -70,6 +82,13 @@ class RowsAndColumns final : public Structure {
 
  private:
   static constexpr std::uint32_t whole = 2;
+
+  static Weight only_without_witnesses(const Weight::Term& term) {
+    for (const Monomial::Power& power : term.monomial.powers()) {
+      if (is_witness(power.first)) return 0;
+    }
+    return {term.monomial, term.coefficient};
+  }
 
   /// Each species gives that of its row, and then that of its column.
   static Subject halves_of(Subject subject, const Directions& directions) {

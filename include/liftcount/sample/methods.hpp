@@ -70,7 +70,8 @@ struct Method {
       const std::optional<Directions> directions =
           split_directions(subject.pairs(Arcs::any), tested, *subject.pool);
       const auto is_complement = [&](std::size_t k) { return (*subject.counters)[k].complemented; };
-      if (!directions || std::any_of(tested.begin(), tested.end(), is_complement))
+      if (!directions || std::any_of(tested.begin(), tested.end(), is_complement) ||
+          !RowsAndColumns::has_free_diagonal(subject, *directions))
         throw OverBudget(0, HUGE_VAL);
       return std::make_unique<RowsAndColumns>(subject, *directions);
     }

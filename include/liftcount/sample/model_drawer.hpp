@@ -11,21 +11,21 @@
 
 #include <liftcount/infer/rounding.hpp>
 #include <liftcount/infer/worlds.hpp>
-#include <liftcount/sample/part_sampler.hpp>
+#include <liftcount/sample/part_planner.hpp>
 #include <liftcount/sample/sampler.hpp>
 
 namespace liftcount::detail {
 
 class ModelDrawer {
  public:
-  /// With `by_names`, each element of binary evidence is a kind of its own. `only` is as for a
-  /// part.
+  /// With `by_names`, each element of binary evidence is a kind of its own. The deadline holds
+  /// until the drawer is ready, and not for draws. Tests name the `only` method to take.
   ModelDrawer(const MarkovNetwork& network, std::vector<std::string> domain, Options options,
-              bool by_names, const std::string& only = "")
+              bool by_names, Deadline deadline = {}, const std::string& only = "")
       : domain_(std::move(domain)),
         options_(std::move(options)),
         resources_(options_),
-        pool_(Deadline(options_.stop, forever)),
+        pool_(std::move(deadline)),
         whole_(decomposed(network, by_names)),
         wanted_(wanted()) {
     bool checked = false;
@@ -33,12 +33,12 @@ class ModelDrawer {
       if (!std::exchange(checked, true)) static_cast<void>(count_within(network, 0.5));
     };
     for (const Decomposition::Part& part : whole_.parts) {
-      parts_.push_back(std::make_unique<PartSampler>(context_of(part), whole_.form, wanted_,
-                                                     resources_, only, check_for_models));
+      planners_.push_back(std::make_unique<PartPlanner>(context_of(part), whole_.form, resources_));
+      parts_.push_back(planners_.back()->sampler(check_for_models, only));
       for (const std::size_t p : part.logic.predicates) {
         const NormalPredicate& predicate = whole_.form.predicates[p];
         if (is_shown(predicate) && predicate.arity == 2 && !predicate.order &&
-            !parts_.back()->may_be_directed(p))
+            !planners_.back()->may_be_directed(p))
           undirected_.insert(p);
       }
     }
@@ -46,11 +46,13 @@ class ModelDrawer {
       if (axiom.symmetric) undirected_.insert(whole_.form.numbers.at(axiom.relation));
     }
     check_rate(network);
+    pool_.deadline() = Deadline(options_.stop, forever);
   }
   ModelDrawer(const ModelDrawer&) = delete;
   ModelDrawer& operator=(const ModelDrawer&) = delete;
 
-  [[nodiscard]] const List<std::unique_ptr<PartSampler>>& parts() const { return parts_; }
+  [[nodiscard]] const List<std::shared_ptr<PartSampler>>& parts() const { return parts_; }
+  [[nodiscard]] const List<std::unique_ptr<PartPlanner>>& planners() const { return planners_; }
 
   Sample draw(Callback<Word()> words) {
     Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 54 : 0);
@@ -121,7 +123,7 @@ class ModelDrawer {
   }
 
   PartContext context_of(const Decomposition::Part& part) {
-    PartContext context{&whole_.form, &part, &pool_, &exponents_, domain_.size(), {}};
+    PartContext context{&whole_.form, &part, &pool_, &exponents_, &wanted_, domain_.size(), {}};
     context.linked.resize(whole_.form.linked.size());
     for (const auto& [name, number] : whole_.form.linked)
       context.linked[number] = narrow(places_.at(name));
@@ -164,12 +166,12 @@ class ModelDrawer {
   void check_rate(const MarkovNetwork& network) const {
     constexpr double longest_count = 20;
     double log10_total = 0;
-    const PartSampler* doubtful = nullptr;
+    bool is_proven = true;
     for (const auto& part : parts_) {
       log10_total += std::log10(2.0) * part->log2_total() + std::log10(part->rate());
-      if (!part->is_proven()) doubtful = part.get();
+      is_proven = is_proven && part->is_proven();
     }
-    if (doubtful == nullptr) return;
+    if (is_proven) return;
     const auto refusal = [&](const std::string& how_rare) {
       return LimitExceeded(
           fmt::format("no direct way to draw these models is within the limits, and {}; a smaller "
@@ -183,7 +185,8 @@ class ModelDrawer {
           "rejection kept none of its trials, and the count that gives its rate is too dear");
     const double rarity = log10_total - static_cast<double>(count->exponent) -
                           std::log10(count->significand.convert_to<double>() / 100);
-    if (rarity + std::log10(doubtful->seconds_for_a_trial()) > std::log10(options_.time_limit)) {
+    if (rarity + std::log10(seconds_for_a_trial(domain_.size())) >
+        std::log10(options_.time_limit)) {
       throw refusal(
           fmt::format("rejection would keep one trial in about 10^{:.0f}, so a draw would pass the "
                       "time limit of {}",
@@ -199,7 +202,8 @@ class ModelDrawer {
   List<Rational> exponents_;
   Decomposition whole_;
   List<bool> wanted_;
-  List<std::unique_ptr<PartSampler>> parts_;
+  List<std::unique_ptr<PartPlanner>> planners_;
+  List<std::shared_ptr<PartSampler>> parts_;
   Set<std::size_t> undirected_;
 };
 

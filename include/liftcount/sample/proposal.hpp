@@ -86,7 +86,7 @@ class Proposal {
     Skeleton skeleton(context_->n);
     if (!cells_.walk(*recursion_, std::move(groups), context_->linked, skeleton, dice))
       return false;
-    case_->atoms->draw(skeleton, context_->linked, *values_, dice, world);
+    atoms_->draw(skeleton, context_->linked, dice, world);
     if (direct) return true;
     const std::optional<Weight> chance = chance_of(world, skeleton);
     return chance && values_->happens(subject_.pool->intern(*chance), dice);
@@ -200,6 +200,7 @@ class Proposal {
     };
     recursion_.reset();
     values_ = std::make_unique<DrawValues>(*subject_.pool, *context_->exponents, std::move(tilts));
+    atoms_ = std::make_unique<AtomDrawer>(*case_->atoms, *values_, *context_->wanted);
     recursion_ = std::make_unique<Recursion>(expand, *values_, context_->n, watch);
     recursion_->rough_value(root_ = recursion_->number(Words{root}));
   }
@@ -240,6 +241,7 @@ class Proposal {
   CellChoice cells_;
   List<double> logarithms_;  // Of the tilts.
   std::unique_ptr<DrawValues> values_;
+  std::unique_ptr<AtomDrawer> atoms_;  // This and the recursion are made anew with the values.
   std::unique_ptr<Recursion> recursion_;
   std::uint32_t root_ = 0;
 };

@@ -18,6 +18,7 @@
 #include <liftcount/sample/values.hpp>
 #include <liftcount/support/list.hpp>
 #include <liftcount/support/map.hpp>
+#include <liftcount/support/state_numbers.hpp>
 
 namespace liftcount::detail {
 
@@ -40,47 +41,7 @@ class Terms {
 
 using Expand = std::function<void(State, Terms&)>;
 
-/// Numbers the states as they are met. Open addressing.
-class States {
- public:
-  States() { number({}); }
-
-  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
-  [[nodiscard]] std::size_t words() const { return words_.size(); }
-  [[nodiscard]] State operator[](std::size_t id) const {
-    return {words_.data() + starts_[id], words_.data() + starts_[id + 1]};
-  }
-
-  std::uint32_t number(State state) {
-    if (2 * size() >= buckets_.size()) {
-      buckets_.assign(std::max<std::size_t>(64, 4 * buckets_.size()), 0);
-      for (std::size_t id = 0; id < size(); ++id) bucket_of((*this)[id]) = narrow(id + 1);
-    }
-    std::uint32_t& bucket = bucket_of(state);
-    if (bucket == 0) {
-      words_.append(state.data(), state.data() + state.size());
-      starts_.push_back(words_.size());
-      bucket = narrow(size());
-    }
-    return bucket - 1;
-  }
-
- private:
-  std::uint32_t& bucket_of(State state) {
-    std::uint64_t key = 0;
-    for (const std::uint32_t word : state) key = (key + word + 1) * 0x9e3779b97f4a7c15;
-    for (std::size_t b = scatter(key);; ++b) {
-      std::uint32_t& bucket = buckets_[b & (buckets_.size() - 1)];
-      if (bucket == 0) return bucket;
-      const State found = (*this)[bucket - 1];
-      if (std::equal(found.begin(), found.end(), state.begin(), state.end())) return bucket;
-    }
-  }
-
-  Words words_;
-  List<std::size_t> starts_{0};
-  Words buckets_;  // 1 + a state's number, or 0.
-};
+using States = StateNumbers<std::uint32_t>;
 
 /// Is told, now and then, how many terms and states a table has met. It may throw.
 using Watch = std::function<void(double terms, const States&)>;
@@ -167,8 +128,11 @@ class Table final : public Terms {
   }
 
   void add(State first, State second, State note) override {
-    constexpr std::size_t now_and_then = 1 << 14;
-    if (static_cast<std::size_t>(++terms_met_) % now_and_then == 0) watch_(terms_met_, *states_);
+    constexpr double now_and_then = 1 << 14;
+    constexpr double words_of_a_short_term = 10;  // Longer states take longer to build and find.
+    const auto words = static_cast<double>(first.size() + second.size());
+    terms_met_ += std::max(1.0, words / words_of_a_short_term);
+    if (terms_met_ >= watched_at_ + now_and_then) watch_(watched_at_ = terms_met_, *states_);
     if (zero_at_ != never) return;
     terms_.push_back(
         {partial_.back(), {states_->number(first), second.empty() ? 0 : states_->number(second)}});
@@ -205,6 +169,7 @@ class Table final : public Terms {
   List<bool> known_;
   List<Term> terms_;  // Of the states that are under way.
   double terms_met_ = 0;
+  double watched_at_ = 0;  // The terms that had been met when the watch was last told.
 
   // Of the state that is being expanded.
   Words state_;
@@ -227,7 +192,9 @@ class Recursion {
         values_(&values),
         n_(n),
         watch_(std::move(watch)),
-        rough_(expand_, states_, values.ring(), values.rough(), n, watch_) {}
+        rough_(expand_, states_, values.ring(), values.rough(), n, watch_) {
+    states_.number({});  // The empty state has the number 0.
+  }
   Recursion(const Recursion&) = delete;
   Recursion& operator=(const Recursion&) = delete;
 

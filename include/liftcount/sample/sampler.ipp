@@ -18,13 +18,13 @@ LIFTCOUNT_INLINE std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& n
                                                           std::vector<std::string> domain,
                                                           const Options& options) {
   constexpr std::size_t few = 12;
+  const Deadline deadline = planning_deadline(options);
   const auto make = [&](bool by_names) {
-    return std::make_shared<ModelDrawer>(network, domain, options, by_names);
+    return std::make_shared<ModelDrawer>(network, domain, options, by_names, deadline);
   };
   Set<std::size_t> none;
   const std::size_t linked =
-      normal_form(network.sentence().formula(), domain.size(), {options.stop, forever}, &none)
-          .linked.size();
+      normal_form(network.sentence().formula(), domain.size(), deadline, &none).linked.size();
   if (linked == 0 || linked > limits::constants) return make(false);
   const bool names_first =
       Lottery(Resources(options).route_seed, 9).decide(3 * linked <= few) && linked <= few;

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 #include <utility>
 
 #include <liftcount/cells/weight_values.hpp>
@@ -64,17 +63,25 @@ class DrawValues {
   Map<std::size_t, std::shared_ptr<Precise>> precise_;
 };
 
-/// A choice among symbolic weights. Its wheel is made at the first draw, when the tilts are final.
-struct WeightedChoice {
-  List<WeightId> weights = {};
-  std::optional<Wheel> wheel = {};
-
-  std::size_t draw(DrawValues& values, Dice& dice) {
-    if (weights.size() == 1) return 0;
-    if (!wheel) wheel.emplace(values.rough()(weights));
-    return wheel->spin(dice,
-                       [&](std::size_t precision) { return values.at(precision).values(weights); });
+/// A random choice in proportion to some symbolic weights, under one set of values. It is bound to
+/// those values when it is made, so it cannot be used under another tilt.
+class WeightedChoice {
+ public:
+  WeightedChoice(List<WeightId> weights, DrawValues& values)
+      : weights_(std::move(weights)), values_(&values) {
+    if (weights_.size() > 1) wheel_ = Wheel(values.rough()(weights_));
   }
+
+  /// The index of the chosen weight.
+  std::size_t draw(Dice& dice) const {
+    return wheel_.spin(
+        dice, [&](std::size_t precision) { return values_->at(precision).values(weights_); });
+  }
+
+ private:
+  List<WeightId> weights_;
+  DrawValues* values_;
+  Wheel wheel_;
 };
 
 }  // namespace liftcount::detail

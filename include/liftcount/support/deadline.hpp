@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 #include <concepts>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <liftcount/support/options.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount::detail {
@@ -33,7 +35,7 @@ class Deadline {
     detail::poll(stop_);
     if (std::chrono::duration<double>(Clock::now() - start_).count() <= seconds_) return;
     throw OutOfTime(
-        fmt::format("planning this count has taken more than the time limit of {:.3g} s; a simpler "
+        fmt::format("planning has taken more than the time limit of {:.3g} s; a simpler "
                     "sentence or a higher limit (--time-limit) would help",
                     seconds_));
   }
@@ -48,6 +50,11 @@ class Deadline {
   Clock::time_point start_ = Clock::now();
   std::uint32_t polls_ = 0;
 };
+
+/// Planning may take as long as the time limit, and at least a second.
+inline Deadline planning_deadline(const Options& options) {
+  return {options.stop, std::max(options.time_limit, 1.0)};
+}
 
 /// What `attempt` returns, or what `otherwise` makes of a limit that it passes.
 template <std::invocable Attempt, std::invocable<const LimitExceeded&> Otherwise>

@@ -18,10 +18,11 @@ struct DegreeFilterRoute {
     if (!plan.has_counters) return;
     const DegreeFilter filter(plan.graph, offers.pool(), plan.counters);
     if (!filter.fits()) return;
-    offers.add(Choice::later(seconds_for_a_pair * filter.kinds() * filter.kinds(),
-                             [plan, &planning = offers.planning()] {
-                               return planning.all_routes(planning, filtered(plan, *planning.pool));
-                             }));
+    offers.add(PlanChoice::later(seconds_for_a_pair * filter.kinds() * filter.kinds(),
+                                 [plan, &planning = offers.planning()] {
+                                   return planning.all_routes(planning,
+                                                              filtered(plan, *planning.pool));
+                                 }));
   }
 
  private:

@@ -116,7 +116,7 @@ struct EvidenceSweepRoute {
       Planning& planning = offers.planning();
       const std::size_t steps =
           plan.graph.links->pairs.size() + (everyone ? plan.graph.sizes.last : 0);
-      offers.add(Choice::later(1e-6 * static_cast<double>(steps), [=, &planning] {
+      offers.add(PlanChoice::later(1e-6 * static_cast<double>(steps), [=, &planning] {
         return EvidenceSweepRoute{.held = markers}.leaf(own, by_sort, usual, everyone, planning);
       }));
     };
@@ -124,8 +124,8 @@ struct EvidenceSweepRoute {
     if (!held.empty()) later(holding, held);
   }
 
-  Choice leaf(Plan plan, const List<Matrix<WeightId>>& by_sort, std::size_t usual, bool everyone,
-              Planning& planning) && {
+  PlanChoice leaf(Plan plan, const List<Matrix<WeightId>>& by_sort, std::size_t usual,
+                  bool everyone, Planning& planning) && {
     WeightPool& pool = *planning.pool;
     const CellGraph& graph = plan.graph;
     List<std::size_t> groups;  // Of each swept element; the linked ones come first.

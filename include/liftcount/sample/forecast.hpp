@@ -1,0 +1,136 @@
+// Foreseeing what a method's tables will cost, by filling them for ever larger parts of the domain.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+
+#include <liftcount/plan/estimate.hpp>
+#include <liftcount/plan/growth.hpp>
+#include <liftcount/sample/proposal.hpp>
+
+namespace liftcount::detail {
+
+class TableForecast {
+ public:
+  static constexpr double seconds_per_term = 6e-8;
+  static constexpr double bytes_per_state = 160;
+  /// The size of the domain at which the totals of different methods are compared.
+  static constexpr double small_domain = 9;
+
+  /// `tilts` is the number of constraints that the method leaves to rejection.
+  TableForecast(const PartContext& context, const List<DrawCase>& cases, Method method,
+                std::size_t tilts)
+      : context_(&context), cases_(&cases), method_(method), tilts_(tilts) {}
+
+  /// Until it is, the estimate is that of the largest domain so far, and so too low.
+  [[nodiscard]] bool is_complete() const { return complete_; }
+
+  [[nodiscard]] Estimate estimate() const {
+    constexpr double terms_for_a_state = 4;
+    constexpr double fills_for_a_tilt = 20;
+    const double n = complete_ ? static_cast<double>(context_->n) : 0;
+    const auto whole = [&](double Run::* size) {
+      return last_.*size *
+             growth_factor({before_.elements, before_.*size}, {last_.elements, last_.*size}, n);
+    };
+    const double states = whole(&Run::states);
+    return {.seconds = seconds_per_term * (whole(&Run::terms) + terms_for_a_state * states) *
+                       (1 + fills_for_a_tilt * static_cast<double>(tilts_)),
+            .bytes = bytes_per_state * states};
+  }
+
+  /// The seconds that the next call of `improve` is expected to take.
+  [[nodiscard]] double next_seconds() const {
+    return seconds_per_term * std::min(4 * last_.terms / stride(), most_terms);
+  }
+
+  /// log2 of the method's total on about `small_domain` elements, if that has been seen.
+  [[nodiscard]] std::optional<double> small_total() const { return small_total_; }
+
+  /// Fills the tables of the next domain. It gives up for now if that takes far longer than the
+  /// last one did, and more than a quarter of the `rival` seconds that the best other way needs.
+  /// Returns about how many seconds it took.
+  double improve(double rival) {
+    constexpr double telling = 1e5;  // Terms of one case. Smaller tables do not show their growth.
+    const double budget = std::min(
+        most_terms, std::max({telling, 8 * last_.terms / stride(), rival / 4 / seconds_per_term}));
+    const Run run = measure(budget);
+    if (run.elements > last_.elements) before_ = last_;
+    last_ = run;
+    if (run.is_cut_short) {
+      complete_ = budget == most_terms;
+    } else {
+      complete_ = run.elements >= static_cast<double>(context_->n) ||
+                  run.terms >= telling * static_cast<double>(cases_->size());
+      next_elements_ *= 1.5;
+    }
+    return seconds_per_term * std::min(run.terms / stride(), budget);
+  }
+
+ private:
+  static constexpr double most_terms = 2e6;  // Of one call of `improve`.
+
+  /// The tables of all cases on one domain.
+  struct Run {
+    double elements = 1;
+    double terms = 1;
+    double states = 1;
+    bool is_cut_short = false;  // Then the sizes are a guess.
+  };
+
+  /// Only one in so many cases is measured.
+  [[nodiscard]] double stride() const {
+    constexpr std::size_t most_measured = 8;
+    const std::size_t step = cases_->size() / most_measured + 1;
+    return static_cast<double>(step);
+  }
+
+  Run measure(double budget) {
+    const double shrink = next_elements_ / std::max(static_cast<double>(context_->n), 1.0);
+    Run run;
+    for (std::size_t c = 0; c < cases_->size() && !run.is_cut_short;
+         c += static_cast<std::size_t>(stride())) {
+      Proposal proposal(*context_, (*cases_)[c], method_, shrink);
+      run.elements = std::max(run.elements, static_cast<double>(proposal.size()));
+      add_table(proposal, budget, run);
+    }
+    const double scale = stride() * (run.is_cut_short ? 4 : 1);
+    run.terms *= scale;
+    run.states *= scale;
+    return run;
+  }
+
+  void add_table(Proposal& proposal, double budget, Run& run) {
+    if (proposal.sweep_terms() > most_terms) {  // A sweep over evidence knows its own size.
+      run.terms += proposal.sweep_terms();
+      run.states += proposal.sweep_terms() / 2;
+      return;
+    }
+    try {
+      proposal.build([&](double terms, const States& /*states*/) {
+        context_->pool->deadline().poll();
+        if (run.terms + terms > budget) throw OverBudget(terms, terms);
+      });
+      if (next_elements_ == small_domain && cases_->size() == 1 &&
+          !RoughRing::is_zero(proposal.total()))
+        small_total_ = proposal.total().log2();
+    } catch (const OverBudget&) {
+      run.is_cut_short = true;
+    }
+    run.terms += proposal.recursion().terms_met();
+    run.states += static_cast<double>(proposal.recursion().states().size());
+  }
+
+  const PartContext* context_;
+  const List<DrawCase>* cases_;
+  Method method_;
+  std::size_t tilts_;
+  double next_elements_ = 6;
+  Run before_;
+  Run last_;
+  bool complete_ = false;
+  std::optional<double> small_total_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,280 @@
+// Choosing the method by which one independent part of a sentence is drawn.
+//
+// The methods compete in the search of plan/choices.hpp. Each goes through up to four stages, and
+// only as far as it looks cheapest: it is examined, its tables are foreseen, they are filled, and
+// if it rejects it has trials. A method's cost is the time to fill its tables, plus the time that
+// rejection would waste in a few dozen draws.
+//
+// The choice goes by counted steps and by trials with a fixed seed, so the same random words give
+// the same models on every machine. The clock can only end the planning with a refusal.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include <liftcount/plan/choices.hpp>
+#include <liftcount/sample/forecast.hpp>
+#include <liftcount/sample/part_sampler.hpp>
+
+namespace liftcount::detail {
+
+/// It holds the cases that its sampler draws from, so it must outlive the sampler.
+class PartPlanner {
+ public:
+  PartPlanner(PartContext context, NormalForm& form, const Resources& resources)
+      : context_(std::move(context)),
+        resources_(&resources),
+        finder_(form, context_.part->logic, context_.part->weights, *context_.pool,
+                {context_.n, context_.n}) {
+    const Demands& demands = context_.part->rules.demands;
+    if (demands.impossible || demands.size.value_or(context_.n) != context_.n) refuse_no_model();
+    if (context_.n > 0) context_.gaps = finder_.gaps();
+    cases_ = cases_of(context_, finder_);
+    if (cases_.empty()) refuse_no_model();
+    const Estimate one_draw{.seconds = seconds_for_a_trial(context_.n),
+                            .bytes = std::pow(static_cast<double>(context_.n), 2)};
+    if (!fits(one_draw, resources)) throw refusal_of(one_draw, "each draw");
+  }
+  PartPlanner(const PartPlanner&) = delete;
+  PartPlanner& operator=(const PartPlanner&) = delete;
+
+  [[nodiscard]] bool may_be_directed(std::size_t p) const {
+    return std::any_of(cases_.begin(), cases_.end(),
+                       [&](const DrawCase& own) { return own.atoms->may_be_directed(p); });
+  }
+
+  /// The work that has gone into foreseeing tables, by its counted steps.
+  [[nodiscard]] double forecast_seconds() const { return forecast_seconds_; }
+
+  /// The sampler by the best method. `check_for_models` is called when trials have given no model,
+  /// and throws if it can tell quickly that there is none. Tests name the `only` method to take.
+  std::shared_ptr<PartSampler> sampler(std::function<void()> check_for_models,
+                                       const std::string& only) {
+    check_for_models_ = std::move(check_for_models);
+    Way all{.kind = ChoiceKind::one_of, .parts = methods(only)};
+    if (all.parts.empty()) throw LimitExceeded(no_way);
+    Lottery lottery(resources_->route_seed, 8);
+    Search<std::shared_ptr<PartSampler>>(*resources_, lottery)
+        .complete(all, rejection_penalty() + little_waste);
+    check_for_models_ = {};
+    filling_ = {};
+    const Way& best = *all.chosen_leaves()[0];
+    if (!best.failure.empty()) throw LimitExceeded(best.failure);
+    if (!best.result) throw refusal_of(best.estimate);
+    const std::optional<Leader> leader = std::exchange(leader_, {});
+    return leader && !(*best.result)->is_proven() ? leader->sampler : *best.result;
+  }
+
+ private:
+  using Way = Choice<std::shared_ptr<PartSampler>>;
+
+  static constexpr double little_waste = 0.05;  // Seconds.
+  static constexpr const char* no_way = "no way to draw this sentence is left";
+
+  /// A method that applies, with what is known of its tables.
+  struct Contender {
+    Method method;
+    bool direct;
+    TableForecast forecast;
+  };
+
+  /// The rejecting method with the least total so far, which is the one with the highest rate.
+  struct Leader {
+    std::shared_ptr<PartSampler> sampler;
+    std::optional<double> small_total;
+  };
+
+  /// A leaf for each method that is worth examining.
+  List<Way> methods(const std::string& only) {
+    constexpr double seconds_to_examine = 1e-6;
+    const bool has_tallies = std::any_of(cases_.begin(), cases_.end(), [&](const DrawCase& own) {
+      return !tested_counters(own.atoms->graph(), *context_.pool).empty();
+    });
+    const GraphRules& rules = context_.part->rules;
+    const bool has_constraints = !context_.part->logic.constraints.empty();
+    const bool is_forced =
+        !only.empty() && (has_constraints || has_tallies || !rules.demands.relation.empty());
+    List<Way> leaves;
+    for (const Method& method :
+         methods_for(rules, context_.gaps.has_value(), has_tallies, has_constraints)) {
+      if (is_forced && method.name() != only) continue;
+      const bool follows_all = method.follows_axioms(rules) &&
+                               method.follows_tallies == has_tallies &&
+                               method.kind != Method::Kind::matrix;
+      leaves.push_back(Way::later(seconds_to_examine + (follows_all ? 0 : rejection_penalty()),
+                                  [=, this] { return examined(method, follows_all); }));
+    }
+    return leaves;
+  }
+
+  /// `follows_all` says that the method leaves nothing to rejection but perhaps constraints.
+  Way examined(Method method, bool follows_all) {
+    const std::size_t constraints = context_.part->logic.constraints.size();
+    std::size_t fewest_loose = constraints;
+    std::size_t most_loose = 0;
+    try {
+      for (const DrawCase& own : cases_) {
+        const std::size_t loose = Proposal(context_, own, method).loose_constraints();
+        fewest_loose = std::min(fewest_loose, loose);
+        most_loose = std::max(most_loose, loose);
+      }
+    } catch (const OverBudget&) {
+      return Way::failed(no_way);
+    }
+    // If it can hold no constraint, it is the same as the method that tries to hold none.
+    if (method.holds_constraints && fewest_loose == constraints) return Way::failed(no_way);
+    return foreseen(
+        {method, follows_all && most_loose == 0, {context_, cases_, method, most_loose}});
+  }
+
+  [[nodiscard]] Estimate with_penalty(Estimate tables, bool direct) const {
+    if (!direct) tables.seconds += rejection_penalty();
+    return tables;
+  }
+
+  /// The leaf for a method as far as its tables are foreseen.
+  Way foreseen(Contender contender) {
+    const Estimate tables = contender.forecast.estimate();
+    if (contender.forecast.is_complete()) return to_be_filled(contender, tables);
+    return {.estimate = with_penalty(tables, contender.direct),
+            .next = {PlanningStep::Kind::search, contender.forecast.next_seconds()},
+            .advance = [this, contender](Way& /*leaf*/, double rival) mutable {
+              forecast_seconds_ += contender.forecast.improve(rival);
+              return foreseen(contender);
+            }};
+  }
+
+  Way to_be_filled(const Contender& contender, const Estimate& tables) {
+    Estimate cost = with_penalty(tables, contender.direct);
+    if (fits(tables, *resources_)) cost.seconds = std::min(cost.seconds, time_limit());
+    return {.estimate = cost,
+            .next = {PlanningStep::Kind::recording, tables.seconds},
+            .advance = [=, this](Way& /*leaf*/, double rival) {
+              return filled(contender, tables.seconds, rival);
+            }};
+  }
+
+  /// Fills the tables. It gives up for now if that takes far longer than the `expected` seconds,
+  /// and longer than the best other way would.
+  Way filled(const Contender& contender, double expected, double rival) {
+    if (!contender.direct && expected > 1 && gains_little(contender)) return Way::failed(no_way);
+    filling_ = {.expected = expected, .budget = std::max({3 * expected, 0.3, rival})};
+    PartSampler::Proposals proposals;
+    try {
+      for (const DrawCase& own : cases_) {
+        auto proposal = std::make_unique<Proposal>(context_, own, contender.method);
+        proposal->build(watch());
+        proposal->tilt(watch());
+        proposals.push_back(std::move(proposal));
+      }
+    } catch (const OverBudget&) {
+      Estimate least = std::exchange(filling_, {}).spent;
+      if (!fits(least, *resources_)) return Way::failed(refusal_of(least).what(), least);
+      least.seconds = std::min(4 * least.seconds, time_limit());
+      return to_be_filled(contender, least);
+    }
+    filling_ = {};
+    const auto sampler = std::make_shared<PartSampler>(context_, std::move(proposals),
+                                                       contender.method, contender.direct);
+    if (contender.direct) return {.result = sampler};
+    if (leader_ && sampler->log2_total() >= leader_->sampler->log2_total())
+      return Way::failed(no_way);
+    leader_ = {sampler, contender.forecast.small_total()};
+    return on_trial(sampler);
+  }
+
+  /// Whether the method's total would be hardly below the leader's, even if the logarithm of their
+  /// ratio on a small domain grew as n^2.
+  [[nodiscard]] bool gains_little(const Contender& contender) const {
+    constexpr double few_bits = 64;
+    const std::optional<double> own = contender.forecast.small_total();
+    const double growth =
+        std::pow(static_cast<double>(context_.n) / TableForecast::small_domain, 2);
+    return leader_ && leader_->small_total && own &&
+           (*leader_->small_total - *own) * growth < few_bits;
+  }
+
+  /// The leaf for a filled method that rejects. Each step doubles its trials. They end when the
+  /// rate is known, or when it is so low that ModelDrawer must find it from the count.
+  Way on_trial(const std::shared_ptr<PartSampler>& sampler, bool is_over = false) {
+    constexpr double first_trials = 0.01;  // Seconds, as are the next two.
+    constexpr double longest_alone = 0.3;
+    constexpr double longest_with_rivals = 10;
+    const double waste = sampler->wasted_seconds();
+    const double cost = is_over && !sampler->is_proven()
+                            ? forever
+                            : std::max(32 * waste, std::min(1000 * waste, little_waste));
+    const Estimate estimate{.seconds = std::min(rejection_penalty() + cost, time_limit())};
+    if (is_over) return {.estimate = estimate, .result = sampler};
+    const double seconds = std::max(2 * sampler->trial_seconds(), first_trials);
+    return {.estimate = estimate,
+            .next = {PlanningStep::Kind::search, seconds / 2},
+            .advance = [=, this](Way& /*leaf*/, double rival) {
+              if (leader_ && leader_->sampler != sampler) return Way::failed(no_way);
+              sampler->try_out(seconds);
+              if (!sampler->is_proven()) check_for_models_();
+              const double longest =
+                  std::max(4 * seconds_for_a_trial(context_.n),
+                           std::min(rival > time_limit() ? longest_alone : longest_with_rivals,
+                                    time_limit() / 8));
+              return on_trial(sampler, sampler->knows_its_rate() || seconds >= longest);
+            }};
+  }
+
+  /// Counts the work of filling tables against the budget and the limits. A table keeps its watch,
+  /// which later, during draws, only looks for a request to stop.
+  Watch watch() {
+    return [this, met = 0.0](double terms, const States& states) mutable {
+      poll(resources_->stop());
+      context_.pool->deadline().poll();
+      if (filling_.budget == 0) return;
+      Estimate& spent = filling_.spent;
+      spent.seconds +=
+          TableForecast::seconds_per_term * std::max(terms - std::exchange(met, terms), 0.0);
+      spent.bytes = TableForecast::bytes_per_state * static_cast<double>(states.size());
+      if (!fits(spent, *resources_) || spent.seconds > filling_.budget)
+        throw OverBudget(terms, terms);
+      if (resources_->options->progress)
+        resources_->options->progress(std::min(spent.seconds / filling_.expected, 0.99));
+    };
+  }
+
+  [[nodiscard]] double time_limit() const { return resources_->options->time_limit; }
+
+  /// Seconds that are added to the cost of rejection, so that a quick direct method always wins.
+  [[nodiscard]] double rejection_penalty() const { return std::min(0.1, time_limit() / 4); }
+
+  [[nodiscard]] LimitExceeded refusal_of(
+      const Estimate& estimate, std::string_view subject = "the tables for the draws") const {
+    return LimitExceeded(fmt::format(
+        "{} would take about {} of memory and {}, past the limits of {} and {}; a smaller size or "
+        "higher limits (--memory, --time-limit) would help",
+        subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
+        describe_bytes(resources_->memory), describe_seconds(time_limit())));
+  }
+
+  /// The tables that are being filled. The budget is 0 while none are.
+  struct Filling {
+    double expected = 0;  // Seconds, as is the budget.
+    double budget = 0;
+    Estimate spent = {};
+  };
+
+  PartContext context_;
+  const Resources* resources_;
+  std::function<void()> check_for_models_;
+  CellFinder finder_;
+  List<DrawCase> cases_;
+  double forecast_seconds_ = 0;
+  Filling filling_;
+  std::optional<Leader> leader_;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,65 @@
+// Numbers the states of a dynamic programme 0, 1, 2, ... in the order in which they are first met.
+//
+// A state is a short array of integers. All states lie end to end in one array, and a hash table
+// with open addressing finds them, so a new state costs no allocation of its own.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include <liftcount/support/containers.hpp>
+
+namespace liftcount::detail {
+
+/// It holds fewer than 2^32 states.
+template <std::unsigned_integral Entry>
+class StateNumbers {
+ public:
+  using State = std::span<const Entry>;
+
+  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
+
+  /// The view lasts until a new state is numbered.
+  [[nodiscard]] State operator[](std::size_t number) const {
+    return {entries_.data() + starts_[number], entries_.data() + starts_[number + 1]};
+  }
+
+  /// The state's number. A new state gets the next one, and must not be a view into this table.
+  std::uint32_t number(State state) {
+    if (2 * size() >= buckets_.size()) grow();
+    std::uint32_t& bucket = bucket_of(state);
+    if (bucket == 0) {
+      entries_.append(state.data(), state.data() + state.size());
+      starts_.push_back(entries_.size());
+      bucket = narrow(size());
+    }
+    return bucket - 1;
+  }
+
+ private:
+  /// The bucket that holds the state, or else the empty one in which it belongs.
+  std::uint32_t& bucket_of(State state) {
+    std::uint64_t hash = 0;
+    for (const Entry entry : state) hash = (hash + entry + 1) * 0x9e3779b97f4a7c15;
+    for (std::size_t b = scatter(hash);; ++b) {
+      std::uint32_t& bucket = buckets_[b & (buckets_.size() - 1)];
+      if (bucket == 0) return bucket;
+      const State found = (*this)[bucket - 1];
+      if (std::equal(found.begin(), found.end(), state.begin(), state.end())) return bucket;
+    }
+  }
+
+  void grow() {
+    buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), 0);
+    for (std::size_t i = 0; i < size(); ++i) bucket_of((*this)[i]) = narrow(i + 1);
+  }
+
+  List<Entry> entries_;
+  List<std::size_t> starts_{0};  // Where each state begins, and where the last one ends.
+  List<std::uint32_t> buckets_;  // Each holds 1 + a state's number, or 0 if it is empty.
+};
+
+}  // namespace liftcount::detail
