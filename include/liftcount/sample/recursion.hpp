@@ -48,7 +48,7 @@ using Watch = std::function<void(double terms, const States&)>;
 
 /// The values of the states in one ring, each found when it is first needed.
 template <Ring R>
-class Table final : public Terms {
+class ValueTable final : public Terms {
  public:
   struct Term {
     Element<R> weight;
@@ -56,8 +56,8 @@ class Table final : public Terms {
   };
 
   /// No binomial may be among more than n, and no state may lead back to itself.
-  Table(const Expand& expand, States& states, const R& ring, WeightValues<R>& values, std::size_t n,
-        Watch watch)
+  ValueTable(const Expand& expand, States& states, const R& ring, WeightValues<R>& values,
+             std::size_t n, Watch watch)
       : expand_(&expand),
         states_(&states),
         weights_(&values),
@@ -243,11 +243,12 @@ class Recursion {
     return fork;
   }
 
-  Table<BallRing>& precise(std::size_t precision) {
-    std::shared_ptr<Table<BallRing>>& table = precise_[precision];
+  ValueTable<BallRing>& precise(std::size_t precision) {
+    std::shared_ptr<ValueTable<BallRing>>& table = precise_[precision];
     DrawValues::Precise& own = values_->at(precision);
     if (!table)
-      table = std::make_shared<Table<BallRing>>(expand_, states_, own.ring, own.values, n_, watch_);
+      table = std::make_shared<ValueTable<BallRing>>(expand_, states_, own.ring, own.values, n_,
+                                                     watch_);
     return *table;
   }
 
@@ -256,8 +257,8 @@ class Recursion {
   std::size_t n_;
   Watch watch_;
   States states_;
-  Table<RoughRing> rough_;
-  Map<std::size_t, std::shared_ptr<Table<BallRing>>> precise_;
+  ValueTable<RoughRing> rough_;
+  Map<std::size_t, std::shared_ptr<ValueTable<BallRing>>> precise_;
   List<std::unique_ptr<Fork>> forks_;  // By state.
   std::size_t kept_ = 0;
 };
