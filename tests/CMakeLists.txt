@@ -62,9 +62,6 @@ add_test(NAME package.finding COMMAND ${here}/package/finding.sh ${CMAKE_COMMAND
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_test(NAME package.mixed_units COMMAND ${here}/package/mixed_units.sh ${CMAKE_CXX_COMPILER})
   add_test(NAME package.setup COMMAND ${here}/package/setup.sh)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-    add_test(NAME package.lighter COMMAND ${here}/package/lighter.sh ${CMAKE_CXX_COMPILER})
-  endif()
 endif()
 
 if(TARGET liftcount_cli)

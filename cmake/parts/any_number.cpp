@@ -5,8 +5,9 @@
 
 namespace liftcount::detail {
 
-template List<Polynomial<AnyNumber>> solve_in_ring(const CountPlan&, const AnyNumber&,
-                                                   const List<AnyNumber>&, const Resources&);
+template std::vector<Polynomial<AnyNumber>> solve_in_ring(const CountPlan&, const AnyNumber&,
+                                                          const std::vector<AnyNumber>&,
+                                                          const Resources&);
 template Polynomial<AnyNumber> solve_native(const Sentence<AnyNumber>&, std::size_t,
                                             const ExtraWeight&, const Options&);
 template void count_range_native(const Sentence<AnyNumber>&, std::size_t, std::size_t,

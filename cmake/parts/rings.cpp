@@ -6,16 +6,17 @@
 
 namespace liftcount::detail {
 
-template List<Polynomial<Modular>> solve_in_ring(const CountPlan&, const Modular&,
-                                                 const List<Modular>&, const Resources&);
+template std::vector<Polynomial<Modular>> solve_in_ring(const CountPlan&, const Modular&,
+                                                        const std::vector<Modular>&,
+                                                        const Resources&);
 template Polynomial<Modular> solve_native(const Sentence<Modular>&, std::size_t, const ExtraWeight&,
                                           const Options&);
 template void count_range_native(const Sentence<Modular>&, std::size_t, std::size_t,
                                  const std::function<void(std::size_t, const Modular&)>&,
                                  const Options&);
 
-template List<Polynomial<Ball>> solve_in_ring(const CountPlan&, const Ball&, const List<Ball>&,
-                                              const Resources&);
+template std::vector<Polynomial<Ball>> solve_in_ring(const CountPlan&, const Ball&,
+                                                     const std::vector<Ball>&, const Resources&);
 template Polynomial<Ball> solve_native(const Sentence<Ball>&, std::size_t, const ExtraWeight&,
                                        const Options&);
 template void count_range_native(const Sentence<Ball>&, std::size_t, std::size_t,

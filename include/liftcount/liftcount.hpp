@@ -2,8 +2,6 @@
 // is public except the sampler and the MPI executor; docs/cpp.md lists it.
 #pragma once
 
-#include <liftcount/number/lighter_begin.inc>
-// The interface.
 #include <liftcount/axioms/custom.hpp>
 #include <liftcount/axioms/warnings.hpp>
 #include <liftcount/graph/polynomials.hpp>
@@ -34,5 +32,3 @@
 #include <liftcount/run/in_ring.ipp>
 #include <liftcount/solve/solving.ipp>
 #endif
-
-#include <liftcount/number/lighter_end.inc>

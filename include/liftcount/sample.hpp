@@ -4,15 +4,11 @@
 
 #include <random>
 
-#include <liftcount/liftcount.hpp>
-#include <liftcount/number/lighter_begin.inc>
-// The interface.
 #include <liftcount/io/sample_text.hpp>
+#include <liftcount/liftcount.hpp>
 #include <liftcount/sample/sampler.hpp>
 
 #ifndef LIFTCOUNT_COMPILED
 #include <liftcount/io/sample_text.ipp>
 #include <liftcount/sample/sampler.ipp>
 #endif
-
-#include <liftcount/number/lighter_end.inc>

@@ -230,7 +230,7 @@ TEST_CASE("residues keep their modulus", "[number]") {
 
 TEST_CASE("the test for primes agrees with trial division", "[number]") {
   for (Word n = (1 << 28) - 3000; n < (1 << 28); ++n) {
-    REQUIRE(detail::is_prime(n) == (detail::prime_factors(n) == detail::List<std::uint64_t>{n}));
+    REQUIRE(detail::is_prime(n) == (detail::prime_factors(n) == std::vector<std::uint64_t>{n}));
   }
   REQUIRE(detail::PrimeSupply(50, 1).next() == (Word{1} << 50) - 27);
   REQUIRE(detail::PrimeSupply(58, 1).next() == (Word{1} << 58) - 27);

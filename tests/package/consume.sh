@@ -30,7 +30,7 @@ case $how in
     options=(-DFROM="$root" -DSOURCES=readme.cpp)
     ;;
   FetchContent)
-    # This one is optimised, which number/lighter_begin.inc acts on.
+    # This one is optimised, as some warnings appear only then.
     mkdir "$scratch/origin" && cp -r "$root"/{CMakeLists.txt,cmake,include} "$scratch/origin" &&
       git -C "$scratch/origin" init -q -b main && git -C "$scratch/origin" add . &&
       git -C "$scratch/origin" -c user.name=test -c user.email=test@localhost commit -qm snapshot || exit 1

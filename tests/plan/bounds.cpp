@@ -32,16 +32,16 @@ std::size_t check_bound(const Sentence<Rational>& sentence, detail::Sizes sizes,
   }
   detail::Progress progress(options, 1);
   std::size_t most = 0;
-  for (detail::List<detail::Plan>& plans : whole.factors) {
+  for (std::vector<detail::Plan>& plans : whole.factors) {
     for (detail::Plan& plan : plans) {
       INFO(plan.route_text);
-      const detail::List<std::int64_t> bound = plan.bits;
+      const std::vector<std::int64_t> bound = plan.bits;
       for (std::int64_t& bits : plan.bits) bits = 2 * bits + 400;
       plan.common_factor = {};
-      const detail::List<Rational> coefficients =
+      const std::vector<Rational> coefficients =
           detail::ManyPrimes(whole, plan, resources.kernel, resources, progress)
               .run()
-              .value_or(detail::List<Rational>());
+              .value_or(std::vector<Rational>());
       REQUIRE(!coefficients.empty());
       std::vector<std::size_t> lengths(bound.size(), 0);
       for (std::size_t c = 0; c < coefficients.size(); ++c) {

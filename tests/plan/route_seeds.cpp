@@ -141,7 +141,7 @@ TEST_CASE("no route divides by a sum of roots of unity that is 0", "[seeds]") {
     REQUIRE(by_cost == wfomc(sentence, n, {.engine = Engine::paper}));
   }
   for (const std::size_t order : {1U, 2U, 9U, 12U, 30U, 105U}) {
-    const detail::List<detail::Weight> powers = detail::powers_of_root(order);
+    const std::vector<detail::Weight> powers = detail::powers_of_root(order);
     for (const detail::Word p : detail::prime_factors(order)) {
       detail::Weight sum;
       for (std::size_t k = 1; k < order + 1; k += order / p) sum = sum + powers[k % order];

@@ -313,7 +313,7 @@ TEST_CASE("a choice that its first word leaves open is settled by more", "[sampl
     const auto words = [&] { return ++used < 4 ? third : last; };
     detail::Dice dice(words);
     const auto weights = [](std::size_t precision) {
-      return detail::List<Ball>{Ball(Rational(1), precision), Ball(Rational(2), precision)};
+      return std::vector<Ball>{Ball(Rational(1), precision), Ball(Rational(2), precision)};
     };
     REQUIRE(wheel.spin(dice, weights) == (last < third ? 0 : 1));
     REQUIRE(used == 4);

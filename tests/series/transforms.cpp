@@ -166,7 +166,7 @@ TEST_CASE("long transforms on several threads give the same residues", "[transfo
   const std::size_t n = std::size_t{1} << 14;
   // (m - 1)^2 is 1, so coefficient k of the cyclic square is the number of its terms.
   const Elements<detail::ModularRing> row(n, plain.from(-1));
-  detail::List<detail::Lanes> spectra(2 * transform.lanes_for(n));
+  std::vector<detail::Lanes> spectra(2 * transform.lanes_for(n));
   transform.forward(spectra.data(), n, row.data(), 0, n - 5, 3);
   const std::vector<detail::RowPair<detail::Lanes>> pairs(20, {spectra.data(), spectra.data()});
   Elements<detail::ModularRing> out(n / 2, plain.zero());

@@ -45,10 +45,10 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
       terms_of(f)[i] = dice.below(1000);
       terms_of(g)[i] = dice.below(3);
     }
-    detail::List<detail::Residue> expected(shape.size(), Ring::zero());
-    detail::List<detail::AxisCount> scratch;
+    std::vector<detail::Residue> expected(shape.size(), Ring::zero());
+    std::vector<detail::AxisCount> scratch;
     shape.walk(shape.rooms(), [&](std::size_t first, Configuration a) {
-      detail::List<detail::Room> left = shape.rooms();
+      std::vector<detail::Room> left = shape.rooms();
       for (const auto [i, count] : a) left[shape.group_of(i)].limit -= count;
       shape.walk(left, [&](std::size_t second, Configuration b) {
         detail::Residue term = ring.mul(terms_of(f)[first], terms_of(g)[second]);
@@ -66,7 +66,7 @@ TEST_CASE("twisted products, inverses, logs and exps fit their definitions", "[s
     if (!symmetric) continue;
     REQUIRE((terms_of(twist.exp(twist.log(f) + twist.log(g))) == expected));
     const Series<Ring> c = f - twist.one();
-    const detail::List<detail::Residue> totals = power_totals(twist, c, shape.elements());
+    const std::vector<detail::Residue> totals = power_totals(twist, c, shape.elements());
     for (std::size_t k = 0; k < totals.size(); ++k) {
       const Series<Ring> power = twist.power(c, k);
       detail::Residue sum;

@@ -20,7 +20,7 @@ void check_against_big_numbers(const std::string& text, detail::Sizes sizes,
   detail::Resources resources(options);
   const detail::CountPlan whole = detail::plan_count(over, sizes, resources);
   REQUIRE(whole.any_plan([&](const detail::Plan& plan) { return plan.bits.back() >= least_bits; }));
-  detail::List<Polynomial<Rational>> expected;
+  std::vector<Polynomial<Rational>> expected;
   for (const auto& answer :
        detail::solve_in_ring(whole, detail::AnyNumber::of(Rational(1)), {}, resources)) {
     expected.push_back(detail::map_coefficients<Rational>(

@@ -11,12 +11,12 @@
 
 namespace liftcount::test {
 
-using RouteNames = detail::List<std::string_view>;
+using RouteNames = std::vector<std::string_view>;
 
 template <detail::Native T>
 struct RoutedIn {
   Polynomial<T> answer;  // For the largest size.
-  detail::List<Polynomial<T>> by_size;
+  std::vector<Polynomial<T>> by_size;
   std::string routes;
 };
 using Routed = RoutedIn<Rational>;

@@ -39,7 +39,7 @@ class FakeRoot {
   /// The allowance on a machine of 64 cores.
   [[nodiscard]] Allowance allowance() const {
     Allowance own{detail::own_allowance(path_).pools};
-    own.pools.erase_if([](const auto& pool) { return pool.kind != Allowance::Pool::group; });
+    std::erase_if(own.pools, [](const auto& pool) { return pool.kind != Allowance::Pool::group; });
     for (std::uint64_t core = 0; core < 64; ++core) {
       own.pools.push_back({Allowance::Pool::core, core});
     }

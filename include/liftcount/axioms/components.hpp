@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/series/twist.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -31,8 +31,8 @@ Series<R> by_strong_components(const Series<R>& strong, const Element<R>& t, con
 template <Ring R>
 Series<R> with_strong_components(const Series<R>& strong, std::size_t k, const Twist<R>& apart,
                                  const Twist<R>& forward) {
-  List<Series<R>> sources{apart.one(), strong};  // -(-S)^j / j!
-  List<Series<R>> graphs = sources;
+  std::vector<Series<R>> sources{apart.one(), strong};  // -(-S)^j / j!
+  std::vector<Series<R>> graphs = sources;
   for (std::size_t m = 2; m <= k; ++m) {
     sources.push_back(ratio(-1, m) * apart.product(sources.back(), strong));
     Series<R> sum = sources[m];

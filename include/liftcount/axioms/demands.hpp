@@ -9,16 +9,17 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/logic/vocabulary.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
 /// A user's function on series, once for each ring in which it may run.
 struct CustomRule {
   bool assembles;  // It returns whole graphs, not components.
-  List<std::any> by_ring;
+  std::vector<std::any> by_ring;
 };
 
 struct Demands {
@@ -34,7 +35,7 @@ struct Demands {
   bool treelike = false;   // A tree if directions are ignored. Comes with symmetric or acyclic.
   bool branching = false;  // Treelike, with all arcs away from the root.
   bool two_colourable = false;
-  List<CustomRule> custom = {};
+  std::vector<CustomRule> custom = {};
 
   // The assembly.
   std::optional<std::size_t> weak = {};    // The number of weak components.
@@ -58,7 +59,7 @@ struct Demands {
     treelike = treelike || other.treelike;
     branching = branching || other.branching;
     two_colourable = two_colourable || other.two_colourable;
-    custom.append(other.custom.begin(), other.custom.end());
+    append(custom, other.custom);
     require(weak, other.weak);
     require(strong, other.strong);
   }
@@ -88,8 +89,8 @@ inline Formula axiom_node(std::string_view name, const Predicate& relation,
                   .payload = demands});
 }
 
-inline List<Demands> axioms_of(const Formula& sentence) {
-  List<Demands> result;
+inline std::vector<Demands> axioms_of(const Formula& sentence) {
+  std::vector<Demands> result;
   for (const Formula& conjunct : conjuncts(sentence)) {
     if (const auto* demands = std::any_cast<Demands>(&node_of(conjunct).payload)) {
       result.push_back(*demands);

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <set>
@@ -21,8 +22,6 @@
 #include <liftcount/logic/cardinality.hpp>
 #include <liftcount/logic/vocabulary.hpp>
 #include <liftcount/support/linkage.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount {
 namespace detail {
@@ -88,7 +87,7 @@ class Glimpse {
 
   std::string relation_;
   std::size_t elements_;
-  List<std::pair<Term, std::size_t>> bound_;
+  std::vector<std::pair<Term, std::size_t>> bound_;
 };
 
 /// True only if the relation is symmetric and has no loop in every model, by an axiom or in words.
@@ -98,8 +97,8 @@ inline bool is_plainly_undirected(const Formula& sentence, const std::string& re
 }
 
 /// The one value that all these constraints leave to their left side, if there is just one.
-inline std::optional<std::int64_t> only_value(const List<const CardinalityConstraint*>& constraints,
-                                              std::size_t n) {
+inline std::optional<std::int64_t> only_value(
+    const std::vector<const CardinalityConstraint*>& constraints, std::size_t n) {
   IntegerSet left;
   for (const CardinalityConstraint* constraint : constraints) {
     try {
@@ -120,18 +119,18 @@ inline std::optional<std::string> odd_atoms_warning(const Formula& sentence, std
                                                     std::size_t last) {
   constexpr std::size_t most_sizes = 1000;
   using Multiple = std::pair<std::string, std::int64_t>;
-  Map<List<Multiple>, List<const CardinalityConstraint*>> by_side;
+  std::map<std::vector<Multiple>, std::vector<const CardinalityConstraint*>> by_side;
   const std::vector<Formula> parts = conjuncts(sentence);
   for (const Formula& part : parts) {
     const auto* constraint = std::any_cast<CardinalityConstraint>(&node_of(part).payload);
     if (constraint == nullptr) continue;
-    Map<std::string, std::int64_t> factors;
+    std::map<std::string, std::int64_t> factors;
     for (const auto& [predicate, factor] : constraint->terms) factors[predicate.name] += factor;
-    List<Multiple> side;
+    std::vector<Multiple> side;
     for (const auto& [name, factor] : factors) side.emplace_back(name, factor);
     by_side[side].push_back(constraint);
   }
-  Map<std::string, bool> undirected;
+  std::map<std::string, bool> undirected;
   for (const auto& [side, constraints] : by_side) {
     std::int64_t step = 0;
     for (const auto& term : side) step = std::gcd(step, term.second);

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
 #include <numeric>
 #include <string>
@@ -16,9 +17,7 @@
 
 #include <liftcount/cells/weights.hpp>
 #include <liftcount/logic/independence.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
-#include <liftcount/support/sorting.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -41,25 +40,25 @@ struct Cell {
 /// Elements that have the same evidence, and so the same cells to choose from.
 struct Group {
   std::size_t size;
-  List<Cell> cells;
-  List<std::uint32_t> linked = {};  // The numbers of those among them that may have links.
+  std::vector<Cell> cells;
+  std::vector<std::uint32_t> linked = {};  // The numbers of those among them that may have links.
 };
 
 /// The pairs of elements whose binary evidence matters. Pair weights are then a sum over the sorts
 /// of evidence, marked by symbol::link, and each pair takes only its own. All others have sort 0.
 struct Links {
-  List<Link> pairs;
-  List<std::size_t> counts;  // Of the pairs of each sort.
+  std::vector<Link> pairs;
+  std::vector<std::size_t> counts;  // Of the pairs of each sort.
 };
 
 struct CellGraph {
   Sizes sizes;
   /// As they are in the largest domain. In a smaller one, the last group is smaller.
-  List<Group> groups = {};
+  std::vector<Group> groups = {};
   /// By kind. In an ordered domain, the first of the two comes earlier.
   Matrix<WeightId> pairs = {};
-  std::vector<std::string> labels = {};                 // Of the kinds.
-  List<std::pair<WeightId, std::size_t>> factors = {};  // Each to a power.
+  std::vector<std::string> labels = {};                        // Of the kinds.
+  std::vector<std::pair<WeightId, std::size_t>> factors = {};  // Each to a power.
   std::shared_ptr<const Links> links = {};  // Null unless there are some; then there is one size.
 
   [[nodiscard]] std::size_t group_size(std::size_t group, std::size_t n) const {
@@ -80,7 +79,7 @@ struct CellGraph {
 
 /// Changes each term of every weight, as WeightPool::rewrite does.
 inline void rewrite_weights(CellGraph& graph, WeightPool& pool,
-                            Callback<Weight(const Weight::Term&)> change) {
+                            FunctionRef<Weight(const Weight::Term&)> change) {
   graph.pairs = pool.rewrite(graph.pairs, change);
   for (Group& group : graph.groups) {
     for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, change);
@@ -128,11 +127,12 @@ inline Matrix<WeightId> with_power(Variable name, std::size_t k, const Matrix<We
 }
 
 /// For each kind, a number that two kinds share if no matrix tells them apart.
-inline List<std::size_t> alike_kinds(std::size_t kinds, const List<Matrix<WeightId>>& matrices) {
-  Numbering<List<WeightId>> classes;
-  List<std::size_t> result(kinds);
+inline std::vector<std::size_t> alike_kinds(std::size_t kinds,
+                                            const std::vector<Matrix<WeightId>>& matrices) {
+  Numbering<std::vector<WeightId>> classes;
+  std::vector<std::size_t> result(kinds);
   for (std::size_t kind = 0; kind < kinds; ++kind) {
-    List<WeightId> key;
+    std::vector<WeightId> key;
     for (const Matrix<WeightId>& matrix : matrices) {
       matrix.append_row(kind, key);
       matrix.append_column(kind, key);
@@ -143,11 +143,11 @@ inline List<std::size_t> alike_kinds(std::size_t kinds, const List<Matrix<Weight
 }
 
 /// For each kind, a number that two kinds share if their rows are the same.
-inline List<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
-  Numbering<List<WeightId>> rows;
-  List<std::size_t> classes;
+inline std::vector<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
+  Numbering<std::vector<WeightId>> rows;
+  std::vector<std::size_t> classes;
   for (std::size_t kind = 0; kind < matrix.size(); ++kind) {
-    List<WeightId> row;
+    std::vector<WeightId> row;
     matrix.append_row(kind, row);
     classes.push_back(rows(row));
   }
@@ -155,10 +155,10 @@ inline List<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
 }
 
 /// For each kind, the first that has its number.
-inline List<std::size_t> stand_ins(List<std::size_t> classes) {
-  Map<std::size_t, std::size_t> firsts;
+inline std::vector<std::size_t> stand_ins(std::vector<std::size_t> classes) {
+  std::map<std::size_t, std::size_t> firsts;
   for (std::size_t kind = 0; kind < classes.size(); ++kind) {
-    classes[kind] = firsts.try_emplace(classes[kind], kind).entry->second;
+    classes[kind] = firsts.try_emplace(classes[kind], kind).first->second;
   }
   return classes;
 }
@@ -167,11 +167,11 @@ inline List<std::size_t> stand_ins(List<std::size_t> classes) {
 inline void merge_cells(CellGraph& graph, WeightPool& pool) {
   for (std::size_t before = 0; before != graph.pairs.size();) {
     before = graph.pairs.size();
-    const List<std::size_t> classes = alike_kinds(before, {graph.pairs});
+    const std::vector<std::size_t> classes = alike_kinds(before, {graph.pairs});
     Numbering<std::size_t> used;
-    List<std::size_t> kept;
+    std::vector<std::size_t> kept;
     for (Group& group : graph.groups) {
-      Map<std::size_t, Cell> merged;
+      std::map<std::size_t, Cell> merged;
       for (const Cell& cell : group.cells) {
         const auto [entry, is_new] = merged.try_emplace(classes[cell.kind], cell);
         if (!is_new) entry->second.weight = pool.add(entry->second.weight, cell.weight);
@@ -182,7 +182,7 @@ inline void merge_cells(CellGraph& graph, WeightPool& pool) {
         group.cells.push_back({used(key), cell.weight});
         if (kept.size() < used.size()) kept.push_back(cell.kind);
       }
-      sort_items(group.cells.begin(), group.cells.end());
+      std::sort(group.cells.begin(), group.cells.end());
     }
     graph.pairs = graph.pairs.select(kept);
     std::vector<std::string> labels;
@@ -196,8 +196,8 @@ inline void merge_cells(CellGraph& graph, WeightPool& pool) {
 /// The weight of a group's only cell becomes a factor first, unless it marks something.
 inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
   const bool fixed = graph.sizes.count() == 1;
-  Numbering<List<Cell>> distinct;
-  List<Group> groups;
+  Numbering<std::vector<Cell>> distinct;
+  std::vector<Group> groups;
   for (std::size_t g = graph.groups.size(); g-- > 0;) {
     Group& group = graph.groups[g];
     if (fixed || g + 1 < graph.groups.size()) {
@@ -210,13 +210,13 @@ inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
     }
     if (const std::size_t same = distinct(group.cells); same < groups.size()) {
       groups[same].size += group.size;
-      groups[same].linked.append(group.linked.begin(), group.linked.end());
+      append(groups[same].linked, group.linked);
     } else {
       groups.push_back(std::move(group));
     }
   }
   std::reverse(groups.begin(), groups.end());
-  sort_items(groups.begin(), groups.end() - (fixed ? 0 : 1), [](const Group& a, const Group& b) {
+  std::sort(groups.begin(), groups.end() - (fixed ? 0 : 1), [](const Group& a, const Group& b) {
     return a.size != b.size ? a.size < b.size : a.cells < b.cells;
   });
   graph.groups = std::move(groups);

@@ -5,15 +5,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/number/scaling.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
 /// The weights over it have coprime integers as coefficients.
-inline Rational shared_factor(const List<WeightId>& weights, const WeightPool& pool) {
+inline Rational shared_factor(const std::vector<WeightId>& weights, const WeightPool& pool) {
   Integer shared = 0;
   Integer denominator = 1;
   for (const WeightId id : weights) {
@@ -37,9 +37,10 @@ class CommonFactor {
       powers_.emplace_back(shared_factor({weight}, pool), times);
       weight = pool.rewrite(weight, divided_by(powers_.back().first));
     }
-    graph.factors.erase_if([](const auto& factor) { return factor.first == WeightPool::one; });
+    std::erase_if(graph.factors,
+                  [](const auto& factor) { return factor.first == WeightPool::one; });
     for (Group& group : graph.groups) {
-      List<WeightId> weights;
+      std::vector<WeightId> weights;
       for (const Cell& cell : group.cells) weights.push_back(cell.weight);
       powers_.emplace_back(shared_factor(weights, pool), group.size);
       for (Cell& cell : group.cells) {
@@ -53,7 +54,7 @@ class CommonFactor {
     PowerProduct result = powers_;
     if (!result.empty()) result.back().second -= last_ - n;
     result.emplace_back(of_pairs_, pairs_among(n));
-    result.erase_if([](const auto& power) { return power.first == 1 || power.second == 0; });
+    std::erase_if(result, [](const auto& power) { return power.first == 1 || power.second == 0; });
     return result;
   }
 

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -17,23 +18,21 @@
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/logic/counts.hpp>
 #include <liftcount/support/limits.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
 class DegreeFilter {
  public:
-  DegreeFilter(const CellGraph& graph, WeightPool& pool, const List<IntegerSet>& counters)
+  DegreeFilter(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters)
       : graph_(&graph), pool_(&pool), counters_(&counters) {
     for (const std::size_t k : tested_counters(graph, pool)) {
       if (period_ <= saturated(limits::cells)) period_ = std::lcm(period_, counters[k].modulus);
     }
-    List<Map<Monomial, WeightId>> seen(graph.pairs.size());  // The tests of each kind.
+    std::vector<std::map<Monomial, WeightId>> seen(graph.pairs.size());  // The tests of each kind.
     for (const Group& group : graph.groups) {
       for (const Cell& cell : group.cells) {
         for (const auto& entry : pool.split(cell.weight, is_test)) {
-          if (seen[cell.kind].try_emplace(entry.first).is_new) kinds_ += variant_count(entry.first);
+          if (seen[cell.kind].try_emplace(entry.first).second) kinds_ += variant_count(entry.first);
         }
       }
     }
@@ -77,7 +76,7 @@ class DegreeFilter {
 
  private:
   /// The t of each counter.
-  using Variant = List<std::int64_t>;
+  using Variant = std::vector<std::int64_t>;
   static constexpr std::int64_t untested = -1;
 
   static std::string describe(const Variant& variant) {
@@ -115,8 +114,8 @@ class DegreeFilter {
     return Weight::sum_of(std::move(terms));
   }
 
-  List<std::pair<Variant, WeightId>> variants_of(const Monomial& tests) {
-    List<std::pair<Variant, WeightId>> result{
+  std::vector<std::pair<Variant, WeightId>> variants_of(const Monomial& tests) {
+    std::vector<std::pair<Variant, WeightId>> result{
         {Variant(counters_->size(), untested), WeightPool::one}};
     for (const auto& power : tests.powers()) {
       const std::size_t counter = symbol::number(power.first);
@@ -161,10 +160,10 @@ class DegreeFilter {
 
   const CellGraph* graph_;
   WeightPool* pool_;
-  const List<IntegerSet>* counters_;
+  const std::vector<IntegerSet>* counters_;
   std::int64_t period_ = 1;
   double kinds_ = 0;
-  List<Weight> root_powers_;
+  std::vector<Weight> root_powers_;
 };
 
 }  // namespace liftcount::detail

@@ -7,22 +7,22 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/links.hpp>
 #include <liftcount/cells/model_counter.hpp>
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/logic/independence.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
 /// The weights of each predicate's true and false atoms, and the relation whose arcs are marked.
 struct PredicateWeights {
-  Map<std::size_t, std::pair<Weight, Weight>> given;
+  std::map<std::size_t, std::pair<Weight, Weight>> given;
   std::optional<std::size_t> relation;
 };
 
@@ -40,8 +40,8 @@ inline std::string atom_text(const NormalForm& form, Atom a) {
 struct ListedTypes {
   WeightId case_weight;
   Assignment nullary;
-  List<Assignment> types = {};
-  List<WeightId> weights = {};
+  std::vector<Assignment> types = {};
+  std::vector<WeightId> weights = {};
   Matrix<WeightId> pairs = {};
 };
 
@@ -83,10 +83,10 @@ class CellFinder {
   }
 
   /// One graph for each case of the nullary predicates. Their counts add up.
-  List<CellGraph> graphs() {
+  std::vector<CellGraph> graphs() {
     const auto [closed, open] = closed_and_open();
     try {
-      List<CellGraph> result;
+      std::vector<CellGraph> result;
       for (const auto& outcome : counter_.project(closed, open, {}, nullary_atoms_)) {
         if (outcome.watched == falsity) continue;
         CellGraph graph = graph_of(outcome.watched);
@@ -109,11 +109,11 @@ class CellFinder {
 
   /// Visits each case of the nullary predicates that elements or constraints bear on. It is given
   /// the weight of all values of the others, and what is left of the clauses about elements.
-  void list_cases(Callback<void(const Assignment&, WeightId, Prop)> visit) {
+  void list_cases(FunctionRef<void(const Assignment&, WeightId, Prop)> visit) {
     const std::pair<Prop, Prop> clauses = closed_and_open();
-    List<Atom> seen = nullary_atoms_;
-    seen.erase_if([&](Atom a) {
-      return !props().atoms(clauses.second).contains(a) &&
+    std::vector<Atom> seen = nullary_atoms_;
+    std::erase_if(seen, [&](Atom a) {
+      return !contains(props().atoms(clauses.second), a) &&
              markers_[predicate_of(a)].powers().empty();
     });
     counter_.list(props().all(part_->clauses), seen,
@@ -124,8 +124,8 @@ class CellFinder {
   }
 
   /// The 1-types as the paper defines them, for a part without evidence.
-  List<ListedTypes> listed_types() {
-    List<ListedTypes> result;
+  std::vector<ListedTypes> listed_types() {
+    std::vector<ListedTypes> result;
     std::size_t listed = 0;
     counter_.list(props().all(part_->clauses), nullary_atoms_,
                   [&](const Assignment& nullary, WeightId weight, Prop rest) {
@@ -138,7 +138,7 @@ class CellFinder {
                       one_case.weights.push_back(own);
                     };
                     counter_.list(cell_formula(rest), cell_atoms_, add_type);
-                    List<Prop> firsts;
+                    std::vector<Prop> firsts;
                     for (const Assignment& type : one_case.types)
                       firsts.push_back(props().restrict(pair, type));
                     one_case.pairs = pair_weights(firsts, one_case.types);
@@ -153,9 +153,9 @@ class CellFinder {
   struct Anatomy {
     Prop cell = truth;
     Prop pair = truth;
-    Numbering<Prop> kinds;      // What each leaves of the pair formula,
-    List<Assignment> examples;  // and some atoms that leave that.
-    List<Assignment> known;     // Of each group's elements.
+    Numbering<Prop> kinds;             // What each leaves of the pair formula,
+    std::vector<Assignment> examples;  // and some atoms that leave that.
+    std::vector<Assignment> known;     // Of each group's elements.
   };
 
   Propositions& props() { return form_->props; }
@@ -166,10 +166,10 @@ class CellFinder {
 
   /// The clauses that have only nullary atoms, and the others.
   std::pair<Prop, Prop> closed_and_open() {
-    List<Prop> closed;
-    List<Prop> open;
+    std::vector<Prop> closed;
+    std::vector<Prop> open;
     for (const Prop clause : part_->clauses) {
-      const List<Atom>& atoms = props().atoms(clause);
+      const std::vector<Atom>& atoms = props().atoms(clause);
       const bool is_closed =
           std::all_of(atoms.begin(), atoms.end(), [&](Atom a) { return is_nullary(a); });
       (is_closed ? closed : open).push_back(clause);
@@ -181,7 +181,7 @@ class CellFinder {
     using Role = NormalPredicate::Role;
     const std::size_t p = predicate_of(a);
     Weight weight = 1;
-    if (const auto* entry = weights_->given.find(p)) {
+    if (const auto entry = weights_->given.find(p); entry != weights_->given.end()) {
       weight = value ? entry->second.first : entry->second.second;
     }
     if (!value) return pool_->intern(weight);
@@ -207,8 +207,8 @@ class CellFinder {
 
   /// psi(x,y) and psi(y,x) for x != y, less the clauses that the two cells already satisfy.
   Prop pair_formula(Prop psi) {
-    List<Prop> clauses = props().conjuncts(psi);
-    clauses.erase_if([&](Prop clause) { return !spans_a_pair(*form_, clause); });
+    std::vector<Prop> clauses = props().conjuncts(psi);
+    std::erase_if(clauses, [&](Prop clause) { return !spans_a_pair(*form_, clause); });
     const Prop forth = props().restrict(props().all(clauses), {{NormalForm::equality, false}});
     const Prop back =
         props().substitute(forth, [&](Atom a, Prop /*same*/) { return props().atom(a ^ 1); });
@@ -216,7 +216,7 @@ class CellFinder {
   }
 
   /// What is known of an element with this evidence; none if it contradicts itself.
-  [[nodiscard]] std::optional<Assignment> known_atoms(const List<Literal>& evidence) const {
+  [[nodiscard]] std::optional<Assignment> known_atoms(const std::vector<Literal>& evidence) const {
     Assignment known;
     for (const auto& [a, value] : evidence) {
       if (!known.try_emplace(a, value).second) return std::nullopt;
@@ -234,8 +234,8 @@ class CellFinder {
     const Prop cell = cell_formula(psi);
     const Prop pair = pair_formula(psi);
     Numbering<Prop> kinds;
-    List<Assignment> examples;
-    const auto add_group = [&](const List<Literal>& evidence, std::size_t size) {
+    std::vector<Assignment> examples;
+    const auto add_group = [&](const std::vector<Literal>& evidence, std::size_t size) {
       Group& group = graph.groups.emplace_back(Group{size, {}});
       const std::optional<Assignment> known = known_atoms(evidence);
       if (anatomy != nullptr) anatomy->known.push_back(known.value_or(Assignment()));
@@ -259,8 +259,8 @@ class CellFinder {
     add_group({}, rest);
     graph.pairs = pair_weights(kinds.keys(), examples);
     if (!part_->links.empty() && kinds.size() > 0) {
-      List<Matrix<WeightId>> by_sort;
-      for (const List<Literal>& evidence : part_->sorts.keys())
+      std::vector<Matrix<WeightId>> by_sort;
+      for (const std::vector<Literal>& evidence : part_->sorts.keys())
         by_sort.push_back(pair_weights(kinds.keys(), examples, evidence));
       by_sort.push_back(graph.pairs);
       set_links(graph, part_->links, by_sort, *pool_);
@@ -272,10 +272,11 @@ class CellFinder {
   }
 
   /// `firsts` has, for each example, what it leaves of the pair formula as the element at x.
-  Matrix<WeightId> pair_weights(const List<Prop>& firsts, const List<Assignment>& examples,
-                                const List<Literal>& evidence = {}) {
+  Matrix<WeightId> pair_weights(const std::vector<Prop>& firsts,
+                                const std::vector<Assignment>& examples,
+                                const std::vector<Literal>& evidence = {}) {
     Matrix<WeightId> pairs(firsts.size(), WeightPool::zero);
-    Map<Prop, WeightId> known;
+    std::map<Prop, WeightId> known;
     for (std::size_t j = 0; j < firsts.size(); ++j) {
       for (std::size_t i = 0; i < firsts.size(); ++i) {
         const auto [entry, is_new] =
@@ -306,7 +307,7 @@ class CellFinder {
     return given;
   }
 
-  WeightId pair_weight(Prop f, const List<Literal>& evidence) {
+  WeightId pair_weight(Prop f, const std::vector<Literal>& evidence) {
     WeightId sum = WeightPool::zero;
     for (const std::size_t gap : gaps_.all()) {
       Assignment given = order_atoms(gap);
@@ -337,13 +338,13 @@ class CellFinder {
   WeightPool* pool_;
   Sizes sizes_;
   ModelCounter counter_;
-  List<Atom> nullary_atoms_;
-  List<Atom> cell_atoms_;
-  List<Atom> pair_atoms_;
-  List<std::size_t> names_;
-  List<std::pair<std::size_t, OrderMeaning>> orders_;
+  std::vector<Atom> nullary_atoms_;
+  std::vector<Atom> cell_atoms_;
+  std::vector<Atom> pair_atoms_;
+  std::vector<std::size_t> names_;
+  std::vector<std::pair<std::size_t, OrderMeaning>> orders_;
   OrderGaps gaps_;
-  Map<std::size_t, Monomial> markers_;
+  std::map<std::size_t, Monomial> markers_;
 };
 
 }  // namespace liftcount::detail

@@ -5,17 +5,17 @@
 #include <cstddef>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/tallies.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
 /// A term that all the weights are multiples of. It marks no witness, as those belong to their
 /// pair.
 inline Weight::Term common_term(const Matrix<WeightId>& pairs, const WeightPool& pool) {
-  List<const Weight::Term*> terms;
+  std::vector<const Weight::Term*> terms;
   for (const WeightId id : distinct(pairs.entries())) {
     for (const Weight::Term& term : pool[id].terms()) terms.push_back(&term);
   }
@@ -30,15 +30,15 @@ inline Weight::Term common_term(const Matrix<WeightId>& pairs, const WeightPool&
 
 /// `by_sort` has the weights of a pair with each sort of evidence, and last of one without any.
 /// Sorts that differ only by a factor become one, so evidence that no cell feels leaves no link.
-inline void set_links(CellGraph& graph, List<Link> links, const List<Matrix<WeightId>>& by_sort,
-                      WeightPool& pool) {
-  List<std::size_t> given(by_sort.size(), 0);
+inline void set_links(CellGraph& graph, std::vector<Link> links,
+                      const std::vector<Matrix<WeightId>>& by_sort, WeightPool& pool) {
+  std::vector<std::size_t> given(by_sort.size(), 0);
   for (const Link& link : links) ++given[link.sort];
   given.back() = pairs_among(graph.sizes.last) - links.size();
-  Numbering<List<WeightId>> merged;
+  Numbering<std::vector<WeightId>> merged;
   if (given.back() == 0) merged({});
-  List<std::size_t> images(by_sort.size());
-  List<std::size_t> counts(by_sort.size(), 0);
+  std::vector<std::size_t> images(by_sort.size());
+  std::vector<std::size_t> counts(by_sort.size(), 0);
   graph.pairs = {by_sort[0].size(), WeightPool::zero};
   for (std::size_t sort = by_sort.size(); sort-- > 0;) {
     if (given[sort] == 0) continue;
@@ -57,7 +57,7 @@ inline void set_links(CellGraph& graph, List<Link> links, const List<Matrix<Weig
     }
   }
   for (Link& link : links) link.sort = narrow(images[link.sort]);
-  links.erase_if([](const Link& link) { return link.sort == 0; });
+  std::erase_if(links, [](const Link& link) { return link.sort == 0; });
   counts.resize(merged.size());
   if (!links.empty())
     graph.links = std::make_shared<const Links>(Links{std::move(links), std::move(counts)});

@@ -7,15 +7,16 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/logic/counts.hpp>
+#include <liftcount/support/containers.hpp>
 #include <liftcount/support/limits.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -34,7 +35,7 @@ struct Marker {
   /// An upper bound on the count's degree in the symbol.
   std::size_t degree = 0;
   /// For each size, the ascending runs of exponents whose coefficients are added up.
-  List<List<Run>> wanted = {};
+  std::vector<std::vector<Run>> wanted = {};
   /// Power t of the symbol stands for power offset + stride * t of the original variable.
   std::int64_t offset = 0;
   std::int64_t stride = 1;
@@ -52,7 +53,7 @@ struct Marker {
   /// The least and the greatest exponent that is wanted at any size; none if there is none.
   [[nodiscard]] std::optional<std::pair<std::size_t, std::size_t>> span() const {
     std::optional<std::pair<std::size_t, std::size_t>> result;
-    for (const List<Run>& runs : wanted) {
+    for (const std::vector<Run>& runs : wanted) {
       if (runs.empty()) continue;
       if (!result) result.emplace(runs.front().first, runs.back().last());
       result = {std::min(result->first, runs.front().first),
@@ -85,11 +86,11 @@ struct RarePairs {
   /// At most this many pairs for each element are rare.
   std::size_t per_element = 0;
   /// The symbols that mark them.
-  List<Variable> marks = {};
+  std::vector<Variable> marks = {};
 
   [[nodiscard]] bool include(const Monomial& way) const {
     return std::any_of(way.powers().begin(), way.powers().end(),
-                       [&](const Monomial::Power& power) { return marks.contains(power.first); });
+                       [&](const Monomial::Power& power) { return contains(marks, power.first); });
   }
 };
 
@@ -101,8 +102,8 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
     degree += Integer(pool[weight].degree(symbol)) * times;
   }
   std::int64_t in_rare = 0;
-  Map<WeightId, std::int64_t> in_common;
-  List<std::int64_t> in_links(graph.links ? graph.links->counts.size() : 0, 0);
+  std::map<WeightId, std::int64_t> in_common;
+  std::vector<std::int64_t> in_links(graph.links ? graph.links->counts.size() : 0, 0);
   for (const WeightId id : graph.pairs.entries()) {
     const auto [entry, is_new] = in_common.try_emplace(id, 0);
     if (!is_new) continue;
@@ -142,8 +143,8 @@ inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Vari
 
 /// The t in 0..degree for which offset + stride * t is accepted, as runs. A set with a modulus is
 /// never complemented here.
-inline List<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset, std::int64_t stride,
-                               std::size_t degree) {
+inline std::vector<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset,
+                                      std::int64_t stride, std::size_t degree) {
   const Integer end = Integer(degree) + 1;
   const auto clamped = [&](const Integer& t) {
     return Integer(std::clamp(t, Integer(0), end)).convert_to<std::size_t>();
@@ -151,14 +152,14 @@ inline List<Run> accepted_runs(const IntegerSet& accepted, std::int64_t offset, 
   std::size_t first = clamped(round_up(ratio(Integer(accepted.low) - offset, stride)));
   const std::size_t past =
       std::max(first, clamped(round_down(ratio(Integer(accepted.high) - offset, stride)) + 1));
-  List<Run> runs{{0, 1, first}, {past, 1, degree + 1 - past}};
+  std::vector<Run> runs{{0, 1, first}, {past, 1, degree + 1 - past}};
   if (!accepted.complemented) {
     while (first < past && !accepted.contains(offset + stride * saturated(first))) ++first;
     const auto step =
         static_cast<std::size_t>(accepted.modulus / std::gcd(accepted.modulus, stride));
     runs = {{first, step, (past - first + step - 1) / step}};
   }
-  runs.erase_if([](const Run& run) { return run.count == 0; });
+  std::erase_if(runs, [](const Run& run) { return run.count == 0; });
   return runs;
 }
 
@@ -181,8 +182,8 @@ inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
                           const RarePairs& rare,
                           const std::function<IntegerSet(std::size_t)>& accepted) {
   PowerRange in_pairs;
-  List<PowerRange> in_groups(graph.groups.size());
-  List<PowerRange> in_factors(graph.factors.size());
+  std::vector<PowerRange> in_groups(graph.groups.size());
+  std::vector<PowerRange> in_factors(graph.factors.size());
   for (const WeightId id : graph.pairs.entries()) in_pairs.add(pool[id], symbol);
   std::int64_t stride = in_pairs.stride;
   for (std::size_t g = 0; g < in_groups.size(); ++g) {

@@ -5,14 +5,14 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
+#include <map>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/weights.hpp>
 #include <liftcount/logic/propositions.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -32,7 +32,7 @@ class ModelCounter {
       : props_(&props), pool_(&pool), weight_(std::move(weight)) {}
 
   /// The weighted count of f under `given`, over `atoms`: ascending, and including all of both.
-  WeightId count(Prop f, Assignment given, const List<Atom>& atoms) {
+  WeightId count(Prop f, Assignment given, const std::vector<Atom>& atoms) {
     f = props_->propagate(given.empty() ? f : props_->restrict(f, given), given);
     if (f == falsity) return WeightPool::zero;
     return pool_->mul(weight_of_settled(atoms, props_->atoms(f), given), count_own(f));
@@ -40,28 +40,31 @@ class ModelCounter {
 
   /// The same count, split by what the models leave of `watched`, whose other atoms stay open.
   /// Assignments that leave the same are merged as soon as they meet.
-  List<Outcome> project(Prop f, Prop watched, const Assignment& given, const List<Atom>& atoms) {
+  std::vector<Outcome> project(Prop f, Prop watched, const Assignment& given,
+                               const std::vector<Atom>& atoms) {
     constexpr Atom finished = ~Atom{0};
-    Map<List<std::uint32_t>, Outcome> frontier;  // By the next atom to decide, f and `watched`.
+    std::map<std::vector<std::uint32_t>, Outcome>
+        frontier;  // By the next atom to decide, f and `watched`.
     const auto watched_atoms = [&](Prop g) {
-      List<Atom> result;
+      std::vector<Atom> result;
       for (const Atom a : props_->atoms(g)) {
         if (std::binary_search(atoms.begin(), atoms.end(), a)) result.push_back(a);
       }
       return result;
     };
     const auto open_atoms = [&](Prop own, Prop g) {
-      List<Atom> result;
-      const List<Atom> seen = watched_atoms(g);
+      std::vector<Atom> result;
+      const std::vector<Atom> seen = watched_atoms(g);
       std::set_union(seen.begin(), seen.end(), props_->atoms(own).begin(), props_->atoms(own).end(),
                      std::back_inserter(result));
       return result;
     };
-    const auto advance = [&](Prop own, Outcome from, Assignment step, const List<Atom>& open) {
+    const auto advance = [&](Prop own, Outcome from, Assignment step,
+                             const std::vector<Atom>& open) {
       own = props_->propagate(props_->restrict(own, step), step);
       from.watched = props_->restrict(from.watched, step);
       if (own == falsity) return;
-      const List<Atom> seen = watched_atoms(from.watched);
+      const std::vector<Atom> seen = watched_atoms(from.watched);
       WeightId weight = weight_of_settled(open, open_atoms(own, from.watched), step);
       if (seen.empty()) weight = pool_->mul(weight, count_own(std::exchange(own, truth)));
       from.weight = pool_->mul(from.weight, weight);
@@ -72,9 +75,11 @@ class ModelCounter {
       if (!is_new) entry->second.weight = pool_->add(entry->second.weight, from.weight);
     };
     advance(f, {watched, {}, WeightPool::one}, given, atoms);
-    List<Outcome> outcomes;
+    std::vector<Outcome> outcomes;
     for (std::size_t steps = 0; !frontier.empty();) {
-      auto [key, outcome] = frontier.take_front();
+      auto least = frontier.extract(frontier.begin());
+      const auto& key = least.key();
+      Outcome& outcome = least.mapped();
       const Atom next = key[0];
       const Prop own = key[1];
       const Prop rest = key[2];
@@ -85,7 +90,7 @@ class ModelCounter {
         outcomes.push_back(std::move(outcome));
         continue;
       }
-      const List<Atom> open = open_atoms(own, rest);
+      const std::vector<Atom> open = open_atoms(own, rest);
       for (const bool value : {false, true}) advance(own, outcome, {{next, value}}, open);
     }
     return outcomes;
@@ -93,8 +98,8 @@ class ModelCounter {
 
   /// Visits each assignment of `atoms` that does not make f false, with its weight and what it
   /// leaves of f.
-  void list(Prop f, const List<Atom>& atoms,
-            Callback<void(const Assignment&, WeightId, Prop)> visit) {
+  void list(Prop f, const std::vector<Atom>& atoms,
+            FunctionRef<void(const Assignment&, WeightId, Prop)> visit) {
     Assignment chosen;
     std::size_t steps = 0;
     const auto extend = [&](const auto& self, std::size_t k, Prop rest, WeightId weight) -> void {
@@ -122,12 +127,12 @@ class ModelCounter {
   }
 
   /// The weight of the atoms that were open and are no more: assigned, or free to be either.
-  WeightId weight_of_settled(const List<Atom>& before, const List<Atom>& after,
+  WeightId weight_of_settled(const std::vector<Atom>& before, const std::vector<Atom>& after,
                              const Assignment& assigned) {
-    List<Atom> settled;
+    std::vector<Atom> settled;
     std::set_difference(before.begin(), before.end(), after.begin(), after.end(),
                         std::back_inserter(settled));
-    List<WeightId> factors;
+    std::vector<WeightId> factors;
     factors.reserve(settled.size());
     for (const Atom a : settled) {
       const auto entry = assigned.find(a);
@@ -141,12 +146,12 @@ class ModelCounter {
   WeightId count_own(Prop f) {
     if (f <= falsity) return f == truth ? WeightPool::one : WeightPool::zero;
     if (const auto entry = counts_.find(f); entry != counts_.end()) return entry->second;
-    const List<Atom>& atoms = props_->atoms(f);
+    const std::vector<Atom>& atoms = props_->atoms(f);
     if (is_negated(f)) {
       return counts_[f] =
                  pool_->sub(weight_of_settled(atoms, {}, {}), count(negated(f), {}, atoms));
     }
-    List<WeightId> factors = independent_conjuncts(f);
+    std::vector<WeightId> factors = independent_conjuncts(f);
     if (factors.size() > 1) {
       for (WeightId& part : factors) part = count(part, {}, props_->atoms(part));
       return counts_[f] = pool_->product(std::move(factors));
@@ -156,18 +161,18 @@ class ModelCounter {
     return counts_[f] = pool_->add(if_false, count(f, {{pivot, true}}, atoms));
   }
 
-  List<Prop> independent_conjuncts(Prop f) {
-    const List<Prop> parts = props_->conjuncts(f);
+  std::vector<Prop> independent_conjuncts(Prop f) {
+    const std::vector<Prop> parts = props_->conjuncts(f);
     DisjointSets linked(parts.size());
-    Map<Atom, std::size_t> first_use;
+    std::map<Atom, std::size_t> first_use;
     for (std::size_t i = 0; i < parts.size(); ++i) {
       for (const Atom a : props_->atoms(parts[i])) {
-        linked.unite(i, first_use.try_emplace(a, i).entry->second);
+        linked.unite(i, first_use.try_emplace(a, i).first->second);
       }
     }
-    List<Prop> result;
-    for (const List<std::size_t>& members : linked.parts()) {
-      List<Prop> chosen;
+    std::vector<Prop> result;
+    for (const std::vector<std::size_t>& members : linked.parts()) {
+      std::vector<Prop> chosen;
       chosen.reserve(members.size());
       for (const std::size_t i : members) chosen.push_back(parts[i]);
       result.push_back(props_->all(chosen));
@@ -177,8 +182,8 @@ class ModelCounter {
 
   /// Of the atoms in the most parts, the one first met midway, which tends to cut a chain in half.
   Atom busiest_atom(Prop f) const {
-    Map<Atom, std::size_t> uses;
-    List<Atom> met;
+    std::map<Atom, std::size_t> uses;
+    std::vector<Atom> met;
     std::size_t most = 0;
     for (const Prop part : props_->parts(f)) {
       for (const Atom a : props_->atoms(part)) {
@@ -186,14 +191,14 @@ class ModelCounter {
         most = std::max(most, uses[a]);
       }
     }
-    met.erase_if([&](Atom a) { return uses[a] < most; });
+    std::erase_if(met, [&](Atom a) { return uses[a] < most; });
     return met.empty() ? props_->atoms(f)[0] : met[met.size() / 2];
   }
 
   Propositions* props_;
   WeightPool* pool_;
   LiteralWeight weight_;
-  Map<std::uint32_t, WeightId> literals_;
+  std::map<std::uint32_t, WeightId> literals_;
   std::unordered_map<std::uint64_t, WeightId> counts_;
 };
 

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/cells/weights.hpp>
 #include <liftcount/logic/counts.hpp>
 #include <liftcount/logic/vocabulary.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -31,8 +31,8 @@ class OrderGaps {
     return *std::max_element(distances_.begin(), distances_.end());
   }
 
-  [[nodiscard]] List<std::size_t> all() const {
-    List<std::size_t> result;
+  [[nodiscard]] std::vector<std::size_t> all() const {
+    std::vector<std::size_t> result;
     for (std::size_t k = 0; k < 2 * distances_.size(); k += circular_ ? 1 : 2) result.push_back(k);
     return result;
   }
@@ -58,7 +58,7 @@ class OrderGaps {
   static bool holds_on_loop(const OrderMeaning& meaning) { return meaning.gap == 0; }
 
  private:
-  List<std::size_t> distances_ = {0};
+  std::vector<std::size_t> distances_ = {0};
   bool circular_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/symbols.hpp>
 #include <liftcount/logic/sentence.hpp>
@@ -15,7 +16,7 @@ namespace liftcount::detail {
 /// Rational weights are used by value, so that equal ones merge. Any other becomes a parameter, and
 /// its value is appended to `parameters`.
 template <Number T>
-Weight symbolic(const T& value, const T& one, List<T>& parameters) {
+Weight symbolic(const T& value, const T& one, std::vector<T>& parameters) {
   if constexpr (Exact<T>) {
     return Weight(Lifting<T>::lift(value * one));  // The product refuses another modulus.
   } else {
@@ -30,7 +31,7 @@ Weight symbolic(const T& value, const T& one, List<T>& parameters) {
 /// The same for the weights of each predicate.
 template <Number T>
 std::map<std::string, std::pair<Weight, Weight>> symbolic_weights(const Sentence<T>& sentence,
-                                                                  List<T>& parameters) {
+                                                                  std::vector<T>& parameters) {
   std::map<std::string, std::pair<Weight, Weight>> weights;
   for (const auto& [name, pair] : sentence.weights()) {
     const Weight if_true = symbolic(pair.first, sentence.one(), parameters);
@@ -41,8 +42,8 @@ std::map<std::string, std::pair<Weight, Weight>> symbolic_weights(const Sentence
 
 /// The way back, for a weight that holds only parameters and the derived symbols so far.
 template <Number T>
-[[gnu::noinline]] T value_of(const Weight& weight, const List<T>& parameters,
-                             const List<T>& derived, const T& one) {
+[[gnu::noinline]] T value_of(const Weight& weight, const std::vector<T>& parameters,
+                             const std::vector<T>& derived, const T& one) {
   T sum = T(0) * one;
   for (const auto& [monomial, coefficient] : weight.terms()) {
     T term = from_rational(coefficient, one);

@@ -10,21 +10,20 @@
 
 #include <liftcount/cells/weights.hpp>
 #include <liftcount/number/words.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
 /// The least polynomial that vanishes at w, for an order above 1. With each prime p of the order,
 /// f(w) becomes f(w^p) / f(w); what is left of the order then raises w to a power.
-inline List<Integer> cyclotomic(std::size_t order) {
-  List<Integer> f{1, -1};
+inline std::vector<Integer> cyclotomic(std::size_t order) {
+  std::vector<Integer> f{1, -1};
   const auto stretched = [&](std::size_t by) {
-    List<Integer> g((f.size() - 1) * by + 1);
+    std::vector<Integer> g((f.size() - 1) * by + 1);
     for (std::size_t k = 0; k < f.size(); ++k) g[k * by] = f[k];
     return g;
   };
   for (const Word p : prime_factors(order)) {
-    List<Integer> quotient = stretched(p);
+    std::vector<Integer> quotient = stretched(p);
     quotient.resize(quotient.size() + 1 - f.size());
     for (std::size_t k = 0; k < quotient.size(); ++k) {  // f[0] is 1.
       for (std::size_t i = 1; i <= k && i < f.size(); ++i) quotient[k] -= f[i] * quotient[k - i];
@@ -36,8 +35,8 @@ inline List<Integer> cyclotomic(std::size_t order) {
 }
 
 /// w^0, ..., w^(order - 1), in symbol::root_of_unity.
-inline List<Weight> powers_of_root(std::size_t order) {
-  List<Weight> powers{1};
+inline std::vector<Weight> powers_of_root(std::size_t order) {
+  std::vector<Weight> powers{1};
   if (order == 1) return powers;
   std::vector<Weight::Term> terms;
   for (const Integer& coefficient : cyclotomic(order)) {

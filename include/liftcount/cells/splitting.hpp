@@ -3,12 +3,12 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -20,14 +20,14 @@ class ConstraintSplitter {
     const auto is_marker = [&](Variable symbol) { return symbol == marker; };
     possible_ = !pool.mentions(base_.pairs, is_marker);
     for (auto& [weight, times] : base_.factors) {
-      const Map<Monomial, WeightId> powers = pool.split(weight, is_marker);
+      const std::map<Monomial, WeightId> powers = pool.split(weight, is_marker);
       possible_ = possible_ && powers.size() == 1;
       if (!possible_) return;
-      start_ += powers.front().first.exponent(marker) * saturated(times);
-      weight = powers.front().second;
+      start_ += powers.begin()->first.exponent(marker) * saturated(times);
+      weight = powers.begin()->second;
     }
     for (const Group& group : std::exchange(base_.groups, {})) {
-      Map<std::int64_t, List<Cell>> by_power;
+      std::map<std::int64_t, std::vector<Cell>> by_power;
       for (const Cell& cell : group.cells) {
         for (const auto& [power, weight] : pool.split(cell.weight, is_marker)) {
           by_power[power.exponent(marker)].push_back({cell.kind, weight});
@@ -36,8 +36,8 @@ class ConstraintSplitter {
       for (auto& [power, cells] : by_power) {
         // Sums of powers must stay far from overflow.
         possible_ = possible_ && std::abs(power) < (std::int64_t{1} << 32);
-        const bool first = power == by_power.front().first;
-        shares_.push_back({power, first ? group.size : 0, power == by_power.back().first});
+        const bool first = power == by_power.begin()->first;
+        shares_.push_back({power, first ? group.size : 0, power == by_power.rbegin()->first});
         base_.groups.push_back({0, std::move(cells)});
       }
     }
@@ -45,11 +45,11 @@ class ConstraintSplitter {
 
   /// Graphs without the marker whose counts add up to the constrained count. None if pairs carry
   /// the marker, or if there would be more than `most`.
-  std::optional<List<CellGraph>> cases(std::size_t most) {
+  std::optional<std::vector<CellGraph>> cases(std::size_t most) {
     most_ = most;
     if (!possible_ || !distribute(0, 0, start_)) return std::nullopt;
-    List<CellGraph> result;
-    for (const List<std::size_t>& sizes : chosen_) {
+    std::vector<CellGraph> result;
+    for (const std::vector<std::size_t>& sizes : chosen_) {
       CellGraph graph = base_;
       Integer ways = 1;
       std::size_t left = 0;
@@ -95,18 +95,19 @@ class ConstraintSplitter {
   IntegerSet accepted_;
   bool possible_ = true;
   std::int64_t start_ = 0;
-  List<Share> shares_;
-  List<std::size_t> sizes_;
-  List<List<std::size_t>> chosen_;
+  std::vector<Share> shares_;
+  std::vector<std::size_t> sizes_;
+  std::vector<std::vector<std::size_t>> chosen_;
   std::size_t most_ = 0;
   std::size_t steps_ = 0;
 };
 
 /// The cases of all these graphs; none if one cannot be split, or there are more than `most`.
-inline std::optional<List<CellGraph>> split_cases(const List<CellGraph>& graphs, WeightPool& pool,
-                                                  Variable marker, const IntegerSet& accepted,
-                                                  std::size_t most) {
-  List<CellGraph> result;
+inline std::optional<std::vector<CellGraph>> split_cases(const std::vector<CellGraph>& graphs,
+                                                         WeightPool& pool, Variable marker,
+                                                         const IntegerSet& accepted,
+                                                         std::size_t most) {
+  std::vector<CellGraph> result;
   for (const CellGraph& graph : graphs) {
     auto more = ConstraintSplitter(graph, pool, marker, accepted).cases(most - result.size());
     if (!more) return std::nullopt;

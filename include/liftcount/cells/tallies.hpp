@@ -9,8 +9,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/cells/symbols.hpp>
@@ -31,8 +33,8 @@ inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
 }
 
 /// The counters that some cell of the graph tests, ascending.
-inline List<std::size_t> tested_counters(const CellGraph& graph, WeightPool& pool) {
-  List<std::size_t> counters;
+inline std::vector<std::size_t> tested_counters(const CellGraph& graph, WeightPool& pool) {
+  std::vector<std::size_t> counters;
   for (const Group& group : graph.groups) {
     for (const Cell& cell : group.cells) {
       for (const auto& entry : pool.split(cell.weight, is_test)) {
@@ -87,13 +89,13 @@ class Tallies {
     WeightId weight;
   };
   /// A polynomial in tallies, ascending.
-  using Sparse = List<Term>;
+  using Sparse = std::vector<Term>;
 
   /// Just the tally 0.
   Tallies() = default;
-  explicit Tallies(List<Count> counts) : counts_(std::move(counts)) {}
+  explicit Tallies(std::vector<Count> counts) : counts_(std::move(counts)) {}
   /// Those of an element with these tests.
-  Tallies(const Monomial& tests, const List<IntegerSet>& counters) {
+  Tallies(const Monomial& tests, const std::vector<IntegerSet>& counters) {
     for (const auto& power : tests.powers()) {
       const std::size_t k = symbol::number(power.first);
       counts_.push_back({symbol::own(k), counters[k]});
@@ -163,8 +165,8 @@ class Tallies {
   }
 
   /// For each count: exactly, at most or modulo so many more witnesses, as its set has it.
-  [[nodiscard]] List<std::size_t> lacks(std::size_t tally) const {
-    List<std::size_t> result;
+  [[nodiscard]] std::vector<std::size_t> lacks(std::size_t tally) const {
+    std::vector<std::size_t> result;
     for (std::size_t k = 0; k < counts_.size(); ++k) {
       const IntegerSet& set = counts_[k].set;
       const auto full =
@@ -180,7 +182,7 @@ class Tallies {
       return is_witness(name) || std::any_of(counts_.begin(), counts_.end(),
                                              [&](const Count& one) { return one.symbol == name; });
     };
-    Map<std::size_t, WeightId> sums;
+    std::map<std::size_t, WeightId> sums;
     for (const auto& [marks, part] : pool.split(weight, is_mark)) {
       if (const auto tally = of(marks)) sums[*tally] = pool.add(sums[*tally], part);
     }
@@ -201,7 +203,7 @@ class Tallies {
     return count.set.complemented ? std::optional(radix(count) - 1) : std::nullopt;
   }
 
-  List<Count> counts_;
+  std::vector<Count> counts_;
 };
 
 }  // namespace liftcount::detail

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <vector>
 
 #include <liftcount/cells/weights.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -21,13 +20,13 @@ class WeightValues {
   }
 
   void set(Variable symbol, const Element<R>& value) {
-    symbols_.try_emplace(symbol, value).entry->second = value;
+    symbols_.try_emplace(symbol, value).first->second = value;
     ++version_;
   }
 
   [[nodiscard]] const Element<R>& symbol(Variable name) const {
-    const auto* entry = symbols_.find(name);
-    return entry != nullptr ? entry->second : one_;
+    const auto entry = symbols_.find(name);
+    return entry != symbols_.end() ? entry->second : one_;
   }
 
   const Element<R>& operator()(WeightId id) {
@@ -53,7 +52,7 @@ class WeightValues {
     return entry.values[0];
   }
 
-  Elements<R> operator()(const List<WeightId>& ids) {
+  Elements<R> operator()(const std::vector<WeightId>& ids) {
     Elements<R> result;
     result.reserve(ids.size());
     for (const WeightId id : ids) result.push_back((*this)(id));
@@ -82,8 +81,8 @@ class WeightValues {
 
   const R* ring_;
   const WeightPool* pool_;
-  Map<Variable, Element<R>> symbols_;
-  Map<WeightId, Entry> entries_;
+  std::map<Variable, Element<R>> symbols_;
+  std::map<WeightId, Entry> entries_;
   std::size_t version_ = 0;
   Element<R> one_ = ring_->one();
 };

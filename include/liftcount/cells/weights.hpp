@@ -5,17 +5,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include <liftcount/cells/symbols.hpp>
-#include <liftcount/support/callback.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/deadline.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -46,7 +45,7 @@ class WeightPool {
   [[gnu::noinline]] const Weight& operator[](WeightId id) const { return weights_[id]; }
 
   /// What each derived symbol stands for, in terms of symbols that came before it.
-  [[nodiscard]] const List<WeightId>& derived() const { return derived_; }
+  [[nodiscard]] const std::vector<WeightId>& derived() const { return derived_; }
 
   WeightId intern(Weight weight) {
     deadline_.poll();
@@ -74,7 +73,7 @@ class WeightPool {
   /// may hide the markers of b.
   WeightId quotient(WeightId a, WeightId b) {
     if (b == one) return a;
-    if (const auto* known = quotients_.find({a, b})) return known->second;
+    if (const auto known = quotients_.find({a, b}); known != quotients_.end()) return known->second;
     const Weight::Term& lead = weights_[b].terms().back();
     const Weight over_lead(inverted(lead.monomial), 1 / lead.coefficient);
     Weight rest = weights_[a];
@@ -105,7 +104,7 @@ class WeightPool {
   }
 
   /// Multiplies in a balanced order, which keeps long products cheap.
-  WeightId product(List<WeightId> factors) {
+  WeightId product(std::vector<WeightId> factors) {
     for (std::size_t i = 0; i + 1 < factors.size(); i += 2) {
       factors.push_back(mul(factors[i], factors[i + 1]));
     }
@@ -113,7 +112,7 @@ class WeightPool {
   }
 
   /// The sum of change(term) over the terms of a weight.
-  WeightId rewrite(WeightId id, Callback<Weight(const Weight::Term&)> change) {
+  WeightId rewrite(WeightId id, FunctionRef<Weight(const Weight::Term&)> change) {
     std::vector<Weight::Term> terms;
     for (const Weight::Term& term : weights_[id].terms()) {
       const Weight changed = change(term);
@@ -123,8 +122,9 @@ class WeightPool {
   }
 
   /// The same for each entry of a matrix.
-  Matrix<WeightId> rewrite(Matrix<WeightId> matrix, Callback<Weight(const Weight::Term&)> change) {
-    Map<WeightId, WeightId> done;
+  Matrix<WeightId> rewrite(Matrix<WeightId> matrix,
+                           FunctionRef<Weight(const Weight::Term&)> change) {
+    std::map<WeightId, WeightId> done;
     for (WeightId& id : matrix.entries()) {
       const auto [entry, is_new] = done.try_emplace(id, zero);
       if (is_new) entry->second = rewrite(id, change);
@@ -134,15 +134,15 @@ class WeightPool {
   }
 
   /// A weight's coefficients with respect to the symbols that `chosen` accepts.
-  Map<Monomial, WeightId> split(WeightId id, Callback<bool(Variable)> chosen) {
-    Map<Monomial, WeightId> result;
+  std::map<Monomial, WeightId> split(WeightId id, FunctionRef<bool(Variable)> chosen) {
+    std::map<Monomial, WeightId> result;
     for (auto& [key, terms] : collect(weights_[id], chosen)) {
       result[key] = intern(Weight::sum_of(std::move(terms)));
     }
     return result;
   }
 
-  [[nodiscard]] bool mentions(WeightId id, Callback<bool(Variable)> chosen) const {
+  [[nodiscard]] bool mentions(WeightId id, FunctionRef<bool(Variable)> chosen) const {
     for (const Weight::Term& term : weights_[id].terms()) {
       for (const Monomial::Power& power : term.monomial.powers()) {
         if (chosen(power.first)) return true;
@@ -152,7 +152,7 @@ class WeightPool {
   }
 
   [[nodiscard]] bool mentions(const Matrix<WeightId>& matrix,
-                              Callback<bool(Variable)> chosen) const {
+                              FunctionRef<bool(Variable)> chosen) const {
     return std::any_of(matrix.entries().begin(), matrix.entries().end(),
                        [&](WeightId id) { return mentions(id, chosen); });
   }
@@ -173,9 +173,9 @@ class WeightPool {
     return key;
   }
 
-  static Map<Monomial, std::vector<Weight::Term>> collect(const Weight& weight,
-                                                          Callback<bool(Variable)> chosen) {
-    Map<Monomial, std::vector<Weight::Term>> result;
+  static std::map<Monomial, std::vector<Weight::Term>> collect(const Weight& weight,
+                                                               FunctionRef<bool(Variable)> chosen) {
+    std::map<Monomial, std::vector<Weight::Term>> result;
     for (const Weight::Term& term : weight.terms()) {
       Monomial key;
       Monomial rest;
@@ -188,8 +188,9 @@ class WeightPool {
     return result;
   }
 
-  [[gnu::noinline]] WeightId remembered(Memory& memory, WeightId a, WeightId b,
-                                        Callback<Weight(const Weight&, const Weight&)> operation) {
+  [[gnu::noinline]] WeightId remembered(
+      Memory& memory, WeightId a, WeightId b,
+      FunctionRef<Weight(const Weight&, const Weight&)> operation) {
     const std::uint64_t key = std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
     if (const auto entry = memory.find(key); entry != memory.end()) return entry->second;
     return memory[key] = intern(abbreviated(operation(weights_[a], weights_[b])));
@@ -223,9 +224,9 @@ class WeightPool {
   std::unordered_multimap<std::uint64_t, WeightId> ids_;
   Memory sums_;
   Memory products_;
-  Map<std::pair<WeightId, WeightId>, WeightId> quotients_;
-  List<WeightId> derived_;
-  Map<WeightId, std::size_t> derived_numbers_;
+  std::map<std::pair<WeightId, WeightId>, WeightId> quotients_;
+  std::vector<WeightId> derived_;
+  std::map<WeightId, std::size_t> derived_numbers_;
 };
 
 }  // namespace liftcount::detail

@@ -9,11 +9,12 @@
 #include <cstdint>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -34,9 +35,9 @@ struct Circuit {
   std::size_t outputs = 0;
   std::size_t slots = 0;
   std::size_t words = 0;  // What recording it took; see CircuitBuilder::spend.
-  List<Factor> factors = {{WeightPool::one, 0, 0}};
-  List<Step> steps = {};
-  List<StepTerm> terms = {};
+  std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
+  std::vector<Step> steps = {};
+  std::vector<StepTerm> terms = {};
 
   [[nodiscard]] Cost cost() const {
     const double sums = 3 * Cost::convolved * static_cast<double>(terms.size());
@@ -126,9 +127,9 @@ class CircuitBuilder {
       return Circuit::unit;
     }
     if (factor_numbers_.size() <= weight) factor_numbers_.resize(weight + 1);
-    List<List<std::uint32_t>>& by_power = factor_numbers_[weight];
+    std::vector<std::vector<std::uint32_t>>& by_power = factor_numbers_[weight];
     if (by_power.size() <= power) by_power.resize(power + 1);
-    List<std::uint32_t>& row = by_power[power];
+    std::vector<std::uint32_t>& row = by_power[power];
     const std::size_t place = alone ? 0 : among - power + 1;
     if (row.size() <= place) row.resize(place + 1, Circuit::unit);
     if (row[place] == Circuit::unit) {
@@ -172,10 +173,10 @@ class CircuitBuilder {
   }
 
   Circuit circuit_;
-  List<std::uint32_t> free_;
-  List<std::uint32_t> temporaries_;
+  std::vector<std::uint32_t> free_;
+  std::vector<std::uint32_t> temporaries_;
   std::size_t used_temporaries_ = 0;
-  List<List<List<std::uint32_t>>> factor_numbers_;  // By weight and power.
+  std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;  // By weight and power.
   std::size_t most_words_;
   Deadline* deadline_;
 };
@@ -208,7 +209,7 @@ class StateTable {
     if (bucket != 0) return {slot(bucket - 1), false};
     bucket = narrow(++size_);
     builder.spend(width_ / 8);
-    records_.append(wanted.begin(), wanted.end());
+    append(records_, wanted);
     return {records_.emplace_back(builder.allocate()), true};
   }
 
@@ -233,8 +234,8 @@ class StateTable {
 
   std::size_t width_;
   std::size_t size_ = 0;
-  List<std::uint32_t> records_;
-  List<std::uint32_t> buckets_;  // 1 + a record's number, or 0.
+  std::vector<std::uint32_t> records_;
+  std::vector<std::uint32_t> buckets_;  // 1 + a record's number, or 0.
 };
 
 }  // namespace liftcount::detail

@@ -12,6 +12,7 @@
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/witness_classes.hpp>
 
@@ -24,8 +25,8 @@ class ClassView {
 
   /// Class c is kept as class kept[c]. A newcomer is in one of the classes' starts, and is the
   /// first of each pair in one of the matrices `pairs`.
-  ClassView(WitnessClasses& classes, WeightPool& pool, List<std::uint32_t> kept,
-            List<Matrix<WeightId>> pairs)
+  ClassView(WitnessClasses& classes, WeightPool& pool, std::vector<std::uint32_t> kept,
+            std::vector<Matrix<WeightId>> pairs)
       : classes_(&classes),
         pool_(&pool),
         pairs_(std::move(pairs)),
@@ -61,8 +62,8 @@ class ClassView {
   }
 
   /// For a newcomer in a start; they lead to blocks.
-  const List<Way>& ways(std::size_t matrix, std::size_t start, std::size_t block) {
-    std::optional<List<Way>>& known =
+  const std::vector<Way>& ways(std::size_t matrix, std::size_t start, std::size_t block) {
+    std::optional<std::vector<Way>>& known =
         ways_[(matrix * classes_->starts().size() + start) * size() + block];
     if (!known) find_ways(matrix, classes_->starts()[start].in, examples_[block], known.emplace());
     return *known;
@@ -70,14 +71,15 @@ class ClassView {
 
  private:
   /// Ways that lead to no block are dropped, and those that are then alike are added up.
-  void find_ways(std::size_t matrix, std::uint32_t newcomer, std::uint32_t c, List<Way>& ways) {
+  void find_ways(std::size_t matrix, std::uint32_t newcomer, std::uint32_t c,
+                 std::vector<Way>& ways) {
     classes_->find_ways(pairs_[matrix], newcomer, c, found_);
     ways.clear();
     const auto order = [](const Way& way) { return std::pair(~way.gain, way.becomes); };
     for (Way way : found_) {
       way.becomes = blocks_[way.becomes];
       if (way.becomes == dead) continue;
-      Way* place = ways.begin();
+      auto place = ways.begin();
       while (place != ways.end() && order(*place) < order(way)) ++place;
       if (place != ways.end() && order(*place) == order(way)) {
         place->weight = pool_->add(place->weight, way.weight);
@@ -88,9 +90,10 @@ class ClassView {
   }
 
   /// For each matrix and each newcomer.
-  void for_all_ways(std::uint32_t c, Callback<void(std::uint32_t, const List<Way>&)> visit) {
+  void for_all_ways(std::uint32_t c,
+                    FunctionRef<void(std::uint32_t, const std::vector<Way>&)> visit) {
     pool_->deadline().poll();
-    List<Way> ways;
+    std::vector<Way> ways;
     for (std::size_t matrix = 0; matrix < pairs_.size(); ++matrix) {
       for (const std::uint32_t newcomer : newcomers_) {
         find_ways(matrix, newcomer, c, ways);
@@ -106,7 +109,7 @@ class ClassView {
       for (std::size_t m = members_.size(); m-- > 0;) {
         const std::uint32_t c = members_[m];
         if (blocks_[c] == 0) continue;
-        for_all_ways(c, [&](std::uint32_t /*newcomer*/, const List<Way>& ways) {
+        for_all_ways(c, [&](std::uint32_t /*newcomer*/, const std::vector<Way>& ways) {
           for (const Way& way : ways) {
             changed = changed || way.becomes + 1 < blocks_[c];
             blocks_[c] = std::min(blocks_[c], way.becomes + 1);
@@ -114,7 +117,7 @@ class ClassView {
         });
       }
     }
-    members_.erase_if([&](std::uint32_t c) { return blocks_[c] == dead; });
+    std::erase_if(members_, [&](std::uint32_t c) { return blocks_[c] == dead; });
     needs_ = blocks_;
   }
 
@@ -122,11 +125,11 @@ class ClassView {
   void find_supply() {
     for (const std::uint32_t c : examples_) {
       if (needs_[c] == 0) continue;
-      for_all_ways(c, [&](std::uint32_t newcomer, const List<Way>& ways) {
+      for_all_ways(c, [&](std::uint32_t newcomer, const std::vector<Way>& ways) {
         for (const Way& way : ways) {
           if (needs_[examples_[way.becomes]] >= needs_[c]) continue;
           // A gain that can be taken without end adds to no count that has a top.
-          const List<std::size_t> lacks = classes_->lacks(newcomer);
+          const std::vector<std::size_t> lacks = classes_->lacks(newcomer);
           const auto most = narrow(std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
           std::uint32_t moving = newcomer;
           for (std::uint32_t k = 0; k <= most; ++k) moving = classes_->after(moving, way.gain);
@@ -140,12 +143,12 @@ class ClassView {
   bool refine() {
     const std::size_t before = std::exchange(examples_, {}).size();
     caps_.clear();
-    Numbering<List<std::uint32_t>> looks;
-    List<std::uint32_t> finer = blocks_;
+    Numbering<std::vector<std::uint32_t>> looks;
+    std::vector<std::uint32_t> finer = blocks_;
     for (const std::uint32_t c : members_) {
-      List<std::uint32_t> look{blocks_[c]};
+      std::vector<std::uint32_t> look{blocks_[c]};
       std::uint32_t cap = 0;
-      for_all_ways(c, [&](std::uint32_t /*newcomer*/, const List<Way>& ways) {
+      for_all_ways(c, [&](std::uint32_t /*newcomer*/, const std::vector<Way>& ways) {
         const bool unchanged =
             ways.size() == 1 && ways[0].gain == 0 && ways[0].becomes == blocks_[c];
         if (unchanged) {
@@ -170,17 +173,17 @@ class ClassView {
 
   WitnessClasses* classes_;
   WeightPool* pool_;
-  List<Matrix<WeightId>> pairs_;
-  List<std::uint32_t> kept_;
-  List<std::uint32_t> members_;
-  List<std::uint32_t> newcomers_;
-  List<std::uint32_t> blocks_;    // Of each class.
-  List<std::uint32_t> examples_;  // A class of each block.
-  List<std::uint32_t> caps_;
-  List<std::uint32_t> needs_;  // Of each class: the fewest newcomers that can satisfy it.
-  std::uint32_t supply_ = 0;   // The most needs that one newcomer can meet.
-  List<Way> found_;
-  List<std::optional<List<Way>>> ways_;
+  std::vector<Matrix<WeightId>> pairs_;
+  std::vector<std::uint32_t> kept_;
+  std::vector<std::uint32_t> members_;
+  std::vector<std::uint32_t> newcomers_;
+  std::vector<std::uint32_t> blocks_;    // Of each class.
+  std::vector<std::uint32_t> examples_;  // A class of each block.
+  std::vector<std::uint32_t> caps_;
+  std::vector<std::uint32_t> needs_;  // Of each class: the fewest newcomers that can satisfy it.
+  std::uint32_t supply_ = 0;          // The most needs that one newcomer can meet.
+  std::vector<Way> found_;
+  std::vector<std::optional<std::vector<Way>>> ways_;
 };
 
 }  // namespace liftcount::detail

@@ -7,11 +7,11 @@
 #include <cmath>
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/engine/narrow_order.hpp>
 #include <liftcount/number/tables.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -31,11 +31,12 @@ class ColourTables {
     for (std::size_t v = 0; v < steps_.size() && width_ < hopeless; ++v) {
       Elimination& step = steps_[v];
       for (const std::uint32_t input : step.inputs) {
-        step.inner.append(steps_[input].outer.begin() + 1, steps_[input].outer.end());
+        step.inner.insert(step.inner.end(), steps_[input].outer.begin() + 1,
+                          steps_[input].outer.end());
       }
       step.outer = step.inner = distinct(std::move(step.inner));
       for (const Vertices* ends : {&step.above, &step.below})
-        step.outer.append(ends->begin(), ends->end());
+        step.outer.insert(step.outer.end(), ends->begin(), ends->end());
       step.outer = distinct(std::move(step.outer));
       if (!step.outer.empty()) steps_[step.outer[0]].inputs.push_back(narrow(v));
       width_ = std::max({width_, step.inner.size() + 1, step.outer.size()});
@@ -62,11 +63,11 @@ class ColourTables {
                                  bool strict) const {
     const R& ring = numbers.ring();
     if (colours == 0) return ring.zero();
-    List<Elements<R>> tables(steps_.size());  // A table's first vertex varies fastest.
-    List<std::size_t> colour(steps_.size(), 0);
-    const auto index = [&](const std::uint32_t* first, const std::uint32_t* last) {
+    std::vector<Elements<R>> tables(steps_.size());  // A table's first vertex varies fastest.
+    std::vector<std::size_t> colour(steps_.size(), 0);
+    const auto index = [&](const Vertices& vertices) {
       std::size_t sum = 0;
-      while (last != first) sum = sum * colours + colour[*--last];
+      for (auto v = vertices.rbegin(); v != vertices.rend(); ++v) sum = sum * colours + colour[*v];
       return sum;
     };
     const auto next = [&](const Vertices& vertices) {
@@ -82,21 +83,21 @@ class ColourTables {
         numbers.poll();
         sums.push_back(ring.zero());
         sums.resize(sums.size() + colours, ring.one());
-        Element<R>* row = sums.end() - colours;
+        Element<R>* row = &sums[sums.size() - colours];
         for (const std::uint32_t input : step.inputs) {
           const Vertices& own = steps_[input].outer;
-          multiply_each(ring, row, row, &tables[input][index(own.begin(), own.end())], colours);
+          multiply_each(ring, row, row, &tables[input][index(own)], colours);
         }
         for (std::size_t c = 1; c < colours; ++c) add_each(ring, row + c, row + c - 1, 1);
       } while (next(step.inner));
-      for (const std::uint32_t input : step.inputs) tables[input] = {};
+      for (const std::uint32_t input : step.inputs) tables[input] = Elements<R>();
       do {
         if (tables[v].size() % 4096 == 0) numbers.poll();
         std::size_t low = 0;
         std::size_t end = colours;
         for (const std::uint32_t u : step.below) low = std::max(low, colour[u] + (strict ? 1 : 0));
         for (const std::uint32_t u : step.above) end = std::min(end, colour[u] + (strict ? 0 : 1));
-        const Element<R>* row = &sums[index(step.inner.begin(), step.inner.end()) * (colours + 1)];
+        const Element<R>* row = &sums[index(step.inner) * (colours + 1)];
         tables[v].push_back(low < end ? ring.sub(row[end], row[low]) : ring.zero());
       } while (next(step.outer));
     }
@@ -113,7 +114,7 @@ class ColourTables {
     Vertices outer;   // All that its own table is over.
   };
 
-  List<Elimination> steps_;
+  std::vector<Elimination> steps_;
   std::size_t width_ = 0;
 };
 

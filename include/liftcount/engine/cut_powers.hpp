@@ -9,8 +9,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/tallies.hpp>
@@ -18,6 +20,7 @@
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/series.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -38,15 +41,15 @@ struct CutPlan {
     std::size_t base = 0;
   };
 
-  List<Marker> markers = {};  // Each is cut off above its `degree`.
+  std::vector<Marker> markers = {};  // Each is cut off above its `degree`.
   Tallies powers = {};
-  Map<WeightId, Parts> parts = {};
-  Numbering<WeightId> numbers = {};  // Of the bases.
-  List<Tallies::Sparse> bases = {};  // Without their constant terms.
+  std::map<WeightId, Parts> parts = {};
+  Numbering<WeightId> numbers = {};         // Of the bases.
+  std::vector<Tallies::Sparse> bases = {};  // Without their constant terms.
 
   CutPlan() = default;
-  explicit CutPlan(List<Marker> cut) : markers(std::move(cut)) {
-    List<Tallies::Count> counts;
+  explicit CutPlan(std::vector<Marker> cut) : markers(std::move(cut)) {
+    std::vector<Tallies::Count> counts;
     for (Marker& marker : markers) {
       marker.degree = marker.span().value_or(std::pair{0, 0}).second;
       counts.push_back({marker.symbol, {.low = 0, .high = saturated(marker.degree)}});
@@ -59,8 +62,8 @@ struct CutPlan {
                        [&](const Marker& marker) { return marker.symbol == name; });
   }
 
-  [[nodiscard]] List<std::size_t> degrees() const {
-    List<std::size_t> result;
+  [[nodiscard]] std::vector<std::size_t> degrees() const {
+    std::vector<std::size_t> result;
     for (const Marker& marker : markers) result.push_back(marker.degree);
     return result;
   }
@@ -86,7 +89,7 @@ struct CutPlan {
     WeightId base = WeightPool::one;
     if (weight != WeightPool::zero) {
       const auto terms = pool.split(weight, [&](Variable name) { return is_cut(name); });
-      const auto& [lowest, lead] = terms.front();
+      const auto& [lowest, lead] = *terms.begin();
       entry->second = {lead, lowest};
       for (const auto& [marks, part] : terms) {
         const Monomial rest = marks * inverted(lowest);
@@ -123,16 +126,16 @@ struct CutPlan {
 /// The recurrence as a straight-line program. The slots hold f and then each g_s. The factors are
 /// 1 / d for each total degree d, and then two for each term q of a base: -q and e theta q.
 struct CutRecurrence {
-  List<Step> steps;
-  List<StepTerm> terms;
-  List<std::size_t> degrees;  // Of each tally.
+  std::vector<Step> steps;
+  std::vector<StepTerm> terms;
+  std::vector<std::size_t> degrees;  // Of each tally.
 
   explicit CutRecurrence(const CutPlan& plan) : degrees(plan.powers.size(), 0) {
     const std::size_t size = degrees.size();
     for (std::size_t t = 0; t < size; ++t) {
       for (std::size_t m = 0; m < plan.markers.size(); ++m) degrees[t] += plan.powers.count(t, m);
     }
-    List<StepTerm> sum;
+    std::vector<StepTerm> sum;
     for (std::size_t t = 1; t < size; ++t) {
       std::uint32_t factor = narrow(plan.degree() + 1);
       for (const Tallies::Sparse& base : plan.bases) {
@@ -151,7 +154,7 @@ struct CutRecurrence {
         sum.push_back({narrow(g + t), narrow(degrees[t])});
       }
       steps.push_back({narrow(t), narrow(sum.size())});
-      terms.append(sum.begin(), sum.end());
+      append(terms, sum);
       sum.clear();
     }
   }
@@ -216,7 +219,7 @@ class CutPowers {
       return nullptr;
     }
     take_bases(factor, 1);
-    const List<std::size_t>& degrees = recurrence_.degrees;
+    const std::vector<std::size_t>& degrees = recurrence_.degrees;
     for (std::size_t t = powers.size(); shift != 0 && t-- > 0;) {
       const bool held = t >= shift && degrees[t - shift] + degrees[shift] == degrees[t];
       slots_[t] = held ? slots_[t - shift] : ring().zero();
@@ -253,8 +256,8 @@ class CutPowers {
   const Arithmetic<R>* numbers_;
   WeightValues<R>* values_;
   CutRecurrence recurrence_;
-  List<std::pair<WeightId, std::uint64_t>> added_;
-  List<std::uint64_t> exponents_;  // Of the bases.
+  std::vector<std::pair<WeightId, std::uint64_t>> added_;
+  std::vector<std::uint64_t> exponents_;  // Of the bases.
   Elements<R> factors_;
   Elements<R> slots_;
 };

@@ -16,11 +16,11 @@
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/directions.hpp>
 #include <liftcount/engine/witness_classes.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/sorting.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -29,7 +29,7 @@ class DegreePlanner {
   /// With a target, the circuit's outputs are the series on its axes; without, the totals. With
   /// directions, the graph's diagonal must have been divided.
   DegreePlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-                const Directions* directions, const List<IntegerSet>& counters,
+                const Directions* directions, const std::vector<IntegerSet>& counters,
                 const Layout* target, double most_words)
       : graph_(&graph),
         target_(target),
@@ -38,7 +38,7 @@ class DegreePlanner {
         classes_(graph, pool, counters, alike_kinds(pairs_.size(), {pairs_})),
         builder_(output_count(graph.sizes, target, most_words), most_words, pool.deadline()) {
     for (const WitnessClasses::Start& start : classes_.starts()) {
-      List<std::uint32_t>& pieces = pieces_.emplace_back();
+      std::vector<std::uint32_t>& pieces = pieces_.emplace_back();
       if (directions == nullptr) pieces.push_back(start.in);
       for (std::size_t side = 1; side <= 2 && directions != nullptr; ++side) {
         pieces.push_back(classes_.find(side * pairs.size() + start.kind,
@@ -94,7 +94,7 @@ class DegreePlanner {
 
   /// Whether elements of this class have no more effect on the count, and can be forgotten.
   bool is_inert(std::uint32_t c) {
-    List<Way> ways;
+    std::vector<Way> ways;
     for (std::uint32_t other = 0; other < classes_.size(); ++other) {
       classes_.find_ways(pairs_, c, other, ways);
       if (ways.size() != 1 || ways[0].gain != 0 || ways[0].becomes != other ||
@@ -109,11 +109,11 @@ class DegreePlanner {
   /// with more classes leaves before the other, and so is never changed.
   void set_leaving_order(std::size_t kinds) {
     std::array<std::size_t, 3> on_side{};
-    List<bool> starts(classes_.size(), false);  // By the first class of each kind and tests.
+    std::vector<bool> starts(classes_.size(), false);  // By the first class of each kind and tests.
     const auto first_of = [&](std::uint32_t c) {
       return classes_.find(classes_.kind(c), classes_.tests(c), {});
     };
-    for (const List<std::uint32_t>& pieces : pieces_) {
+    for (const std::vector<std::uint32_t>& pieces : pieces_) {
       for (const std::uint32_t c : pieces) starts[first_of(c)] = true;
     }
     for (std::uint32_t c = 0; c < classes_.size(); ++c) {
@@ -123,15 +123,16 @@ class DegreePlanner {
     }
     const std::size_t stays = on_side[1] < on_side[2] ? 1 : 2;
     const auto key = [&](std::uint32_t c) {
-      const List<std::size_t> lacks = classes_.lacks(c);
-      List<std::size_t> words{classes_.kind(c) / kinds == stays ? 1U : 0U,
-                              std::accumulate(lacks.begin(), lacks.end(), std::size_t{0})};
-      words.append(lacks.begin(), lacks.end());
+      const std::vector<std::size_t> lacks = classes_.lacks(c);
+      std::vector<std::size_t> words{classes_.kind(c) / kinds == stays ? 1U : 0U,
+                                     std::accumulate(lacks.begin(), lacks.end(), std::size_t{0})};
+      append(words, lacks);
       words.push_back(classes_.kind(c));
       return words;
     };
-    sort_items(order_.begin(), order_.end(),
-               [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
+    std::sort(order_.begin(), order_.end(), [&](std::uint32_t a, std::uint32_t b) {
+      return std::pair(key(a), a) < std::pair(key(b), b);
+    });
     places_.resize(classes_.size(), forgotten);
     for (std::size_t place = 0; place < order_.size(); ++place)
       places_[order_[place]] = narrow(place);
@@ -145,8 +146,8 @@ class DegreePlanner {
     const auto terms = circuit.terms.size();
     builder_.forget_temporaries();
     emit_steps();
-    std::reverse(circuit.steps.begin() + steps, circuit.steps.end());
-    std::reverse(circuit.terms.begin() + terms, circuit.terms.end());
+    std::reverse(iterator_at(circuit.steps, steps), circuit.steps.end());
+    std::reverse(iterator_at(circuit.terms, terms), circuit.terms.end());
   }
 
   void put(std::uint32_t c, std::uint32_t count) {
@@ -163,9 +164,9 @@ class DegreePlanner {
 
   /// Each output is the sum, over ways to start its elements in classes, of w^c / c! times a state.
   void add_starts() {
-    const List<WitnessClasses::Start>& starts = classes_.starts();
-    List<Shape::Group> groups;
-    List<std::size_t> axes;
+    const std::vector<WitnessClasses::Start>& starts = classes_.starts();
+    std::vector<Shape::Group> groups;
+    std::vector<std::size_t> axes;
     for (std::size_t g = 0, s = 0; g < graph_->groups.size(); ++g) {
       const std::size_t before = s;
       for (; s < starts.size() && starts[s].group == g; ++s) {
@@ -179,7 +180,7 @@ class DegreePlanner {
     const Shape shape(std::move(groups));
     builder_.expect(shape.estimated_size());
     builder_.spend(shape.size());
-    List<AxisCount> scratch;
+    std::vector<AxisCount> scratch;
     shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
       if (target_ == nullptr && total(c) < graph_->sizes.first) return;
       const std::size_t output = target_ != nullptr
@@ -190,8 +191,8 @@ class DegreePlanner {
   }
 
   void add_start(std::uint32_t output, Configuration c) {
-    const List<WitnessClasses::Start>& starts = classes_.starts();
-    List<std::uint32_t> factors;
+    const std::vector<WitnessClasses::Start>& starts = classes_.starts();
+    std::vector<std::uint32_t> factors;
     for (std::size_t e = 0; e < c.size(); ++e) {
       const auto [s, count] = c[e];
       factors.push_back(builder_.factor(starts[s].weight, narrow(count), Circuit::Factor::alone));
@@ -219,7 +220,7 @@ class DegreePlanner {
     for (std::size_t place = first; place < state.size(); ++place) {
       const std::uint32_t count = state[place] - (place == first ? 1 : 0);
       if (count == 0) continue;
-      std::optional<List<Way>>& ways = ways_[first * order_.size() + place];
+      std::optional<std::vector<Way>>& ways = ways_[first * order_.size() + place];
       if (!ways) classes_.find_ways(pairs_, leaving, order_[place], ways.emplace());
       stayers_.push_back({&*ways, count});
     }
@@ -237,15 +238,16 @@ class DegreePlanner {
   Matrix<WeightId> pairs_;
   WitnessClasses classes_;
   CircuitBuilder builder_;
-  List<std::uint32_t> order_;         // The classes that states count, in leaving order.
-  List<std::uint32_t> places_;        // Of each class in that order.
-  List<List<std::uint32_t>> pieces_;  // For each start: its class, or its row and its column.
-  List<std::optional<List<Way>>> ways_;
-  List<StateTable> layers_;  // By the number of elements.
-  List<std::uint32_t> next_;
+  std::vector<std::uint32_t> order_;   // The classes that states count, in leaving order.
+  std::vector<std::uint32_t> places_;  // Of each class in that order.
+  std::vector<std::vector<std::uint32_t>>
+      pieces_;  // For each start: its class, or its row and its column.
+  std::vector<std::optional<std::vector<Way>>> ways_;
+  std::vector<StateTable> layers_;  // By the number of elements.
+  std::vector<std::uint32_t> next_;
   std::uint32_t next_size_ = 0;
-  List<Stayers> stayers_;
-  List<StepTerm> sum_;
+  std::vector<Stayers> stayers_;
+  std::vector<StepTerm> sum_;
 };
 
 }  // namespace liftcount::detail

@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/tallies.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -20,16 +23,16 @@ struct PairFactors {
 /// The first factor has the marks that `in_first` accepts, and the second all other witnesses. None
 /// unless there are such factors. Their values need a division by the pivots.
 inline std::optional<PairFactors> factor_pairs(const Matrix<WeightId>& pairs, WeightPool& pool,
-                                               Callback<bool(Variable)> in_first) {
+                                               FunctionRef<bool(Variable)> in_first) {
   const auto in_second = [&](Variable name) { return is_witness(name) && !in_first(name); };
-  const auto least = [&](WeightId id, Callback<bool(Variable)> marks) {
-    return id == WeightPool::zero ? id : pool.split(id, marks).front().second;
+  const auto least = [&](WeightId id, FunctionRef<bool(Variable)> marks) {
+    return id == WeightPool::zero ? id : pool.split(id, marks).begin()->second;
   };
   PairFactors factors{pairs, pairs, pairs};
-  Map<WeightId, std::size_t> done;
+  std::map<WeightId, std::size_t> done;
   for (std::size_t e = 0; e < pairs.entries().size(); ++e) {
     const WeightId pair = pairs.entries()[e];
-    const std::size_t same = done.try_emplace(pair, e).entry->second;
+    const std::size_t same = done.try_emplace(pair, e).first->second;
     WeightId& pivot = factors.pivots.entries()[e] = factors.pivots.entries()[same];
     WeightId& first = factors.first.entries()[e] = factors.first.entries()[same];
     WeightId& second = factors.second.entries()[e] = factors.second.entries()[same];
@@ -49,13 +52,14 @@ inline std::optional<PairFactors> factor_pairs(const Matrix<WeightId>& pairs, We
 /// the column of its second, and the second factor its column to the other's row.
 struct Directions {
   PairFactors factors;
-  List<std::size_t> along_rows;
+  std::vector<std::size_t> along_rows;
 
   /// The tests of the row, or those of the column.
   [[nodiscard]] Monomial tests_of(bool row, const Monomial& tests) const {
     Monomial kept = tests;
     for (const Monomial::Power& power : tests.powers()) {
-      if (along_rows.contains(symbol::number(power.first)) != row) kept = kept.without(power.first);
+      if (contains(along_rows, symbol::number(power.first)) != row)
+        kept = kept.without(power.first);
     }
     return kept;
   }
@@ -63,17 +67,17 @@ struct Directions {
 
 /// None unless the directions are independent, with some of the counters `tested` along each.
 inline std::optional<Directions> split_directions(const Matrix<WeightId>& pairs,
-                                                  const List<std::size_t>& tested,
+                                                  const std::vector<std::size_t>& tested,
                                                   WeightPool& pool) {
   constexpr std::size_t most_counters = 8;
   if (tested.size() < 2 || tested.size() > most_counters) return std::nullopt;
   for (std::size_t subset = 1; 2 * subset < std::size_t{1} << tested.size(); ++subset) {
-    List<std::size_t> along_rows;
+    std::vector<std::size_t> along_rows;
     for (std::size_t k = 0; k < tested.size(); ++k) {
       if ((subset >> k) % 2 == 1) along_rows.push_back(tested[k]);
     }
     const auto in_first = [&](Variable name) {
-      return is_witness(name) && along_rows.contains(symbol::number(name)) == is_own(name);
+      return is_witness(name) && contains(along_rows, symbol::number(name)) == is_own(name);
     };
     if (auto factors = factor_pairs(pairs, pool, in_first)) {
       return Directions{*std::move(factors), along_rows};
@@ -98,7 +102,7 @@ inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& di
 /// this divides each cell's weight, in its tallies, by that factor: a forbidden loop is 1 / (1 + x
 /// y) of a free entry. None if there is no such quotient.
 inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Directions& directions,
-                                                      const List<IntegerSet>& counters,
+                                                      const std::vector<IntegerSet>& counters,
                                                       WeightPool& pool) {
   const auto as_loop = [](const Weight::Term& term) {
     Monomial marks;
@@ -111,13 +115,13 @@ inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Dir
   for (Group& group : graph.groups) {
     for (Cell& cell : group.cells) {
       const WeightId entry = pool.rewrite(directions.factors.first(cell.kind, cell.kind), as_loop);
-      if (!pool.split(entry, is_witness).front().first.powers().empty()) return std::nullopt;
+      if (!pool.split(entry, is_witness).begin()->first.powers().empty()) return std::nullopt;
       WeightId quotient = WeightPool::zero;
       for (const auto& [tests, weight] : pool.split(cell.weight, is_test)) {
         const Tallies tallies(tests, counters);
         if (tallies.estimated_size() > Tallies::most) return std::nullopt;
         // The divisor's constant term is 1, so long division takes the tallies in ascending order.
-        List<WeightId> rest(tallies.size(), WeightPool::zero);
+        std::vector<WeightId> rest(tallies.size(), WeightPool::zero);
         for (const auto& [tally, part] : tallies.terms(weight, pool)) rest[tally] = part;
         const Tallies::Sparse divisor = tallies.terms(entry, pool);
         for (std::size_t tally = 0; tally < rest.size(); ++tally) {

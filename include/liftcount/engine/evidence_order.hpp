@@ -4,16 +4,19 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include <liftcount/engine/evidence_sweep.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
 /// For each sort as the default, how many pairs of the linked elements have another. A default has
 /// no direction, so for a sort that has one this is more than all.
-inline List<std::size_t> edges_by_default(const Links& links, const List<Matrix<WeightId>>& by_sort,
-                                          std::size_t linked) {
-  List<std::size_t> edges{links.pairs.size()};
+inline std::vector<std::size_t> edges_by_default(const Links& links,
+                                                 const std::vector<Matrix<WeightId>>& by_sort,
+                                                 std::size_t linked) {
+  std::vector<std::size_t> edges{links.pairs.size()};
   for (std::size_t sort = 1; sort < by_sort.size(); ++sort) {
     const bool symmetric = by_sort[sort].entries() == by_sort[sort].transposed().entries();
     edges.push_back(symmetric ? pairs_among(linked) - links.counts[sort] : ~std::size_t{0});
@@ -23,12 +26,12 @@ inline List<std::size_t> edges_by_default(const Links& links, const List<Matrix<
 
 /// The pairs that are not default. Unless sort 0 is, they include those without evidence. Elements
 /// are numbered by their places in `linked`.
-inline List<Link> edges_of(const Links& links, const Vertices& linked, std::size_t usual) {
+inline std::vector<Link> edges_of(const Links& links, const Vertices& linked, std::size_t usual) {
   const std::size_t elements = linked.size();
   Vertices numbers(*std::max_element(linked.begin(), linked.end()) + 1);
   for (std::size_t k = 0; k < elements; ++k) numbers[linked[k]] = narrow(k);
-  List<Link> edges;
-  List<bool> given(usual == 0 ? 0 : elements * elements, false);
+  std::vector<Link> edges;
+  std::vector<bool> given(usual == 0 ? 0 : elements * elements, false);
   for (const auto [a, b, sort] : links.pairs) {
     if (sort != usual) edges.push_back({numbers[a], numbers[b], sort});
     if (usual != 0)
@@ -45,15 +48,15 @@ inline List<Link> edges_of(const Links& links, const Vertices& linked, std::size
 /// linked first. Only elements with several cells make states. Each other one comes just before its
 /// first neighbour among those. Returns the width.
 inline std::size_t order_elements(EvidenceSweep& sweep, const Links& links,
-                                  const List<Matrix<WeightId>>& by_sort, std::size_t usual,
-                                  const Vertices& linked, const List<std::size_t>& groups,
+                                  const std::vector<Matrix<WeightId>>& by_sort, std::size_t usual,
+                                  const Vertices& linked, const std::vector<std::size_t>& groups,
                                   double seconds_for_a_state, Deadline& deadline) {
   sweep.matrices.push_back(by_sort[usual]);
   for (const Matrix<WeightId>& matrix : by_sort) {
     sweep.matrices.push_back(matrix);
     sweep.matrices.push_back(matrix.transposed());
   }
-  const List<Link> edges = edges_of(links, linked, usual);
+  const std::vector<Link> edges = edges_of(links, linked, usual);
   const auto is_free = [&](std::size_t v) { return sweep.groups[groups[v]].size() > 1; };
   Adjacency all(groups.size());
   Adjacency free(groups.size());
@@ -69,9 +72,9 @@ inline std::size_t order_elements(EvidenceSweep& sweep, const Links& links,
   const Vertices narrowest =
       narrow_order(free, {static_cast<double>(cells), seconds_for_a_state}, deadline);
   Vertices order;
-  List<bool> placed(groups.size(), false);
+  std::vector<bool> placed(groups.size(), false);
   const auto place = [&](std::uint32_t v) {
-    if (!std::exchange(placed[v], true)) order.push_back(v);
+    if (!test_and_set(placed, v)) order.push_back(v);
   };
   for (const std::uint32_t v : narrowest) {
     if (!is_free(v)) continue;

@@ -12,12 +12,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/engine/narrow_order.hpp>
 #include <liftcount/number/tables.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -37,21 +38,21 @@ struct EvidenceSweep {
   struct Element {
     std::size_t number;  // Before they were ordered.
     std::size_t group;
-    List<Edge> edges = {};
+    std::vector<Edge> edges = {};
     std::size_t last = 0;  // The place of the last element that it has an edge to, or its own.
   };
 
-  List<List<Choice>> groups;
-  List<Element> elements;  // In their order.
-  List<Matrix<WeightId>>
+  std::vector<std::vector<Choice>> groups;
+  std::vector<Element> elements;  // In their order.
+  std::vector<Matrix<WeightId>>
       matrices;  // The earlier element's kind is the row. The default comes first.
   std::size_t axes = 0;
   /// For each field, what a pair with an element on each axis weighs.
-  List<List<WeightId>> fields;
+  std::vector<std::vector<WeightId>> fields;
 
   [[nodiscard]] Cost cost() const {
-    List<double> leaving(elements.size(), 0);       // The logarithm of what the states shrink by,
-    List<std::size_t> leavers(elements.size(), 0);  // and how many leave.
+    std::vector<double> leaving(elements.size(), 0);  // The logarithm of what the states shrink by,
+    std::vector<std::size_t> leavers(elements.size(), 0);  // and how many leave.
     Cost sum;
     double states = 0;
     for (std::size_t place = 0, gone = 0; place < elements.size(); ++place) {
@@ -84,13 +85,13 @@ class EvidenceEngine {
         values_(&values),
         table_{ring().one()},
         fields_(sweep.fields.size(), table_),
-        sizes_(sweep.axes, List<std::size_t>(sweep.elements.size() + 2, 1)) {
+        sizes_(sweep.axes, std::vector<std::size_t>(sweep.elements.size() + 2, 1)) {
     for (std::size_t d = 1; d < sizes_.size(); ++d) {
       for (std::size_t t = 1; t < sizes_[d].size(); ++t)
         sizes_[d][t] = sizes_[d][t - 1] + sizes_[d - 1][t];
     }
     for (const Matrix<WeightId>& matrix : sweep.matrices) matrices_.push_back(values(matrix));
-    for (const List<WeightId>& field : sweep.fields) ratios_.push_back(values(field));
+    for (const std::vector<WeightId>& field : sweep.fields) ratios_.push_back(values(field));
     for (std::size_t place = 0; place < sweep.elements.size(); ++place) {
       add(place);
       for (std::size_t k = frontier_.size(); k-- > 0;) {
@@ -106,7 +107,7 @@ class EvidenceEngine {
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
   [[nodiscard]] std::size_t size() const { return sizes_.back()[gone_]; }
-  [[nodiscard]] const List<EvidenceSweep::Choice>& cells_of(std::size_t place) const {
+  [[nodiscard]] const std::vector<EvidenceSweep::Choice>& cells_of(std::size_t place) const {
     return sweep_->groups[sweep_->elements[place].group];
   }
   void times(Element<R>* out, const Element<R>* in, std::size_t count,
@@ -114,7 +115,7 @@ class EvidenceEngine {
     scale(ring(), out, in, count, factor, ring().one(), ring().one());
   }
 
-  void for_each_state(std::size_t states, Callback<void(std::size_t)> visit) const {
+  void for_each_state(std::size_t states, FunctionRef<void(std::size_t)> visit) const {
     constexpr std::size_t worth_a_thread = 1024;  // Entries.
     const std::size_t piece = worth_a_thread / size() + 1;
     parallel_for((states + piece - 1) / piece, numbers_->threads(), [&](std::size_t task) {
@@ -126,7 +127,7 @@ class EvidenceEngine {
 
   /// The newcomer's cell varies slowest among those of the frontier.
   void add(std::size_t place) {
-    List<std::size_t> by_element(frontier_.size(), 0);  // The matrix of its pair with each.
+    std::vector<std::size_t> by_element(frontier_.size(), 0);  // The matrix of its pair with each.
     for (const auto [earlier, matrix] : sweep_->elements[place].edges) {
       by_element[static_cast<std::size_t>(
           std::lower_bound(frontier_.begin(), frontier_.end(), earlier) - frontier_.begin())] =
@@ -140,7 +141,7 @@ class EvidenceEngine {
       std::size_t filled = 1;
       for (const bool fixed : {true, false}) {  // Those with one cell first, while `filled` is 1.
         for (std::size_t k = 0; k < frontier_.size(); ++k) {
-          const List<EvidenceSweep::Choice>& theirs = cells_of(frontier_[k]);
+          const std::vector<EvidenceSweep::Choice>& theirs = cells_of(frontier_[k]);
           if (fixed != (theirs.size() == 1)) continue;
           for (std::size_t c = theirs.size(); c-- > 0;) {
             times(&near_[c * filled], near_.data(), filled,
@@ -161,7 +162,7 @@ class EvidenceEngine {
   }
 
   void retire(std::size_t k) {
-    const List<EvidenceSweep::Choice>& cells = cells_of(frontier_[k]);
+    const std::vector<EvidenceSweep::Choice>& cells = cells_of(frontier_[k]);
     std::size_t stride = 1;
     for (std::size_t earlier = 0; earlier < k; ++earlier)
       stride *= cells_of(frontier_[earlier]).size();
@@ -186,7 +187,7 @@ class EvidenceEngine {
       fields_[f].resize(longer, ring().zero());
       std::move(next_.begin(), next_.end(), fields_[f].begin());
     }
-    frontier_.erase(frontier_.begin() + k);
+    frontier_.erase(iterator_at(frontier_, k));
     ++gone_;
   }
 
@@ -202,11 +203,11 @@ class EvidenceEngine {
   const Arithmetic<R>* numbers_;
   WeightValues<R>* values_;
   Elements<R> table_;  // By the frontier's cells, and then by configuration.
-  List<Elements<R>> fields_;
-  List<List<std::size_t>> sizes_;  // Of tables, by d and t.
-  List<Matrix<Element<R>>> matrices_;
-  List<Elements<R>> ratios_;
-  List<std::size_t> frontier_;
+  std::vector<Elements<R>> fields_;
+  std::vector<std::vector<std::size_t>> sizes_;  // Of tables, by d and t.
+  std::vector<Matrix<Element<R>>> matrices_;
+  std::vector<Elements<R>> ratios_;
+  std::vector<std::size_t> frontier_;
   std::size_t gone_ = 0;
   Elements<R> next_;
   Elements<R> near_;  // The newcomer's own weight, and that of its pairs with the frontier.
@@ -214,8 +215,8 @@ class EvidenceEngine {
 
 /// Sets the counts to each configuration of t elements in turn, as a table has them, and calls
 /// `visit`.
-inline void walk_counts(List<std::size_t>& counts, std::size_t axis, std::size_t t,
-                        Callback<void()> visit) {
+inline void walk_counts(std::vector<std::size_t>& counts, std::size_t axis, std::size_t t,
+                        FunctionRef<void()> visit) {
   for (std::size_t rest = 0; rest <= t; ++rest) {
     counts[axis] = t - rest;
     if (axis + 1 == counts.size()) return visit();

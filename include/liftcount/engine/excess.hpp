@@ -12,10 +12,12 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
+#include <vector>
 
 #include <liftcount/engine/growing_exp.hpp>
 #include <liftcount/engine/tally_powers.hpp>
 #include <liftcount/series/series.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -24,8 +26,8 @@ struct ExcessPlan {
   Matrix<WeightId> none;  // By axis.
   Tallies excess;
   std::size_t g;
-  List<Tallies::Sparse> weights = {};  // Of each axis.
-  List<TallyRows> any = {};            // For each axis, up to the excess and g more.
+  std::vector<Tallies::Sparse> weights = {};  // Of each axis.
+  std::vector<TallyRows> any = {};            // For each axis, up to the excess and g more.
   Cost cost = {};
 };
 
@@ -58,11 +60,11 @@ Elements<R> connected_by_excess(const ExcessPlan& plan, const Arithmetic<R>& num
   const R& ring = numbers.ring();
   const Shape& shape = plan.layout.shape();
   const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
-  List<std::size_t> steps(plan.excess.size());
+  std::vector<std::size_t> steps(plan.excess.size());
   std::iota(steps.begin(), steps.end(), 0);
-  List<GrowingExp<R>> branches;
-  List<TallyPowers<R>> any;
-  List<Elements<R>> weights;
+  std::vector<GrowingExp<R>> branches;
+  std::vector<TallyPowers<R>> any;
+  std::vector<Elements<R>> weights;
   for (std::size_t i = 0; i < shape.axes(); ++i) {
     branches.emplace_back(numbers, shape, apart, plan.excess, steps);
     any.emplace_back(plan.any[i], numbers, values);
@@ -71,14 +73,14 @@ Elements<R> connected_by_excess(const ExcessPlan& plan, const Arithmetic<R>& num
 
   Elements<R> connected(steps.size() * shape.size(), ring.zero());
   Elements<R> here(steps.size(), ring.zero());
-  List<AxisCount> scratch;
+  std::vector<AxisCount> scratch;
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
     for (const std::size_t e : steps) here[e] = connected[e * shape.size() + index];
     for (std::size_t i = 0; i < shape.axes(); ++i) {
       const std::optional<std::size_t> whole = shape.index_with_one_more(scratch, c, i);
       if (!whole) continue;
       Elements<R> edges = any[i](c);  // The terms below z^g are those of `none`.
-      edges.erase(edges.begin(), edges.begin() + plan.g);
+      edges.erase(edges.begin(), iterator_at(edges, plan.g));
       const Elements<R> branch = tally_product(numbers, plan.excess, here, edges);
       for (const std::size_t e : steps) branches[i].add(e, index, branch[e]);
       branches[i].advance(index, c);

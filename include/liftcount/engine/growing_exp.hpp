@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/engine/layout.hpp>
@@ -25,7 +26,7 @@ class GrowingExp {
  public:
   /// B has only the tallies `steps`.
   GrowingExp(const Arithmetic<R>& numbers, const Shape& shape, const TwistedRows<R>& rows,
-             const Tallies& tallies, const List<std::size_t>& steps)
+             const Tallies& tallies, const std::vector<std::size_t>& steps)
       : numbers_(&numbers),
         rows_(&rows),
         size_(shape.size()),
@@ -76,7 +77,7 @@ class GrowingExp {
   std::size_t size_;
   Elements<R> b_;  // Where it has had its turn: theta B, with the twist divided out as in `e_`.
   Elements<R> e_;
-  List<List<RowPair<Element<R>>>> products_;  // That add up to each tally.
+  std::vector<std::vector<RowPair<Element<R>>>> products_;  // That add up to each tally.
   Elements<R> entries_;
   typename TwistedRows<R>::Scratch scratch_;
 };

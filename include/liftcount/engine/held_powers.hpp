@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
 
@@ -27,11 +29,12 @@ inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightP
 
 class HeldPowers {
  public:
-  HeldPowers(List<Marker> markers, WeightPool& pool) : pool_(&pool), markers_(std::move(markers)) {
+  HeldPowers(std::vector<Marker> markers, WeightPool& pool)
+      : pool_(&pool), markers_(std::move(markers)) {
     for (const Marker& marker : markers_) {
       const auto [least, most] = marker.span().value_or(std::pair{0, 0});
       const bool open_ended =
-          marker.wanted == List<List<Run>>{{{least, 1, marker.degree - least + 1}}};
+          marker.wanted == std::vector<std::vector<Run>>{{{least, 1, marker.degree - least + 1}}};
       ceilings_.push_back({open_ended ? least : most, open_ended});
     }
   }
@@ -39,7 +42,7 @@ class HeldPowers {
   [[nodiscard]] std::size_t size() const { return markers_.size(); }
 
   /// A weight's coefficients with respect to these markers.
-  const Map<Monomial, WeightId>& split(WeightId weight) {
+  const std::map<Monomial, WeightId>& split(WeightId weight) {
     const auto [entry, is_new] = splits_.try_emplace(weight);
     if (is_new) {
       entry->second = pool_->split(weight, [&](Variable name) {
@@ -76,9 +79,9 @@ class HeldPowers {
   };
 
   WeightPool* pool_;
-  List<Marker> markers_;
-  List<Ceiling> ceilings_;
-  Map<WeightId, Map<Monomial, WeightId>> splits_;
+  std::vector<Marker> markers_;
+  std::vector<Ceiling> ceilings_;
+  std::map<WeightId, std::map<Monomial, WeightId>> splits_;
 };
 
 }  // namespace liftcount::detail

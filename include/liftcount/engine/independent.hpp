@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/directions.hpp>
 #include <liftcount/engine/pair_powers.hpp>
@@ -28,8 +29,9 @@ struct IndependentPlan {
 /// The pivots between the kinds' stand-ins, and the picks with the rest of each pivot moved into
 /// them. None unless p_ij is the former times a factor for each of the two elements.
 inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
-                                               const List<std::size_t>& classes, WeightPool& pool) {
-  const List<std::size_t> stand_in = stand_ins(classes);
+                                               const std::vector<std::size_t>& classes,
+                                               WeightPool& pool) {
+  const std::vector<std::size_t> stand_in = stand_ins(classes);
   const Matrix<WeightId>& p = factors.pivots;
   const Matrix<WeightId> pivots = p.select(stand_in);
   Matrix<WeightId> mixed = p;
@@ -50,11 +52,11 @@ inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
 /// form applies. It divides by the pivots.
 inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, WeightPool& pool,
                                                        const Matrix<WeightId>& pairs,
-                                                       const List<IntegerSet>& counters,
+                                                       const std::vector<IntegerSet>& counters,
                                                        const Layout* target) {
   const std::optional<PairFactors> factors = factor_pairs(pairs, pool, is_own);
   if (!factors) return std::nullopt;
-  List<std::size_t> classes = alike_rows(factors->first.transposed());
+  std::vector<std::size_t> classes = alike_rows(factors->first.transposed());
   if (target != nullptr) classes = refined(classes, target->classes());
   std::optional<PairFactors> shared = on_stand_ins(*factors, classes, pool);
   if (!shared) classes = refined(classes, alike_rows(factors->pivots));

@@ -10,14 +10,15 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/layout.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/lottery.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -25,20 +26,20 @@ namespace liftcount::detail {
 struct JoinTable {
   static constexpr std::size_t closed = 0;
 
-  List<std::size_t> cells;  // Ascending.
-  List<std::size_t> axes;   // A cell that stands for each axis.
+  std::vector<std::size_t> cells;  // Ascending.
+  std::vector<std::size_t> axes;   // A cell that stands for each axis.
   /// For each group of the shape: `closed`, or 1 + the number of an open group.
-  List<std::size_t> groups;
+  std::vector<std::size_t> groups;
   Shape shape;
 };
 
 struct Join {
   std::size_t left;  // Tables: first come the cells', then those of the joins.
   std::size_t right;
-  List<std::size_t> left_axes;  // Where their axes fall in the result.
-  List<std::size_t> right_axes;
+  std::vector<std::size_t> left_axes;  // Where their axes fall in the result.
+  std::vector<std::size_t> right_axes;
   /// For each group of the right table: whether this join closes it.
-  List<bool> closes;
+  std::vector<bool> closes;
   /// Both tables end in the one axis of the same group, and these merge: rows can be convolved.
   bool by_rows = false;
   Cost cost;
@@ -46,14 +47,14 @@ struct Join {
 };
 
 struct JoinPlan {
-  List<Axis> cells;
+  std::vector<Axis> cells;
   Matrix<WeightId> pairs;
-  List<std::size_t> group_sizes;
-  List<JoinTable> leaves;
-  List<Join> joins;
+  std::vector<std::size_t> group_sizes;
+  std::vector<JoinTable> leaves;
+  std::vector<Join> joins;
   /// Cells of the last group whose mutual weights are all equal. They are not joined, but added
   /// at the end by the multinomial theorem.
-  List<std::size_t> uniform;
+  std::vector<std::size_t> uniform;
   std::size_t root = 0;
   Cost cost;
 
@@ -71,11 +72,12 @@ class JoinPlanner {
         wants_series_(target != nullptr),
         fixed_size_(graph.sizes.count() == 1),
         n_(graph.sizes.last) {
-    const List<std::size_t> alike = alike_kinds(pairs.size(), {pairs});
+    const std::vector<std::size_t> alike = alike_kinds(pairs.size(), {pairs});
     const Layout layout(graph, pool, wants_series_ ? refined(alike, target->classes()) : alike);
     start_.cells = layout.axes();
     start_.pairs = layout.by_axis(pairs);
-    targets_ = wants_series_ ? target->images_of(layout) : List<std::size_t>(start_.cells.size());
+    targets_ =
+        wants_series_ ? target->images_of(layout) : std::vector<std::size_t>(start_.cells.size());
     for (const Shape::Group& group : layout.shape().groups()) {
       start_.group_sizes.push_back(group.room.limit);
       cells_in_group_.push_back(group.axes);
@@ -98,13 +100,13 @@ class JoinPlanner {
     const std::size_t cells = start_.cells.size();
     JoinPlan best = build({}, first_two);
     if (cells < 3) return best;
-    const auto consider = [&](const List<std::size_t>& uniform, const Pick& pick) {
+    const auto consider = [&](const std::vector<std::size_t>& uniform, const Pick& pick) {
       if (JoinPlan other = build(uniform, pick); other.cost.work < best.cost.work) {
         best = std::move(other);
       }
     };
     if (cells <= most_cells_for_search) consider({}, cheapest_two());
-    if (const List<std::size_t> uniform = uniform_cells(); !uniform.empty()) {
+    if (const std::vector<std::size_t> uniform = uniform_cells(); !uniform.empty()) {
       consider(uniform, first_two);
       if (cells <= most_cells_for_search) consider(uniform, cheapest_two());
     }
@@ -113,10 +115,10 @@ class JoinPlanner {
 
   /// Any order of joining, with any of the uniform cells left to the end.
   [[nodiscard]] JoinPlan drawn_plan(Lottery& lottery) const {
-    List<std::size_t> uniform;
+    std::vector<std::size_t> uniform;
     if (lottery.below(2) == 1) uniform = uniform_cells();
-    uniform.erase_if([&](std::size_t /*cell*/) { return lottery.below(4) == 0; });
-    return build(uniform, [&](const JoinPlan& /*plan*/, const List<std::size_t>& open) {
+    std::erase_if(uniform, [&](std::size_t /*cell*/) { return lottery.below(4) == 0; });
+    return build(uniform, [&](const JoinPlan& /*plan*/, const std::vector<std::size_t>& open) {
       const std::size_t left = lottery.below(open.size());
       return Places{left, (left + 1 + lottery.below(open.size() - 1)) % open.size()};
     });
@@ -125,7 +127,7 @@ class JoinPlanner {
  private:
   /// Says which two of the open tables to join next, by their places in that list.
   using Places = std::pair<std::size_t, std::size_t>;
-  using Pick = std::function<Places(const JoinPlan&, const List<std::size_t>&)>;
+  using Pick = std::function<Places(const JoinPlan&, const std::vector<std::size_t>&)>;
 
   /// For one pair of configurations, outside a convolution.
   static constexpr double pair_work = 8 * Cost::product;
@@ -136,16 +138,16 @@ class JoinPlanner {
   }
 
   /// A large set of cells of the last group with one weight between any two elements in them.
-  [[nodiscard]] List<std::size_t> uniform_cells() const {
+  [[nodiscard]] std::vector<std::size_t> uniform_cells() const {
     constexpr std::size_t most_starts = 64;
     const std::size_t last = start_.group_sizes.size() - 1;
     const std::size_t count = start_.cells.size();
     const std::size_t first = count - cells_in_group_[last];
-    List<std::size_t> best;
+    std::vector<std::size_t> best;
     for (std::size_t seed = first; may_close(last) && seed < std::min(count, first + most_starts);
          ++seed) {
       const WeightId weight = start_.pairs(seed, seed);
-      List chosen{seed};
+      std::vector chosen{seed};
       for (std::size_t i = first; i < count; ++i) {
         const auto fits = [&](std::size_t j) { return start_.pairs(i, j) == weight; };
         if (i != seed && fits(i) && std::all_of(chosen.begin(), chosen.end(), fits)) {
@@ -159,14 +161,14 @@ class JoinPlanner {
     return best;
   }
 
-  static Places first_two(const JoinPlan& /*plan*/, const List<std::size_t>& /*open*/) {
+  static Places first_two(const JoinPlan& /*plan*/, const std::vector<std::size_t>& /*open*/) {
     return {0, 1};
   }
 
   [[nodiscard]] Pick cheapest_two() const {
     // A join's score does not change when other tables are joined.
-    return [this, scores = Map<Places, double>()](const JoinPlan& plan,
-                                                  const List<std::size_t>& open) mutable {
+    return [this, scores = std::map<Places, double>()](
+               const JoinPlan& plan, const std::vector<std::size_t>& open) mutable {
       const auto score = [&](std::size_t a, std::size_t b) {
         const auto [entry, is_new] = scores.try_emplace({open[a], open[b]}, 0);
         if (is_new) {
@@ -187,18 +189,18 @@ class JoinPlanner {
     };
   }
 
-  [[nodiscard]] JoinPlan build(const List<std::size_t>& uniform, const Pick& pick) const {
+  [[nodiscard]] JoinPlan build(const std::vector<std::size_t>& uniform, const Pick& pick) const {
     JoinPlan plan = start_;
     plan.uniform = uniform;
-    List<std::size_t> open;
+    std::vector<std::size_t> open;
     for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
-      if (!uniform.contains(cell)) open.push_back(cell);
+      if (!contains(uniform, cell)) open.push_back(cell);
     }
     while (open.size() > 1 && plan.cost.work < hopeless) {
       const auto [left, right] = pick(plan, open);
       plan.cost = plan.cost + plan.joins.emplace_back(join(plan, open[left], open[right])).cost;
       open[left] = plan.leaves.size() + plan.joins.size() - 1;
-      open.erase(open.begin() + right);
+      open.erase(iterator_at(open, right));
     }
     if (open.size() > 1) plan.cost.elements = hopeless;  // So that no limit lets it run.
     plan.root = open[0];
@@ -215,14 +217,14 @@ class JoinPlanner {
     JoinTable& result = join.result;
     std::merge(a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(),
                std::back_inserter(result.cells));
-    List<std::size_t> missing = cells_in_group_;
+    std::vector<std::size_t> missing = cells_in_group_;
     for (const std::size_t cell : result.cells) --missing[plan.cells[cell].group];
     const auto group_after = [&](std::size_t g) {
       return may_close(g) && missing[g] == 0 ? JoinTable::closed : g + 1;
     };
-    const List<std::size_t> axes = merge_axes(a, b, group_after, result);
-    join.left_axes = {axes.begin(), axes.begin() + a.axes.size()};
-    join.right_axes = {axes.begin() + a.axes.size(), axes.end()};
+    const std::vector<std::size_t> axes = merge_axes(a, b, group_after, result);
+    join.left_axes = {axes.begin(), axes.begin() + std::ssize(a.axes)};
+    join.right_axes = {axes.begin() + std::ssize(a.axes), axes.end()};
     for (const std::size_t group : b.groups) {
       join.closes.push_back(group != JoinTable::closed &&
                             group_after(group - 1) == JoinTable::closed);
@@ -237,28 +239,29 @@ class JoinPlanner {
   }
 
   /// Fills in the result's axes, groups and shape, and returns where a's and b's axes fall.
-  List<std::size_t> merge_axes(const JoinTable& a, const JoinTable& b,
-                               Callback<std::size_t(std::size_t)> group_after,
-                               JoinTable& result) const {
-    List<std::size_t> members = a.axes;
-    members.append(b.axes.begin(), b.axes.end());
-    List<bool> inside(start_.cells.size(), false);
+  std::vector<std::size_t> merge_axes(const JoinTable& a, const JoinTable& b,
+                                      FunctionRef<std::size_t(std::size_t)> group_after,
+                                      JoinTable& result) const {
+    std::vector<std::size_t> members = a.axes;
+    append(members, b.axes);
+    std::vector<bool> inside(start_.cells.size(), false);
     std::size_t closed_size = 0;
     for (const std::size_t cell : result.cells) inside[cell] = true;
     for (std::size_t g = 0; g < cells_in_group_.size(); ++g) {
       if (group_after(g) == JoinTable::closed) closed_size += start_.group_sizes[g];
     }
     // What the outside sees of an axis: its group, its target, and its row towards other cells.
-    Map<List<std::uint32_t>, List<std::size_t>> by_view;
+    std::map<std::vector<std::uint32_t>, std::vector<std::size_t>> by_view;
     for (std::size_t m = 0; m < members.size(); ++m) {
-      List view{narrow(group_after(start_.cells[members[m]].group)), narrow(targets_[members[m]])};
+      std::vector view{narrow(group_after(start_.cells[members[m]].group)),
+                       narrow(targets_[members[m]])};
       for (std::size_t cell = 0; cell < inside.size(); ++cell) {
         if (!inside[cell]) view.push_back(start_.pairs(members[m], cell));
       }
       by_view[view].push_back(m);
     }
-    List<std::size_t> images(members.size());
-    List<Shape::Group> groups;
+    std::vector<std::size_t> images(members.size());
+    std::vector<Shape::Group> groups;
     for (const auto& [view, alike] : by_view) {
       for (const std::size_t m : alike) images[m] = result.axes.size();
       result.axes.push_back(members[alike[0]]);
@@ -297,8 +300,8 @@ class JoinPlanner {
   bool fixed_size_;
   std::size_t n_;
   JoinPlan start_;
-  List<std::size_t> targets_;
-  List<std::size_t> cells_in_group_;
+  std::vector<std::size_t> targets_;
+  std::vector<std::size_t> cells_in_group_;
 };
 
 }  // namespace liftcount::detail

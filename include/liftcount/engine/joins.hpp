@@ -4,12 +4,13 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
+#include <vector>
 
 #include <liftcount/engine/join_plan.hpp>
 #include <liftcount/engine/pair_powers.hpp>
 #include <liftcount/number/long_products.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -28,7 +29,7 @@ class JoinEngine {
   /// The series on the plan's target. Without a target: the total, or if the size is not fixed,
   /// the total for each size of the last group from 0 up.
   Elements<R> run() {
-    List<Elements<R>> tables(plan_->leaves.size());
+    std::vector<Elements<R>> tables(plan_->leaves.size());
     for (const Join& join : plan_->joins) tables.push_back(joined(join, tables));
     Elements<R> root = take(plan_->root, tables);
     return plan_->uniform.empty() ? std::move(root) : Elements<R>{with_uniform(root)};
@@ -56,7 +57,7 @@ class JoinEngine {
     return table;
   }
 
-  Elements<R> take(std::size_t table, List<Elements<R>>& tables) {
+  Elements<R> take(std::size_t table, std::vector<Elements<R>>& tables) {
     return table < plan_->leaves.size() ? leaf(table) : std::move(tables[table]);
   }
 
@@ -74,7 +75,7 @@ class JoinEngine {
     return used;
   }
 
-  Elements<R> joined(const Join& join, List<Elements<R>>& tables) {
+  Elements<R> joined(const Join& join, std::vector<Elements<R>>& tables) {
     const JoinTable& a = plan_->table(join.left);
     const JoinTable& b = plan_->table(join.right);
     const std::optional<Element<R>> untwist =
@@ -83,10 +84,10 @@ class JoinEngine {
     const Elements<R> left = untwist ? std::move(tables[join.left]) : take(join.left, tables);
     const Elements<R> right = untwist ? std::move(tables[join.right]) : take(join.right, tables);
     Elements<R> out(join.result.shape.size(), ring().zero());
-    List<Room> a_rooms = a.shape.rooms();
-    List<Room> b_rooms = b.shape.rooms();
+    std::vector<Room> a_rooms = a.shape.rooms();
+    std::vector<Room> b_rooms = b.shape.rooms();
     if (untwist) a_rooms.back().limit = 0;
-    List<AxisCount> scratch;
+    std::vector<AxisCount> scratch;
     Configuration first;
     std::size_t first_index = 0;
     const auto add_term = [&](std::size_t index, Configuration second) {
@@ -153,9 +154,9 @@ class JoinEngine {
     multiply_long(*numbers_, sums, from, n + 1, f, g);
     scale(ring(), sums + from, sums + from, n + 1 - from, power(ring(), m, pairs_among(from)),
           ring().one(), m);
-    List<AxisCount> start(left.start.begin(), left.start.end());
+    std::vector<AxisCount> start(left.start.begin(), left.start.end());
     start.push_back({a.axes.size() - 1, from});
-    List<AxisCount> scratch;
+    std::vector<AxisCount> scratch;
     Element<R>* row = &out[join.result.shape.index_of_image(scratch, start, join.left_axes,
                                                             right.start, join.right_axes)];
     add_each(ring(), row, sums + from, n + 1 - from);
@@ -192,7 +193,7 @@ template <Ring R>
 Elements<R> joined_totals(const JoinPlan& plan, const Arithmetic<R>& numbers,
                           WeightValues<R>& values, std::size_t count) {
   Elements<R> table = JoinEngine<R>(plan, numbers, values).run();
-  table.erase(table.begin(), table.end() - count);
+  table.erase(table.begin(), iterator_at(table, table.size() - count));
   return table;
 }
 

@@ -8,26 +8,26 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/engine/pair_powers.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
 struct KirchhoffPlan {
   /// Cells that edges can link, directly or not. A tree lies within one such family.
   struct Family {
-    List<std::size_t> axes;
+    std::vector<std::size_t> axes;
     Shape shape;
   };
 
   Layout layout;  // Tells apart what `edge` and `none` do.
   Matrix<WeightId> edge;
   Matrix<WeightId> none;
-  List<std::size_t> target_axes;
-  List<Family> families;
+  std::vector<std::size_t> target_axes;
+  std::vector<Family> families;
   Shape target;
   bool spanning = false;  // Then the target has one entry: the trees on the whole domain.
   Cost cost;
@@ -45,7 +45,7 @@ inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, Weigh
   plan.none = plan.layout.by_axis(none);
   plan.target_axes = target.images_of(plan.layout);
   const std::size_t axes = plan.edge.size();
-  List<Shape::Group> target_groups = target.shape().groups();
+  std::vector<Shape::Group> target_groups = target.shape().groups();
   for (Shape::Group& group : target_groups) group.room.exact = spanning;
   plan.target = Shape(std::move(target_groups));
   plan.spanning = spanning;
@@ -56,10 +56,10 @@ inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, Weigh
     if (plan.none.entries()[e] == WeightPool::zero) return std::nullopt;
   }
   const auto n = static_cast<double>(graph.sizes.last);
-  for (const List<std::size_t>& members : linked.parts()) {
+  for (const std::vector<std::size_t>& members : linked.parts()) {
     const bool edgeless =
         members.size() == 1 && plan.edge(members[0], members[0]) == WeightPool::zero;
-    List<Shape::Group> groups;
+    std::vector<Shape::Group> groups;
     for (std::size_t m = 0; m < members.size(); ++m) {
       const std::size_t g = plan.layout.axes()[members[m]].group;
       if (m == 0 || g != plan.layout.axes()[members[m - 1]].group) {
@@ -127,8 +127,8 @@ Elements<R> trees_by_kirchhoff(const KirchhoffPlan& plan, const Arithmetic<R>& n
   }
   const Elements<R> w = values(plan.layout.weights());
   PairPowers<R> powers(ring, values, plan.none, pairs_among(target.elements()));
-  List<AxisCount> c;
-  List<AxisCount> scratch;
+  std::vector<AxisCount> c;
+  std::vector<AxisCount> scratch;
   for (const KirchhoffPlan::Family& family : plan.families) {
     family.shape.walk(family.shape.rooms(), [&](std::size_t /*index*/, Configuration local) {
       numbers.poll();

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
 #include <liftcount/series/flattening.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -84,13 +84,13 @@ class Layout {
  public:
   Layout() = default;
 
-  Layout(const CellGraph& graph, WeightPool& pool, const List<Matrix<WeightId>>& seen)
+  Layout(const CellGraph& graph, WeightPool& pool, const std::vector<Matrix<WeightId>>& seen)
       : Layout(graph, pool, alike_kinds(graph.pairs.size(), seen)) {}
 
   /// `classes` has a number for each kind; the cells of a group with one number are gathered.
-  Layout(const CellGraph& graph, WeightPool& pool, List<std::size_t> classes)
+  Layout(const CellGraph& graph, WeightPool& pool, std::vector<std::size_t> classes)
       : classes_(std::move(classes)) {
-    List<Shape::Group> groups;
+    std::vector<Shape::Group> groups;
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
       const std::size_t before = axes_.size();
       for (const Cell& cell : graph.groups[g].cells) {
@@ -103,24 +103,24 @@ class Layout {
     shape_ = Shape(std::move(groups));
   }
 
-  [[nodiscard]] const List<Axis>& axes() const { return axes_; }
+  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
-  [[nodiscard]] const List<std::size_t>& classes() const { return classes_; }
+  [[nodiscard]] const std::vector<std::size_t>& classes() const { return classes_; }
 
   [[nodiscard]] std::size_t axis_of(std::size_t group, std::size_t kind) const {
     return numbers_.at({group, classes_[kind]});
   }
 
   /// Where the axes of a layout that tells more cells apart fall in this one.
-  [[nodiscard]] List<std::size_t> images_of(const Layout& finer) const {
-    List<std::size_t> result;
+  [[nodiscard]] std::vector<std::size_t> images_of(const Layout& finer) const {
+    std::vector<std::size_t> result;
     result.reserve(finer.axes_.size());
     for (const Axis& axis : finer.axes_) result.push_back(axis_of(axis.group, axis.kind));
     return result;
   }
 
-  [[nodiscard]] List<WeightId> weights() const {
-    List<WeightId> result;
+  [[nodiscard]] std::vector<WeightId> weights() const {
+    std::vector<WeightId> result;
     result.reserve(axes_.size());
     for (const Axis& axis : axes_) result.push_back(axis.weight);
     return result;
@@ -128,7 +128,7 @@ class Layout {
 
   /// A matrix over kinds, as one over axes.
   [[nodiscard]] Matrix<WeightId> by_axis(const Matrix<WeightId>& by_kind) const {
-    List<std::size_t> kinds;
+    std::vector<std::size_t> kinds;
     kinds.reserve(axes_.size());
     for (const Axis& axis : axes_) kinds.push_back(axis.kind);
     return by_kind.select(kinds);
@@ -159,7 +159,7 @@ class Layout {
   /// Of one product, inverse, log or exp under this twist, a matrix over axes. There may be further
   /// axes before these, each with its limit.
   [[nodiscard]] Cost pass_cost(const Matrix<WeightId>& twist,
-                               const List<std::size_t>& before = {}) const {
+                               const std::vector<std::size_t>& before = {}) const {
     const Shape padded = shape_.with_axes_before(before);
     const RowWork rows = row_work(padded);
     const double size = rows.terms;
@@ -176,7 +176,7 @@ class Layout {
   /// Whether the twist can be divided out.
   static bool is_plain(const Matrix<WeightId>& twist) {
     return twist.entries() == twist.transposed().entries() &&
-           !twist.entries().contains(WeightPool::zero);
+           !contains(twist.entries(), WeightPool::zero);
   }
 
   /// How many splits a pair of rows holds, on average.
@@ -185,14 +185,15 @@ class Layout {
     return rows.products / rows.pairs;
   }
 
-  List<std::size_t> classes_;
-  Map<std::pair<std::size_t, std::size_t>, std::size_t> numbers_;
-  List<Axis> axes_;
+  std::vector<std::size_t> classes_;
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> numbers_;
+  std::vector<Axis> axes_;
   Shape shape_;
 };
 
 /// Numbers that two kinds share if they share a number in both lists.
-inline List<std::size_t> refined(List<std::size_t> a, const List<std::size_t>& b) {
+inline std::vector<std::size_t> refined(std::vector<std::size_t> a,
+                                        const std::vector<std::size_t>& b) {
   Numbering<std::pair<std::size_t, std::size_t>> classes;
   for (std::size_t kind = 0; kind < a.size(); ++kind) a[kind] = classes({a[kind], b[kind]});
   return a;

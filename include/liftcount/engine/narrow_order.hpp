@@ -13,17 +13,16 @@
 #include <tuple>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/deadline.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/sorting.hpp>
 
 namespace liftcount::detail {
 
-using Vertices = List<std::uint32_t>;
+using Vertices = std::vector<std::uint32_t>;
 /// The neighbours of each vertex of an undirected graph, once each and without itself.
-using Adjacency = List<Vertices>;
+using Adjacency = std::vector<Vertices>;
 
 /// For each vertex, its place in the order.
 inline Vertices places_in(const Vertices& order) {
@@ -65,7 +64,7 @@ inline Vertices elimination_order(Adjacency graph, Deadline& deadline) {
   };
   std::unordered_map<std::uint64_t, std::uint32_t> edges;
   Vertices degrees;
-  List<Vertices> by_degree(hopeless + 1);  // A vertex stays listed when its degree changes.
+  std::vector<Vertices> by_degree(hopeless + 1);  // A vertex stays listed when its degree changes.
   for (std::uint32_t v = 0; v < graph.size(); ++v) {
     degrees.push_back(narrow(graph[v].size()));
     by_degree[std::min(graph[v].size(), hopeless)].push_back(v);
@@ -83,7 +82,7 @@ inline Vertices elimination_order(Adjacency graph, Deadline& deadline) {
       by_degree[least].pop_back();
       if (degrees[v] != least) continue;
       degrees[order.emplace_back(v)] = gone;
-      graph[v].erase_if([&](std::uint32_t u) { return degrees[u] == gone; });
+      std::erase_if(graph[v], [&](std::uint32_t u) { return degrees[u] == gone; });
       for (const std::uint32_t u : graph[v]) {
         for (const std::uint32_t w : graph[v]) {
           if (u >= w || !edges.try_emplace(key(u, w)).second) continue;
@@ -166,8 +165,8 @@ class BeamSearch {
     const Adjacency& graph = *graph_;
     Part none;
     for (const Vertices& around : graph) none.waiting.push_back(narrow(around.size()));
-    List<Part> parts{none};
-    List<Move> moves{
+    std::vector<Part> parts{none};
+    std::vector<Move> moves{
         move(parts[0], 0, farthest_from(farthest_from(narrow(breadth % graph.size()))))};
     for (std::size_t k = 1; k < breadth; ++k)
       moves.push_back(move(parts[0], 0, narrow(scatter(k * breadth) % graph.size())));
@@ -216,12 +215,12 @@ class BeamSearch {
   };
 
   [[nodiscard]] std::uint32_t farthest_from(std::uint32_t start) const {
-    List<bool> seen(graph_->size(), false);
+    std::vector<bool> seen(graph_->size(), false);
     Vertices queue{start};
     seen[start] = true;
     for (std::size_t i = 0; i < queue.size(); ++i) {
       for (const std::uint32_t u : (*graph_)[queue[i]]) {
-        if (!std::exchange(seen[u], true)) queue.push_back(u);
+        if (!test_and_set(seen, u)) queue.push_back(u);
       }
     }
     return queue.back();
@@ -237,9 +236,10 @@ class BeamSearch {
     return {{size, leaving, cost}, number, v};
   }
 
-  List<Part> best_of(const List<Move>& moves, List<Part> parts, std::size_t breadth) {
+  std::vector<Part> best_of(const std::vector<Move>& moves, std::vector<Part> parts,
+                            std::size_t breadth) {
     std::unordered_map<std::uint64_t, std::uint32_t> seen;
-    List<Part> best;
+    std::vector<Part> best;
     for (const std::size_t m : sorted_order(moves.size(), [&](std::size_t a, std::size_t b) {
            return moves[a].merit < moves[b].merit;
          })) {
@@ -253,7 +253,7 @@ class BeamSearch {
       part.waiting[v] += placed;
       for (const std::uint32_t u : (*graph_)[v]) --part.waiting[u];
       part.frontier.push_back(v);
-      part.frontier.erase_if([&](std::uint32_t u) { return part.waiting[u] == placed; });
+      std::erase_if(part.frontier, [&](std::uint32_t u) { return part.waiting[u] == placed; });
       part.merit = merit;
       std::get<2>(part.merit) += cost_.at(part.frontier.size());
       part.key = key;
@@ -268,7 +268,8 @@ class BeamSearch {
   OrderCost cost_;
   Deadline* deadline_;
   double effort_ = 0;
-  List<std::pair<std::uint32_t, std::uint32_t>> trail_;  // A vertex, and the entry before it.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>>
+      trail_;  // A vertex, and the entry before it.
 };
 
 /// For a connected graph that is numbered in a first order. Ever broader searches go on for a small

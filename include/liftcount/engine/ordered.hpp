@@ -19,12 +19,14 @@
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/engine/class_view.hpp>
 #include <liftcount/engine/directions.hpp>
 #include <liftcount/engine/held_powers.hpp>
 #include <liftcount/engine/layout.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -34,7 +36,7 @@ struct Arrivals {
 
   Order order;
   /// With the newcomer first, by gap. For layers: with an earlier one, and then with its own.
-  List<Matrix<WeightId>> pairs;
+  std::vector<Matrix<WeightId>> pairs;
   OrderGaps gaps = {};
   /// Of far pairs. A far element then counts as a row and a column, each by itself.
   std::optional<Directions> directions = {};
@@ -45,8 +47,8 @@ class OrderPlanner {
   /// With a target, the circuit's outputs are the series on its axes. Without, they are the totals,
   /// with only the wanted powers of the `held` markers.
   OrderPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
-               const List<IntegerSet>& counters, const Layout* target, List<Marker> held,
-               double most_words)
+               const std::vector<IntegerSet>& counters, const Layout* target,
+               std::vector<Marker> held, double most_words)
       : graph_(&graph),
         pool_(&pool),
         arrivals_(&arrivals),
@@ -123,10 +125,10 @@ class OrderPlanner {
   ClassView& near() { return views_.back(); }
 
   void make_views() {
-    List<std::uint32_t> whole(classes_.size());
+    std::vector<std::uint32_t> whole(classes_.size());
     std::iota(whole.begin(), whole.end(), 0);
     if (const std::optional<Directions>& directions = arrivals_->directions) {
-      std::array<List<std::uint32_t>, 2> halves{whole, whole};
+      std::array<std::vector<std::uint32_t>, 2> halves{whole, whole};
       for (const bool row : {false, true}) {
         for (std::uint32_t& c : halves.at(row ? 1 : 0)) {
           c = classes_.find(classes_.kind(c), directions->tests_of(row, classes_.tests(c)),
@@ -143,7 +145,7 @@ class OrderPlanner {
     if (arrivals_->pairs.size() > 1) add_view(whole, arrivals_->pairs);
   }
 
-  void add_view(const List<std::uint32_t>& kept, List<Matrix<WeightId>> pairs) {
+  void add_view(const std::vector<std::uint32_t>& kept, std::vector<Matrix<WeightId>> pairs) {
     views_.emplace_back(classes_, *pool_, kept, std::move(pairs));
   }
 
@@ -158,7 +160,7 @@ class OrderPlanner {
       if (arrivals_->order == Arrivals::Order::fixed && start.group != first_open) continue;
       builder_.spend(2);
       state_.clear();
-      state_.append(state.data(), state.data() + state.size());
+      append(state_, state);
       ++state_[start.group];
       if (target_ != nullptr)
         ++state_[graph_->groups.size() + target_->axis_of(start.group, start.kind)];
@@ -213,13 +215,14 @@ class OrderPlanner {
   }
 
   void meet_counted(std::uint32_t newcomer, WeightId weight) {
-    const List<std::uint32_t> powers(state_.begin() + powers_at_, state_.end());
+    const std::vector<std::uint32_t> powers(state_.data() + powers_at_,
+                                            state_.data() + state_.size());
     for (const auto& [marks, part] : held_.split(weight)) {
       if (held_.add(state_.data() + powers_at_, marks)) {
         factors_.assign(1, builder_.factor(part, 1, 1));
         Meeting<OrderPlanner>{&classes_, stayers_, this}.settle(newcomer);
       }
-      std::copy(powers.begin(), powers.end(), state_.begin() + powers_at_);
+      std::copy(powers.begin(), powers.end(), state_.data() + powers_at_);
     }
   }
 
@@ -302,7 +305,7 @@ class OrderPlanner {
                             builder_.factor(WeightPool::one, done_[g], Circuit::Factor::alone));
     }
     if (target_ != nullptr) {
-      List<AxisCount> c;
+      std::vector<AxisCount> c;
       for (std::size_t axis = 0; axis < target_->axes().size(); ++axis) {
         c.push_back({axis, done_[groups + axis]});
       }
@@ -310,8 +313,7 @@ class OrderPlanner {
       return;
     }
     const std::size_t size_index =
-        std::accumulate(done_.begin(), done_.begin() + groups, std::size_t{0}) -
-        graph_->sizes.first;
+        std::accumulate(done_.data(), done_.data() + groups, std::size_t{0}) - graph_->sizes.first;
     if (held_.are_wanted(done_.data() + powers_at_, size_index)) {
       builder_.add_to(narrow(1 + size_index), term);
     }
@@ -324,12 +326,12 @@ class OrderPlanner {
   WitnessClasses classes_;
   CircuitBuilder builder_;
   HeldPowers held_;
-  List<ClassView> views_;
+  std::vector<ClassView> views_;
   std::size_t counted_views_ = 0;  // The first so many have a count for each block.
-  List<WeightId> layer_weights_{WeightPool::one};
+  std::vector<WeightId> layer_weights_{WeightPool::one};
 
   // Where the parts of a state begin. The counts of the groups and of the target's axes come first.
-  List<std::uint32_t> counts_at_;
+  std::vector<std::uint32_t> counts_at_;
   std::size_t window_at_ = 0;
   std::size_t first_at_ = 0;
   std::size_t powers_at_ = 0;
@@ -338,11 +340,11 @@ class OrderPlanner {
   std::size_t position_ = 0;
   std::uint32_t slot_ = 0;
   std::size_t start_ = 0;
-  bool ends_ = false;          // The newcomer is a domain's last element.
-  List<std::uint32_t> state_;  // While the newcomer meets the others,
-  List<std::uint32_t> done_;   // and once it is one of them.
-  List<Stayers> stayers_;
-  List<std::uint32_t> factors_;
+  bool ends_ = false;                 // The newcomer is a domain's last element.
+  std::vector<std::uint32_t> state_;  // While the newcomer meets the others,
+  std::vector<std::uint32_t> done_;   // and once it is one of them.
+  std::vector<Stayers> stayers_;
+  std::vector<std::uint32_t> factors_;
   StateTable next_{0};
 };
 

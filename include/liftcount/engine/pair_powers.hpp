@@ -4,11 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/shape.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -71,9 +71,9 @@ class PairPowers {
   Numbering<WeightId> distinct_;
   Matrix<WeightId> numbers_;
   std::uint64_t largest_;
-  List<std::uint64_t> exponents_;
-  List<std::size_t> touched_;
-  List<std::optional<PowerTable<R>>> tables_;
+  std::vector<std::uint64_t> exponents_;
+  std::vector<std::size_t> touched_;
+  std::vector<std::optional<PowerTable<R>>> tables_;
 };
 
 }  // namespace liftcount::detail

@@ -9,10 +9,12 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/picks.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/series/twist.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -30,11 +32,11 @@ struct PeelingPlan {
 
 /// That twist, from a configuration of G to one of the sinks.
 inline std::optional<Matrix<WeightId>> twist_of(const PickPlan& picks, std::size_t axes) {
-  List<bool> known(axes, false);
+  std::vector<bool> known(axes, false);
   Matrix<WeightId> twist(axes, WeightPool::one);
   for (std::size_t cell = 0; cell < picks.cells.size(); ++cell) {
     const std::size_t j = picks.cells[cell].axis;
-    if (std::exchange(known[j], true) || picks.cells[cell].tallies.size() > 1) return std::nullopt;
+    if (test_and_set(known, j) || picks.cells[cell].tallies.size() > 1) return std::nullopt;
     for (std::size_t i = 0; i < axes; ++i) {
       const Tallies::Sparse& ways = picks.rows[cell].rows[i];
       twist(i, j) = ways.empty() ? WeightPool::zero : ways[0].weight;
@@ -45,8 +47,8 @@ inline std::optional<Matrix<WeightId>> twist_of(const PickPlan& picks, std::size
 }
 
 /// For each kind, whether no element can pick one of it. In a DAG, it is then always a sink.
-inline List<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<WeightId>& none) {
-  List<bool> result(picks.size(), true);
+inline std::vector<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<WeightId>& none) {
+  std::vector<bool> result(picks.size(), true);
   for (std::size_t e = 0; e < picks.entries().size(); ++e) {
     if (picks.entries()[e] != none.entries()[e]) result[e % picks.size()] = false;
   }
@@ -57,11 +59,11 @@ inline List<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<Weigh
 /// given, are never picked, and need no axis of their own; sizes below `fewest` may then be left
 /// out. None if there are too many tallies.
 inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool,
-                                               const List<IntegerSet>& counters,
+                                               const std::vector<IntegerSet>& counters,
                                                Matrix<WeightId> picks, const Matrix<WeightId>& none,
-                                               const List<bool>& ends = {},
+                                               const std::vector<bool>& ends = {},
                                                std::size_t fewest = 0) {
-  const List<std::size_t> apart = alike_rows(none);
+  const std::vector<std::size_t> apart = alike_rows(none);
   for (std::size_t end = 0; end < ends.size(); ++end) {
     // An end's column is never read, so it takes that of any other kind which `none` treats alike.
     std::size_t like = 0;
@@ -116,12 +118,12 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
   Picks<R> picks(sinks, shape.axes(), numbers, values);
   Elements<R> row(shape.groups().back().room.limit + 1, ring.zero());
   Elements<R> weights(shape.axes(), ring.zero());  // Of one more sink.
-  List<AxisCount> scratch;
+  std::vector<AxisCount> scratch;
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration a) {
     numbers.poll();
     if (ring.is_zero(graphs[index])) return;
     for (std::size_t j = 0; j <= last; ++j) weights[j] = with_sign(picks.weight(j, a, false));
-    List<Room> rooms = shape.rooms();
+    std::vector<Room> rooms = shape.rooms();
     for (const auto [i, count] : a) rooms[shape.group_of(i)].limit -= count;
     const Element<R> start = with_sign(graphs[index]);
     shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t length) {
@@ -184,8 +186,8 @@ Series<R> peeled_components(const PeelingPlan& plan, const Arithmetic<R>& number
   closed[0] = ring.one();
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
     if (c.empty()) return;
-    List<std::size_t> most(shape.axes(), 0);
-    List<Room> rooms(shape.groups().size(), {0, false});
+    std::vector<std::size_t> most(shape.axes(), 0);
+    std::vector<Room> rooms(shape.groups().size(), {0, false});
     for (const auto [j, count] : c) {
       weights[j] = picks.weight(j, c, true);
       most[j] = count;

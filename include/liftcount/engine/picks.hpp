@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/tally_powers.hpp>
 
@@ -17,22 +18,21 @@ struct TestedCell {
   Monomial tests;
   Tallies tallies;
   /// For each tally that its pairs give it: the weight of the cell and the loops that then pass.
-  List<WeightId> passing;
+  std::vector<WeightId> passing;
 };
 
 /// Each cell lies on one of `axes`, and cells that `classes` tells apart are not added up. None if
 /// a cell has too many tallies.
-inline std::optional<List<TestedCell>> tested_cells(const CellGraph& graph, WeightPool& pool,
-                                                    const List<IntegerSet>& counters,
-                                                    const Layout& axes,
-                                                    const List<std::size_t>& classes) {
-  List<TestedCell> result;
+inline std::optional<std::vector<TestedCell>> tested_cells(
+    const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
+    const Layout& axes, const std::vector<std::size_t>& classes) {
+  std::vector<TestedCell> result;
   const Layout cells(graph, pool, refined(classes, axes.classes()));
   for (const Axis& cell : cells.axes()) {
     for (const auto& [tests, weight] : pool.split(cell.weight, is_test)) {
       const Tallies tallies(tests, counters);
       if (tallies.estimated_size() > Tallies::most) return std::nullopt;
-      List<WeightId> passing(tallies.size(), WeightPool::zero);
+      std::vector<WeightId> passing(tallies.size(), WeightPool::zero);
       for (const auto& [loops, part] : tallies.terms(weight, pool)) {
         for (std::size_t tally = 0; tally < passing.size(); ++tally) {
           const std::optional<std::size_t> sum = tallies.sum(tally, loops);
@@ -57,18 +57,18 @@ Element<R> passing_part(const R& ring, const Elements<R>& by_tally, const Elemen
 }
 
 struct PickPlan {
-  List<TestedCell> cells;
-  List<TallyRows> rows = {};  // Of each cell.
+  std::vector<TestedCell> cells;
+  std::vector<TallyRows> rows = {};  // Of each cell.
   Cost cost = {};
 };
 
 /// picks(i, j) weighs the pair of a picking element of kind i and one of kind j, and marks only the
 /// first one's witnesses. The axes must tell its columns apart. None if there are too many tallies.
 inline std::optional<PickPlan> plan_picks(const CellGraph& graph, WeightPool& pool,
-                                          const List<IntegerSet>& counters,
+                                          const std::vector<IntegerSet>& counters,
                                           const Matrix<WeightId>& picks, const Layout& axes,
                                           double configurations) {
-  std::optional<List<TestedCell>> cells =
+  std::optional<std::vector<TestedCell>> cells =
       tested_cells(graph, pool, counters, axes, alike_rows(picks));
   if (!cells) return std::nullopt;
   PickPlan plan{*std::move(cells)};
@@ -105,9 +105,9 @@ class Picks {
 
  private:
   const R* ring_;
-  List<List<std::size_t>> cells_;  // On each axis.
-  List<TallyPowers<R>> powers_;
-  List<Elements<R>> passing_;
+  std::vector<std::vector<std::size_t>> cells_;  // On each axis.
+  std::vector<TallyPowers<R>> powers_;
+  std::vector<Elements<R>> passing_;
 };
 
 }  // namespace liftcount::detail

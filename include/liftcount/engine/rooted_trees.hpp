@@ -9,8 +9,10 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/growing_exp.hpp>
 #include <liftcount/engine/pair_powers.hpp>
@@ -35,32 +37,32 @@ struct RootedTreePlan {
   /// One T_j^q.
   struct Subtree {
     std::size_t axis;
-    std::size_t parent;      // What its root is to the elements below.
-    List<WeightId> passing;  // By the tally that those give it.
-    bool is_whole;           // q is 0, so it is also a tree by itself.
-    List<Way> ways = {};
+    std::size_t parent;             // What its root is to the elements below.
+    std::vector<WeightId> passing;  // By the tally that those give it.
+    bool is_whole;                  // q is 0, so it is also a tree by itself.
+    std::vector<Way> ways = {};
   };
 
   Layout layout;
   Matrix<WeightId> none;  // By axis.
-  List<Parent> parents = {};
-  List<Subtree> subtrees = {};
+  std::vector<Parent> parents = {};
+  std::vector<Subtree> subtrees = {};
   Cost cost = {};
 };
 
 /// edge(i, j) joins a parent of kind i to a child of kind j, and every other pair weighs `none`,
 /// which marks no witness. None if there are too many tallies.
 inline std::optional<RootedTreePlan> plan_rooted_trees(const CellGraph& graph, WeightPool& pool,
-                                                       const List<IntegerSet>& counters,
+                                                       const std::vector<IntegerSet>& counters,
                                                        const Matrix<WeightId>& edge,
                                                        const Matrix<WeightId>& none) {
   RootedTreePlan plan{Layout(graph, pool, {none}), {}};
   plan.none = plan.layout.by_axis(none);
-  const std::optional<List<TestedCell>> cells =
+  const std::optional<std::vector<TestedCell>> cells =
       tested_cells(graph, pool, counters, plan.layout, alike_kinds(edge.size(), {edge}));
   if (!cells) return std::nullopt;
 
-  const List<std::size_t> classes = refined(alike_rows(edge), plan.layout.classes());
+  const std::vector<std::size_t> classes = refined(alike_rows(edge), plan.layout.classes());
   Numbering<std::pair<std::size_t, Monomial>> parents;
   for (const TestedCell& cell : *cells) {
     if (parents({classes[cell.kind], cell.tests}) == plan.parents.size()) {
@@ -69,13 +71,13 @@ inline std::optional<RootedTreePlan> plan_rooted_trees(const CellGraph& graph, W
   }
 
   double for_each_entry = 0;
-  Map<WeightId, Map<Monomial, WeightId>> ways;
+  std::map<WeightId, std::map<Monomial, WeightId>> ways;
   for (const TestedCell& cell : *cells) {
-    Map<std::size_t, std::size_t> by_q;
+    std::map<std::size_t, std::size_t> by_q;
     const auto subtree = [&](std::size_t q) -> RootedTreePlan::Subtree& {
       const auto [entry, is_new] = by_q.try_emplace(q, plan.subtrees.size());
       if (!is_new) return plan.subtrees[entry->second];
-      List<WeightId> passing;
+      std::vector<WeightId> passing;
       for (std::size_t tally = 0; tally < cell.passing.size(); ++tally) {
         const std::optional<std::size_t> sum = cell.tallies.sum(tally, q);
         passing.push_back(sum ? cell.passing[*sum] : WeightPool::zero);
@@ -117,11 +119,11 @@ Series<R> rooted_trees(const RootedTreePlan& plan, const Arithmetic<R>& numbers,
   const Shape& shape = plan.layout.shape();
   const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
   PairPowers<R> powers(ring, values, plan.none, shape.elements());
-  List<GrowingExp<R>> branches;
+  std::vector<GrowingExp<R>> branches;
   for (const RootedTreePlan::Parent& parent : plan.parents) {
     branches.emplace_back(numbers, shape, apart, parent.tallies, parent.steps.keys());
   }
-  List<Elements<R>> passing;
+  std::vector<Elements<R>> passing;
   Elements<R> way_weights;
   for (const RootedTreePlan::Subtree& subtree : plan.subtrees) {
     passing.push_back(values(subtree.passing));
@@ -130,7 +132,7 @@ Series<R> rooted_trees(const RootedTreePlan& plan, const Arithmetic<R>& numbers,
 
   Series<R> trees(numbers, shape);
   Elements<R> beside(plan.parents.size(), ring.zero());  // `none` between a parent and all of c.
-  List<AxisCount> scratch;
+  std::vector<AxisCount> scratch;
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
     if (total(c) == shape.elements()) return;
     for (std::size_t i = 0; i < branches.size(); ++i) {

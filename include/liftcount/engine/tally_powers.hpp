@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/cells/weight_values.hpp>
@@ -48,7 +49,7 @@ inline double tally_product_work(const Tallies& tallies) {
 /// A polynomial in tallies for each axis: the ways of one element's pair with an element there.
 struct TallyRows {
   Tallies tallies;
-  List<Tallies::Sparse> rows = {};
+  std::vector<Tallies::Sparse> rows = {};
   bool tabulated = false;  // Whether each power is kept, as many are needed.
   Cost cost = {};
 
@@ -89,7 +90,7 @@ class TallyPowers {
       result = result.empty() ? by : product(result, by);
     };
     for (const auto [axis, count] : c) {
-      List<Elements<R>>& powers = powers_[axis];
+      std::vector<Elements<R>>& powers = powers_[axis];
       const std::size_t exponent = count - (axis == without ? 1 : 0);
       if (plan_->tabulated) {
         while (powers.size() < exponent) powers.push_back(product(powers.back(), powers[0]));
@@ -115,7 +116,8 @@ class TallyPowers {
 
   const TallyRows* plan_;
   const Arithmetic<R>* numbers_;
-  List<List<Elements<R>>> powers_;  // Of each row: 1, 2, 3, ... if tabulated, or else 1, 2, 4, ...
+  std::vector<std::vector<Elements<R>>>
+      powers_;  // Of each row: 1, 2, 3, ... if tabulated, or else 1, 2, 4, ...
 };
 
 }  // namespace liftcount::detail

@@ -5,9 +5,11 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/engine/circuit.hpp>
@@ -36,8 +38,8 @@ class WitnessClasses {
 
   /// Kinds that share a number in `alike` share their classes. Throws OverBudget if there are too
   /// many classes, as `find` does.
-  WitnessClasses(const CellGraph& graph, WeightPool& pool, const List<IntegerSet>& counters,
-                 const List<std::size_t>& alike)
+  WitnessClasses(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
+                 const std::vector<std::size_t>& alike)
       : pool_(&pool), counters_(&counters), stand_ins_(stand_ins(alike)) {
     gains_({});
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
@@ -46,13 +48,13 @@ class WitnessClasses {
   }
 
   [[nodiscard]] std::size_t size() const { return role_of_.size(); }
-  [[nodiscard]] const List<Start>& starts() const { return starts_; }
+  [[nodiscard]] const std::vector<Start>& starts() const { return starts_; }
   [[nodiscard]] std::size_t kind(std::uint32_t c) const { return role(c).kind; }
   [[nodiscard]] const Monomial& tests(std::uint32_t c) const { return role(c).tests; }
   [[nodiscard]] Monomial witnesses(std::uint32_t c) const {
     return role(c).tallies.marks(c - role(c).first);
   }
-  [[nodiscard]] List<std::size_t> lacks(std::uint32_t c) const {
+  [[nodiscard]] std::vector<std::size_t> lacks(std::uint32_t c) const {
     return role(c).tallies.lacks(c - role(c).first);
   }
   /// Whether an element of this class may do without further witnesses.
@@ -100,7 +102,7 @@ class WitnessClasses {
   /// Replaces `ways`. The moving element is the first of the pair. A way that gives it no witness
   /// comes last.
   void find_ways(const Matrix<WeightId>& pairs, std::uint32_t moving, std::uint32_t staying,
-                 List<Way>& ways) {
+                 std::vector<Way>& ways) {
     ways.clear();
     for (Way way : terms_of(pairs(kind(moving), kind(staying)))) {
       way.becomes = after(staying, way.becomes);
@@ -129,9 +131,9 @@ class WitnessClasses {
   }
 
   /// The ways of a pair weight, with the staying element's gain in place of its new class.
-  const List<Way>& terms_of(WeightId pair) {
+  const std::vector<Way>& terms_of(WeightId pair) {
     if (terms_.size() <= pair) terms_.resize(pair + 1);
-    List<Way>& terms = terms_[pair];
+    std::vector<Way>& terms = terms_[pair];
     if (!terms.empty()) return terms;
     for (const auto& [marks, weight] : pool_->split(pair, is_witness)) {
       const std::uint32_t gain = gain_of(marks);
@@ -142,21 +144,21 @@ class WitnessClasses {
   }
 
   WeightPool* pool_;
-  const List<IntegerSet>* counters_;
-  List<std::size_t> stand_ins_;
-  Map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
-  List<Role> roles_;
-  List<std::size_t> role_of_;
-  List<bool> satisfied_;
-  List<Start> starts_;
+  const std::vector<IntegerSet>* counters_;
+  std::vector<std::size_t> stand_ins_;
+  std::map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
+  std::vector<Role> roles_;
+  std::vector<std::size_t> role_of_;
+  std::vector<bool> satisfied_;
+  std::vector<Start> starts_;
   Numbering<Monomial> gains_;
-  List<std::uint32_t> successors_;  // By gain, then by class.
-  List<List<Way>> terms_;           // By weight.
+  std::vector<std::uint32_t> successors_;  // By gain, then by class.
+  std::vector<std::vector<Way>> terms_;    // By weight.
 };
 
 /// The staying elements of one class.
 struct Stayers {
-  const List<WitnessClasses::Way>* ways;
+  const std::vector<WitnessClasses::Way>* ways;
   std::uint32_t count;
   std::uint32_t place = 0;  // Of the first count in a state that their new classes refer to.
 };

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/graph/by_sweep.hpp>
 #include <liftcount/graph/by_twins.hpp>
@@ -105,7 +106,7 @@ class PieceProduct {
         resources_(&resources),
         lottery_(resources.route_seed, 5) {}
 
-  WholePolynomial operator()(const List<Piece>& pieces, std::size_t loops) {
+  WholePolynomial operator()(const std::vector<Piece>& pieces, std::size_t loops) {
     Extent whole = expansion_.extent(expansion_.edge.within).power(static_cast<double>(loops));
     for (const Piece& piece : pieces)
       whole = whole + expansion_.extent(piece).power(static_cast<double>(piece.copies));
@@ -117,9 +118,9 @@ class PieceProduct {
       throw refusal(product, *resources_,
                     "before any counting, just the answer for this graph" + of_width(pieces),
                     false);
-    List<Way> ways;
+    std::vector<Way> ways;
     for (const Piece& piece : pieces) ways.push_back(way_for(piece));
-    List<WholePolynomial> factors = run_ways(ways, product, *resources_);
+    std::vector<WholePolynomial> factors = run_ways(ways, product, *resources_);
     for (std::size_t p = 0; p < pieces.size(); ++p) {
       if (pieces[p].copies > 1) factors[p] = times_.power(factors[p], pieces[p].copies);
     }
@@ -129,7 +130,7 @@ class PieceProduct {
 
  private:
   /// For a refusal that comes before any planning.
-  [[nodiscard]] std::string of_width(const List<Piece>& pieces) const {
+  [[nodiscard]] std::string of_width(const std::vector<Piece>& pieces) const {
     constexpr std::size_t most_pairs = 1 << 20;
     Deadline deadline = planning_deadline(*resources_->options);
     std::size_t width = 0;

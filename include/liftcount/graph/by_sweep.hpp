@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/graph/transfer.hpp>
 #include <liftcount/graph/ways.hpp>

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/graph/by_colours.hpp>
 #include <liftcount/graph/tutte.ipp>
@@ -38,10 +39,10 @@ inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph&
   const Resources resources(options);
   Lottery lottery(resources.route_seed, 6);
   const TwinFinder twins(graph, true);
-  List<Way> ways;
+  std::vector<Way> ways;
   for (const TwinComponent& component : twins.components())
     ways.push_back(way_to_colour(component, extra, resources, lottery));
-  List<Polynomial<Rational>> factors = run_ways(ways, {}, resources);
+  std::vector<Polynomial<Rational>> factors = run_ways(ways, {}, resources);
   const Polynomial<Rational> colours = free_or_at(at, variables::x);
   PowerProduct divisors{{ratio(1, bottom(colours.constant())), twins.isolated_vertices()}};
   for (Polynomial<Rational>& factor :

@@ -15,7 +15,6 @@
 #include <liftcount/graph/pieces.hpp>
 #include <liftcount/number/kronecker.hpp>
 #include <liftcount/number/magnitude.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 

@@ -111,7 +111,7 @@ class ColouringSearch {
   void colour_next_vertex(const std::stop_token& stop) {
     const Step step = advance_frontier();
     const StateNumbers<Colour> states = std::exchange(states_, {});
-    const List<Integer> counts = std::exchange(counts_, {});
+    const std::vector<Integer> counts = std::exchange(counts_, {});
     for (std::size_t s = 0; s < states.size(); ++s) {
       if (s % 1024 == 0) poll(stop);
       if (rule_ == ColourRule::differ) {
@@ -195,7 +195,7 @@ class ColouringSearch {
     return counts_[number];
   }
 
-  static void rename_by_first_appearance(List<Colour>& state) {
+  static void rename_by_first_appearance(std::vector<Colour>& state) {
     std::array<Colour, most_colours> names{};  // 1 + the new name, or 0 if there is none yet.
     Colour named = 0;
     for (Colour& colour : state) {
@@ -215,8 +215,8 @@ class ColouringSearch {
   std::size_t coloured_ = 0;  // k
   Vertices frontier_;
   StateNumbers<Colour> states_;
-  List<Integer> counts_;  // N_k, by the state's number.
-  List<Colour> next_;
+  std::vector<Integer> counts_;  // N_k, by the state's number.
+  std::vector<Colour> next_;
 };
 
 /// The number of colours, if x is a whole number that the search can take.

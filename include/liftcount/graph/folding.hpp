@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
+#include <tuple>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/narrow_order.hpp>
 #include <liftcount/graph/expansion.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -21,8 +23,8 @@ struct FoldedGraph {
     std::size_t weights;
   };
 
-  List<Edge> edges;
-  List<EdgeWeights> weights;
+  std::vector<Edge> edges;
+  std::vector<EdgeWeights> weights;
   std::size_t vertices = 0;
 
   [[nodiscard]] Adjacency adjacency() const {
@@ -100,9 +102,9 @@ class Folder {
   }
 
   void fold_parallels() {
-    List<Edge>& edges = graph_.edges;
-    sort_items(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) {
-      return std::pair(a.from, a.to) < std::pair(b.from, b.to);
+    std::vector<Edge>& edges = graph_.edges;
+    std::sort(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) {
+      return std::tie(a.from, a.to, a.weights) < std::tie(b.from, b.to, b.weights);
     });
     for (std::size_t before = 0; before != edges.size();) {
       before = edges.size();
@@ -113,20 +115,20 @@ class Folder {
         edges[e].weights =
             combined(edges[e].weights, std::exchange(edges[e + 1].weights, gone), false);
       }
-      edges.erase_if([](const Edge& edge) { return edge.weights == gone; });
+      std::erase_if(edges, [](const Edge& edge) { return edge.weights == gone; });
     }
   }
 
   /// No edges are parallel, so no loop comes of it.
   void fold_series() {
-    List<Edge>& edges = graph_.edges;
+    std::vector<Edge>& edges = graph_.edges;
     Vertices degrees(graph_.vertices, 0);
     Vertices at(2 * graph_.vertices);  // The last two edges at each vertex.
     for (std::size_t e = 0; e < edges.size(); ++e) {
       for (const std::size_t end : {edges[e].from, edges[e].to})
         at[2 * end + degrees[end]++ % 2] = narrow(e);
     }
-    List<Edge> longer;
+    std::vector<Edge> longer;
     for (std::size_t v = 0; v < degrees.size(); ++v) {
       Edge& a = edges[at[2 * v]];
       Edge& b = edges[at[2 * v + 1]];
@@ -137,14 +139,14 @@ class Folder {
           {std::min(from, to), std::max(from, to), combined(a.weights, b.weights, true)});
       a.weights = b.weights = gone;
     }
-    edges.erase_if([](const Edge& edge) { return edge.weights == gone; });
-    edges.append(longer.begin(), longer.end());
+    std::erase_if(edges, [](const Edge& edge) { return edge.weights == gone; });
+    append(edges, longer);
   }
 
   WholeProducts times_;
   WholePolynomial part_;
   FoldedGraph graph_;
-  Map<std::pair<std::size_t, std::size_t>, std::size_t> known_;
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> known_;
 };
 
 }  // namespace liftcount::detail

@@ -10,11 +10,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/circuit.hpp>
 #include <liftcount/graph/folding.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -22,8 +23,8 @@ namespace liftcount::detail {
 /// layer is its output, unless that is 0.
 struct Layers {
   Circuit circuit;
-  List<WholePolynomial> factors;  // The circuit's, which have no weights yet.
-  List<std::size_t> states;       // The steps of each layer.
+  std::vector<WholePolynomial> factors;  // The circuit's, which have no weights yet.
+  std::vector<std::size_t> states;       // The steps of each layer.
 
   /// Layers take turns between two sets of slots.
   static std::uint32_t slot(std::size_t layer, std::size_t state) {
@@ -39,7 +40,7 @@ class PartitionSweep {
 
   PartitionSweep(const FoldedGraph& graph, const Vertices& order) : graph_(&graph) {
     const Vertices places = places_in(order);
-    List<Vertices> earlier(order.size());  // The edges that end at each place.
+    std::vector<Vertices> earlier(order.size());  // The edges that end at each place.
     Vertices waiting(order.size(), 0);
     for (std::size_t e = 0; e < graph.edges.size(); ++e) {
       const auto [u, v, weights] = graph.edges[e];
@@ -54,10 +55,10 @@ class PartitionSweep {
       const auto other = [&](std::uint32_t e) {
         return graph.edges[e].from + graph.edges[e].to - v;
       };
-      sort_items(earlier[place].begin(), earlier[place].end(),
-                 [&](std::uint32_t e, std::uint32_t f) {
-                   return waiting[other(e)] == 1 && waiting[other(f)] != 1;
-                 });
+      std::sort(
+          earlier[place].begin(), earlier[place].end(), [&](std::uint32_t e, std::uint32_t f) {
+            return std::pair(waiting[other(e)] != 1, e) < std::pair(waiting[other(f)] != 1, f);
+          });
       for (const std::uint32_t e : earlier[place])
         add_move(other(e), v, graph.edges[e].weights, frontier, waiting);
     }
@@ -81,10 +82,10 @@ class PartitionSweep {
     if (width_ > widest) throw OverBudget(0, foreseen_terms());
     Layers layers{{.outputs = 1, .slots = 2}, {1}, {}};
     Circuit& circuit = layers.circuit;
-    Map<std::size_t, Factors> factors;
-    List<Word> states{0};
-    List<Arrival> arrivals;
-    List<Arrival> scratch;
+    std::map<std::size_t, Factors> factors;
+    std::vector<Word> states{0};
+    std::vector<Arrival> arrivals;
+    std::vector<Arrival> scratch;
     for (std::size_t layer = 0; layer < moves_.size() && !states.empty(); ++layer) {
       const Move& move = moves_[layer];
       const auto spent = static_cast<double>(circuit.terms.size());
@@ -153,7 +154,7 @@ class PartitionSweep {
                                                  frontier.begin());
       if (move.ends[side] == frontier.size()) frontier.push_back(end);
     }
-    frontier.erase_if([&](std::uint32_t w) { return waiting[w] == 0; });
+    std::erase_if(frontier, [&](std::uint32_t w) { return waiting[w] == 0; });
     width_ = std::max(width_, move.after = frontier.size());
   }
 
@@ -173,7 +174,7 @@ class PartitionSweep {
   }
 
   static void advance(Word state, std::uint32_t slot, const Move& move, const Factors& factors,
-                      List<Arrival>& arrivals) {
+                      std::vector<Arrival>& arrivals) {
     constexpr std::uint8_t unseen = 255;
     std::array<std::uint8_t, widest + 2> parts{};
     const std::size_t size = std::max({move.before, move.ends[0] + 1, move.ends[1] + 1});
@@ -207,11 +208,12 @@ class PartitionSweep {
   }
 
   /// By their states, a few digits at a time. The first vertex is always in part 0.
-  static void sort_arrivals(List<Arrival>& arrivals, List<Arrival>& scratch, std::size_t width) {
+  static void sort_arrivals(std::vector<Arrival>& arrivals, std::vector<Arrival>& scratch,
+                            std::size_t width) {
     const std::size_t bits = arrivals.size() < 1024 ? 4 : 12;
     scratch.resize(arrivals.size());
     for (std::size_t shift = 4; shift < 4 * width; shift += bits) {
-      List<std::size_t> starts((std::size_t{1} << bits) + 1, 0);
+      std::vector<std::size_t> starts((std::size_t{1} << bits) + 1, 0);
       const auto digit = [&](const Arrival& arrival) {
         return arrival.state >> shift & (starts.size() - 2);
       };
@@ -223,7 +225,7 @@ class PartitionSweep {
   }
 
   const FoldedGraph* graph_;
-  List<Move> moves_;
+  std::vector<Move> moves_;
   std::size_t width_ = 0;
 };
 

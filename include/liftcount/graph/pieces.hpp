@@ -4,15 +4,15 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/narrow_order.hpp>
 #include <liftcount/graph/graph.hpp>
 #include <liftcount/logic/cardinality.hpp>
-#include <liftcount/support/callback.hpp>
 #include <liftcount/support/containers.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -41,9 +41,9 @@ inline std::size_t pairs_of(const Graph& graph, const Graph::Edge& join) {
 
 /// Calls visit(u, v, how many, whether their arcs go both ways) for each join of two vertices,
 /// which are numbered block by block.
-inline void for_each_edge(const Graph& graph,
-                          Callback<void(std::uint32_t, std::uint32_t, std::size_t, bool)> visit) {
-  List<std::uint32_t> firsts{0};
+inline void for_each_edge(
+    const Graph& graph, FunctionRef<void(std::uint32_t, std::uint32_t, std::size_t, bool)> visit) {
+  std::vector<std::uint32_t> firsts{0};
   for (const Graph::Block& block : graph.blocks())
     firsts.push_back(firsts.back() + narrow(block.size));
   for (const auto& [join, count] : graph.joins()) {
@@ -80,17 +80,17 @@ class PieceFinder {
   }
 
   /// Those that are written alike come once.
-  [[nodiscard]] List<Piece> pieces() const {
+  [[nodiscard]] std::vector<Piece> pieces() const {
     DisjointSets together = on_common_cycles();
     for (std::size_t a = 0; a < around_.size(); ++a) {
       for (const std::size_t j : around_[a]) {
         if (size(a) > 1) together.unite(j, around_[a][0]);
       }
     }
-    List<Piece> result;
-    Map<List<std::size_t>, std::size_t> known;
-    for (const List<std::size_t>& members : together.parts()) {
-      List<std::size_t> key;
+    std::vector<Piece> result;
+    std::map<std::vector<std::size_t>, std::size_t> known;
+    for (const std::vector<std::size_t>& members : together.parts()) {
+      std::vector<std::size_t> key;
       Piece piece = piece_of(members, key);
       if (const auto [entry, is_new] = known.try_emplace(key, result.size()); is_new) {
         result.push_back(std::move(piece));
@@ -115,10 +115,10 @@ class PieceFinder {
   /// Each join outside a search tree closes a cycle with the tree's path between its ends.
   [[nodiscard]] DisjointSets on_common_cycles() const {
     const std::size_t none = joins_.size();
-    List<std::size_t> upward(around_.size(), none);  // The join to each block's parent.
-    List<std::size_t> depth(around_.size(), 0);
-    List<std::size_t> found;  // In depth-first order, so all other joins lead to ancestors.
-    List<std::pair<std::size_t, std::size_t>> stack;
+    std::vector<std::size_t> upward(around_.size(), none);  // The join to each block's parent.
+    std::vector<std::size_t> depth(around_.size(), 0);
+    std::vector<std::size_t> found;  // In depth-first order, so all other joins lead to ancestors.
+    std::vector<std::pair<std::size_t, std::size_t>> stack;
     for (std::size_t root = 0; root < around_.size(); ++root) {
       for (stack.emplace_back(root, none); !stack.empty();) {
         const auto [a, by] = stack.back();
@@ -130,7 +130,7 @@ class PieceFinder {
       }
     }
     DisjointSets together(joins_.size());
-    List<std::size_t> reach =
+    std::vector<std::size_t> reach =
         depth;  // The least depth that a join from a block's subtree leads to.
     for (std::size_t i = found.size(); i-- > 0;) {
       const std::size_t a = found[i];
@@ -147,7 +147,7 @@ class PieceFinder {
     return together;
   }
 
-  Piece piece_of(const List<std::size_t>& members, List<std::size_t>& key) const {
+  Piece piece_of(const std::vector<std::size_t>& members, std::vector<std::size_t>& key) const {
     Numbering<std::size_t> blocks;
     bool has_clique = false;
     for (const std::size_t j : members) {
@@ -157,10 +157,10 @@ class PieceFinder {
       key.push_back(blocks(b));
       key.push_back(joins_[j].count);
     }
-    List<std::size_t> sizes;
+    std::vector<std::size_t> sizes;
     for (const std::size_t a : blocks.keys()) sizes.push_back(size(a));
     Piece piece;
-    if (sizes.size() == 2 && !has_clique && sizes.contains(1)) {  // A star is its rays.
+    if (sizes.size() == 2 && !has_clique && contains(sizes, 1)) {  // A star is its rays.
       piece.copies = std::exchange(sizes[0], 1) * std::exchange(sizes[1], 1);
     }
     for (const std::size_t own : sizes) piece.graph.add_block(own);
@@ -172,14 +172,14 @@ class PieceFinder {
       edges += Integer(pairs) * key[k + 2];
     }
     piece.edges = static_cast<std::size_t>(saturated(edges));
-    key.append(sizes.begin(), sizes.end());
+    append(key, sizes);
     key.push_back(sizes.size());
     return piece;
   }
 
   const Graph* graph_;
-  List<Join> joins_;
-  List<List<std::size_t>> around_;
+  std::vector<Join> joins_;
+  std::vector<std::vector<std::size_t>> around_;
 };
 
 }  // namespace liftcount::detail

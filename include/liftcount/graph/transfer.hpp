@@ -6,9 +6,9 @@
 #include <array>
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include <liftcount/graph/partitions.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount::detail {
@@ -16,7 +16,7 @@ namespace liftcount::detail {
 class TransferProduct {
  public:
   explicit TransferProduct(const Layers& layers) : layers_(&layers) {
-    const List<Step>& steps = layers.circuit.steps;
+    const std::vector<Step>& steps = layers.circuit.steps;
     for (const std::size_t states : layers.states) {
       auto [step, term] = starts_.back();
       for (const std::size_t end = step + states; step < end; ++step) term += steps[step].terms;
@@ -64,11 +64,11 @@ class TransferProduct {
   }
 
   /// The layers from..to-1, with a row for each state before them.
-  [[nodiscard]] List<WholePolynomial> product(std::size_t from, std::size_t to,
-                                              const WholeProducts& times,
-                                              std::size_t threads) const {
+  [[nodiscard]] std::vector<WholePolynomial> product(std::size_t from, std::size_t to,
+                                                     const WholeProducts& times,
+                                                     std::size_t threads) const {
     const std::size_t columns = states_before(to);
-    List<WholePolynomial> result(states_before(from) * columns);
+    std::vector<WholePolynomial> result(states_before(from) * columns);
     if (to == from + 1) {
       const StepTerm* term = &layers_->circuit.terms[starts_[from].second];
       for (std::size_t j = 0; j < columns; ++j) {
@@ -82,13 +82,13 @@ class TransferProduct {
     }
     const std::array<std::size_t, 3> cuts{from, middle(from, to), to};
     const std::size_t inner = states_before(cuts[1]);
-    std::array<List<WholePolynomial>, 2> halves;
+    std::array<std::vector<WholePolynomial>, 2> halves;
     parallel_for(2, threads, [&](std::size_t side) {
       halves[side] = product(cuts[side], cuts[side + 1], times, (threads + 1) / 2);
     });
     // A lone entry's terms are shared among the threads.
     const std::size_t shares = result.size() < threads ? inner : 1;
-    List<WholePolynomial> sums(result.size() * shares);
+    std::vector<WholePolynomial> sums(result.size() * shares);
     parallel_for(sums.size(), threads, [&](std::size_t task) {
       const std::size_t entry = task / shares;
       for (std::size_t k = task % shares; k < inner; k += shares) {
@@ -104,7 +104,8 @@ class TransferProduct {
   }
 
   const Layers* layers_;
-  List<std::pair<std::size_t, std::size_t>> starts_{{0, 0}};  // Each layer's first step and term.
+  std::vector<std::pair<std::size_t, std::size_t>> starts_{
+      {0, 0}};  // Each layer's first step and term.
 };
 
 }  // namespace liftcount::detail

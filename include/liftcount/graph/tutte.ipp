@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/graph/by_pieces.hpp>
 #include <liftcount/graph/polynomials.hpp>
@@ -49,7 +50,7 @@ inline Polynomial<Rational> undirected_polynomial(GraphPolynomial kind, const Gr
                                                   Integer modulus = 0,
                                                   const InResidues* residues = nullptr) {
   Expansion expansion = expansion_of(kind, at);
-  const List<Piece> pieces = PieceFinder(graph).pieces();
+  const std::vector<Piece> pieces = PieceFinder(graph).pieces();
   const std::size_t loops = loops_of(graph);
   std::size_t rank = 0;
   Integer edges = loops;

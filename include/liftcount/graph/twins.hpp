@@ -8,12 +8,11 @@
 #include <array>
 #include <cstddef>
 #include <map>
+#include <set>
 #include <vector>
 
 #include <liftcount/graph/graph.hpp>
 #include <liftcount/support/containers.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -55,7 +54,7 @@ class TwinFinder {
       for (const auto& entry : neighbours_[a]) linked.unite(a, entry.first);
     }
     std::vector<TwinComponent> result;
-    for (const List<std::size_t>& members : linked.parts()) {
+    for (const std::vector<std::size_t>& members : linked.parts()) {
       if (is_isolated(members[0])) continue;
       TwinComponent& component = result.emplace_back();
       Numbering<std::size_t> classes;
@@ -84,29 +83,29 @@ class TwinFinder {
   /// own neighbour, with those arcs.
   [[nodiscard]] DisjointSets twin_blocks() const {
     DisjointSets twins(inner_.size());
-    Map<List<std::size_t>, std::size_t> first_with;
+    std::map<std::vector<std::size_t>, std::size_t> first_with;
     for (std::size_t a = 0; a < inner_.size(); ++a) {
       if (is_isolated(a)) continue;
-      Set<std::size_t> candidates;
+      std::set<std::size_t> candidates;
       candidates.insert(inner_[a]);
       for (const auto& entry : neighbours_[a]) {
         if (size(a) == 1) candidates.insert(entry.second[0]);
       }
       for (const std::size_t m : candidates) {
-        Map<std::size_t, Arcs> around = neighbours_[a];
+        std::map<std::size_t, Arcs> around = neighbours_[a];
         if (m > 0) around[a] = {m, m};
-        List<std::size_t> view{m};
+        std::vector<std::size_t> view{m};
         for (const auto& [b, arcs] : around) {
           for (const std::size_t word : {b, arcs[0], arcs[1]}) view.push_back(word);
         }
-        twins.unite(a, first_with.try_emplace(view, a).entry->second);
+        twins.unite(a, first_with.try_emplace(view, a).first->second);
       }
     }
     return twins;
   }
 
   const std::vector<Graph::Block>* blocks_;
-  List<Map<std::size_t, Arcs>> neighbours_;
+  std::vector<std::map<std::size_t, Arcs>> neighbours_;
   std::vector<std::size_t> inner_;  // The arcs between two vertices of one block.
 };
 

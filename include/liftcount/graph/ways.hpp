@@ -7,10 +7,10 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/offers.hpp>
 #include <liftcount/run/drivers.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -64,8 +64,9 @@ inline Way exact_way(CountPlan whole) {
 }
 
 /// Refuses before it runs any, unless all fit together with what comes `after`.
-inline List<Polynomial<Rational>> run_ways(const List<Way>& ways, const Estimate& after,
-                                           const Resources& resources) {
+inline std::vector<Polynomial<Rational>> run_ways(const std::vector<Way>& ways,
+                                                  const Estimate& after,
+                                                  const Resources& resources) {
   Estimate all = after;
   const Way* dearest = nullptr;
   for (const Way& way : ways) {
@@ -89,7 +90,7 @@ inline List<Polynomial<Rational>> run_ways(const List<Way>& ways, const Estimate
                           dearest->cause),
         false);
   }
-  List<Polynomial<Rational>> answers;
+  std::vector<Polynomial<Rational>> answers;
   double done = 0;
   for (const Way& way : ways) {
     Options options = *resources.options;

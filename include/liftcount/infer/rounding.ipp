@@ -17,11 +17,11 @@
 #include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/infer/rounding.hpp>
 #include <liftcount/infer/worlds.hpp>
 #include <liftcount/run/ranges.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -31,7 +31,7 @@ inline std::size_t first_precision(std::size_t digits, std::size_t n) {
 
 /// The weight of all worlds, over balls.
 inline ModelSumOver<Ball> over_balls(const MarkovNetwork& network, std::size_t precision) {
-  List<Ball> parameters;
+  std::vector<Ball> parameters;
   ModelSumOver<Ball> all(sum_of_worlds(network,
                                        [&](const Rational& w) {
                                          parameters.push_back(Ball::exp(w, precision));

@@ -3,13 +3,13 @@
 
 #include <liftcount/infer/network.hpp>
 #include <liftcount/run/solver.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
 /// The weight of all worlds, with exponential(w) in the place of each e^w.
 inline ModelSum sum_of_worlds(const MarkovNetwork& network,
-                              Callback<Weight(const Rational&)> exponential) {
+                              FunctionRef<Weight(const Rational&)> exponential) {
   const SoftWeights& soft = soft_weights_of(network);
   ModelSum sum = ModelSumOver<Rational>(network.sentence());
   const auto weight_of = [&](const Rational& w) { return w == 0 ? Weight(1) : exponential(w); };

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include <liftcount/io/alchemy_line.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -111,7 +111,7 @@ class AlchemyText {
   std::vector<std::string> translation() {
     std::vector<std::string> rules;
     std::vector<std::string> facts;  // The domain, and what follows it below the rules.
-    Set<std::string_view> used;
+    std::set<std::string_view> used;
     bool past_domain = false;
     for (const AlchemyLine& line : lines_) {
       if (line.is_domain()) {
@@ -152,8 +152,8 @@ class AlchemyText {
   }
 
   /// New names for a line's variables, and for elements whose name here would be a variable.
-  Map<std::string_view, std::string> new_names(const AlchemyLine& line, bool is_rule) {
-    Map<std::string_view, std::string> names;
+  std::map<std::string_view, std::string> new_names(const AlchemyLine& line, bool is_rule) {
+    std::map<std::string_view, std::string> names;
     std::string letters = "WUTSRQPZYX";
     std::erase_if(letters, [&](const char& c) { return line.has({&c, 1}); });
     for (const std::size_t k : line.arguments()) {
@@ -161,7 +161,7 @@ class AlchemyText {
       if (line[k + 1] == "(") obstacle_ = "functions";
       if (line[k - 1] == "+") obstacle_ = "a weight for each constant, by +";
       const bool is_short = name.size() == 1 || is_digits(name.substr(1));
-      if (!is_small(name) || is_element(name) || names.find(name) != nullptr || letters.empty() ||
+      if (!is_small(name) || is_element(name) || names.contains(name) || letters.empty() ||
           (!is_short && declarations_.empty())) {
         continue;
       }
@@ -181,10 +181,10 @@ class AlchemyText {
 
   /// Alchemy's quantifiers reach to the end of the bracket or rule that holds them.
   std::string translated(const AlchemyLine& line, bool is_rule = false) {
-    const Map<std::string_view, std::string> names = new_names(line, is_rule);
+    const std::map<std::string_view, std::string> names = new_names(line, is_rule);
     const auto renamed = [&](std::size_t k) {
-      const auto* entry = names.find(line[k]);
-      return entry == nullptr || (line[k + 1] == "(" && !line.is_spaced(k + 1))
+      const auto entry = names.find(line[k]);
+      return entry == names.end() || (line[k + 1] == "(" && !line.is_spaced(k + 1))
                  ? line[k]
                  : std::string_view(entry->second);
     };
@@ -210,10 +210,10 @@ class AlchemyText {
   }
 
   std::string text_;
-  List<AlchemyLine> lines_;
-  List<const AlchemyLine*> declarations_;
-  Set<std::string_view> types_;
-  Set<std::string_view> elements_;
+  std::vector<AlchemyLine> lines_;
+  std::vector<const AlchemyLine*> declarations_;
+  std::set<std::string_view> types_;
+  std::set<std::string_view> elements_;
   std::string_view stem_;
   std::string_view obstacle_;  // What keeps the file from being translated.
   bool has_rules_ = false;

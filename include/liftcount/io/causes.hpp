@@ -16,11 +16,11 @@ namespace liftcount::detail {
 /// What can be left out: each conjunct, but all the evidence as one.
 struct SentencePart {
   std::string text;
-  List<std::size_t> conjuncts;
+  std::vector<std::size_t> conjuncts;
 };
 
-inline List<SentencePart> parts_of(const std::vector<Formula>& all) {
-  List<SentencePart> parts;
+inline std::vector<SentencePart> parts_of(const std::vector<Formula>& all) {
+  std::vector<SentencePart> parts;
   SentencePart evidence{"the evidence", {}};
   for (std::size_t c = 0; c < all.size(); ++c) {
     const FormulaNode& node = node_of(all[c]);
@@ -62,17 +62,17 @@ inline std::string about(double seconds) {
 /// estimates another count, and gives `forever` if no way is found.
 inline std::vector<std::string> causes_of_cost(
     const ModelSum& sum, std::size_t n, double seconds,
-    Callback<double(const ModelSum&, std::size_t)> seconds_of) {
+    FunctionRef<double(const ModelSum&, std::size_t)> seconds_of) {
   constexpr std::size_t most_tried = 32;
   constexpr std::size_t most_shown = 5;
   constexpr double worth_saying = 4;
-  const List<SentencePart> parts = parts_of(conjuncts(sum.formula));
-  List<std::pair<double, std::size_t>> gains;
+  const std::vector<SentencePart> parts = parts_of(conjuncts(sum.formula));
+  std::vector<std::pair<double, std::size_t>> gains;
   for (std::size_t p = 0; p < std::min(parts.size(), most_tried); ++p) {
     const double rest = seconds_of(without(sum, parts[p]), n);
     if (worth_saying * rest < seconds) gains.emplace_back(rest, p);
   }
-  sort_items(gains.begin(), gains.end());
+  std::sort(gains.begin(), gains.end());
   std::vector<std::string> causes;
   for (std::size_t k = 0; k < std::min(gains.size(), most_shown); ++k) {
     causes.push_back(fmt::format("Without {}, it would take {}.", parts[gains[k].second].text,

@@ -6,19 +6,19 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include <liftcount/io/decoding.hpp>
-#include <liftcount/support/map.hpp>
 #include <liftcount/support/text.hpp>
 
 namespace liftcount::detail {
 
 /// Unicode's canonical decompositions of letters below U+3100: a base, and a mark or 0.
-inline Map<char32_t, std::pair<char32_t, char32_t>> decompositions() {
+inline std::map<char32_t, std::pair<char32_t, char32_t>> decompositions() {
   // After each space comes a mark, or - for none, and then pairs of a letter and its base.
   constexpr std::u16string_view table =
       u" -\u0374ʹ\u1f71ά\u1f73έ\u1f75ή\u1f77ί\u1f79ό\u1f7bύ\u1f7dώ\u1fbbΆ\u1fbeι\u1fc9Έ\u1fcbΉ"
@@ -61,7 +61,7 @@ inline Map<char32_t, std::pair<char32_t, char32_t>> decompositions() {
       u"ぢちづつでてどとばはびひぶふべへぼほゔうゞゝガカギキグクゲケゴコザサジシズスゼセゾソダタ"
       u"ヂチヅツデテドトバハビヒブフベヘボホヴウヷワヸヰヹヱヺヲヾヽ \u309aぱはぴひぷふぺへぽほ"
       u"パハピヒプフペヘポホ";
-  Map<char32_t, std::pair<char32_t, char32_t>> result;
+  std::map<char32_t, std::pair<char32_t, char32_t>> result;
   char32_t mark = 0;
   for (std::size_t at = 0; at < table.size(); at += 2) {
     if (table[at] == ' ') {
@@ -79,7 +79,7 @@ inline void append_decomposed(std::u32string& text, char32_t c) {
     const char32_t k = c - 0xac00;
     text += {static_cast<char32_t>(0x1100 + k / 588), static_cast<char32_t>(0x1161 + k / 28 % 21)};
     if (k % 28 != 0) text += static_cast<char32_t>(0x11a7 + k % 28);
-  } else if (const auto* entry = parts.find(c)) {
+  } else if (const auto entry = parts.find(c); entry != parts.end()) {
     append_decomposed(text, entry->second.first);
     if (entry->second.second != 0) text += entry->second.second;
   } else {
@@ -106,7 +106,7 @@ class Compositions {
   /// A message if the name was met in another composition.
   std::optional<std::string> clash(std::string_view name) {
     if (std::all_of(name.begin(), name.end(), is_ascii)) return std::nullopt;
-    if (first_.try_emplace(decomposed(name), std::string(name)).entry->second == name)
+    if (first_.try_emplace(decomposed(name), std::string(name)).first->second == name)
       return std::nullopt;
     last_ = fmt::format(
         "{} is written in two ways that differ only in Unicode composition (an accented letter as "
@@ -119,7 +119,7 @@ class Compositions {
   [[nodiscard]] std::string note() const { return last_.empty() ? "" : "\nnote: " + last_; }
 
  private:
-  Map<std::u32string, std::string> first_;
+  std::map<std::u32string, std::string> first_;
   std::string last_;
 };
 

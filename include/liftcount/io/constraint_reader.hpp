@@ -5,10 +5,10 @@
 #include <functional>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/io/tokens.hpp>
 #include <liftcount/logic/cardinality.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -27,7 +27,7 @@ class SizeExpression {
   }
 
   Rational operator()(std::size_t n) const {
-    List<Rational> stack;
+    std::vector<Rational> stack;
     for (const auto& [operation, value] : steps_) {
       if (operation == 'n' || operation == '#') {
         stack.push_back(operation == 'n' ? Rational(n) : value);
@@ -51,7 +51,7 @@ class SizeExpression {
   }
 
  private:
-  List<std::pair<char, Rational>> steps_;
+  std::vector<std::pair<char, Rational>> steps_;
 };
 
 class ConstraintReader {

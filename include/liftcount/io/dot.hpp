@@ -5,6 +5,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,7 +16,6 @@
 #include <liftcount/io/edge_collector.hpp>
 #include <liftcount/io/edge_weights.hpp>
 #include <liftcount/io/invisible_differences.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -44,8 +44,8 @@ class DotReader {
  private:
   /// A graph or subgraph, or a list of vertices: what may stand at an end of an edge.
   struct Group {
-    Set<std::size_t> vertices;
-    Map<std::string, Group*> named_subgraphs;
+    std::set<std::size_t> vertices;
+    std::map<std::string, Group*> named_subgraphs;
   };
 
   /// What is known of the graph that is being read.
@@ -57,7 +57,7 @@ class DotReader {
     InvisibleDifferences differences;
     std::deque<Group> subgraphs;
     std::vector<Group*> open;  // From the graph itself to the innermost subgraph.
-    Set<std::pair<Graph::Edge, std::string>> keyed_edges;
+    std::set<std::pair<Graph::Edge, std::string>> keyed_edges;
     std::vector<Arc> arcs;
   };
 
@@ -218,7 +218,7 @@ class DotReader {
         const Graph::Edge edge =
             draft_.is_directed ? Graph::Edge{tail, head} : undirected_edge({tail, head});
         if ((!draft_.is_strict && !key) ||
-            draft_.keyed_edges.insert({edge, draft_.is_strict ? "" : key.value_or("")})) {
+            draft_.keyed_edges.insert({edge, draft_.is_strict ? "" : key.value_or("")}).second) {
           draft_.arcs.push_back({edge, place});
         }
       }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,7 +14,6 @@
 #include <liftcount/io/graph_file.hpp>
 #include <liftcount/io/numbers.hpp>
 #include <liftcount/io/source.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -34,7 +34,7 @@ class EdgeCollector {
 
   void add(std::size_t from, std::size_t to, std::string_view place) {
     if (!options_->directed && from > to) std::swap(from, to);
-    if (options_->repeats == Repeats::parallel || seen_.insert({from, to})) {
+    if (options_->repeats == Repeats::parallel || seen_.insert({from, to}).second) {
       edges_.emplace_back(from, to);
     } else if (options_->repeats == Repeats::refuse) {
       source_->fail(place,
@@ -53,13 +53,13 @@ class EdgeCollector {
  private:
   const Source* source_;
   const GraphReadOptions* options_;
-  Set<Graph::Edge> seen_;
+  std::set<Graph::Edge> seen_;
   std::vector<Graph::Edge> edges_;
 };
 
 /// If every edge is listed once each way, and every loop once, keeps one arc of each pair.
 inline void fold_both_ways(std::vector<Arc>& arcs) {
-  Set<Graph::Edge> all;
+  std::set<Graph::Edge> all;
   for (const Arc& arc : arcs) all.insert(arc.ends);
   const auto has_reverse = [&](const Arc& arc) {
     return all.contains({arc.ends.second, arc.ends.first});

@@ -14,9 +14,8 @@
 #include <liftcount/io/explain.hpp>
 #include <liftcount/io/writing.hpp>
 #include <liftcount/plan/analysis.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/linkage.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount {
 
@@ -51,7 +50,7 @@ inline void append_formula(std::string& text, const NormalForm& form, Prop f, bo
   } else {
     const bool equivalence = kind == Propositions::Kind::equivalence;
     text += outermost ? "" : "(";
-    const List<Prop>& parts = form.props.parts(f);
+    const std::vector<Prop>& parts = form.props.parts(f);
     for (std::size_t i = 0; i < parts.size() && !text.ends_with("..."); ++i) {
       if (i > 0) text += equivalence ? " <-> " : is_negated(f) ? " | " : " & ";
       append_formula(text, form,
@@ -230,7 +229,7 @@ class Explainer {
   }
 
   static void for_each_pair(const CellGraph& graph,
-                            Callback<void(std::size_t, std::size_t, bool)> visit) {
+                            FunctionRef<void(std::size_t, std::size_t, bool)> visit) {
     for (std::size_t i = 0; i < graph.pairs.size(); ++i) {
       for (std::size_t j = 0; j < graph.pairs.size(); ++j) {
         const bool both_ways = graph.pairs(i, j) == graph.pairs(j, i);
@@ -273,11 +272,11 @@ class Explainer {
 
   Resources resources_;
   std::size_t n_;
-  List<Rational> soft_weights_;
+  std::vector<Rational> soft_weights_;
   ModelSum sum_;
   std::vector<std::string> normal_form_;
   CountPlan whole_;
-  List<std::pair<std::size_t, const Plan*>> plans_;  // With the number of their factor.
+  std::vector<std::pair<std::size_t, const Plan*>> plans_;  // With the number of their factor.
 };
 
 }  // namespace detail

@@ -3,13 +3,13 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <set>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include <liftcount/io/numbers.hpp>
 #include <liftcount/io/source.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -115,11 +115,11 @@ inline void check_mermaid(const Source& source, const std::vector<std::string_vi
 inline void warn_of_tgf(const Source& source, const std::vector<std::string_view>& lines) {
   const auto mark = std::find(lines.begin(), lines.end(), "#");
   if (mark == lines.end()) return;
-  Set<std::string_view> vertices;
+  std::set<std::string_view> vertices;
   bool has_labels = false;
   for (const std::string_view line : std::span(lines.begin(), mark)) {
     const std::vector<std::string_view> words = words_of(line);
-    if (line[0] == '#' || line[0] == '%' || !vertices.insert(words[0])) return;
+    if (line[0] == '#' || line[0] == '%' || !vertices.insert(words[0]).second) return;
     has_labels = has_labels || words.size() > 1;
   }
   if (!has_labels) return;

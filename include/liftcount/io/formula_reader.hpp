@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -10,8 +11,6 @@
 
 #include <liftcount/io/axiom_names.hpp>
 #include <liftcount/io/constraint_reader.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -50,10 +49,10 @@ class FormulaReader {
   }
 
   /// The elements that were named, to be checked once the domain is known.
-  [[nodiscard]] const List<const Token*>& elements() const { return elements_; }
+  [[nodiscard]] const std::vector<const Token*>& elements() const { return elements_; }
 
   /// Where each letter first stood free in a rule.
-  [[nodiscard]] const Map<std::string_view, const Token*>& free_variables() const {
+  [[nodiscard]] const std::map<std::string_view, const Token*>& free_variables() const {
     return free_variables_;
   }
 
@@ -329,8 +328,8 @@ class FormulaReader {
   std::optional<std::size_t> constraint_size_;
   std::string bound_;          // The letters of the enclosing quantifiers.
   std::string loosely_bound_;  // Those of quantifiers whose body had no parentheses.
-  List<const Token*> elements_;
-  Map<std::string_view, const Token*> free_variables_;
+  std::vector<const Token*> elements_;
+  std::map<std::string_view, const Token*> free_variables_;
 };
 
 }  // namespace liftcount::detail

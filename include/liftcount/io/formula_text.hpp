@@ -8,6 +8,7 @@
 #include <variant>
 
 #include <liftcount/logic/cardinality.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 

@@ -13,7 +13,6 @@
 
 #include <liftcount/io/edge_line.hpp>
 #include <liftcount/io/numbers.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -122,7 +121,7 @@ class Lookalikes {
     const Row first = rows_[0];
     if (first.size() > 2 || !is_whole(first)) return false;
     const std::size_t vertices = count_value(first[0]);
-    Set<std::string_view> names;
+    std::set<std::string_view> names;
     std::size_t edges = 0;
     for (const Row row : std::span(rows_).subspan(1)) {
       if (row.size() == 1) continue;
@@ -139,8 +138,8 @@ class Lookalikes {
 
   /// Whether all names are like 1-2 or a-b. Longer words must chain, unlike host-1 and host-2.
   [[nodiscard]] bool has_hyphenated_edges() const {
-    Set<std::string_view> tails;
-    Set<std::string_view> heads;
+    std::set<std::string_view> tails;
+    std::set<std::string_view> heads;
     bool all_short = true;
     for (const Row row : rows_) {
       for (const std::string_view name : row) {
@@ -169,7 +168,7 @@ class Lookalikes {
     const std::string_view line = text.substr(start, text.find('\n', start) - start);
     const std::vector<std::string_view> words = words_of(line.substr(1));
     if (words.empty() || words[0] != "bip") return;
-    Set<std::string_view> left;
+    std::set<std::string_view> left;
     for (const Row row : rows_) left.insert(row[0]);
     if (all_rows([&](Row row) { return row.size() < 2 || !left.contains(row[1]); })) return;
     source_->fail(
@@ -200,9 +199,9 @@ class Lookalikes {
     if (all_rows([](Row row) { return row[0] == "e" && is_whole(row.subspan(1)); })) {
       refuse("this reads as DIMACS, which needs the line: p edge VERTICES EDGES");
     }
-    Set<std::string_view> firsts;
+    std::set<std::string_view> firsts;
     if (!all_rows([&](Row row) { return row.size() == widest_; }) &&
-        all_rows([&](Row row) { return is_whole(row) && firsts.insert(row[0]); }) &&
+        all_rows([&](Row row) { return is_whole(row) && firsts.insert(row[0]).second; }) &&
         !has_counts()) {
       refuse("this reads as an adjacency list; write an edge or a lone vertex a line");
     }

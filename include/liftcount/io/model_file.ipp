@@ -18,8 +18,6 @@
 #include <liftcount/io/problog.hpp>
 #include <liftcount/io/weight_lines.hpp>
 #include <liftcount/support/linkage.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount {
 
@@ -271,10 +269,10 @@ class ModelReader {
     Sentence<Rational> sentence(all_of(hard_));
     const WeightNames symbols(weights_, tokens_, names_.vocabulary);
     for (const auto& [name, code] : symbols.codes()) model_.symbols_[Variable(code)] = name;
-    Set<std::string_view> weighed;
+    std::set<std::string_view> weighed;
     for (const WeightLine& line : weights_) {
       const Predicate predicate = known(*line.name);
-      if (!weighed.insert(line.name->text)) {
+      if (!weighed.insert(line.name->text).second) {
         tokens_.fail(*line.name,
                      fmt::format("{} has weights already; keep one line for it", line.name->text));
       }
@@ -308,9 +306,9 @@ class ModelReader {
   Tokens tokens_;
   FormulaReader reader_;
   std::vector<Formula> hard_;
-  List<SoftRule> soft_;
-  List<WeightLine> weights_;
-  List<const Token*> counted_;
+  std::vector<SoftRule> soft_;
+  std::vector<WeightLine> weights_;
+  std::vector<const Token*> counted_;
 };
 
 }  // namespace detail

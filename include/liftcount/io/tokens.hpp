@@ -7,11 +7,11 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/io/composition.hpp>
 #include <liftcount/io/numbers.hpp>
 #include <liftcount/io/source.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -66,7 +66,7 @@ class Tokens {
   }
 
   [[nodiscard]] const Source& source() const { return *source_; }
-  [[nodiscard]] const List<Token>& all() const { return tokens_; }
+  [[nodiscard]] const std::vector<Token>& all() const { return tokens_; }
 
   [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
     return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
@@ -219,7 +219,7 @@ class Tokens {
   }
 
   const Source* source_;
-  List<Token> tokens_;
+  std::vector<Token> tokens_;
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -17,7 +18,6 @@
 #include <liftcount/io/invisible_differences.hpp>
 #include <liftcount/io/numbers.hpp>
 #include <liftcount/io/source.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -134,14 +134,14 @@ class VertexNames {
           other, name);
     };
     const std::string_view other =
-        by_spelling_.try_emplace(plain_spelling(name), name).entry->second;
+        by_spelling_.try_emplace(plain_spelling(name), name).first->second;
     if (other != name) source_->fail(name, question(other));
     if (std::count_if(name.begin(), name.end(), is_letter) < 2) return;
     std::u32string folded = decomposed(name);
     for (char32_t& c : folded) {
       if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
     }
-    const std::string_view alike = by_folding_.try_emplace(folded, name).entry->second;
+    const std::string_view alike = by_folding_.try_emplace(folded, name).first->second;
     if (alike != name) warn(name, question(alike));
   }
 
@@ -150,8 +150,8 @@ class VertexNames {
   std::unordered_map<std::string, std::size_t> numbers_;
   std::set<std::string> spellings_;  // All that were met, if the decoder rewrote anything.
   InvisibleDifferences differences_;
-  Map<std::string, std::string_view> by_spelling_;
-  Map<std::u32string, std::string_view> by_folding_;
+  std::map<std::string, std::string_view> by_spelling_;
+  std::map<std::u32string, std::string_view> by_folding_;
   Compositions unquoted_;
   Compositions all_;
   bool has_warned_ = false;

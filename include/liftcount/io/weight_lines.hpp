@@ -3,15 +3,15 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/io/tokens.hpp>
 #include <liftcount/logic/vocabulary.hpp>
 #include <liftcount/number/polynomial.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -68,7 +68,8 @@ struct WeightLine {
 /// otherwise its rank among them, counted from the end of ASCII.
 class WeightNames {
  public:
-  WeightNames(const List<WeightLine>& lines, const Tokens& tokens, const Vocabulary& vocabulary) {
+  WeightNames(const std::vector<WeightLine>& lines, const Tokens& tokens,
+              const Vocabulary& vocabulary) {
     bool are_letters = true;
     for (const WeightLine& line : lines) {
       for (const auto& [factor, symbol] : line.sides) {
@@ -87,7 +88,7 @@ class WeightNames {
     for (auto& entry : codes_) entry.second = next++;
   }
 
-  [[nodiscard]] const Map<std::string_view, char32_t>& codes() const { return codes_; }
+  [[nodiscard]] const std::map<std::string_view, char32_t>& codes() const { return codes_; }
 
   [[nodiscard]] Polynomial<Rational> value(const WrittenWeight& weight) const {
     if (weight.symbol == nullptr) return {Monomial(), weight.factor};
@@ -95,7 +96,7 @@ class WeightNames {
   }
 
  private:
-  Map<std::string_view, char32_t> codes_;
+  std::map<std::string_view, char32_t> codes_;
 };
 
 }  // namespace liftcount::detail

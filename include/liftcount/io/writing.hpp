@@ -12,7 +12,7 @@
 #include <liftcount/number/decimal.hpp>
 #include <liftcount/number/modular.hpp>
 #include <liftcount/number/polynomial.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount {
 
@@ -53,7 +53,7 @@ struct WrittenTerm {
 std::string write_number(const Rational& value, std::size_t threads);
 
 /// `term` gives each of the terms by its number, and may be called from several threads.
-std::string write_polynomial(std::size_t count, Callback<WrittenTerm(std::size_t)> term,
+std::string write_polynomial(std::size_t count, FunctionRef<WrittenTerm(std::size_t)> term,
                              const Notation& notation);
 
 }  // namespace detail

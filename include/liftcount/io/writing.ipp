@@ -4,16 +4,16 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <liftcount/io/decoding.hpp>
 #include <liftcount/io/writing.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/linkage.hpp>
 #include <liftcount/support/machine.hpp>
-#include <liftcount/support/map.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount {
@@ -88,7 +88,7 @@ inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Nota
   if (notation.format == Format::text || notation.format == Format::latex) {
     return write_sum(terms, notation);
   }
-  Set<Variable> columns;
+  std::set<Variable> columns;
   for (const Variable variable : notation.variables) columns.insert(variable);
   std::size_t length = 0;
   for (const WrittenTerm& term : terms) {
@@ -141,7 +141,7 @@ LIFTCOUNT_INLINE std::string write_number(const Rational& value, std::size_t thr
 }
 
 LIFTCOUNT_INLINE std::string write_polynomial(std::size_t count,
-                                              Callback<WrittenTerm(std::size_t)> term,
+                                              FunctionRef<WrittenTerm(std::size_t)> term,
                                               const Notation& notation) {
   constexpr std::size_t most_tasks = 256;
   std::vector<WrittenTerm> terms(count);

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include <liftcount/logic/formula.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount {
 
@@ -58,7 +57,7 @@ namespace detail {
 
 /// The sum of coefficient * |predicate| must lie in accepted(n).
 struct CardinalityConstraint {
-  List<std::pair<Predicate, std::int64_t>> terms;
+  std::vector<std::pair<Predicate, std::int64_t>> terms;
   std::function<IntegerSet(std::size_t)> accepted;
 };
 

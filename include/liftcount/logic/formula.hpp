@@ -14,9 +14,8 @@
 
 #include <liftcount/logic/counts.hpp>
 #include <liftcount/number/polynomial.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/limits.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/text.hpp>
 
 namespace liftcount {
@@ -247,8 +246,8 @@ inline std::vector<Formula> conjuncts(const Formula& formula) {
 }
 
 /// Calls `visit` on every node, parents first.
-inline void for_each_node(const Formula& formula, Callback<void(const FormulaNode&)> visit) {
-  for (List<const FormulaNode*> pending{&node_of(formula)}; !pending.empty();) {
+inline void for_each_node(const Formula& formula, FunctionRef<void(const FormulaNode&)> visit) {
+  for (std::vector<const FormulaNode*> pending{&node_of(formula)}; !pending.empty();) {
     const FormulaNode& node = *pending.back();
     pending.pop_back();
     visit(node);

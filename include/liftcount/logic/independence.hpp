@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <tuple>
+#include <vector>
 
 #include <liftcount/logic/normal_form.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
-#include <liftcount/support/sorting.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -22,15 +22,15 @@ struct Link {
 };
 
 struct IndependentPart {
-  List<std::size_t> predicates;
-  List<Prop> clauses;
-  List<std::size_t> constraints;
+  std::vector<std::size_t> predicates;
+  std::vector<Prop> clauses;
+  std::vector<std::size_t> constraints;
   /// For each set of literals that some elements have, those elements.
-  Map<List<Literal>, List<std::string>> evidence;
+  std::map<std::vector<Literal>, std::vector<std::string>> evidence;
   /// The elements that have links are not there, but here by their numbers.
-  Map<List<Literal>, List<std::uint32_t>> linked = {};
-  List<Link> links = {};
-  Numbering<List<Literal>> sorts = {};  // The literals on a pair.
+  std::map<std::vector<Literal>, std::vector<std::uint32_t>> linked = {};
+  std::vector<Link> links = {};
+  Numbering<std::vector<Literal>> sorts = {};  // The literals on a pair.
 };
 
 /// Whether the clause says something of two different elements together.
@@ -62,10 +62,11 @@ inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
 
 /// For each predicate, the number of its part. Part 0 takes the order's. Part 1 takes all those
 /// that never tell cells apart, as they cost nothing together, unless they are to be `watched`.
-inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::size_t>& watched) {
+inline std::vector<std::size_t> part_numbers(const NormalForm& form,
+                                             const std::vector<std::size_t>& watched) {
   const std::size_t count = form.predicates.size();
   DisjointSets linked(count);
-  List<bool> costly(count, false);
+  std::vector<bool> costly(count, false);
   for (std::size_t p = 0; p < count; ++p) {
     if (form.predicates[p].order) linked.unite(p, 0);
     costly[p] = form.predicates[p].role == NormalPredicate::Role::counted;
@@ -89,9 +90,9 @@ inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::si
       costly[term.first] = true;
     }
   }
-  List<std::size_t> numbers(count, 0);
+  std::vector<std::size_t> numbers(count, 0);
   std::size_t next = 2;
-  for (const List<std::size_t>& members : linked.parts()) {
+  for (const std::vector<std::size_t>& members : linked.parts()) {
     if (members[0] == 0) continue;
     const bool alone =
         std::any_of(members.begin(), members.end(), [&](std::size_t p) { return costly[p]; });
@@ -102,21 +103,23 @@ inline List<std::size_t> part_numbers(const NormalForm& form, const List<std::si
 }
 
 /// Gives each part, by its predicates' `number`, the binary and unary evidence that is on them.
-inline void share_evidence(const NormalForm& form, const List<std::size_t>& number,
-                           Callback<List<std::size_t>(std::size_t)> parts_with,
-                           List<IndependentPart>& parts) {
-  const List<PairLiteral>& given = form.pair_evidence;
+inline void share_evidence(const NormalForm& form, const std::vector<std::size_t>& number,
+                           FunctionRef<std::vector<std::size_t>(std::size_t)> parts_with,
+                           std::vector<IndependentPart>& parts) {
+  const std::vector<PairLiteral>& given = form.pair_evidence;
   const auto pair_of = [&](std::size_t i) {
     return std::tuple(number[predicate_of(given[i].literal.first)], given[i].first,
                       given[i].second);
   };
-  const List<std::size_t> order = sorted_order(given.size(), [&](std::size_t i, std::size_t j) {
-    return pair_of(i) != pair_of(j) ? pair_of(i) < pair_of(j) : given[i].literal < given[j].literal;
-  });
-  List<List<std::size_t>> linked_in(form.linked.size());
-  List<Literal> on_pair;
+  const std::vector<std::size_t> order =
+      sorted_order(given.size(), [&](std::size_t i, std::size_t j) {
+        return pair_of(i) != pair_of(j) ? pair_of(i) < pair_of(j)
+                                        : given[i].literal < given[j].literal;
+      });
+  std::vector<std::vector<std::size_t>> linked_in(form.linked.size());
+  std::vector<Literal> on_pair;
   for (std::size_t k = 0; k < order.size(); ++k) {
-    if (!on_pair.contains(given[order[k]].literal)) on_pair.push_back(given[order[k]].literal);
+    if (!contains(on_pair, given[order[k]].literal)) on_pair.push_back(given[order[k]].literal);
     if (k + 1 < order.size() && pair_of(order[k + 1]) == pair_of(order[k])) continue;
     const auto [part, first, second] = pair_of(order[k]);
     parts[part].links.push_back({first, second, narrow(parts[part].sorts(on_pair))});
@@ -126,20 +129,21 @@ inline void share_evidence(const NormalForm& form, const List<std::size_t>& numb
     }
   }
   const auto add_element = [&](const std::string& name) {
-    Map<std::size_t, List<Literal>> by_part;
-    const auto* own = form.evidence.find(name);
-    for (const Literal& literal : own == nullptr ? List<Literal>() : own->second) {
+    std::map<std::size_t, std::vector<Literal>> by_part;
+    const auto own = form.evidence.find(name);
+    for (const Literal& literal :
+         own == form.evidence.end() ? std::vector<Literal>() : own->second) {
       for (const std::size_t part : parts_with(predicate_of(literal.first)))
         by_part[part].push_back(literal);
     }
     const auto linked = form.linked.find(name);
-    const List<std::size_t> with_links =
-        linked == form.linked.end() ? List<std::size_t>() : linked_in[linked->second];
+    const std::vector<std::size_t> with_links =
+        linked == form.linked.end() ? std::vector<std::size_t>() : linked_in[linked->second];
     for (const std::size_t part : with_links) by_part[part];
     for (auto& [part, literals] : by_part) {
-      sort_items(literals.begin(), literals.end());
+      std::sort(literals.begin(), literals.end());
       literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
-      if (with_links.contains(part)) {
+      if (contains(with_links, part)) {
         parts[part].linked[literals].push_back(narrow(linked->second));
       } else {
         parts[part].evidence[literals].push_back(name);
@@ -153,11 +157,11 @@ inline void share_evidence(const NormalForm& form, const List<std::size_t>& numb
 }
 
 /// There is at least one. Each `watched` predicate shares its part only with those tied to it.
-inline List<IndependentPart> independent_parts(const NormalForm& form,
-                                               const List<std::size_t>& watched) {
-  const List<std::size_t> number = part_numbers(form, watched);
-  List<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
-  Map<std::size_t, List<std::size_t>> users;  // The parts that have each name.
+inline std::vector<IndependentPart> independent_parts(const NormalForm& form,
+                                                      const std::vector<std::size_t>& watched) {
+  const std::vector<std::size_t> number = part_numbers(form, watched);
+  std::vector<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
+  std::map<std::size_t, std::vector<std::size_t>> users;  // The parts that have each name.
   for (const Prop clause : form.clauses) {
     const std::size_t part = number[anchor_of(form, clause)];
     parts[part].clauses.push_back(clause);
@@ -166,7 +170,7 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
     }
   }
   const auto parts_with = [&](std::size_t p) {
-    return is_name(form, p) ? distinct(users[p]) : List{number[p]};
+    return is_name(form, p) ? distinct(users[p]) : std::vector{number[p]};
   };
   for (std::size_t p = 1; p < number.size(); ++p) {
     for (const std::size_t part : parts_with(p)) parts[part].predicates.push_back(p);
@@ -176,7 +180,7 @@ inline List<IndependentPart> independent_parts(const NormalForm& form,
     parts[terms.empty() ? 0 : number[terms[0].first]].constraints.push_back(c);
   }
   share_evidence(form, number, parts_with, parts);
-  parts.erase_if([](const IndependentPart& part) {
+  std::erase_if(parts, [](const IndependentPart& part) {
     return part.predicates.empty() && part.clauses.empty() && part.constraints.empty();
   });
   if (parts.empty()) parts.emplace_back();

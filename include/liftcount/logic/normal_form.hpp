@@ -12,14 +12,14 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/logic/cardinality.hpp>
 #include <liftcount/logic/propositions.hpp>
 #include <liftcount/logic/vocabulary.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -40,7 +40,7 @@ struct NormalPredicate {
 };
 
 struct NormalConstraint {
-  List<std::pair<std::size_t, std::int64_t>> terms;  // A predicate and its coefficient.
+  std::vector<std::pair<std::size_t, std::int64_t>> terms;  // A predicate and its coefficient.
   std::function<IntegerSet(std::size_t)> accepted;
 };
 
@@ -59,15 +59,15 @@ struct NormalForm {
   static constexpr Atom equality = atom_at(0, Slot::xy);
 
   Propositions props;
-  List<NormalPredicate> predicates = {{"=", 2}};
+  std::vector<NormalPredicate> predicates = {{"=", 2}};
   std::map<std::string, std::size_t> numbers = {};  // Of the sentence's own predicates.
-  List<Prop> clauses = {};
+  std::vector<Prop> clauses = {};
   /// Each is {k}, {0..k} or a residue class; if signs are avoided, also the complement of one.
-  List<IntegerSet> counters = {};
-  List<NormalConstraint> constraints = {};
-  Map<std::string, List<Literal>> evidence = {};  // By element.
+  std::vector<IntegerSet> counters = {};
+  std::vector<NormalConstraint> constraints = {};
+  std::map<std::string, std::vector<Literal>> evidence = {};  // By element.
   /// The binary evidence that is not stated through names, and the numbers of its elements.
-  List<PairLiteral> pair_evidence = {};
+  std::vector<PairLiteral> pair_evidence = {};
   std::map<std::string, std::size_t> linked = {};
   std::size_t constants = 0;  // Predicates of the role `name`.
 };
@@ -80,7 +80,7 @@ enum class Signs : std::uint8_t { allowed, avoided };
 class Normalizer {
  public:
   Normalizer(const Formula& sentence, std::size_t largest, Deadline deadline,
-             const Set<std::size_t>* by_names, Signs signs)
+             const std::set<std::size_t>* by_names, Signs signs)
       : form_{Propositions(std::move(deadline))},
         largest_(saturated(largest)),
         vocabulary_(sentence),
@@ -177,7 +177,7 @@ class Normalizer {
     if (node.kind == Kind::quantifier) return translate_quantifier(node, at_y);
     if (node.kind == Kind::atom || node.kind == Kind::equality) return translate_atom(node, at_y);
     if (node.kind == Kind::negation) return negated(translate(node_of(node.parts[0]), at_y));
-    List<Prop> parts(node.parts.size());
+    std::vector<Prop> parts(node.parts.size());
     for (std::size_t i = 0; i < parts.size(); ++i) {
       parts[i] = translate(node_of(node.parts[i]), at_y);
     }
@@ -325,15 +325,15 @@ class Normalizer {
   NormalForm form_;
   std::int64_t largest_;
   Vocabulary vocabulary_;
-  const Set<std::size_t>* by_names_;
+  const std::set<std::size_t>* by_names_;
   Signs signs_;
-  Map<std::pair<IntegerSet, std::pair<Prop, Prop>>, std::size_t> quantifiers_;
-  Map<std::pair<Prop, Prop>, std::size_t> copies_;
+  std::map<std::pair<IntegerSet, std::pair<Prop, Prop>>, std::size_t> quantifiers_;
+  std::map<std::pair<Prop, Prop>, std::size_t> copies_;
   std::map<std::string, std::size_t> names_;
 };
 
 inline NormalForm normal_form(const Formula& sentence, std::size_t largest, Deadline deadline,
-                              const Set<std::size_t>* by_names = nullptr,
+                              const std::set<std::size_t>* by_names = nullptr,
                               Signs signs = Signs::allowed) {
   return Normalizer(sentence, largest, std::move(deadline), by_names, signs).result();
 }

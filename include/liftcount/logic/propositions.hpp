@@ -5,15 +5,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
-#include <liftcount/support/callback.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/deadline.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/limits.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -51,23 +51,23 @@ class Propositions {
 
   // These describe f's node, whatever f's sign.
   [[nodiscard]] Kind kind(Prop f) const { return node(f).kind; }
-  [[nodiscard]] const List<Prop>& parts(Prop f) const { return node(f).parts; }
+  [[nodiscard]] const std::vector<Prop>& parts(Prop f) const { return node(f).parts; }
   /// Ascending.
-  [[nodiscard]] const List<Atom>& atoms(Prop f) const { return node(f).atoms; }
+  [[nodiscard]] const std::vector<Atom>& atoms(Prop f) const { return node(f).atoms; }
 
-  [[nodiscard]] List<Prop> conjuncts(Prop f) const {
-    return kind(f) == Kind::conjunction && !is_negated(f) ? parts(f) : List{f};
+  [[nodiscard]] std::vector<Prop> conjuncts(Prop f) const {
+    return kind(f) == Kind::conjunction && !is_negated(f) ? parts(f) : std::vector{f};
   }
 
   Prop atom(Atom a) { return intern(Kind::atom, {a}); }
 
-  Prop all(const List<Prop>& formulas) {
-    List<Prop> flat;
+  Prop all(const std::vector<Prop>& formulas) {
+    std::vector<Prop> flat;
     flat.reserve(formulas.size());
     for (const Prop f : formulas) {
       if (f == falsity) return falsity;
       if (kind(f) == Kind::conjunction && !is_negated(f)) {
-        flat.append(parts(f).begin(), parts(f).end());
+        append(flat, parts(f));
       } else {
         flat.push_back(f);
       }
@@ -90,7 +90,7 @@ class Propositions {
   }
 
   /// f with image(atom, the atom as a formula) in the place of each atom.
-  Prop substitute(Prop f, Callback<Prop(Atom, Prop)> image) {
+  Prop substitute(Prop f, FunctionRef<Prop(Atom, Prop)> image) {
     ++pass_;
     return substitute_node(f, image);
   }
@@ -105,12 +105,12 @@ class Propositions {
   /// Unit propagation: moves the literals that f forces into `forced`, and returns what is left.
   /// Only the conjuncts that hold a forced atom are looked at again.
   Prop propagate(Prop f, Assignment& forced) {
-    List<Prop> rest = conjuncts(f);
+    std::vector<Prop> rest = conjuncts(f);
     const auto is_literal = [&](Prop g) { return kind(g) == Kind::atom; };
     if (std::none_of(rest.begin(), rest.end(), is_literal)) return f;
-    Map<Atom, List<std::size_t>> occurrences;
-    List<std::size_t> queue;
-    List<bool> queued(rest.size(), false);
+    std::map<Atom, std::vector<std::size_t>> occurrences;
+    std::vector<std::size_t> queue;
+    std::vector<bool> queued(rest.size(), false);
     for (std::size_t i = 0; i < rest.size(); ++i) {
       for (const Atom a : atoms(rest[i])) occurrences[a].push_back(i);
       queued[i] = is_literal(rest[i]);
@@ -119,7 +119,7 @@ class Propositions {
     for (std::size_t next = 0; next < queue.size(); ++next) {
       const std::size_t i = queue[next];
       queued[i] = false;
-      List<Prop> pieces = conjuncts(restrict(rest[i], forced));
+      std::vector<Prop> pieces = conjuncts(restrict(rest[i], forced));
       for (Prop& piece : pieces) {
         if (piece == falsity) return falsity;
         if (!is_literal(piece)) continue;
@@ -138,14 +138,14 @@ class Propositions {
  private:
   struct Node {
     Kind kind;
-    List<Prop> parts;
-    List<Atom> atoms;
+    std::vector<Prop> parts;
+    std::vector<Atom> atoms;
     std::uint64_t pass = 0;  // The last substitution that met this node,
     Prop image = truth;      // and what it made of it.
   };
 
   struct Hash {
-    std::size_t operator()(const List<Prop>& key) const {
+    std::size_t operator()(const std::vector<Prop>& key) const {
       std::uint64_t hash = 0;
       for (const Prop f : key) hash = scatter(hash + f);
       return hash;
@@ -153,7 +153,7 @@ class Propositions {
   };
 
   /// For an atom, `key` holds the atom; otherwise the parts.
-  Prop intern(Kind node_kind, List<Prop> key) {
+  Prop intern(Kind node_kind, std::vector<Prop> key) {
     key.push_back(static_cast<Prop>(node_kind));
     const auto [entry, is_new] = numbers_.try_emplace(key, narrow(2 * nodes_.size()));
     if (!is_new) return entry->second;
@@ -161,7 +161,7 @@ class Propositions {
     Node node{node_kind, {}, {}};
     (node_kind == Kind::atom ? node.atoms : node.parts) = std::move(key);
     for (const Prop f : node.parts) {
-      node.atoms.append(atoms(f).begin(), atoms(f).end());
+      append(node.atoms, atoms(f));
     }
     const std::size_t gathered = node.atoms.size();
     node.atoms = distinct(std::move(node.atoms));
@@ -176,12 +176,12 @@ class Propositions {
 
   [[nodiscard, gnu::noinline]] const Node& node(Prop f) const { return nodes_[f / 2]; }
 
-  Prop substitute_node(Prop f, Callback<Prop(Atom, Prop)> image) {
+  Prop substitute_node(Prop f, FunctionRef<Prop(Atom, Prop)> image) {
     Node& node = nodes_[f / 2];
     if (node.pass != pass_) {
       deadline_.poll();
       const Prop same = f & ~Prop{1};
-      List<Prop> images = node.parts;
+      std::vector<Prop> images = node.parts;
       for (Prop& part : images) part = substitute_node(part, image);
       node.image = node.kind == Kind::atom ? image(node.atoms[0], same) : rebuilt(same, images);
       node.pass = pass_;
@@ -189,13 +189,13 @@ class Propositions {
     return node.image ^ (f & 1);
   }
 
-  Prop rebuilt(Prop f, const List<Prop>& new_parts) {
+  Prop rebuilt(Prop f, const std::vector<Prop>& new_parts) {
     if (new_parts == parts(f)) return f;
     return kind(f) == Kind::conjunction ? all(new_parts) : iff(new_parts[0], new_parts[1]);
   }
 
   std::deque<Node> nodes_;  // A deque, so that references to nodes last.
-  std::unordered_map<List<Prop>, Prop, Hash> numbers_;
+  std::unordered_map<std::vector<Prop>, Prop, Hash> numbers_;
   std::uint64_t pass_ = 0;
   std::size_t words_ = 0;
   Deadline deadline_;

@@ -13,6 +13,7 @@
 #include <cstdlib>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 #include <liftcount/number/ball.hpp>
 #include <liftcount/number/ring.hpp>
@@ -135,14 +136,14 @@ class BallSums {
   std::span<const RowPair<Ball>> pairs_;
   std::size_t length_;
   std::size_t stretches_;
-  List<std::int64_t> bits_;       // Of each term of each row,
-  List<std::int64_t> most_bits_;  // and the most in each stretch.
+  std::vector<std::int64_t> bits_;       // Of each term of each row,
+  std::vector<std::int64_t> most_bits_;  // and the most in each stretch.
 
   // The sum that is under way.
   std::int64_t width_ = 0;
   std::int64_t top_ = 0;     // The most bits of a term so far.
   std::uint64_t units_ = 0;  // Terms that are cut or left out.
-  List<Term> terms_;
+  std::vector<Term> terms_;
   Mantissa product_;
 };
 

@@ -11,10 +11,10 @@
 #include <span>
 #include <stop_token>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/integer.hpp>
 #include <liftcount/number/words.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount::detail {
@@ -123,10 +123,10 @@ class Crt {
     return std::move(parts[0]);
   }
 
-  List<Word> primes_;
-  List<Integer> cofactors_;  // The product of the other primes of the same leaf.
-  List<Word> inverses_;
-  List<Integer> products_;
+  std::vector<Word> primes_;
+  std::vector<Integer> cofactors_;  // The product of the other primes of the same leaf.
+  std::vector<Word> inverses_;
+  std::vector<Integer> products_;
   std::size_t depth_ = 0;
   std::stop_token stop_;
 };

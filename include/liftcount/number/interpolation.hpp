@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/number/long_products.hpp>
 #include <liftcount/support/containers.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -90,8 +90,8 @@ class Fourier {
  private:
   std::size_t n_;
   std::size_t half_ = 0;  // Where the latest pass wrote: at slot 0 or at slot n.
-  List<Step> steps_;
-  List<StepTerm> terms_;
+  std::vector<Step> steps_;
+  std::vector<StepTerm> terms_;
 };
 
 }  // namespace liftcount::detail

@@ -7,14 +7,14 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <stop_token>
 #include <utility>
 #include <vector>
 
 #include <liftcount/number/polynomial.hpp>
 #include <liftcount/number/words.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/containers.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount::detail {
@@ -29,11 +29,11 @@ class KroneckerProduct {
     for (const WholePolynomial* factor : factors_) {
       for (const auto& term : factor->terms()) {
         for (const Monomial::Power& power : term.monomial.powers()) {
-          if (!variables_.contains(power.first)) variables_.push_back(power.first);
+          if (!contains(variables_, power.first)) variables_.push_back(power.first);
         }
       }
     }
-    sort_items(variables_.begin(), variables_.end());
+    std::sort(variables_.begin(), variables_.end());
     spans_.assign(variables_.size(), 1);
     // A coefficient is a sum of at most as many products as a factor has terms. It also has a sign.
     std::size_t bits =
@@ -68,7 +68,7 @@ class KroneckerProduct {
     std::size_t slots = 1;
     for (const std::size_t span : spans_) slots *= span;
     // With half a slot's range added to each, no coefficient is negative, and none borrows.
-    List<Word> words(slots * words_, 0);
+    std::vector<Word> words(slots * words_, 0);
     for (std::size_t s = 1; s <= slots; ++s) words[s * words_ - 1] = Word{1} << 63;
     const Integer half = from_words(words.data(), words_);
     const Integer first = packed(0);
@@ -93,14 +93,14 @@ class KroneckerProduct {
 
  private:
   [[nodiscard]] Integer packed(std::size_t f) const {
-    std::array<List<Word>, 2> by_sign;
+    std::array<std::vector<Word>, 2> by_sign;
     for (const auto& [monomial, coefficient] : factors_[f]->terms()) {
       std::size_t slot = 0;
       for (std::size_t v = 0; v < variables_.size(); ++v) {
         slot = slot * spans_[v] +
                static_cast<std::size_t>(monomial.exponent(variables_[v]) - least_[f][v]);
       }
-      List<Word>& words = by_sign[coefficient.sign() < 0 ? 1 : 0];
+      std::vector<Word>& words = by_sign[coefficient.sign() < 0 ? 1 : 0];
       words.resize((slot + 1) * words_);  // The terms ascend as the slots do.
       to_words(top(coefficient), &words[slot * words_]);
     }
@@ -109,10 +109,10 @@ class KroneckerProduct {
   }
 
   std::array<const WholePolynomial*, 2> factors_;
-  List<Variable> variables_;
-  std::array<List<std::int64_t>, 2> least_;  // Each factor's lowest power of each variable.
-  List<std::size_t> spans_;                  // How many powers of it the product can have.
-  std::size_t words_ = 1;                    // Of a slot.
+  std::vector<Variable> variables_;
+  std::array<std::vector<std::int64_t>, 2> least_;  // Each factor's lowest power of each variable.
+  std::vector<std::size_t> spans_;                  // How many powers of it the product can have.
+  std::size_t words_ = 1;                           // Of a slot.
 };
 
 /// Multiplies whole polynomials in time about linear in their size.
@@ -135,14 +135,17 @@ struct WholeProducts {
   }
 
   /// The shortest two are always multiplied first, as far as their numbers of terms say.
-  [[nodiscard]] WholePolynomial of_all(List<WholePolynomial> factors) const {
-    Map<std::pair<std::size_t, std::size_t>, bool> queue;
-    for (std::size_t f = 0; f < factors.size(); ++f) queue[{factors[f].terms().size(), f}];
+  [[nodiscard]] WholePolynomial of_all(std::vector<WholePolynomial> factors) const {
+    std::set<std::pair<std::size_t, std::size_t>> queue;  // A factor's terms, and its index.
+    for (std::size_t f = 0; f < factors.size(); ++f) queue.emplace(factors[f].terms().size(), f);
+    const auto take_shortest = [&] {
+      return std::move(factors[queue.extract(queue.begin()).value().second]);
+    };
     while (queue.size() > 1) {
-      const WholePolynomial first = std::move(factors[queue.take_front().first.second]);
-      const WholePolynomial second = std::move(factors[queue.take_front().first.second]);
+      const WholePolynomial first = take_shortest();
+      const WholePolynomial second = take_shortest();
       factors.push_back((*this)(first, second));
-      queue[{factors.back().terms().size(), factors.size() - 1}];
+      queue.emplace(factors.back().terms().size(), factors.size() - 1);
     }
     return factors.empty() ? 1 : std::move(factors.back());
   }

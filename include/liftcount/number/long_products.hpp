@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include <liftcount/number/tables.hpp>
 #include <liftcount/number/transform.hpp>
@@ -84,10 +85,10 @@ class Spectra {
   /// blocks.
   void add_product(Element<R>* out, std::size_t from, std::size_t to, std::size_t blocks) {
     each_block(from / length_, blocks_in(to), [&](std::size_t k, std::size_t threads) {
-      List<RowPair<Lanes>> pairs;
+      std::vector<RowPair<Lanes>> pairs;
       for (std::size_t j = 0; j <= k && j < blocks; ++j)
         pairs.push_back({at(k - j), at(places_ + j)});
-      List<Lanes> scratch;
+      std::vector<Lanes> scratch;
       scratch.reserve(stride_);
       add_pairs(out, from, to, k, pairs, scratch.data(), threads);
     });
@@ -97,7 +98,7 @@ class Spectra {
   /// Calls task(k, its threads) for the blocks from..to-1. The threads take whole blocks, but share
   /// each of those that are left over.
   void each_block(std::size_t from, std::size_t to,
-                  Callback<void(std::size_t, std::size_t)> task) const {
+                  FunctionRef<void(std::size_t, std::size_t)> task) const {
     constexpr std::size_t worth_a_thread = 2048;
     const std::size_t threads = length_ < worth_a_thread ? 1 : numbers_->threads();
     const std::size_t whole = threads == 1 || to < from ? 0 : (to - from) / threads * threads;
@@ -125,8 +126,8 @@ class Spectra {
   std::size_t length_;
   std::size_t places_;
   std::size_t stride_;
-  List<Lanes> storage_;
-  List<RowPair<Lanes>> pairs_;
+  std::vector<Lanes> storage_;
+  std::vector<RowPair<Lanes>> pairs_;
 };
 
 /// out[k] += the sum of a[i] b[k - i], for from <= k < to, in the fastest way that the ring has. b

@@ -5,13 +5,12 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <liftcount/number/ring.hpp>
-#include <liftcount/support/map.hpp>
-#include <liftcount/support/sorting.hpp>
 
 namespace liftcount {
 
@@ -183,7 +182,7 @@ class Polynomial {
 
   /// Puts `value`, a number or a polynomial, in the place of the variable.
   [[nodiscard]] Polynomial at(Variable variable, const Polynomial& value) const {
-    detail::Map<std::int64_t, std::vector<Term>> by_exponent;
+    std::map<std::int64_t, std::vector<Term>> by_exponent;
     for (const Term& term : terms_) {
       by_exponent[term.monomial.exponent(variable)].push_back(
           {term.monomial.without(variable), term.coefficient});
@@ -201,11 +200,11 @@ class Polynomial {
 
   /// Puts variable + by in the place of the variable.
   [[nodiscard]] Polynomial shift(Variable variable, const T& by) const {
-    detail::Map<Monomial, detail::List<T>> rows;
+    std::map<Monomial, std::vector<T>> rows;
     for (const Term& term : terms_) {
       const std::int64_t k = term.monomial.exponent(variable);
       if (k < 0) throw InputError("a variable with a negative power cannot be shifted");
-      detail::List<T>& row = rows[term.monomial.without(variable)];
+      std::vector<T>& row = rows[term.monomial.without(variable)];
       row.resize(std::max(row.size(), static_cast<std::size_t>(k) + 1), T(0));
       row[static_cast<std::size_t>(k)] = term.coefficient;
     }

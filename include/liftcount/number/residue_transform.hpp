@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include <liftcount/number/crt.hpp>
 #include <liftcount/number/lanes/lane_transform.hpp>
@@ -77,7 +78,7 @@ class ResidueTransform final : public Transform<Residue> {
                     std::span<const RowPair<Lanes>> pairs, Lanes* scratch,
                     std::size_t threads) const override {
     const std::size_t m = n / spread_;
-    List<Lanes> over_n;
+    std::vector<Lanes> over_n;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
       batches_[b].multiply(scratch, b * m, m, pairs, threads);
       batches_[b].backward(scratch + b * m, m, threads);
@@ -140,8 +141,8 @@ class ResidueTransform final : public Transform<Residue> {
     const LaneRing& batch = batches_[0].ring();
     const Word in_each_lane = lanes_ == 8 ? 1 : 0x100000001;
     const Word mask = (Word{1} << piece_bits()) - 1;
-    List<Lanes> words(loading_.size());
-    List<RowPair<Lanes>> pairs;
+    std::vector<Lanes> words(loading_.size());
+    std::vector<RowPair<Lanes>> pairs;
     for (; from < to; from += chunk) {
       const std::size_t size = std::min(chunk, to - from);
       pairs.clear();
@@ -173,7 +174,7 @@ class ResidueTransform final : public Transform<Residue> {
     const Lanes factor = batch.mul(reading_[t], over_n);
     const std::size_t primes = primes_.size();
     const Kernel own = kernel();  // A copy, which no store can change.
-    List<Lanes> parts(chunk);
+    std::vector<Lanes> parts(chunk);
     for (std::size_t k = 0; k < count; ++k) {
       if (k % chunk == 0) {
         batch.scale(parts.data(), blocks + k, std::min(chunk, count - k), factor, batch.one(),
@@ -197,8 +198,8 @@ class ResidueTransform final : public Transform<Residue> {
   }
 
   [[nodiscard]] Residue long_residue(const Crt& crt, const Lanes* block, std::size_t stride,
-                                     const List<Lanes>& over_n) const {
-    List<Word> residues;
+                                     const std::vector<Lanes>& over_n) const {
+    std::vector<Word> residues;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
       const LaneRing& batch = batches_[b].ring();
       const Lanes plain = batch.mul(block[b * stride], over_n[b]);
@@ -210,15 +211,15 @@ class ResidueTransform final : public Transform<Residue> {
 
   ModularRing ring_;
   std::size_t lanes_;
-  List<Word> primes_;
+  std::vector<Word> primes_;
   std::size_t spread_ = 1;
-  List<Butterflies> batches_;
+  std::vector<Butterflies> batches_;
   std::optional<Crt> crt_;  // Unless the modulus is short. For one that is:
   std::size_t pieces_ = 0;
-  List<Lanes> loading_;   // For each t and piece, a chunk of c^t times the piece's unit.
-  List<Lanes> reading_;   // c^-t / (M / p_i)
-  List<Word> cofactors_;  // M / p_i modulo m
-  List<Word> fractions_;  // 1 / p_i in fixed point
+  std::vector<Lanes> loading_;   // For each t and piece, a chunk of c^t times the piece's unit.
+  std::vector<Lanes> reading_;   // c^-t / (M / p_i)
+  std::vector<Word> cofactors_;  // M / p_i modulo m
+  std::vector<Word> fractions_;  // 1 / p_i in fixed point
   Word minus_product_ = 0;
 };
 

@@ -11,9 +11,9 @@
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/number.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -35,7 +35,7 @@ template <Ring R>
 using Element = typename R::Element;
 
 template <Ring R>
-using Elements = List<Element<R>>;
+using Elements = std::vector<Element<R>>;
 
 /// The ring of a Number type's own operators.
 template <Number T>

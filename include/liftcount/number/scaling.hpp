@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/integer.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
 /// A product of powers of positive rationals, left unexpanded because it can be very long.
-using PowerProduct = List<std::pair<Rational, std::uint64_t>>;
+using PowerProduct = std::vector<std::pair<Rational, std::uint64_t>>;
 
 class Scaler {
  public:

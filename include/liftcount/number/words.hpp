@@ -8,8 +8,7 @@
 #include <initializer_list>
 #include <optional>
 #include <utility>
-
-#include <liftcount/support/list.hpp>
+#include <vector>
 
 namespace liftcount::detail {
 
@@ -138,8 +137,8 @@ inline bool is_prime(Word n) {
 }
 
 /// The distinct primes that divide n, by trial division.
-inline List<Word> prime_factors(Word n) {
-  List<Word> factors;
+inline std::vector<Word> prime_factors(Word n) {
+  std::vector<Word> factors;
   for (Word p = 2; p * p <= n; ++p) {
     if (n % p == 0) factors.push_back(p);
     while (n % p == 0) n /= p;
@@ -150,7 +149,7 @@ inline List<Word> prime_factors(Word n) {
 
 /// An element of exactly the order n modulo the prime p. n must divide p - 1.
 inline Word root_of_unity(Word n, Word p) {
-  const List<Word> factors = prime_factors(n);
+  const std::vector<Word> factors = prime_factors(n);
   for (Word base = 2;; ++base) {
     const Word root = pow_mod(base, (p - 1) / n, p);
     bool primitive = true;
@@ -198,7 +197,7 @@ class PrimeSupply {
     struck_.assign(std::min(4 * struck_.size() + 16, longest_window), false);
     at_ = 0;
     const Word bound = struck_.size() / 4;
-    List<bool> composite(bound + 1, false);
+    std::vector<bool> composite(bound + 1, false);
     for (Word q = 3; q <= bound; q += 2) {
       if (composite[q]) continue;
       for (Word k = q * q; k <= bound; k += 2 * q) composite[k] = true;
@@ -212,7 +211,7 @@ class PrimeSupply {
 
   Word step_;
   Word candidate_;
-  List<bool> struck_;
+  std::vector<bool> struck_;
   std::size_t at_ = 0;
   Word proven_below_ = 0;  // Up to there, no composite number is left in the window.
 };

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -16,8 +17,6 @@
 #include <liftcount/paper/layers.hpp>
 #include <liftcount/paper/reductions.hpp>
 #include <liftcount/paper/type_table.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount {
 namespace paper {
@@ -43,7 +42,7 @@ Polynomial<T> by_layers(const TypeTable<T>& table, std::optional<paper::Order> o
         table.weights.size(), n));
   }
   const PaperEngine<NumberRing<T>> engine(numbers, shape, table.weights);
-  List<List<T>> coefficients;
+  std::vector<std::vector<T>> coefficients;
   if (order) {
     coefficients = engine.grid(order == paper::Order::strict ? table.none : table.any,
                                table.forward, table.none);
@@ -69,7 +68,7 @@ Polynomial<T> by_marked_layers(const TypeTable<T>& table, std::optional<paper::O
                                bool sources, const NumberRing<T>& ring, std::size_t n) {
   const std::size_t points = n * n + 1;
   const Arithmetic<NumberRing<T>> numbers(ring, std::max(n + 1, points - 1), {});
-  Map<Monomial, List<T>> values;
+  std::map<Monomial, std::vector<T>> values;
   for (std::size_t point = 0; point < points; ++point) {
     const TypeTable<T> marked = with_marks(table, sources, numbers.integers()[point], ring.one());
     const Polynomial<T> f = by_layers(merged(marked), order, numbers, n);

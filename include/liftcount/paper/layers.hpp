@@ -6,10 +6,10 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/number/interpolation.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -56,11 +56,11 @@ class PaperEngine {
 
   /// Algorithm 2: result[i][j] is the coefficient of u^i v^j in g(u - 1, v). That is the NSCP if
   /// the pairs within a square of the grid weigh r, and the SSCP if they weigh r_none.
-  [[nodiscard]] List<Elements<R>> grid(const Pairs& r_within, const Pairs& r_forward,
-                                       const Pairs& r_none) const {
+  [[nodiscard]] std::vector<Elements<R>> grid(const Pairs& r_within, const Pairs& r_forward,
+                                              const Pairs& r_none) const {
     const Table square = w_in(r_within);
     Table column = square;
-    List<Elements<R>> result(n_ + 1);
+    std::vector<Elements<R>> result(n_ + 1);
     for (std::size_t v = 0; v <= n_; ++v) {
       if (v > 0) column = step(column, square, r_forward);
       const Elements<R> in_u = layered(column, r_none);
@@ -82,8 +82,8 @@ class PaperEngine {
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
-  [[nodiscard]] List<std::size_t> group_sizes(Configuration c) const {
-    List<std::size_t> sizes(shape_->groups().size());
+  [[nodiscard]] std::vector<std::size_t> group_sizes(Configuration c) const {
+    std::vector<std::size_t> sizes(shape_->groups().size());
     for (const auto [i, c_i] : c) sizes[shape_->group_of(i)] += c_i;
     return sizes;
   }
@@ -92,15 +92,15 @@ class PaperEngine {
   /// w_cross(old, added), where w_cross is the product of r_ij^(old_i added_j).
   [[nodiscard]] Table step(const Table& h, const Table& layer, const Pairs& r) const {
     Table next(shape_->size(), ring().zero());
-    List<AxisCount> scratch;
+    std::vector<AxisCount> scratch;
     shape_->walk(shape_->rooms(), [&](std::size_t old_index, Configuration old) {
       numbers_->poll();
-      const List<std::size_t> used = group_sizes(old);
-      List<Room> left = shape_->rooms();
+      const std::vector<std::size_t> used = group_sizes(old);
+      std::vector<Room> left = shape_->rooms();
       for (std::size_t g = 0; g < left.size(); ++g) left[g].limit -= used[g];
       shape_->walk(left, [&](std::size_t added_index, Configuration added) {
         Element<R> term = ring().mul(h[old_index], layer[added_index]);
-        const List<std::size_t> more = group_sizes(added);
+        const std::vector<std::size_t> more = group_sizes(added);
         for (std::size_t g = 0; g < more.size(); ++g) {
           term = ring().mul(term, numbers_->binomial(used[g] + more[g], more[g]));
         }

@@ -42,11 +42,11 @@ struct TypeCase {
 
 /// The table of a sentence whose weights are symbolic.
 struct SymbolicTypes {
-  List<OneType<Weight>> types;
+  std::vector<OneType<Weight>> types;
   Matrix<PairWeights<Weight>> pairs;
-  List<TypeCase<Weight>> cases;
+  std::vector<TypeCase<Weight>> cases;
   Weight on_empty_domain;
-  List<Weight> derived;  // What each derived symbol stands for.
+  std::vector<Weight> derived;  // What each derived symbol stands for.
 };
 
 SymbolicTypes symbolic_types(const Formula& formula,
@@ -67,9 +67,9 @@ class OneTypes {
         one_(std::move(one)) {}
 
   /// For the library's own use: the table with these values for its parameters.
-  OneTypes(const detail::SymbolicTypes& table, const detail::List<T>& parameters, const T& one)
+  OneTypes(const detail::SymbolicTypes& table, const std::vector<T>& parameters, const T& one)
       : pairs_(table.types.size(), {}), on_empty_domain_(one), one_(one) {
-    detail::List<T> derived;
+    std::vector<T> derived;
     const auto value = [&](const detail::Weight& weight) {
       return detail::value_of(weight, parameters, derived, one);
     };
@@ -111,7 +111,7 @@ class OneTypes {
   }
 
   // For the library's own use.
-  friend const detail::List<detail::TypeCase<T>>& cases_of(const OneTypes& types) {
+  friend const std::vector<detail::TypeCase<T>>& cases_of(const OneTypes& types) {
     return types.cases_;
   }
   friend const T& on_empty_domain(const OneTypes& types) { return types.on_empty_domain_; }
@@ -122,9 +122,9 @@ class OneTypes {
     return i;
   }
 
-  detail::List<OneType<T>> types_;
+  std::vector<OneType<T>> types_;
   detail::Matrix<PairWeights<T>> pairs_;
-  detail::List<detail::TypeCase<T>> cases_;
+  std::vector<detail::TypeCase<T>> cases_;
   T on_empty_domain_;
   T one_;
 };
@@ -134,7 +134,7 @@ class OneTypes {
 /// hold is refused: counting quantifiers, constraints, named elements, orders and graph axioms.
 template <Number T>
 OneTypes<T> one_types(const Sentence<T>& sentence, const Predicate& r) {
-  detail::List<T> parameters;
+  std::vector<T> parameters;
   const auto weights = detail::symbolic_weights(sentence, parameters);
   return {detail::symbolic_types(sentence.formula(), weights, r), parameters, sentence.one()};
 }

@@ -13,7 +13,6 @@
 #include <liftcount/cells/enumeration.hpp>
 #include <liftcount/paper/one_types.hpp>
 #include <liftcount/support/linkage.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -35,8 +34,8 @@ inline void check_one_table(const Formula& formula, const Vocabulary& vocabulary
 }
 
 /// The 1-types of the whole normal form, in each case.
-inline List<ListedTypes> list_types(NormalForm& form, const PredicateWeights& weights,
-                                    std::size_t largest_arity, WeightPool& pool) {
+inline std::vector<ListedTypes> list_types(NormalForm& form, const PredicateWeights& weights,
+                                           std::size_t largest_arity, WeightPool& pool) {
   IndependentPart all{.predicates = {}, .clauses = form.clauses, .constraints = {}, .evidence = {}};
   for (std::size_t p = 1; p < form.predicates.size(); ++p) {
     if (form.predicates[p].arity <= largest_arity) all.predicates.push_back(p);
@@ -52,7 +51,7 @@ inline List<ListedTypes> list_types(NormalForm& form, const PredicateWeights& we
 
 inline std::vector<std::string> literals_of(const NormalForm& form, const Assignment& nullary,
                                             const Assignment& own) {
-  Map<Atom, bool> sorted;
+  std::map<Atom, bool> sorted;
   for (const auto& [a, value] : nullary) sorted[a] = value;
   for (const auto& [a, value] : own) sorted[a] = value;
   std::vector<std::string> literals;
@@ -74,7 +73,7 @@ LIFTCOUNT_INLINE SymbolicTypes symbolic_types(
     by_number.given[form.numbers.at(vocabulary.find(name).name)] = pair;
   }
   WeightPool pool;
-  const List<ListedTypes> cases = list_types(form, by_number, 2, pool);
+  const std::vector<ListedTypes> cases = list_types(form, by_number, 2, pool);
   SymbolicTypes table;
   const Atom loop = atom_at(form.numbers.at(r.name), Slot::x);
   for (const ListedTypes& one_case : cases) {

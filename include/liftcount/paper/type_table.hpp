@@ -3,20 +3,20 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include <liftcount/paper/one_types.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
 template <Number T>
 struct TypeTable {
-  List<T> weights;
+  std::vector<T> weights;
   Matrix<T> any;
   Matrix<T> none;
   Matrix<T> forward;
-  List<bool> loops = {};  // Not kept when types are merged.
+  std::vector<bool> loops = {};  // Not kept when types are merged.
 };
 
 /// Adds up the types that all pair weights treat alike.
@@ -32,8 +32,8 @@ TypeTable<T> merged(const TypeTable<T>& table) {
     }
     return true;
   };
-  List<std::size_t> kept;
-  List<T> weights;
+  std::vector<std::size_t> kept;
+  std::vector<T> weights;
   for (std::size_t i = 0; i < table.weights.size(); ++i) {
     std::size_t k = 0;
     while (k < kept.size() && !alike(i, kept[k])) ++k;
@@ -50,8 +50,8 @@ TypeTable<T> merged(const TypeTable<T>& table) {
 /// The table of one case, after `lift` is applied to every weight.
 template <Number T, Number Lifted>
 TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& one_case, bool with_loops,
-                           Callback<Lifted(const T&)> lift) {
-  List<std::size_t> kept;
+                           FunctionRef<Lifted(const T&)> lift) {
+  std::vector<std::size_t> kept;
   TypeTable<Lifted> table;
   for (std::size_t i = one_case.first; i < one_case.end; ++i) {
     if (types[i].loop && !with_loops) continue;
@@ -75,9 +75,9 @@ TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& one_case
 /// as 1 + (z - 1): as any element, and again as a closed one, which no arc may enter.
 template <Number T>
 TypeTable<T> with_marks(const TypeTable<T>& plain, bool sources, const T& z, const T& one) {
-  List<std::size_t> types;
-  List<T> weights;
-  List<T> entering;  // The weight of an arc into the type.
+  std::vector<std::size_t> types;
+  std::vector<T> weights;
+  std::vector<T> entering;  // The weight of an arc into the type.
   for (std::size_t i = 0; i < plain.weights.size(); ++i) {
     types.push_back(i);
     weights.push_back(plain.weights[i] * (plain.loops[i] ? z : one));

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/decomposition.hpp>
 #include <liftcount/plan/planner.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -21,7 +23,7 @@ struct Analysis {
 
 /// `by_names` is as for the normal form, and grows where it must.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
-                        const Resources& resources, Set<std::size_t>* by_names) {
+                        const Resources& resources, std::set<std::size_t>* by_names) {
   Planner planner(sizes, setting, resources);
   WeightPool& pool = planner.pool();
   auto [form, parts] = decompose(sum, sizes, pool.deadline(), by_names);
@@ -31,14 +33,14 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
     throw LimitExceeded("this much binary evidence is counted for one size at a time");
   }
 
-  List<std::pair<List<Plan>, Constraints>> factors;
+  std::vector<std::pair<std::vector<Plan>, Constraints>> factors;
   for (const auto& [part, own, weights] : parts) {
     auto& [terms, constraints] = factors.emplace_back();
     for (const std::size_t c : part.constraints) {
       constraints[symbol::marker(c)] = form.constraints[c].accepted;
     }
     CellFinder finder(form, part, weights, pool, sizes);
-    for (CellGraph& graph : own.demands.impossible ? List<CellGraph>() : finder.graphs()) {
+    for (CellGraph& graph : own.demands.impossible ? std::vector<CellGraph>() : finder.graphs()) {
       terms.push_back({.rules = own,
                        .graph = std::move(graph),
                        .component_weight = pool.intern(own.extra.component_weight),
@@ -64,12 +66,12 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   constexpr std::size_t few = 16;
   const auto by_names = [&] { return analyse(sum, sizes, setting, resources, nullptr); };
   if (resources.options->engine == Engine::paper ||
-      setting.without.contains(EvidenceSweepRoute::name))
+      contains(setting.without, EvidenceSweepRoute::name))
     return by_names();
-  Set<std::size_t> named;
+  std::set<std::size_t> named;
   Analysis swept = analyse(sum, sizes, setting, resources, &named);
   const std::size_t elements = swept.form.linked.size();
-  if (elements == 0 || elements > limits::constants || setting.without.contains("names"))
+  if (elements == 0 || elements > limits::constants || contains(setting.without, "names"))
     return swept;
   const auto score = [](Planner& planner, double rival) {
     while (planner.score() < rival && planner.advance(Depth::estimate, rival)) {

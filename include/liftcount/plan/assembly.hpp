@@ -5,13 +5,14 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/axioms/components.hpp>
 #include <liftcount/axioms/custom.hpp>
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/number/interpolation.hpp>
 #include <liftcount/plan/cut_axes.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -107,7 +108,7 @@ class Assembly {
     if (const auto& colours = extra().colours) {
       return from_graphs(coarsened(layered_graphs(layer, *colours, n_, forward())));
     }
-    List<Elements<R>> by_v(rules().component_powers(n_));
+    std::vector<Elements<R>> by_v(rules().component_powers(n_));
     Series<R> layers = layer;
     for (std::size_t v = 0; v <= n_; ++v) {
       if (v > 0) layers = forward().product(layers, layer);
@@ -223,7 +224,7 @@ class Assembly {
   }
 
   [[nodiscard]] Elements<R> in_component_variable(Elements<R> by_count) const {
-    by_count.erase(by_count.begin(), by_count.begin() + extra().fewest_components);
+    by_count.erase(by_count.begin(), iterator_at(by_count, extra().fewest_components));
     if (extra().component_shift == 0) return by_count;
     return taylor_shift(*numbers_, std::move(by_count), ring().from(extra().component_shift));
   }

@@ -6,10 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/tally_powers.hpp>
 #include <liftcount/plan/plan.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -64,7 +64,7 @@ inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   if (plan.rules.assembles() && !(demands.treelike && is_one_component(plan))) {
     plan.coarse = axes_of(graph, pool, Layout(graph, pool, {none}));
   } else {
-    plan.coarse.layout = Layout(graph, pool, List<std::size_t>(none.size(), 0));
+    plan.coarse.layout = Layout(graph, pool, std::vector<std::size_t>(none.size(), 0));
     plan.coarse.none = {graph.groups.size(), WeightPool::one};
   }
   if (plan.rules.is_directed() && yields == Yields::fine_series) {

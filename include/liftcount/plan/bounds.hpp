@@ -12,16 +12,16 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <vector>
 
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/degree_filter.hpp>
 #include <liftcount/engine/joins.hpp>
 #include <liftcount/number/magnitude.hpp>
 #include <liftcount/plan/plan.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/lottery.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -35,7 +35,7 @@ inline PowerProduct common_denominator(const GraphRules& rules, std::size_t n, s
   if (extra.colouring != Colouring::none) result.emplace_back(Rational(factorial(n)), 1);
   if (extra.colours) result.emplace_back(Rational(bottom(*extra.colours)), n);
   if (extra.y) result.emplace_back(Rational(bottom(*extra.y)), edges);
-  result.erase_if([](const auto& factor) { return factor.first == 1; });
+  std::erase_if(result, [](const auto& factor) { return factor.first == 1; });
   return result;
 }
 
@@ -132,9 +132,9 @@ class CountBound {
   }
 
   /// For each size, from the largest pair weight alone.
-  [[nodiscard]] List<Magnitude> quick() const {
+  [[nodiscard]] std::vector<Magnitude> quick() const {
     WeightValues<MagnitudeRing> values = symbol_values();
-    List<Magnitude> bounds;
+    std::vector<Magnitude> bounds;
     Magnitude orders = factorial_bound(graph_.sizes.first);
     for (std::size_t n = graph_.sizes.first; n <= graph_.sizes.last;
          orders = orders * Magnitude(++n)) {
@@ -144,15 +144,15 @@ class CountBound {
   }
 
   /// Also counts all models under absolute weights, if that takes at most `most_work`.
-  [[nodiscard]] List<Magnitude> tight(double most_work) const {
-    List<Magnitude> bounds = quick();
+  [[nodiscard]] std::vector<Magnitude> tight(double most_work) const {
+    std::vector<Magnitude> bounds = quick();
     if (gaps_ || graph_.links || treelike_ || near_.size() == 1) return bounds;
     const JoinPlan plan =
         JoinPlanner(graph_, *pool_, allowing(Arcs::any, graph_.pairs, *pool_), nullptr).plan();
     if (plan.cost.work > most_work || plan.cost.elements > 1e7) return bounds;
     WeightValues<MagnitudeRing> values = symbol_values();
     const Arithmetic<MagnitudeRing> numbers(ring_, graph_.sizes.last, pool_->deadline().stop());
-    const List<Magnitude> totals = joined_totals(plan, numbers, values, bounds.size());
+    const std::vector<Magnitude> totals = joined_totals(plan, numbers, values, bounds.size());
     for (std::size_t k = 0; k < bounds.size(); ++k) {
       Magnitude bound = totals[k] * outer_factors(values);
       for (std::size_t g = 0; g < graph_.groups.size(); ++g) {
@@ -207,7 +207,7 @@ class CountBound {
   [[nodiscard]] Magnitude quick(WeightValues<MagnitudeRing>& values, std::size_t n,
                                 Magnitude orders) const {
     const Magnitude one(1);
-    const auto largest = [&](const List<WeightId>& ids) {
+    const auto largest = [&](const std::vector<WeightId>& ids) {
       Magnitude most;
       for (const WeightId id : ids) most = std::max(most, values(id));
       return most;
@@ -286,10 +286,10 @@ class CountBound {
   std::optional<OrderGaps> gaps_;
   bool acyclic_;
   bool treelike_;
-  List<Knob> knobs_;
-  Map<Arcs, List<WeightId>> by_arcs_;  // In an order, of far pairs.
-  List<WeightId> near_;                // Summed over all gaps.
-  List<List<WeightId>> by_sort_;       // Of binary evidence.
+  std::vector<Knob> knobs_;
+  std::map<Arcs, std::vector<WeightId>> by_arcs_;  // In an order, of far pairs.
+  std::vector<WeightId> near_;                     // Summed over all gaps.
+  std::vector<std::vector<WeightId>> by_sort_;     // Of binary evidence.
 };
 
 }  // namespace liftcount::detail

@@ -17,9 +17,9 @@
 #include <string>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/estimate.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/lottery.hpp>
 
 namespace liftcount::detail {
@@ -49,7 +49,7 @@ struct Choice {
   using Advance = std::function<Choice(Choice& leaf, double rival)>;
 
   ChoiceKind kind = ChoiceKind::leaf;
-  List<Choice> parts = {};
+  std::vector<Choice> parts = {};
   Estimate estimate = {};  // Of what is left to do, planning included.
   PlanningStep next = {};
 
@@ -78,10 +78,10 @@ struct Choice {
   }
 
   /// The leaves of the way that is chosen so far.
-  List<Choice*> chosen_leaves() {
+  std::vector<Choice*> chosen_leaves() {
     if (kind == ChoiceKind::leaf) return {this};
     if (kind == ChoiceKind::one_of) return parts[best].chosen_leaves();
-    List<Choice*> leaves;
+    std::vector<Choice*> leaves;
     for (Choice& part : parts) {
       for (Choice* leaf : part.chosen_leaves()) leaves.push_back(leaf);
     }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <utility>
 
 #include <liftcount/cells/markers.hpp>
@@ -12,7 +13,7 @@
 namespace liftcount::detail {
 
 /// What each constraint accepts at each size, by its marker.
-using Constraints = Map<Variable, std::function<IntegerSet(std::size_t)>>;
+using Constraints = std::map<Variable, std::function<IntegerSet(std::size_t)>>;
 
 /// Multiplies each of the marker's exponents by `times`.
 inline void scale_exponents(CellGraph& graph, WeightPool& pool, Variable marker,

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/tally_powers.hpp>
 #include <liftcount/plan/plan.hpp>
@@ -27,8 +28,8 @@ class CutAxes {
   [[nodiscard]] const Shape& shape() const { return padded_ ? *padded_ : *inner_; }
 
   /// A map between inner axes, as one between whole shapes.
-  [[nodiscard]] List<std::size_t> padded(const List<std::size_t>& images) const {
-    List<std::size_t> result;
+  [[nodiscard]] std::vector<std::size_t> padded(const std::vector<std::size_t>& images) const {
+    std::vector<std::size_t> result;
     for (std::size_t m = 0; m < cut_->markers.size(); ++m) result.push_back(m);
     for (const std::size_t image : images) result.push_back(cut_->markers.size() + image);
     return result;
@@ -44,8 +45,9 @@ class CutAxes {
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       for (std::size_t j = 0; j < pairs.size(); ++j) {
         all(first + i, first + j) = pairs(i, j);
-        const auto* known = cut_->parts.find(pairs(i, j));
-        has_outer = has_outer || (known != nullptr && !cut_->bases[known->second.base].empty());
+        const auto known = cut_->parts.find(pairs(i, j));
+        has_outer =
+            has_outer || (known != cut_->parts.end() && !cut_->bases[known->second.base].empty());
       }
     }
     Outer* outer = has_outer

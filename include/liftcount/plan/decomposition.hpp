@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <utility>
+#include <vector>
 
 #include <liftcount/axioms/undirected.hpp>
 #include <liftcount/cells/enumeration.hpp>
 #include <liftcount/plan/model_sum.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -36,10 +38,10 @@ inline Formula side_conditions(const GraphRules& rules) {
 /// The rules of the one relation in this part that has any. Refuses a second, and an order beside
 /// it.
 inline GraphRules rules_in(const IndependentPart& part, const NormalForm& form,
-                           const List<GraphRules>& all) {
+                           const std::vector<GraphRules>& all) {
   GraphRules own;
   for (const GraphRules& rules : all) {
-    if (!part.predicates.contains(form.numbers.at(rules.demands.relation))) continue;
+    if (!contains(part.predicates, form.numbers.at(rules.demands.relation))) continue;
     if (!own.demands.relation.empty()) {
       throw Unsupported(fmt::format(
           "{} and {} speak of different relations that the sentence ties together, and counting "
@@ -77,15 +79,15 @@ struct Decomposition {
   };
 
   NormalForm form;
-  List<Part> parts = {};
+  std::vector<Part> parts = {};
 };
 
 /// `by_names` is as for the normal form, and grows where it must.
 inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline& deadline,
-                               Set<std::size_t>* by_names, Signs signs = Signs::allowed) {
+                               std::set<std::size_t>* by_names, Signs signs = Signs::allowed) {
   const Vocabulary vocabulary(sum.formula);
   check_domain(vocabulary, sizes.first, sizes.last);
-  List<GraphRules> all_rules = rules_of(sum, vocabulary);
+  std::vector<GraphRules> all_rules = rules_of(sum, vocabulary);
   Formula formula = sum.formula;
   for (GraphRules& rules : all_rules) {
     restrict_subgraphs(rules);
@@ -98,13 +100,13 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
   for (const auto& [name, pair] : sum.weights) {
     weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
   }
-  List<std::size_t> watched;
+  std::vector<std::size_t> watched;
   for (const GraphRules& rules : all_rules)
     watched.push_back(form.numbers.at(rules.demands.relation));
   const ExtraWeight& extra = sum.extra;
   if (!extra.marked.empty()) {
     watched.push_back(form.numbers.at(vocabulary.find(extra.marked).name));
-    Weight& if_true = weights.given.try_emplace(watched.back(), {1, 1}).entry->second.first;
+    Weight& if_true = weights.given.try_emplace(watched.back(), 1, 1).first->second.first;
     if_true = if_true * (extra.mark ? Weight(*extra.mark) : Weight(symbol::kept));
   }
   bool again = false;
@@ -114,7 +116,7 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
       for (const std::size_t p : part.predicates) by_names->insert(p);
       again = true;
     }
-    if (!extra.marked.empty() && part.predicates.contains(watched.back())) {
+    if (!extra.marked.empty() && contains(part.predicates, watched.back())) {
       rules.extra.marked = extra.marked;
       rules.extra.mark = extra.mark;
       rules.extra.kept_variable = extra.kept_variable;
@@ -122,7 +124,8 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
     rules.letters = sum.letters;
     PredicateWeights own;
     for (const std::size_t p : part.predicates) {
-      if (const auto* entry = weights.given.find(p)) own.given[p] = entry->second;
+      if (const auto entry = weights.given.find(p); entry != weights.given.end())
+        own.given[p] = entry->second;
     }
     if (rules.demands.linear && !rules.assembles()) {
       form.predicates[form.numbers.at(rules.demands.relation)].order = order_meaning("LEQ");

@@ -8,10 +8,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/plan/resources.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -191,7 +191,7 @@ inline void check_resources(const CountPlan& whole, const Resources& resources) 
   if (whole.short_of_memory) throw memory_refusal(whole, resources);
   std::size_t groups = 0;
   std::size_t width = 0;
-  for (const List<Plan>& plans : whole.factors) {
+  for (const std::vector<Plan>& plans : whole.factors) {
     for (const Plan& plan : plans) groups = std::max(groups, plan.graph.groups.size());
     for (const Plan& plan : plans) width = std::max(width, plan.evidence_width);
   }

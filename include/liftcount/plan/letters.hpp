@@ -9,13 +9,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/logic/cardinality.hpp>
 #include <liftcount/series/shape.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -30,7 +31,7 @@ class ExponentSpace {
       : point_(letters) {
     add(distinct(graph.pairs.entries()), pairs_among(graph.sizes.last), pool);
     for (const Group& group : graph.groups) {
-      List<WeightId> weights;
+      std::vector<WeightId> weights;
       for (const Cell& cell : group.cells) weights.push_back(cell.weight);
       add(weights, group.size, pool);
     }
@@ -38,10 +39,10 @@ class ExponentSpace {
   }
 
   /// The letters whose exponents give all others'.
-  [[nodiscard]] const List<std::size_t>& free() const { return free_; }
+  [[nodiscard]] const std::vector<std::size_t>& free() const { return free_; }
 
   /// From the exponents of the free letters.
-  [[nodiscard]] Monomial monomial(const List<std::int64_t>& exponents) const {
+  [[nodiscard]] Monomial monomial(const std::vector<std::int64_t>& exponents) const {
     Monomial result;
     for (std::size_t k = 0; k < point_.size(); ++k) {
       const auto place =
@@ -55,10 +56,10 @@ class ExponentSpace {
   }
 
  private:
-  using Vector = List<Rational>;
+  using Vector = std::vector<Rational>;
 
   /// So many factors, each of which is a term of one of these weights.
-  void add(const List<WeightId>& weights, std::uint64_t times, const WeightPool& pool) {
+  void add(const std::vector<WeightId>& weights, std::uint64_t times, const WeightPool& pool) {
     const Monomial* first = nullptr;
     for (const WeightId id : weights) {
       for (const Weight::Term& term : pool[id].terms()) {
@@ -92,8 +93,8 @@ class ExponentSpace {
   }
 
   Vector point_;
-  List<Vector> rows_;
-  List<std::size_t> free_;  // The column in which each row has its 1.
+  std::vector<Vector> rows_;
+  std::vector<std::size_t> free_;  // The column in which each row has its 1.
 };
 
 /// One free letter may be the plan's kept marker. Each other is an axis of `shape`, and becomes the
@@ -109,9 +110,9 @@ class Letters {
     for (std::size_t f = 0; f < markers_.size() && may_keep; ++f) {
       if (!kept_ || markers_[f].degree > markers_[*kept_].degree) kept_ = f;
     }
-    Map<Variable, Variable> names;
+    std::map<Variable, Variable> names;
     if (kept_) names.try_emplace(markers_[*kept_].symbol, symbol::kept);
-    List<Shape::Group> groups;
+    std::vector<Shape::Group> groups;
     std::size_t axes = 0;
     for (const auto& [members, degree] : simplices(graph, pool, rare)) {
       groups.push_back({members.size(), {degree, false}});
@@ -133,7 +134,7 @@ class Letters {
 
   /// Of the term with these powers of the parameters, and this exponent of the kept letter.
   [[nodiscard]] Monomial monomial(Configuration powers, std::int64_t kept_exponent) const {
-    List<std::int64_t> exponents;
+    std::vector<std::int64_t> exponents;
     for (std::size_t f = 0; f < markers_.size(); ++f) {
       exponents.push_back(f == kept_ ? kept_exponent : markers_[f].offset);
       for (const auto [axis, count] : powers)
@@ -145,29 +146,31 @@ class Letters {
 
  private:
   struct Simplex {
-    List<std::size_t> members;
+    std::vector<std::size_t> members;
     std::size_t degree;
 
     [[nodiscard]] double points() const { return simplex_size(members.size(), degree); }
   };
 
   /// The letters that have no new name become 1.
-  static void rename(CellGraph& graph, WeightPool& pool, const Map<Variable, Variable>& names) {
+  static void rename(CellGraph& graph, WeightPool& pool,
+                     const std::map<Variable, Variable>& names) {
     rewrite_weights(graph, pool, [&](const Weight::Term& term) {
       Monomial monomial;
       for (const auto& [name, exponent] : term.monomial.powers()) {
-        const auto* entry = names.find(name);
-        if (entry != nullptr || !is_letter_symbol(name))
+        const auto entry = names.find(name);
+        if (entry != names.end() || !is_letter_symbol(name))
           monomial =
-              std::move(monomial) * Monomial(entry != nullptr ? entry->second : name, exponent);
+              std::move(monomial) * Monomial(entry != names.end() ? entry->second : name, exponent);
       }
       return Weight(monomial, term.coefficient);
     });
   }
 
   /// Each letter in turn joins the simplex in which it saves most points, if any.
-  List<Simplex> simplices(const CellGraph& graph, WeightPool& pool, const RarePairs& rare) const {
-    List<Simplex> result;
+  std::vector<Simplex> simplices(const CellGraph& graph, WeightPool& pool,
+                                 const RarePairs& rare) const {
+    std::vector<Simplex> result;
     for (std::size_t f = 0; f < markers_.size(); ++f) {
       if (f == kept_) continue;
       Simplex best{{f}, markers_[f].degree};
@@ -190,7 +193,7 @@ class Letters {
 
   /// The symbol of the degree filter, which comes later, marks the sum.
   std::size_t total_degree(CellGraph graph, WeightPool& pool, const RarePairs& rare,
-                           const List<std::size_t>& members) const {
+                           const std::vector<std::size_t>& members) const {
     rewrite_weights(graph, pool, [&](const Weight::Term& term) {
       std::int64_t sum = 0;
       for (const std::size_t f : members) sum += term.monomial.exponent(markers_[f].symbol);
@@ -201,9 +204,9 @@ class Letters {
   }
 
   ExponentSpace space_;
-  List<Marker> markers_;  // Of the free letters.
+  std::vector<Marker> markers_;  // Of the free letters.
   std::optional<std::size_t> kept_;
-  List<std::size_t> axis_of_;
+  std::vector<std::size_t> axis_of_;
   Shape shape_;
 };
 

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/axioms/extra_weight.hpp>
@@ -69,10 +70,10 @@ struct GraphRules {
 
 /// The rules of each relation that an axiom or the extra weight looks at. They leave out the extra
 /// weight's mark. Refuses what no route can do.
-inline List<GraphRules> rules_of(const ModelSum& sum, const Vocabulary& vocabulary) {
+inline std::vector<GraphRules> rules_of(const ModelSum& sum, const Vocabulary& vocabulary) {
   const ExtraWeight& extra = sum.extra;
-  const List<Demands> axioms = axioms_of(sum.formula);
-  List<GraphRules> all;
+  const std::vector<Demands> axioms = axioms_of(sum.formula);
+  std::vector<GraphRules> all;
   if (!extra.relation.empty()) {
     vocabulary.require({extra.relation, 2});
     all.push_back({extra,
@@ -82,8 +83,9 @@ inline List<GraphRules> rules_of(const ModelSum& sum, const Vocabulary& vocabula
   }
   for (const Demands& axiom : axioms) {
     if (axiom.is_first_order()) continue;
-    const GraphRules* known = all.begin();
-    while (known != all.end() && known->demands.relation != axiom.relation) ++known;
+    const auto known = std::find_if(all.begin(), all.end(), [&](const GraphRules& rules) {
+      return rules.demands.relation == axiom.relation;
+    });
     if (known == all.end()) {
       all.push_back({{}, {.relation = axiom.relation, .axiom = axiom.axiom}});
     } else if (known->extra.colouring != Colouring::none || known->extra.over_subgraphs) {

@@ -11,13 +11,14 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/directions.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/choices.hpp>
 #include <liftcount/plan/planning.hpp>
 #include <liftcount/plan/preparation.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -34,7 +35,7 @@ struct Planning {
   double recording_seconds = 0;  // Spent so far, by estimate.
 
   [[nodiscard]] bool allows(std::string_view route) const {
-    return !setting.without.contains(route);
+    return !contains(setting.without, route);
   }
 
   [[nodiscard]] Estimate estimate(const Plan& plan) const {
@@ -138,7 +139,7 @@ class Offers {
 
  private:
   Planning* planning_;
-  List<PlanChoice> choices_;
+  std::vector<PlanChoice> choices_;
 };
 
 }  // namespace liftcount::detail

@@ -18,7 +18,7 @@ class PaperReduction {
  public:
   PaperReduction(const ModelSum& sum, std::size_t n) : reduced_(sum), n_(n) {
     const Vocabulary vocabulary(sum.formula);
-    const List<GraphRules> all = rules_of(sum, vocabulary);
+    const std::vector<GraphRules> all = rules_of(sum, vocabulary);
     if (all.size() > 1) refuse("axioms on different relations");
     rules_ = {sum.extra, all.empty() ? Demands() : all[0].demands};
     const Demands& demands = rules_.demands;

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/markers.hpp>
@@ -16,8 +17,7 @@
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/plan/letters.hpp>
 #include <liftcount/plan/model_sum.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -61,12 +61,12 @@ struct Plan {
   GraphRules rules;
   CellGraph graph;
   WeightId component_weight;  // The extra weight's, in the pool.
-  List<IntegerSet> counters = {};
+  std::vector<IntegerSet> counters = {};
   bool has_counters = false;           // Some cell tests one of them.
   std::optional<OrderGaps> gaps = {};  // None unless the domain is ordered.
   CommonFactor common_factor = {};
-  std::size_t edges = 0;      // Of a model, at most, if the extra weight is over subgraphs.
-  List<Marker> markers = {};  // A kept one comes first.
+  std::size_t edges = 0;             // Of a model, at most, if the extra weight is over subgraphs.
+  std::vector<Marker> markers = {};  // A kept one comes first.
   std::shared_ptr<const Letters> letters = {};  // Null unless the weights are symbolic.
 
   // How.
@@ -75,7 +75,7 @@ struct Plan {
   CutPlan cut = {};  // The markers that are not evaluated at points, and so not in `markers`.
   Axes fine = {};    // For `forward`.
   Axes coarse = {};  // For assembling components.
-  List<std::size_t> fine_to_coarse = {};
+  std::vector<std::size_t> fine_to_coarse = {};
   /// The kept marker, if the route gives an output for each of its powers. It is not in `markers`.
   std::optional<Marker> spread_marker = {};
   std::size_t evidence_width = 0;  // Of the order along which binary evidence is swept.
@@ -83,7 +83,7 @@ struct Plan {
   Estimate estimate = {};
 
   /// For each size, |numerator| < 2^bits for every coefficient. Empty unless the count is exact.
-  List<std::int64_t> bits = {};
+  std::vector<std::int64_t> bits = {};
   /// Set for as long as more work might lower `bits`.
   std::shared_ptr<const CountBound> bound = {};
 
@@ -125,13 +125,13 @@ struct CountPlan {
   Sizes sizes;
   std::shared_ptr<WeightPool> pool;
   std::optional<RingCost> ring = {};  // None: the count is exact.
-  List<List<Plan>> factors = {};
+  std::vector<std::vector<Plan>> factors = {};
   Estimate estimate = {};  // Of all plans, and of recording their circuits.
   /// If these plans are too slow: the least that a quicker way needs, which lacks only memory.
   std::optional<Estimate> short_of_memory = {};
 
-  [[nodiscard]] bool any_plan(Callback<bool(const Plan&)> holds) const {
-    return std::any_of(factors.begin(), factors.end(), [&](const List<Plan>& plans) {
+  [[nodiscard]] bool any_plan(FunctionRef<bool(const Plan&)> holds) const {
+    return std::any_of(factors.begin(), factors.end(), [&](const std::vector<Plan>& plans) {
       return std::any_of(plans.begin(), plans.end(), holds);
     });
   }

@@ -6,10 +6,11 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/splitting.hpp>
 #include <liftcount/plan/routes.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -27,7 +28,7 @@ class Planner {
   [[nodiscard]] WeightPool& pool() const { return *planning_->pool; }
 
   /// Multiplies the answer by the sum of these plans, each of which holds only what is counted.
-  void add_factor(List<Plan> terms, const Constraints& constraints) {
+  void add_factor(std::vector<Plan> terms, const Constraints& constraints) {
     PlanChoice sum{.kind = ChoiceKind::all_of};
     for (Plan& term : terms) {
       sum.parts.push_back(choice_for(*planning_, std::move(term), constraints));
@@ -73,7 +74,7 @@ class Planner {
       whole.short_of_memory = quickest;
     }
     for (PlanChoice& factor : root_.parts) {
-      List<Plan>& plans = whole.factors.emplace_back();
+      std::vector<Plan>& plans = whole.factors.emplace_back();
       for (PlanChoice* leaf : factor.chosen_leaves()) {
         if (!leaf->result) throw refusal_for(whole);
         plans.push_back(*std::move(leaf->result));
@@ -114,8 +115,8 @@ class Planner {
   static PlanChoice by_cases(Planning& planning, Plan plan, const Constraints& constraints) {
     constexpr std::size_t most_cases = 1024;
     const std::size_t n = plan.graph.sizes.last;
-    List cases{std::exchange(plan.graph, {})};
-    List<Variable> met;
+    std::vector cases{std::exchange(plan.graph, {})};
+    std::vector<Variable> met;
     for (const bool equations : {true, false}) {
       for (const auto& [marker, accepted] : constraints) {
         const IntegerSet set = accepted(n);
@@ -130,7 +131,7 @@ class Planner {
     if (met.empty()) return PlanChoice::failed("no constraint has few cases");
     Constraints rest;
     for (const auto& [marker, accepted] : constraints) {
-      if (!met.contains(marker)) rest[marker] = accepted;
+      if (!contains(met, marker)) rest[marker] = accepted;
     }
     plan.route_text += "constraints met by cases; ";
     PlanChoice sum{.kind = ChoiceKind::all_of};

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include <liftcount/plan/estimate.hpp>
 
@@ -13,8 +14,9 @@ namespace liftcount::detail {
 struct Setting {
   std::optional<RingCost> ring = {};  // None: exactly.
   Integer modulus = 0;  // Unless 0, the ring is that of its residues, and the count may be exact.
-  bool may_divide = true;               // By a weight.
-  List<std::string_view> without = {};  // Routes by name, so that tests can compare the others.
+  bool may_divide = true;  // By a weight.
+  std::vector<std::string_view> without =
+      {};  // Routes by name, so that tests can compare the others.
 };
 
 /// Whether a prime up to n divides the modulus, so that there is no dividing by n!.

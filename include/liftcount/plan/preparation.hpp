@@ -6,16 +6,15 @@
 #include <functional>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/bounds.hpp>
 #include <liftcount/plan/constraints.hpp>
 #include <liftcount/plan/plan.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
-inline void set_bits(Plan& plan, const List<Magnitude>& bounds) {
+inline void set_bits(Plan& plan, const std::vector<Magnitude>& bounds) {
   plan.bits.clear();
   for (std::size_t k = 0; k < bounds.size(); ++k) {
     const Magnitude bound =
@@ -97,7 +96,7 @@ inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
   // The weights of a pair's arcs may add up to 0 and still count, as an axiom can tell them apart.
   const auto is_arc = [](Variable name) { return name == symbol::forth || name == symbol::back; };
   for (Group& group : graph.groups) {
-    group.cells.erase_if([&](const Cell& cell) {
+    std::erase_if(group.cells, [&](const Cell& cell) {
       for (std::size_t other = 0; other < graph.pairs.size(); ++other) {
         if (pool.mentions(graph.pairs(cell.kind, other), is_arc)) return false;
       }

@@ -7,8 +7,7 @@
 
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -24,7 +23,7 @@ Element<R> value_of(const R& ring, const PowerProduct& product) {
 /// For each size, the polynomial with these coefficients: the plan's outputs for each power of its
 /// kept marker in turn.
 template <Number T>
-List<Polynomial<T>> polynomials_of(const Plan& plan, List<T> coefficients) {
+std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coefficients) {
   const ExtraWeight& extra = plan.rules.extra;
   const std::size_t colour_powers = plan.rules.colour_powers(plan.graph.sizes.last);
   const Marker kept =
@@ -33,7 +32,7 @@ List<Polynomial<T>> polynomials_of(const Plan& plan, List<T> coefficients) {
   const Shape no_letters;
   const Shape& shape = plan.letters ? plan.letters->shape() : no_letters;
   const T zero(0);
-  List<Polynomial<T>> result;
+  std::vector<Polynomial<T>> result;
   for (std::size_t size = 0; size < plan.graph.sizes.count(); ++size) {
     std::vector<typename Polynomial<T>::Term> terms;
     shape.walk(shape.rooms(), [&](std::size_t index, Configuration powers) {
@@ -60,19 +59,20 @@ List<Polynomial<T>> polynomials_of(const Plan& plan, List<T> coefficients) {
 
 /// A count's answer for each size, from those of its plans.
 template <Number T>
-List<Polynomial<T>> combine(const CountPlan& whole, Callback<List<T>(const Plan&)> solve) {
-  List<List<Polynomial<T>>> factors;
-  for (const List<Plan>& plans : whole.factors) {
-    List<Polynomial<T>>& sums = factors.emplace_back(whole.sizes.count());
+std::vector<Polynomial<T>> combine(const CountPlan& whole,
+                                   FunctionRef<std::vector<T>(const Plan&)> solve) {
+  std::vector<std::vector<Polynomial<T>>> factors;
+  for (const std::vector<Plan>& plans : whole.factors) {
+    std::vector<Polynomial<T>>& sums = factors.emplace_back(whole.sizes.count());
     for (const Plan& plan : plans) {
-      List<Polynomial<T>> terms = polynomials_of(plan, solve(plan));
+      std::vector<Polynomial<T>> terms = polynomials_of(plan, solve(plan));
       for (std::size_t k = 0; k < sums.size(); ++k) {
         sums[k] = sums[k].terms().empty() ? std::move(terms[k]) : std::move(sums[k]) + terms[k];
       }
     }
   }
   for (std::size_t f = 0; f + 1 < factors.size(); f += 2) {  // Balanced, as there may be thousands.
-    List<Polynomial<T>> products = std::move(factors[f]);
+    std::vector<Polynomial<T>> products = std::move(factors[f]);
     for (std::size_t k = 0; k < products.size(); ++k) products[k] = products[k] * factors[f + 1][k];
     factors[f + 1].clear();
     factors.push_back(std::move(products));

@@ -2,16 +2,16 @@
 #pragma once
 
 #include <utility>
+#include <vector>
 
 #include <liftcount/run/drivers.hpp>
 #include <liftcount/run/many_primes.hpp>
 #include <liftcount/support/linkage.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
-LIFTCOUNT_INLINE List<Polynomial<Rational>> solve_exactly(const CountPlan& whole,
-                                                          const Resources& resources) {
+LIFTCOUNT_INLINE std::vector<Polynomial<Rational>> solve_exactly(const CountPlan& whole,
+                                                                 const Resources& resources) {
   Progress progress(*resources.options, whole.estimate.evaluating + whole.estimate.rebuilding);
   return combine<Rational>(whole, [&](const Plan& plan) {
     // Short primes can run out for vast answers or grids; the portable kernel's cannot.

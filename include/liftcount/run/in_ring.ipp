@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <vector>
 
 #include <liftcount/number/interpolation.hpp>
 #include <liftcount/number/residue_transform.hpp>
 #include <liftcount/plan/routes.hpp>
 #include <liftcount/run/answers.hpp>
 #include <liftcount/run/drivers.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -107,12 +107,13 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R rin
 }
 
 template <Native T>
-List<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one, const List<T>& parameters,
-                                  const Resources& resources) {
+std::vector<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one,
+                                         const std::vector<T>& parameters,
+                                         const Resources& resources) {
   Progress progress(*resources.options, whole.estimate.evaluating);
   return combine<T>(whole, [&](const Plan& plan) {
     if constexpr (std::same_as<T, Modular>) {
-      List<Modular> result;
+      std::vector<Modular> result;
       for (const Residue& c :
            coefficients_in_ring(whole, plan, ModularRing(one.modulus()), {}, resources, progress)) {
         result.emplace_back(Rational(c.value()), one.modulus());

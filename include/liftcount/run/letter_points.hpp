@@ -7,20 +7,21 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/lanes/lane_ring.hpp>
 #include <liftcount/plan/routes.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
 /// Calls `change` on the entries of each line along an axis, for each of the outputs of a point.
-inline void change_lines(const Shape& shape, std::size_t axis, List<Lanes>& table,
-                         Callback<void(List<Lanes>&)> change) {
+inline void change_lines(const Shape& shape, std::size_t axis, std::vector<Lanes>& table,
+                         FunctionRef<void(std::vector<Lanes>&)> change) {
   const std::size_t outputs = table.size() / shape.size();
-  List<AxisCount> scratch;
-  List<std::size_t> places;
-  List<Lanes> line;
+  std::vector<AxisCount> scratch;
+  std::vector<std::size_t> places;
+  std::vector<Lanes> line;
   shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
     std::size_t room = shape.groups()[shape.group_of(axis)].room.limit;
     for (const AxisCount& entry : c) {
@@ -40,28 +41,29 @@ inline void change_lines(const Shape& shape, std::size_t axis, List<Lanes>& tabl
 }
 
 /// The plan's outputs for each term in its letters, in the order of their shape.
-inline List<Lanes> evaluate_terms(const Plan& plan, const Arithmetic<LaneRing>& numbers,
-                                  WeightValues<LaneRing>& values) {
+inline std::vector<Lanes> evaluate_terms(const Plan& plan, const Arithmetic<LaneRing>& numbers,
+                                         WeightValues<LaneRing>& values) {
   if (!plan.letters || plan.letters->shape().axes() == 0) return evaluate(plan, numbers, values);
   const LaneRing& ring = numbers.ring();
   const Shape& shape = plan.letters->shape();
-  List<Lanes> starts;  // They vary with the prime, so that no divisor vanishes again and again.
+  std::vector<Lanes>
+      starts;  // They vary with the prime, so that no divisor vanishes again and again.
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
     starts.push_back(
         ring.by_lane([&](std::size_t /*lane*/, Word p) { return scatter(scatter(p) + axis) % p; }));
   }
-  List<Lanes> table;
+  std::vector<Lanes> table;
   shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
     numbers.poll();
     for (std::size_t axis = 0; axis < shape.axes(); ++axis)
       values.set(symbol::parameter(axis), starts[axis]);
     for (const auto [axis, count] : c)
       values.set(symbol::parameter(axis), ring.add(starts[axis], numbers.integers()[count]));
-    const List<Lanes> outputs = evaluate(plan, numbers, values);
-    table.append(outputs.begin(), outputs.end());
+    const std::vector<Lanes> outputs = evaluate(plan, numbers, values);
+    append(table, outputs);
   });
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
-    change_lines(shape, axis, table, [&](List<Lanes>& line) {
+    change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
       numbers.poll();
       for (std::size_t order = 1; order < line.size(); ++order) {
         for (std::size_t k = line.size(); k-- > order;) line[k] = ring.sub(line[k], line[k - 1]);
@@ -71,7 +73,7 @@ inline List<Lanes> evaluate_terms(const Plan& plan, const Arithmetic<LaneRing>& 
     });
   }
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
-    change_lines(shape, axis, table, [&](List<Lanes>& line) {
+    change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
       numbers.poll();
       for (std::size_t j = line.size() - 1; j-- > 0;) {
         const Lanes root = ring.add(starts[axis], numbers.integers()[j]);

@@ -13,9 +13,8 @@
 #include <liftcount/number/lanes/lane_transform.hpp>
 #include <liftcount/plan/resources.hpp>
 #include <liftcount/run/marker_points.hpp>
-#include <liftcount/support/callback.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/sorting.hpp>
+#include <liftcount/support/containers.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -37,14 +36,14 @@ class ManyPrimes {
                         : transform_for(plan, kernel, static_cast<double>(points_.order()))) {}
 
   /// The coefficients that polynomials_of reads; none if the kernel has too few fitting primes.
-  std::optional<List<Rational>> run() {
+  std::optional<std::vector<Rational>> run() {
     constexpr int most_rounds = 64;
     PrimeSupply supply(kernel_.prime_bits, std::lcm(points_.order(), std::max<Word>(longest_, 1)));
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
       if (round == most_rounds) {
         throw Error("a divisor vanishes modulo every prime; please report this");
       }
-      List<Batch> fresh;
+      std::vector<Batch> fresh;
       for (std::int64_t have = capacity(batches_); have < needed(most_bits_);
            have += capacity(fresh.back())) {
         Batch& batch = fresh.emplace_back();
@@ -62,8 +61,8 @@ class ManyPrimes {
 
  private:
   struct Batch {
-    List<Word> primes;
-    List<Lanes> sums;  // Empty if a divisor vanished; other primes then take over.
+    std::vector<Word> primes;
+    std::vector<Lanes> sums;  // Empty if a divisor vanished; other primes then take over.
   };
 
   // Lengths are counted in 1/256 bit.
@@ -85,14 +84,14 @@ class ManyPrimes {
     return sum;
   }
 
-  static std::int64_t capacity(const List<Batch>& batches) {
+  static std::int64_t capacity(const std::vector<Batch>& batches) {
     std::int64_t sum = 0;
     for (const Batch& batch : batches) sum += capacity(batch);
     return sum;
   }
 
   /// A task is a batch and a stretch of its points. Tasks do not depend on the number of threads.
-  void evaluate_batches(List<Batch>& batches) {
+  void evaluate_batches(std::vector<Batch>& batches) {
     constexpr double task_nanoseconds = 2e6;
     constexpr double enough_tasks = 8192;
     const std::size_t points = points_.points();
@@ -103,7 +102,7 @@ class ManyPrimes {
     const std::size_t stretches = (points - 1) / stretch + 1;
     const std::size_t threads =
         resources_->threads_for(estimate_.evaluating, estimate_.thread_bytes);
-    List<List<Lanes>> results =
+    std::vector<std::vector<Lanes>> results =
         map_tasks(batches.size() * stretches, threads, [&](std::size_t task) {
           LaneRing ring(kernel_, batches[task / stretches].primes);
           std::optional<LaneTransform> transform;
@@ -113,16 +112,16 @@ class ManyPrimes {
             return points_.evaluate_points(ring, *count_->pool, from,
                                            std::min(from + stretch, points), resources_->stop());
           } catch (const NotInvertible&) {
-            return List<Lanes>();
+            return std::vector<Lanes>();
           }
         });
     const bool many = batches.size() >= 8 * threads;
     parallel_for(batches.size(), many ? threads : 1, [&](std::size_t b) {
       poll(resources_->stop());
       const LaneRing ring(kernel_, batches[b].primes);
-      List<Lanes> sums(points_.blocks() * plan_->terms_outputs());
+      std::vector<Lanes> sums(points_.blocks() * plan_->terms_outputs());
       for (std::size_t s = 0; s < stretches; ++s) {
-        const List<Lanes> part = std::move(results[b * stretches + s]);
+        const std::vector<Lanes> part = std::move(results[b * stretches + s]);
         if (part.empty()) return;
         ring.add_each(&sums[points_.block_of(s * stretch) * plan_->terms_outputs()], part.data(),
                       part.size());
@@ -133,13 +132,13 @@ class ManyPrimes {
   }
 
   /// Each process runs its share of the tasks, and gets the results of all.
-  List<List<Lanes>> map_tasks(std::size_t count, std::size_t threads,
-                              Callback<List<Lanes>(std::size_t)> task) {
+  std::vector<std::vector<Lanes>> map_tasks(std::size_t count, std::size_t threads,
+                                            FunctionRef<std::vector<Lanes>(std::size_t)> task) {
     Executor* executor = resources_->options->executor;
     const std::size_t processes = resources_->processes();
     const std::size_t rank = processes > 1 ? executor->rank() : 0;
     const std::size_t own = (count + processes - 1 - rank) / processes;
-    List<List<Lanes>> results(count);
+    std::vector<std::vector<Lanes>> results(count);
     parallel_for(own, threads, [&](std::size_t i) {
       results[rank + i * processes] = task(rank + i * processes);
       progress_->advance(estimate_.evaluating / static_cast<double>(own));
@@ -167,23 +166,23 @@ class ManyPrimes {
 
   /// Smaller sizes have shorter answers, so they use fewer of the primes. A tree is rebuilt only
   /// when that saves a quarter of them.
-  List<Rational> rebuild() {
-    List<Rational> result(plan_->kept_powers() * plan_->terms_outputs());
-    List<std::int64_t> capacities{0};
-    List<Word> primes;
+  std::vector<Rational> rebuild() {
+    std::vector<Rational> result(plan_->kept_powers() * plan_->terms_outputs());
+    std::vector<std::int64_t> capacities{0};
+    std::vector<Word> primes;
     for (const Batch& batch : batches_) {
       capacities.push_back(capacities.back() + capacity(batch));
-      primes.append(batch.primes.begin(), batch.primes.end());
+      append(primes, batch.primes);
     }
     const auto batches_for = [&](std::size_t size) {
       return static_cast<std::size_t>(
           std::lower_bound(capacities.begin(), capacities.end(), needed(plan_->bits[size])) -
           capacities.begin());
     };
-    List<std::size_t> sizes(plan_->bits.size());
+    std::vector<std::size_t> sizes(plan_->bits.size());
     std::iota(sizes.begin(), sizes.end(), 0);
-    sort_items(sizes.begin(), sizes.end(),
-               [&](std::size_t a, std::size_t b) { return plan_->bits[a] > plan_->bits[b]; });
+    std::sort(sizes.begin(), sizes.end(),
+              [&](std::size_t a, std::size_t b) { return plan_->bits[a] > plan_->bits[b]; });
     for (auto first = sizes.begin(); first != sizes.end();) {
       const std::size_t count = batches_for(*first);
       const auto end = std::find_if(
@@ -195,10 +194,10 @@ class ManyPrimes {
   }
 
   void rebuild_sizes(std::span<const std::size_t> sizes, std::span<const Word> primes,
-                     List<Rational>& result) {
+                     std::vector<Rational>& result) {
     const std::size_t threads = resources_->threads_for(estimate_.rebuilding);
     const Crt crt(primes, threads, resources_->stop());
-    List<std::optional<Scaler>> scalers(sizes.size());
+    std::vector<std::optional<Scaler>> scalers(sizes.size());
     parallel_for(sizes.size(), threads, [&](std::size_t s) {
       const std::size_t n = plan_->graph.sizes.first + sizes[s];
       PowerProduct product = plan_->common_factor.at(n);
@@ -211,7 +210,7 @@ class ManyPrimes {
     const std::size_t count = sizes.size() * each;
     const std::size_t piece = count / 1024 + 1;
     parallel_for((count - 1) / piece + 1, threads, [&](std::size_t task) {
-      List<Word> residues(primes.size());
+      std::vector<Word> residues(primes.size());
       for (std::size_t c = task * piece; c < std::min(count, (task + 1) * piece); ++c) {
         poll(resources_->stop());
         const std::size_t size = sizes[c / each];
@@ -244,7 +243,7 @@ class ManyPrimes {
   MarkerPoints points_;
   bool eager_;
   std::size_t longest_;  // Of the transforms; 0 for none.
-  List<Batch> batches_;
+  std::vector<Batch> batches_;
 };
 
 }  // namespace liftcount::detail

@@ -9,12 +9,12 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
+#include <vector>
 
 #include <liftcount/number/interpolation.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
 #include <liftcount/run/answers.hpp>
 #include <liftcount/run/letter_points.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -62,16 +62,16 @@ class MarkerPoints {
   }
 
   /// The blocks that the points from..to-1 add to. Throws NotInvertible if a divisor vanishes.
-  [[nodiscard]] List<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
-                                            std::size_t from, std::size_t to,
-                                            const std::stop_token& stop) const {
+  [[nodiscard]] std::vector<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
+                                                   std::size_t from, std::size_t to,
+                                                   const std::stop_token& stop) const {
     const Arithmetic<LaneRing> numbers(ring, plan_->reach() + 1, stop);
     WeightValues<LaneRing> values(ring, pool, {});
-    List<Circle> circles;
+    std::vector<Circle> circles;
     circles.reserve(steps_.size());
     for (std::size_t m = 0; m < steps_.size(); ++m) circles.push_back(circle(ring, m));
     const std::size_t width = plan_->terms_width();
-    List<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->terms_outputs());
+    std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->terms_outputs());
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
       for (std::size_t m = steps_.size(), rest = point; m-- > 0; rest /= steps_[m]) {
@@ -79,7 +79,7 @@ class MarkerPoints {
           values.set(plan_->markers[m].symbol, circles[m].z);
         }
       }
-      List<Lanes> outputs = evaluate_terms(*plan_, numbers, values);
+      std::vector<Lanes> outputs = evaluate_terms(*plan_, numbers, values);
       for (const Circle& circle : circles) {
         for (std::size_t k = 0; k < circle.extractors.size(); ++k) {
           ring.scale(&outputs[k * width], &outputs[k * width], width, circle.extractors[k],
@@ -93,10 +93,10 @@ class MarkerPoints {
   }
 
   /// Turns the blocks of all points into the residues of the numerators, for `read`.
-  void finish(const LaneRing& ring, List<Lanes>& sums, std::size_t threads) const {
+  void finish(const LaneRing& ring, std::vector<Lanes>& sums, std::size_t threads) const {
     const std::size_t outputs = plan_->terms_outputs();
-    List<Lanes> roots(blocks(), ring.one());
-    List<Lanes> divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
+    std::vector<Lanes> roots(blocks(), ring.one());
+    std::vector<Lanes> divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
     if (plan_->keeps_a_marker()) {
       const Circle kept = circle(ring, 0);
       ring.scale(roots.data(), roots.data(), roots.size(), ring.one(), kept.inverse_step,
@@ -104,7 +104,7 @@ class MarkerPoints {
       ring.scale(divisors.data(), divisors.data(), divisors.size(), kept.mean, kept.inverse_start,
                  ring.one());
     }
-    List<Lanes> denominators;
+    std::vector<Lanes> denominators;
     for (std::size_t n = plan_->graph.sizes.first; n <= plan_->graph.sizes.last; ++n) {
       denominators.push_back(value_of(ring, common_denominator(plan_->rules, n, plan_->edges)));
     }
@@ -114,7 +114,7 @@ class MarkerPoints {
         sums[output] = gathered(ring, ring.mul(sums[output], denominator), 0, divisors);
         return;
       }
-      List<Lanes> row(blocks());
+      std::vector<Lanes> row(blocks());
       for (std::size_t j = 0; j < row.size(); ++j) {
         row[j] = ring.mul(sums[j * outputs + output], denominator);
       }
@@ -126,7 +126,7 @@ class MarkerPoints {
   }
 
   /// The residues of the kept marker's power t in one output, modulo each prime of the batch.
-  void read(const Kernel& kernel, const List<Lanes>& sums, std::size_t t, std::size_t output,
+  void read(const Kernel& kernel, const std::vector<Lanes>& sums, std::size_t t, std::size_t output,
             Word* residues) const {
     const Lanes& block = sums[t % blocks() * plan_->terms_outputs() + output];
     const std::size_t first = t / blocks() * share();
@@ -143,7 +143,7 @@ class MarkerPoints {
     Lanes mean;  // 1 / N
     Lanes z{};
     std::optional<std::size_t> j = {};
-    List<Lanes> extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
+    std::vector<Lanes> extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
   };
 
   [[nodiscard]] bool is_kept_spread() const { return plan_->keeps_a_marker() && widest_ == 0; }
@@ -155,7 +155,7 @@ class MarkerPoints {
 
   [[nodiscard]] Circle circle(const LaneRing& ring, std::size_t m) const {
     const std::size_t spread = m == widest_ ? spread_ : 1;
-    List<Word> roots;
+    std::vector<Word> roots;
     const Lanes root = ring.by_lane([&](std::size_t lane, Word p) {
       if (lane < share()) roots.push_back(root_of_unity(order_of(m), p));
       return roots[lane % share()];
@@ -196,7 +196,7 @@ class MarkerPoints {
   /// `value` holds the powers t = r modulo blocks() of the kept marker together. Dividing by
   /// start^t and adding up each prime's lanes parts them; power r + k blocks() goes to place k.
   [[nodiscard]] Lanes gathered(const LaneRing& ring, const Lanes& value, std::size_t r,
-                               const List<Lanes>& divisors) const {
+                               const std::vector<Lanes>& divisors) const {
     if (spread_ == 1) return ring.plain(ring.mul(value, divisors[r]));
     const Kernel& kernel = ring.kernel();
     Lanes result{};
@@ -213,7 +213,7 @@ class MarkerPoints {
 
   const Plan* plan_;
   std::size_t lanes_;
-  List<std::size_t> steps_;  // For each marker, the points that one lane sees.
+  std::vector<std::size_t> steps_;  // For each marker, the points that one lane sees.
   std::size_t widest_ = 0;
   std::size_t spread_ = 1;
   std::optional<Fourier> fourier_;

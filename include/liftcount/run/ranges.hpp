@@ -6,10 +6,10 @@
 #include <functional>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/run/solver.hpp>
 #include <liftcount/support/deadline.hpp>
-#include <liftcount/support/list.hpp>
 #include <liftcount/support/lottery.hpp>
 
 namespace liftcount::detail {
@@ -49,7 +49,7 @@ void count_range(const ModelSumOver<T>& over, Sizes sizes,
     Sizes stage{n, n == 0 ? 0 : sizes.last};
     while (stage.last / 2 >= std::max(n, first_stage)) stage.last /= 2;
     const std::optional<CountPlan> whole = shared_plan(over, stage, resources);
-    List<Polynomial<T>> answers;
+    std::vector<Polynomial<T>> answers;
     if (whole) answers = run_count(*whole, over, resources);
     for (; n <= stage.last; ++n) {
       report(n, number_of(whole ? std::move(answers[n - stage.first]) : solve(over, n, resources),

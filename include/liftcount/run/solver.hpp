@@ -5,13 +5,13 @@
 #include <cstddef>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/parameters.hpp>
 #include <liftcount/logic/sentence.hpp>
 #include <liftcount/plan/paper_reduction.hpp>
 #include <liftcount/plan/planning.hpp>
 #include <liftcount/run/drivers.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -19,8 +19,8 @@ namespace liftcount::detail {
 template <Native T>
 struct ModelSumOver : ModelSum {
   T one;
-  List<T> parameters = {};
-  List<std::string_view> without = {};  // Routes; see Setting.
+  std::vector<T> parameters = {};
+  std::vector<std::string_view> without = {};  // Routes; see Setting.
 
   ModelSumOver(ModelSum sum, T unit) : ModelSum(std::move(sum)), one(std::move(unit)) {}
 
@@ -80,10 +80,10 @@ Polynomial<T> lowered(Polynomial<Rational> exact, const T& one) {
 }
 
 template <Native T>
-List<Polynomial<T>> run_once(const CountPlan& whole, const ModelSumOver<T>& over,
-                             const Resources& resources) {
+std::vector<Polynomial<T>> run_once(const CountPlan& whole, const ModelSumOver<T>& over,
+                                    const Resources& resources) {
   check_resources(whole, resources);
-  List<Polynomial<T>> answers;
+  std::vector<Polynomial<T>> answers;
   if constexpr (!std::same_as<T, Rational>) {
     if (whole.ring) return solve_in_ring(whole, over.one, over.parameters, resources);
   }
@@ -98,8 +98,8 @@ List<Polynomial<T>> run_once(const CountPlan& whole, const ModelSumOver<T>& over
 /// Runs what plan_count made. If the ring cannot divide, a residue is taken from the exact answer,
 /// and other types take a route that divides by no weight.
 template <Native T>
-List<Polynomial<T>> run_count(const CountPlan& whole, const ModelSumOver<T>& over,
-                              const Resources& resources) {
+std::vector<Polynomial<T>> run_count(const CountPlan& whole, const ModelSumOver<T>& over,
+                                     const Resources& resources) {
   try {
     return run_once(whole, over, resources);
   } catch (const NotInvertible&) {

@@ -15,19 +15,20 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/atom_weights.hpp>
 
 namespace liftcount::detail {
 
 /// For each predicate of the normal form, the arguments of its true atoms. Those it lacks are 0.
-using World = List<List<std::array<std::uint32_t, 2>>>;
+using World = std::vector<std::vector<std::array<std::uint32_t, 2>>>;
 
 /// The trees hold chances, so a drawer serves one set of values, and cannot be copied.
 class AtomDrawer {
  public:
   /// Only the true atoms of the predicates that are `wanted` are recorded.
-  AtomDrawer(AtomWeights& weights, DrawValues& values, const List<bool>& wanted)
+  AtomDrawer(AtomWeights& weights, DrawValues& values, const std::vector<bool>& wanted)
       : weights_(&weights), values_(&values), wanted_(&wanted) {}
   AtomDrawer(const AtomDrawer&) = delete;
   AtomDrawer& operator=(const AtomDrawer&) = delete;
@@ -35,27 +36,27 @@ class AtomDrawer {
   /// `linked` has the elements with binary evidence, by their numbers in the part's links.
   void draw(const Skeleton& skeleton, const Vertices& linked, Dice& dice, World& world) {
     draw_nullary(dice, world);
-    List<std::size_t> kinds;
+    std::vector<std::size_t> kinds;
     for (std::uint32_t a = 0; a < skeleton.species.size(); ++a)
       kinds.push_back(draw_element(a, skeleton.species[a], dice, world));
     if (!weights_->pair_atoms().empty()) draw_pairs(skeleton, linked, kinds, dice, world);
   }
 
  private:
-  using Weigh = Callback<WeightId(const Assignment&)>;
+  using Weigh = FunctionRef<WeightId(const Assignment&)>;
   struct Node;
 
   struct Branch {
     Assignment given;
     std::unique_ptr<Node> next = {};
     // At a leaf: the wanted atoms that are true, and for an element its drawn kind.
-    List<Atom> true_atoms = {};
+    std::vector<Atom> true_atoms = {};
     std::optional<std::size_t> kind = {};
   };
 
   struct Node {
     std::size_t decided;  // The number of atoms that each branch has decided.
-    List<Branch> branches;
+    std::vector<Branch> branches;
     WeightedChoice choice;
   };
 
@@ -65,7 +66,7 @@ class AtomDrawer {
   };
 
   void draw_nullary(Dice& dice, World& world) {
-    const List<Atom>& atoms = weights_->nullary_atoms();
+    const std::vector<Atom>& atoms = weights_->nullary_atoms();
     const auto weigh = [&](const Assignment& given) { return weights_->nullary_weight(given); };
     if (!nullary_choice_) nullary_choice_.emplace(weights_->nullary_weights(), *values_);
     const std::size_t k = nullary_choice_->draw(dice);
@@ -76,7 +77,7 @@ class AtomDrawer {
 
   /// Draws the 1-type of element a, which has species s, and returns its drawn kind.
   std::size_t draw_element(std::uint32_t a, std::size_t s, Dice& dice, World& world) {
-    const List<Atom>& atoms = weights_->cell_atoms();
+    const std::vector<Atom>& atoms = weights_->cell_atoms();
     const Species& species = weights_->species()[s];
     const auto weigh = [&](const Assignment& given) {
       return weights_->cell_weight(species, given);
@@ -91,11 +92,11 @@ class AtomDrawer {
 
   /// A pair's evidence is coded as 0 if there is none. Otherwise the code is 2 + twice the number
   /// of its sort of evidence, plus 1 if that is written with the pair's second element first.
-  void draw_pairs(const Skeleton& skeleton, const Vertices& linked, const List<std::size_t>& kinds,
-                  Dice& dice, World& world) {
+  void draw_pairs(const Skeleton& skeleton, const Vertices& linked,
+                  const std::vector<std::size_t>& kinds, Dice& dice, World& world) {
     const std::size_t n = kinds.size();
     // For each element, the earlier ones with which it has evidence, and the codes.
-    List<List<std::pair<std::uint32_t, std::uint32_t>>> evidence(n);
+    std::vector<std::vector<std::pair<std::uint32_t, std::uint32_t>>> evidence(n);
     for (const auto [first, second, sort] : weights_->part().links) {
       const auto [a, b] = std::minmax(linked[first], linked[second]);
       evidence[b].emplace_back(a, 2 + 2 * sort + (a == linked[first] ? 0 : 1));
@@ -138,17 +139,17 @@ class AtomDrawer {
   }
 
   template <std::default_initializable T>
-  static T& grown_to(List<T>& items, std::size_t i) {
+  static T& grown_to(std::vector<T>& items, std::size_t i) {
     if (items.size() <= i) items.resize(i + 1);
     return items[i];
   }
 
   /// A node that extends `given` by the atoms from number `from` on, until it has enough branches.
-  [[nodiscard]] std::unique_ptr<Node> node(const Assignment& given, const List<Atom>& atoms,
+  [[nodiscard]] std::unique_ptr<Node> node(const Assignment& given, const std::vector<Atom>& atoms,
                                            std::size_t from, Weigh weigh) const {
     constexpr std::size_t enough = 16;
-    List<Assignment> extensions{given};
-    List<WeightId> weights{WeightPool::one};
+    std::vector<Assignment> extensions{given};
+    std::vector<WeightId> weights{WeightPool::one};
     for (; from < atoms.size() && extensions.size() < enough; ++from) {
       if (given.contains(atoms[from])) continue;
       weights.clear();
@@ -178,7 +179,7 @@ class AtomDrawer {
   }
 
   /// Walks from the root to a random leaf.
-  Branch& descend(Node& root, const List<Atom>& atoms, Weigh weigh, Dice& dice) const {
+  Branch& descend(Node& root, const std::vector<Atom>& atoms, Weigh weigh, Dice& dice) const {
     for (Node* at = &root;;) {
       Branch& branch = at->branches[at->choice.draw(dice)];
       if (at->decided == atoms.size()) return branch;
@@ -198,11 +199,12 @@ class AtomDrawer {
 
   AtomWeights* weights_;
   DrawValues* values_;
-  const List<bool>* wanted_;
+  const std::vector<bool>* wanted_;
   std::optional<WeightedChoice> nullary_choice_;
-  List<std::unique_ptr<Node>> nullary_trees_;    // By the assignment that leads to the case.
-  List<std::unique_ptr<Node>> cell_trees_;       // By species.
-  List<List<List<List<PairTree>>>> pair_trees_;  // By the arguments of `pair_tree`.
+  std::vector<std::unique_ptr<Node>> nullary_trees_;  // By the assignment that leads to the case.
+  std::vector<std::unique_ptr<Node>> cell_trees_;     // By species.
+  std::vector<std::vector<std::vector<std::vector<PairTree>>>>
+      pair_trees_;  // By the arguments of `pair_tree`.
 };
 
 }  // namespace liftcount::detail

@@ -7,11 +7,15 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <set>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/enumeration.hpp>
 #include <liftcount/sample/skeleton.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -22,7 +26,7 @@ class AtomWeights {
       : finder_(&finder), graph_(finder.graph_of(clauses, &anatomy_)) {
     conditions_({});
     for (std::size_t g = 0; g < graph_.groups.size(); ++g) {
-      Map<std::pair<std::size_t, Monomial>, WeightId> sums;
+      std::map<std::pair<std::size_t, Monomial>, WeightId> sums;
       for (const Cell& cell : graph_.groups[g].cells) {
         const std::size_t kind =
             stand_in(anatomy_.kinds.keys()[cell.kind], anatomy_.examples[cell.kind], cell.kind);
@@ -36,7 +40,7 @@ class AtomWeights {
   }
 
   [[nodiscard]] const CellGraph& graph() const { return graph_; }
-  [[nodiscard]] const List<Species>& species() const { return species_; }
+  [[nodiscard]] const std::vector<Species>& species() const { return species_; }
   Numbering<Condition>& conditions() { return conditions_; }
   [[nodiscard]] WeightPool& pool() const { return *finder_->pool_; }
   [[nodiscard]] const NormalForm& form() const { return *finder_->form_; }
@@ -48,12 +52,12 @@ class AtomWeights {
     if (counter.count(anatomy_.cell, {{atom_at(p, Slot::x), true}}, cell_atoms()) !=
         WeightPool::zero)
       return true;
-    Set<Prop> seen;
+    std::set<Prop> seen;
     for (const Prop first : anatomy_.kinds.keys()) {
       for (const Assignment& second : anatomy_.examples) {
         const Prop formula = finder_->with_second(first, second);
         const Assignment one_way{{atom_at(p, Slot::xy), true}, {atom_at(p, Slot::yx), false}};
-        if (seen.insert(formula) &&
+        if (seen.insert(formula).second &&
             counter.count(formula, one_way, pair_atoms()) != WeightPool::zero)
           return true;
       }
@@ -63,15 +67,15 @@ class AtomWeights {
 
   // The nullary predicates.
 
-  [[nodiscard]] const List<Atom>& nullary_atoms() const { return finder_->nullary_atoms_; }
+  [[nodiscard]] const std::vector<Atom>& nullary_atoms() const { return finder_->nullary_atoms_; }
 
   /// Adds a partial assignment that leads to this case. All of them must have the same markers.
   void add_nullary_values(const Assignment& given, WeightId weight) {
     nullary_values_.push_back(given);
     nullary_weights_.push_back(weight);
   }
-  [[nodiscard]] const List<Assignment>& nullary_values() const { return nullary_values_; }
-  [[nodiscard]] const List<WeightId>& nullary_weights() const { return nullary_weights_; }
+  [[nodiscard]] const std::vector<Assignment>& nullary_values() const { return nullary_values_; }
+  [[nodiscard]] const std::vector<WeightId>& nullary_weights() const { return nullary_weights_; }
 
   WeightId nullary_weight(const Assignment& given) {
     return finder_->counter_.count(finder_->closed_and_open().first, given, nullary_atoms());
@@ -79,7 +83,7 @@ class AtomWeights {
 
   // One element.
 
-  [[nodiscard]] const List<Atom>& cell_atoms() const { return finder_->cell_atoms_; }
+  [[nodiscard]] const std::vector<Atom>& cell_atoms() const { return finder_->cell_atoms_; }
 
   /// The unary evidence on the elements of this species.
   [[nodiscard]] const Assignment& evidence_on(const Species& species) const {
@@ -91,9 +95,9 @@ class AtomWeights {
     WeightId sum = WeightPool::zero;
     for (const auto& outcome :
          finder_->counter_.project(anatomy_.cell, anatomy_.pair, given, cell_atoms())) {
-      const Map<Monomial, WeightId> parts = pool().split(outcome.weight, is_mark);
-      const auto* part = parts.find(species.marks);
-      if (part != nullptr && stand_in(outcome.watched, outcome.assignment) == species.kind)
+      const std::map<Monomial, WeightId> parts = pool().split(outcome.weight, is_mark);
+      const auto part = parts.find(species.marks);
+      if (part != parts.end() && stand_in(outcome.watched, outcome.assignment) == species.kind)
         sum = pool().add(sum, part->second);
     }
     return sum;
@@ -108,7 +112,7 @@ class AtomWeights {
 
   // One pair.
 
-  [[nodiscard]] const List<Atom>& pair_atoms() const { return finder_->pair_atoms_; }
+  [[nodiscard]] const std::vector<Atom>& pair_atoms() const { return finder_->pair_atoms_; }
 
   /// What a pair must satisfy if its two elements have these drawn kinds.
   Prop pair_formula(std::size_t first, std::size_t second) {
@@ -129,7 +133,7 @@ class AtomWeights {
     if (condition.witnesses.empty()) return all;
     WeightId sum = WeightPool::zero;
     for (const auto& [marks, weight] : pool().split(all, is_witness)) {
-      if (condition.witnesses.contains(pool().intern({marks, 1}))) sum = pool().add(sum, weight);
+      if (contains(condition.witnesses, pool().intern({marks, 1}))) sum = pool().add(sum, weight);
     }
     return sum;
   }
@@ -141,11 +145,11 @@ class AtomWeights {
   /// are compared and not formulas, since equivalent restrictions of the pair formula may be
   /// written differently.
   std::size_t stand_in(Prop first, const Assignment& example, std::optional<std::size_t> own = {}) {
-    if (const auto* known = stand_ins_.find(first)) return known->second;
-    List<WeightId> weights;
-    List<List<Literal>> sorts = part().sorts.keys();
+    if (const auto known = stand_ins_.find(first); known != stand_ins_.end()) return known->second;
+    std::vector<WeightId> weights;
+    std::vector<std::vector<Literal>> sorts = part().sorts.keys();
     sorts.emplace_back();
-    for (const List<Literal>& evidence : sorts) {
+    for (const std::vector<Literal>& evidence : sorts) {
       for (std::size_t j = 0; j < anatomy_.kinds.size(); ++j) {
         weights.push_back(
             finder_->pair_weight(finder_->with_second(first, anatomy_.examples[j]), evidence));
@@ -153,21 +157,21 @@ class AtomWeights {
             finder_->with_second(anatomy_.kinds.keys()[j], example), evidence));
       }
     }
-    return stand_ins_[first] = own ? kind_by_weights_.try_emplace(weights, *own).entry->second
+    return stand_ins_[first] = own ? kind_by_weights_.try_emplace(weights, *own).first->second
                                    : kind_by_weights_.at(weights);
   }
 
   CellFinder* finder_;
   CellFinder::Anatomy anatomy_;
   CellGraph graph_;
-  List<Species> species_;
+  std::vector<Species> species_;
   Numbering<Condition> conditions_;
-  Map<List<WeightId>, std::size_t> kind_by_weights_;
-  Map<Prop, std::size_t> stand_ins_;
+  std::map<std::vector<WeightId>, std::size_t> kind_by_weights_;
+  std::map<Prop, std::size_t> stand_ins_;
   Numbering<Prop> drawn_kinds_;
-  List<Assignment> drawn_examples_;  // A 1-type of each drawn kind.
-  List<Assignment> nullary_values_;
-  List<WeightId> nullary_weights_;
+  std::vector<Assignment> drawn_examples_;  // A 1-type of each drawn kind.
+  std::vector<Assignment> nullary_values_;
+  std::vector<WeightId> nullary_weights_;
 };
 
 }  // namespace liftcount::detail

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/plan/decomposition.hpp>
@@ -20,18 +21,19 @@ struct PartContext {
   const NormalForm* form;
   const Decomposition::Part* part;
   WeightPool* pool;
-  const List<Rational>* exponents;  // Of the parameters.
-  const List<bool>* wanted;  // For each predicate, whether a draw must record its true atoms.
+  const std::vector<Rational>* exponents;  // Of the parameters.
+  const std::vector<bool>*
+      wanted;  // For each predicate, whether a draw must record its true atoms.
   std::size_t n;
   std::optional<OrderGaps> gaps;
-  List<Vertices> groups = {};  // The elements of each, as the cell finder has them.
-  Vertices linked = {};        // By their numbers.
+  std::vector<Vertices> groups = {};  // The elements of each, as the cell finder has them.
+  Vertices linked = {};               // By their numbers.
 };
 
 struct DrawCase {
-  std::shared_ptr<AtomWeights> atoms;  // Cases may share it, as it holds no values.
-  WeightId weight = WeightPool::zero;  // Of the nullary predicates.
-  List<IntegerSet> accepted = {};      // By each of the part's constraints.
+  std::shared_ptr<AtomWeights> atoms;     // Cases may share it, as it holds no values.
+  WeightId weight = WeightPool::zero;     // Of the nullary predicates.
+  std::vector<IntegerSet> accepted = {};  // By each of the part's constraints.
 
   [[nodiscard]] CellGraph graph() const {
     CellGraph result = atoms->graph();
@@ -41,12 +43,12 @@ struct DrawCase {
 };
 
 /// A set in stretches whose ends the left side might take, as a tilt is aimed at an end.
-inline List<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, CellGraph graph,
-                                     WeightPool& pool) {
+inline std::vector<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, CellGraph graph,
+                                            WeightPool& pool) {
   if (set.complemented && set.modulus > 1) return {set};
   const Marker marker =
       make_marker(graph, pool, symbol, {}, [&](std::size_t /*n*/) { return set; });
-  List<IntegerSet> result;
+  std::vector<IntegerSet> result;
   for (const Run& run : marker.wanted[0]) {
     result.push_back({marker.offset + marker.stride * saturated(run.first),
                       marker.offset + marker.stride * saturated(run.last()), set.modulus,
@@ -55,16 +57,16 @@ inline List<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, Cel
   return result;
 }
 
-inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder) {
+inline std::vector<DrawCase> cases_of(const PartContext& context, CellFinder& finder) {
   constexpr std::size_t most_to_split = 8;
   WeightPool& pool = *context.pool;
-  List<DrawCase> cases;
+  std::vector<DrawCase> cases;
   Numbering<std::pair<Prop, Monomial>> numbers;
   try {
     finder.list_cases([&](const Assignment& values, WeightId weight, Prop rest) {
       if (weight == WeightPool::zero) return;
       const std::size_t number =
-          numbers({rest, pool.split(weight, std::not_fn(symbol::is_number)).front().first});
+          numbers({rest, pool.split(weight, std::not_fn(symbol::is_number)).begin()->first});
       if (number >= limits::cells) throw ModelCounter::TooManyCells();
       if (number == cases.size()) cases.push_back({std::make_shared<AtomWeights>(finder, rest)});
       cases[number].weight = pool.add(cases[number].weight, weight);
@@ -77,7 +79,7 @@ inline List<DrawCase> cases_of(const PartContext& context, CellFinder& finder) {
     const IntegerSet set = context.form->constraints[c].accepted(context.n);
     const bool may_split = cases.size() <= most_to_split;
     for (const DrawCase& own : std::exchange(cases, {})) {
-      List<IntegerSet> stretches = stretches_of(set, symbol::marker(c), own.graph(), pool);
+      std::vector<IntegerSet> stretches = stretches_of(set, symbol::marker(c), own.graph(), pool);
       if (stretches.size() > 1 && !may_split) stretches = {set};
       for (const IntegerSet& stretch : stretches)
         cases.emplace_back(own).accepted.push_back(stretch);

@@ -10,9 +10,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/evidence_order.hpp>
 #include <liftcount/sample/skeleton.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -24,7 +26,7 @@ struct HeldConstraint {
 
 class CellChoice {
  public:
-  CellChoice(const Subject& subject, Structure* structure, List<HeldConstraint> held)
+  CellChoice(const Subject& subject, Structure* structure, std::vector<HeldConstraint> held)
       : subject_(&subject), structure_(structure), held_(std::move(held)) {
     const CellGraph& graph = subject.graph;
     for (std::size_t sort = 0; sort < (graph.links ? graph.links->counts.size() : 1); ++sort) {
@@ -94,9 +96,9 @@ class CellChoice {
 
   /// `groups` has the elements of each group without links, and `linked` the others by their
   /// numbers.
-  bool walk(Recursion& recursion, List<Vertices> groups, const Vertices& linked, Skeleton& skeleton,
-            Dice& dice) {
-    List<Vertices> by_axis(axes_);
+  bool walk(Recursion& recursion, std::vector<Vertices> groups, const Vertices& linked,
+            Skeleton& skeleton, Dice& dice) {
+    std::vector<Vertices> by_axis(axes_);
     std::uint32_t id = recursion.number(start());
     for (std::size_t step = 0; step < sweep_.elements.size() + turns_.size(); ++step) {
       const auto [states, note] = recursion.choose(id, dice);
@@ -123,10 +125,10 @@ class CellChoice {
     std::size_t group;
     std::size_t kind;
     std::uint32_t axis;
-    List<std::int64_t> powers;  // Of the held markers.
+    std::vector<std::int64_t> powers;  // Of the held markers.
     WeightId weight = WeightPool::zero;
-    List<std::size_t> species = {};
-    List<WeightId> species_weights = {};
+    std::vector<std::size_t> species = {};
+    std::vector<WeightId> species_weights = {};
   };
 
   [[nodiscard]] bool picks() const { return structure_ != nullptr && structure_->picks_species(); }
@@ -136,15 +138,15 @@ class CellChoice {
   }
 
   void add_options() {
-    const List<std::size_t> alike = alike_kinds(by_sort_[0].size(), by_sort_);
-    Numbering<List<std::int64_t>> numbers;
+    const std::vector<std::size_t> alike = alike_kinds(by_sort_[0].size(), by_sort_);
+    Numbering<std::vector<std::int64_t>> numbers;
     for (std::size_t s = 0; s < subject_->species.size(); ++s) {
       const Species& species = subject_->species[s];
-      List<std::int64_t> powers;
+      std::vector<std::int64_t> powers;
       for (const HeldConstraint& constraint : held_)
         powers.push_back(species.marks.exponent(constraint.marker));
       for (const std::uint32_t axis : structure_ != nullptr ? structure_->axes_of(s) : Words{0}) {
-        List<std::int64_t> key = powers;
+        std::vector<std::int64_t> key = powers;
         for (const std::size_t word : {species.group, alike[species.kind], std::size_t{axis}})
           key.push_back(saturated(word));
         if (numbers(key) == options_.size())
@@ -164,13 +166,14 @@ class CellChoice {
 
   void add_linked() {
     const CellGraph& graph = subject_->graph;
-    List<std::size_t> groups;
+    std::vector<std::size_t> groups;
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
-      numbers_.append(graph.groups[g].linked.begin(), graph.groups[g].linked.end());
+      append(numbers_, graph.groups[g].linked);
       groups.resize(numbers_.size(), g);
       possible_ = possible_ && (graph.groups[g].linked.empty() || !sweep_.groups[g].empty());
     }
-    const List<std::size_t> edges = edges_by_default(*graph.links, by_sort_, numbers_.size());
+    const std::vector<std::size_t> edges =
+        edges_by_default(*graph.links, by_sort_, numbers_.size());
     const auto usual =
         static_cast<std::size_t>(std::min_element(edges.begin(), edges.end()) - edges.begin());
     order_elements(sweep_, *graph.links, by_sort_, usual, numbers_, groups, 1e-5,
@@ -180,10 +183,10 @@ class CellChoice {
   /// Before each turn, for each option, the first that this turn and all later ones see alike. The
   /// linked elements have those after the last.
   void find_stand_ins() {
-    List<std::size_t> classes;
+    std::vector<std::size_t> classes;
     for (const Option& option : options_) classes.push_back(option.axis);
     const auto tell_apart = [&](const Matrix<WeightId>& pairs, std::size_t kind) {
-      List<std::size_t> seen;
+      std::vector<std::size_t> seen;
       for (const Option& option : options_) seen.push_back(pairs(option.kind, kind));
       classes = refined(std::move(classes), seen);
     };
@@ -291,18 +294,18 @@ class CellChoice {
 
   const Subject* subject_;
   Structure* structure_;
-  List<HeldConstraint> held_;
-  List<Matrix<WeightId>> by_sort_;
-  List<Option> options_;
+  std::vector<HeldConstraint> held_;
+  std::vector<Matrix<WeightId>> by_sort_;
+  std::vector<Option> options_;
   std::size_t axes_ = 1;
-  bool possible_ = true;     // Every element has an option.
-  EvidenceSweep sweep_;      // A choice's axis is the number of its option.
-  Vertices numbers_;         // Of the linked elements.
-  List<std::size_t> turns_;  // The options that the other elements take, group by group.
-  List<List<std::size_t>> stand_ins_;
-  List<std::size_t> last_bearing_;  // The step at which each held sum is complete.
+  bool possible_ = true;            // Every element has an option.
+  EvidenceSweep sweep_;             // A choice's axis is the number of its option.
+  Vertices numbers_;                // Of the linked elements.
+  std::vector<std::size_t> turns_;  // The options that the other elements take, group by group.
+  std::vector<std::vector<std::size_t>> stand_ins_;
+  std::vector<std::size_t> last_bearing_;  // The step at which each held sum is complete.
   Words next_;
-  List<AxisCount> gathered_;
+  std::vector<AxisCount> gathered_;
 };
 
 }  // namespace liftcount::detail

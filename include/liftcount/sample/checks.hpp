@@ -4,11 +4,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/atom_drawer.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -17,20 +20,20 @@ inline bool passes_tests(const World& world, const NormalForm& form, const Indep
                          std::size_t n) {
   using Role = NormalPredicate::Role;
   // By counter and element. If nothing can be a witness, a test may lie in a part without any.
-  Map<std::size_t, List<std::int64_t>> witnesses;
-  const auto witnesses_of = [&](std::size_t p) -> List<std::int64_t>& {
-    List<std::int64_t>& counts = witnesses[form.predicates[p].counter];
+  std::map<std::size_t, std::vector<std::int64_t>> witnesses;
+  const auto witnesses_of = [&](std::size_t p) -> std::vector<std::int64_t>& {
+    std::vector<std::int64_t>& counts = witnesses[form.predicates[p].counter];
     counts.resize(n);
     return counts;
   };
   for (const std::size_t p : part.predicates) {
     if (form.predicates[p].role != Role::counted) continue;
-    List<std::int64_t>& counts = witnesses_of(p);
+    std::vector<std::int64_t>& counts = witnesses_of(p);
     for (const auto& arguments : world[p]) ++counts[arguments[0]];
   }
   for (const std::size_t p : part.predicates) {
     if (form.predicates[p].role != Role::test) continue;
-    const List<std::int64_t>& counts = witnesses_of(p);
+    const std::vector<std::int64_t>& counts = witnesses_of(p);
     for (const auto& arguments : world[p]) {
       if (!form.counters[form.predicates[p].counter].contains(counts[arguments[0]])) return false;
     }
@@ -38,7 +41,7 @@ inline bool passes_tests(const World& world, const NormalForm& form, const Indep
   return true;
 }
 
-using ArcList = List<std::array<std::uint32_t, 2>>;
+using ArcList = std::vector<std::array<std::uint32_t, 2>>;
 
 /// By Kosaraju's two searches.
 inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
@@ -48,18 +51,18 @@ inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
   for (const std::size_t tail : {0U, 1U}) {
     Adjacency heads(n);
     for (const auto& arc : arcs) heads[arc[tail]].push_back(arc[1 - tail]);
-    List<bool> seen(n, false);
+    std::vector<bool> seen(n, false);
     Vertices finished;
     searches = 0;
     for (; !starts.empty(); starts.pop_back()) {
-      if (std::exchange(seen[starts.back()], true)) continue;
+      if (test_and_set(seen, starts.back())) continue;
       ++searches;
       for (Vertices path{starts.back()}; !path.empty();) {
         Vertices& left = heads[path.back()];
         const std::uint32_t next = left.empty() ? path.back() : left.back();
         if (left.empty()) finished.push_back(next);
         (left.empty() ? path : left).pop_back();
-        if (!std::exchange(seen[next], true)) path.push_back(next);
+        if (!test_and_set(seen, next)) path.push_back(next);
       }
     }
     starts = std::move(finished);
@@ -72,11 +75,11 @@ inline std::optional<std::size_t> components_if_allowed(const ArcList& arcs, std
                                                         const Demands& demands) {
   DisjointSets parts(n);
   std::size_t components = n;
-  List<bool> has_parent(n, false);
+  std::vector<bool> has_parent(n, false);
   for (const auto [a, b] : arcs) {
     components -= parts.find(a) != parts.find(b) ? 1U : 0U;
     parts.unite(a, b);
-    if (demands.branching && std::exchange(has_parent[b], true)) return std::nullopt;
+    if (demands.branching && test_and_set(has_parent, b)) return std::nullopt;
   }
   if (demands.weak.value_or(components) != components) return std::nullopt;
   if (demands.treelike && arcs.size() != (n - components) * (demands.symmetric ? 2 : 1))

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 #include <liftcount/plan/estimate.hpp>
 #include <liftcount/plan/growth.hpp>
@@ -19,7 +20,7 @@ class TableForecast {
   static constexpr double small_domain = 9;
 
   /// `tilts` is the number of constraints that the method leaves to rejection.
-  TableForecast(const PartContext& context, const List<DrawCase>& cases, Method method,
+  TableForecast(const PartContext& context, const std::vector<DrawCase>& cases, Method method,
                 std::size_t tilts)
       : context_(&context), cases_(&cases), method_(method), tilts_(tilts) {}
 
@@ -123,7 +124,7 @@ class TableForecast {
   }
 
   const PartContext* context_;
-  const List<DrawCase>* cases_;
+  const std::vector<DrawCase>* cases_;
   Method method_;
   std::size_t tilts_;
   double next_elements_ = 6;

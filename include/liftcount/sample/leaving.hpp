@@ -15,9 +15,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/skeleton.hpp>
 
@@ -25,8 +27,8 @@ namespace liftcount::detail {
 
 class Leaving : public Structure {
  public:
-  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
-            Dice& dice) override {
+  bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
+            Skeleton& skeleton, Dice& dice) override {
     skeleton.reset(0);
     walk_settling(recursion, id, std::move(elements), skeleton, dice,
                   [&](std::uint32_t first, std::uint32_t second, std::uint32_t condition) {
@@ -36,11 +38,11 @@ class Leaving : public Structure {
   }
 
   /// Tells `settle` the condition of each pair.
-  void walk_settling(Recursion& recursion, std::uint32_t id, List<Vertices> elements,
+  void walk_settling(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
                      Skeleton& skeleton, Dice& dice,
-                     Callback<void(std::uint32_t, std::uint32_t, std::uint32_t)> settle) {
+                     FunctionRef<void(std::uint32_t, std::uint32_t, std::uint32_t)> settle) {
     elements.resize(next_.size());
-    List<Vertices> arrived(next_.size());
+    std::vector<Vertices> arrived(next_.size());
     while (id != 0) {
       const auto [states, note] = recursion.choose(id, dice);
       id = states[0];
@@ -95,7 +97,7 @@ class Leaving : public Structure {
     std::size_t row;
   };
 
-  Leaving(const Subject& subject, const List<Matrix<WeightId>>& seen)
+  Leaving(const Subject& subject, const std::vector<Matrix<WeightId>>& seen)
       : subject_(&subject), classes_(subject, seen) {}
 
   [[nodiscard]] const Subject& subject() const { return *subject_; }
@@ -127,8 +129,8 @@ class Leaving : public Structure {
   /// Adds the terms in which an element leaves from this place. `passages` may depend on a stayer's
   /// row and on its `variant`, but on nothing else.
   void leave_from(State state, std::uint32_t own, std::uint32_t from,
-                  Callback<std::size_t(std::size_t row)> variant,
-                  Callback<List<Passage>(std::size_t row)> passages, Terms& terms) {
+                  FunctionRef<std::size_t(std::size_t row)> variant,
+                  FunctionRef<std::vector<Passage>(std::size_t row)> passages, Terms& terms) {
     stayers_.clear();
     for (std::size_t e = 2; e < state.size(); e += 2) {
       const std::uint32_t count = state[e + 1] - (state[e] == from ? 1 : 0);
@@ -159,8 +161,9 @@ class Leaving : public Structure {
     WeightId weight;
   };
 
-  List<Way> ways_for(std::uint32_t leaving, std::uint32_t from, const List<Passage>& passages) {
-    List<Way> ways;
+  std::vector<Way> ways_for(std::uint32_t leaving, std::uint32_t from,
+                            const std::vector<Passage>& passages) {
+    std::vector<Way> ways;
     for (const auto& [arcs, gap, row] : passages) {
       const auto [entry, is_new] = matrices_.try_emplace({arcs, gap});
       if (is_new) entry->second = subject_->pairs(arcs, gap);
@@ -188,13 +191,13 @@ class Leaving : public Structure {
 
   const Subject* subject_;
   SpeciesClasses classes_;
-  Map<std::pair<Arcs, std::size_t>, Matrix<WeightId>> matrices_;
-  Map<std::size_t, List<Way>> ways_;
-  List<Change> changes_;
+  std::map<std::pair<Arcs, std::size_t>, Matrix<WeightId>> matrices_;
+  std::map<std::size_t, std::vector<Way>> ways_;
+  std::vector<Change> changes_;
 
   // Of the state that is being expanded.
   Terms* terms_ = nullptr;
-  List<Stayers> stayers_;
+  std::vector<Stayers> stayers_;
   Words next_;  // By place.
   std::uint32_t own_ = 0;
   Words state_;
@@ -211,7 +214,7 @@ class UnorderedLeaving final : public Leaving {
       : Leaving(subject, seen(subject, rows)), rows_(rows) {
     set_rows(2);
     for (std::uint32_t c = 0; c < classes().size(); ++c) {
-      const List<std::size_t> lacks = classes().lacks(c);
+      const std::vector<std::size_t> lacks = classes().lacks(c);
       lacking_.push_back(std::accumulate(lacks.begin(), lacks.end(),
                                          classes().kind(c) < late ? 0 : limits::cells));
     }
@@ -253,7 +256,7 @@ class UnorderedLeaving final : public Leaving {
   }
 
  private:
-  static List<Passage> passages(const Subject& subject, Rows rows, std::size_t row) {
+  static std::vector<Passage> passages(const Subject& subject, Rows rows, std::size_t row) {
     const bool any = rows == Rows::one || (rows == Rows::components && !subject.demands.treelike);
     if (row == 1 || rows == Rows::one) return {{any ? Arcs::any : Arcs::none, 0, 1}};
     if (rows == Rows::components) return {{Arcs::some, 0, 1}, {Arcs::none, 0, 0}};
@@ -261,8 +264,8 @@ class UnorderedLeaving final : public Leaving {
     return {{Arcs::backward_only, 0, 1}, {Arcs::backward, 0, 0}};
   }
 
-  static List<Matrix<WeightId>> seen(const Subject& subject, Rows rows) {
-    List<Matrix<WeightId>> matrices;
+  static std::vector<Matrix<WeightId>> seen(const Subject& subject, Rows rows) {
+    std::vector<Matrix<WeightId>> matrices;
     for (const std::size_t row : {0U, 1U}) {
       for (const Passage& passage : passages(subject, rows, row))
         matrices.push_back(subject.pairs(passage.arcs));
@@ -271,7 +274,7 @@ class UnorderedLeaving final : public Leaving {
   }
 
   Rows rows_;
-  List<std::size_t> lacking_;  // By class.
+  std::vector<std::size_t> lacking_;  // By class.
 };
 
 /// The rows are the next elements, the last one of a circular order, and the far ones. If far pairs
@@ -284,7 +287,7 @@ class OrderedLeaving final : public Leaving {
         gaps_(gaps),
         last_(gaps.reach() + 1),
         picks_(!subject.pool->mentions(subject.pairs(Arcs::any), is_witness)) {
-    const List<std::size_t> far =
+    const std::vector<std::size_t> far =
         alike_kinds(subject.graph.pairs.size(), {subject.pairs(Arcs::any)});
     Numbering<std::pair<std::size_t, std::size_t>> axes;
     for (std::size_t s = 0; s < subject.species.size(); ++s) {
@@ -325,14 +328,14 @@ class OrderedLeaving final : public Leaving {
     leave_from(
         state, 0, state[2], gap,
         [&](std::size_t row) {
-          return List<Passage>{{Arcs::any, gap(row), row < last_ ? row - 1 : row}};
+          return std::vector<Passage>{{Arcs::any, gap(row), row < last_ ? row - 1 : row}};
         },
         terms);
   }
 
  private:
-  static List<Matrix<WeightId>> seen(const Subject& subject, const OrderGaps& gaps) {
-    List<Matrix<WeightId>> matrices;
+  static std::vector<Matrix<WeightId>> seen(const Subject& subject, const OrderGaps& gaps) {
+    std::vector<Matrix<WeightId>> matrices;
     for (const std::size_t gap : gaps.all()) matrices.push_back(subject.pairs(Arcs::any, gap));
     return matrices;
   }
@@ -344,7 +347,7 @@ class OrderedLeaving final : public Leaving {
       const std::size_t mark = terms.times(WeightPool::one, 1, state[e + 1]);
       if (!picks_) move(state, state[1], state[e], place(row, class_of(state[e])), {}, terms);
       for (const std::size_t s :
-           picks_ ? by_axis_[row_of(state[e]) - last_ - 1] : List<std::size_t>()) {
+           picks_ ? by_axis_[row_of(state[e]) - last_ - 1] : std::vector<std::size_t>()) {
         const std::size_t inner = terms.times(subject().species[s].weight, 1, 0);
         move(state, state[1], state[e], place(row, classes().of(s)), s, terms);
         terms.back_to(inner);
@@ -356,8 +359,8 @@ class OrderedLeaving final : public Leaving {
   OrderGaps gaps_;
   std::size_t last_;  // The row.
   bool picks_;
-  List<Words> places_;               // Of each species, while it is far.
-  List<List<std::size_t>> by_axis_;  // Species.
+  std::vector<Words> places_;                      // Of each species, while it is far.
+  std::vector<std::vector<std::size_t>> by_axis_;  // Species.
 };
 
 }  // namespace liftcount::detail

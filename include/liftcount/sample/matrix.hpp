@@ -7,10 +7,13 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/leaving.hpp>
 #include <liftcount/sample/picking.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -46,7 +49,7 @@ class RowsAndColumns final : public Structure {
   void expand(State state, Terms& terms) override {
     if (state[0] != whole) return leaving_.expand(state, terms);
     const State counts = state.subspan(1);
-    Map<std::uint32_t, std::uint32_t> by_place;
+    std::map<std::uint32_t, std::uint32_t> by_place;
     for (std::size_t e = 0; e < counts.size(); e += 2) {
       times_pivots(
           pivots_, counts, e, [&](std::uint32_t s) { return subject_->species[s].kind; }, terms);
@@ -58,13 +61,13 @@ class RowsAndColumns final : public Structure {
     terms.add(leaving_.start(places), {}, {});
   }
 
-  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
-            Dice& dice) override {
-    List<Vertices> halves;
+  bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
+            Skeleton& skeleton, Dice& dice) override {
+    std::vector<Vertices> halves;
     for (std::size_t s = 0; s < elements.size(); ++s) {
       for (std::size_t side = 0; side < 2 && !elements[s].empty(); ++side) {
         halves.resize(std::max<std::size_t>(halves.size(), place(s, side) + 1));
-        halves[place(s, side)].append(elements[s].begin(), elements[s].end());
+        append(halves[place(s, side)], elements[s]);
       }
     }
     writer_.reset(skeleton);
@@ -98,7 +101,7 @@ class RowsAndColumns final : public Structure {
       for (const bool row : {true, false}) {
         Monomial marks;
         for (const auto& [name, exponent] : species.marks.powers()) {
-          if (!is_test(name) || directions.along_rows.contains(symbol::number(name)) == row)
+          if (!is_test(name) || contains(directions.along_rows, symbol::number(name)) == row)
             marks = std::move(marks) * Monomial(name, exponent);
         }
         subject.species.push_back(

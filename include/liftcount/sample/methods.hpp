@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include <liftcount/plan/model_sum.hpp>
 #include <liftcount/sample/matrix.hpp>
@@ -66,7 +67,7 @@ struct Method {
       return std::make_unique<Picking>(subject, *std::move(factors));
     }
     if (kind == Kind::matrix) {
-      const List<std::size_t> tested = tested_counters(subject.graph, *subject.pool);
+      const std::vector<std::size_t> tested = tested_counters(subject.graph, *subject.pool);
       const std::optional<Directions> directions =
           split_directions(subject.pairs(Arcs::any), tested, *subject.pool);
       const auto is_complement = [&](std::size_t k) { return (*subject.counters)[k].complemented; };
@@ -91,12 +92,12 @@ struct Method {
 };
 
 /// Those that follow more come first.
-inline List<Method> methods_for(const GraphRules& rules, bool ordered, bool has_tallies,
-                                bool has_constraints) {
+inline std::vector<Method> methods_for(const GraphRules& rules, bool ordered, bool has_tallies,
+                                       bool has_constraints) {
   using Kind = Method::Kind;
   const Demands& demands = rules.demands;
   const bool layered = demands.acyclic && !demands.treelike;
-  List<Method> methods;
+  std::vector<Method> methods;
   for (const bool tallies : {true, false}) {
     const auto add = [&](Kind kind, bool applies) {
       if (!applies || (tallies && !has_tallies)) return;

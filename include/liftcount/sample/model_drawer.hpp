@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -51,10 +53,12 @@ class ModelDrawer {
   ModelDrawer(const ModelDrawer&) = delete;
   ModelDrawer& operator=(const ModelDrawer&) = delete;
 
-  [[nodiscard]] const List<std::shared_ptr<PartSampler>>& parts() const { return parts_; }
-  [[nodiscard]] const List<std::unique_ptr<PartPlanner>>& planners() const { return planners_; }
+  [[nodiscard]] const std::vector<std::shared_ptr<PartSampler>>& parts() const { return parts_; }
+  [[nodiscard]] const std::vector<std::unique_ptr<PartPlanner>>& planners() const {
+    return planners_;
+  }
 
-  Sample draw(Callback<Word()> words) {
+  Sample draw(FunctionRef<Word()> words) {
     Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 54 : 0);
     World world(whole_.form.predicates.size());
     for (const auto& part : parts_) part->draw(dice, world);
@@ -63,7 +67,7 @@ class ModelDrawer {
       if (!is_shown(whole_.form.predicates[p])) continue;
       Sample::Relation& relation = sample.relations.emplace_back(
           Sample::Relation{{name, whole_.form.predicates[p].arity}, {}, undirected_.contains(p)});
-      List<Word> keys;
+      std::vector<Word> keys;
       for (const auto [a, b] : world[p]) keys.push_back(Word{a} << 32 | b);
       relation.tuples.reserve(keys.size());
       for (const Word key : distinct(std::move(keys)))
@@ -103,15 +107,15 @@ class ModelDrawer {
       if (!places_.contains(name))
         throw InputError(fmt::format("the domain has no element {}", name));
     }
-    Set<std::size_t> named;
+    std::set<std::size_t> named;
     return decompose(sum, {domain_.size(), domain_.size()}, pool_.deadline(),
                      by_names ? nullptr : &named, Signs::avoided);
   }
 
   /// The predicates that are shown, or that rejection looks at.
-  [[nodiscard]] List<bool> wanted() const {
+  [[nodiscard]] std::vector<bool> wanted() const {
     using Role = NormalPredicate::Role;
-    List<bool> result;
+    std::vector<bool> result;
     for (const NormalPredicate& predicate : whole_.form.predicates) {
       result.push_back(is_shown(predicate) || predicate.role == Role::test ||
                        predicate.role == Role::counted);
@@ -127,7 +131,7 @@ class ModelDrawer {
     context.linked.resize(whole_.form.linked.size());
     for (const auto& [name, number] : whole_.form.linked)
       context.linked[number] = narrow(places_.at(name));
-    List<bool> grouped(domain_.size(), false);
+    std::vector<bool> grouped(domain_.size(), false);
     const auto add = [&](std::size_t element) {
       grouped[context.groups.back().emplace_back(narrow(element))] = true;
     };
@@ -199,12 +203,12 @@ class ModelDrawer {
   Options options_;
   Resources resources_;
   WeightPool pool_;
-  List<Rational> exponents_;
+  std::vector<Rational> exponents_;
   Decomposition whole_;
-  List<bool> wanted_;
-  List<std::unique_ptr<PartPlanner>> planners_;
-  List<std::shared_ptr<PartSampler>> parts_;
-  Set<std::size_t> undirected_;
+  std::vector<bool> wanted_;
+  std::vector<std::unique_ptr<PartPlanner>> planners_;
+  std::vector<std::shared_ptr<PartSampler>> parts_;
+  std::set<std::size_t> undirected_;
 };
 
 }  // namespace liftcount::detail

@@ -18,6 +18,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/choices.hpp>
 #include <liftcount/sample/forecast.hpp>
@@ -92,7 +93,7 @@ class PartPlanner {
   };
 
   /// A leaf for each method that is worth examining.
-  List<Way> methods(const std::string& only) {
+  std::vector<Way> methods(const std::string& only) {
     constexpr double seconds_to_examine = 1e-6;
     const bool has_tallies = std::any_of(cases_.begin(), cases_.end(), [&](const DrawCase& own) {
       return !tested_counters(own.atoms->graph(), *context_.pool).empty();
@@ -101,7 +102,7 @@ class PartPlanner {
     const bool has_constraints = !context_.part->logic.constraints.empty();
     const bool is_forced =
         !only.empty() && (has_constraints || has_tallies || !rules.demands.relation.empty());
-    List<Way> leaves;
+    std::vector<Way> leaves;
     for (const Method& method :
          methods_for(rules, context_.gaps.has_value(), has_tallies, has_constraints)) {
       if (is_forced && method.name() != only) continue;
@@ -271,7 +272,7 @@ class PartPlanner {
   const Resources* resources_;
   std::function<void()> check_for_models_;
   CellFinder finder_;
-  List<DrawCase> cases_;
+  std::vector<DrawCase> cases_;
   double forecast_seconds_ = 0;
   Filling filling_;
   std::optional<Leader> leader_;

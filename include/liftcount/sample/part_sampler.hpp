@@ -10,6 +10,7 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/proposal.hpp>
 
@@ -28,14 +29,15 @@ inline double seconds_for_a_trial(std::size_t n) {
 
 class PartSampler {
  public:
-  using Proposals = List<std::unique_ptr<Proposal>>;
+  using Proposals = std::vector<std::unique_ptr<Proposal>>;
 
   /// There is a proposal for each case. Throws InputError if all their totals are 0.
   PartSampler(const PartContext& context, Proposals proposals, Method method, bool direct)
       : context_(&context), proposals_(std::move(proposals)), method_(method), direct_(direct) {
-    proposals_.erase_if([](const auto& proposal) { return RoughRing::is_zero(proposal->total()); });
+    std::erase_if(proposals_,
+                  [](const auto& proposal) { return RoughRing::is_zero(proposal->total()); });
     if (proposals_.empty()) refuse_no_model();
-    List<Rough> totals;
+    std::vector<Rough> totals;
     for (const auto& proposal : proposals_) {
       totals.push_back(proposal->total());
       total_ = RoughRing::add(total_, proposal->total());
@@ -83,7 +85,7 @@ class PartSampler {
   bool trial(Dice& dice, World& world) {
     for (const std::size_t p : context_->part->logic.predicates) world[p].clear();
     const std::size_t chosen = wheel_.spin(dice, [&](std::size_t precision) {
-      List<Ball> totals;
+      std::vector<Ball> totals;
       for (const auto& proposal : proposals_) totals.push_back(proposal->total_at(precision));
       return totals;
     });

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/directions.hpp>
 #include <liftcount/sample/skeleton.hpp>
@@ -40,12 +42,12 @@ class WitnessWriter {
 
  private:
   const Subject* subject_;
-  Map<std::pair<std::size_t, WeightId>, std::uint32_t> extended_;
+  std::map<std::pair<std::size_t, WeightId>, std::uint32_t> extended_;
 };
 
 /// Those of the pairs of the axis at counts[e], with itself and with the earlier ones.
 inline void times_pivots(const Matrix<WeightId>& pivots, State counts, std::size_t e,
-                         Callback<std::size_t(std::uint32_t)> kind, Terms& terms) {
+                         FunctionRef<std::size_t(std::uint32_t)> kind, Terms& terms) {
   for (std::size_t d = 0; d <= e; d += 2) {
     terms.times(pivots(kind(counts[d]), kind(counts[e])),
                 d == e ? pairs_among(counts[e + 1]) : std::uint64_t{counts[d + 1]} * counts[e + 1],
@@ -83,7 +85,7 @@ class Picking final : public Structure {
       return terms.add(joined({elements_of, state[1], k / 2}, counts),
                        joined({elements_of, state[1], k - k / 2}, counts), {});
     }
-    List<Stayers> others;
+    std::vector<Stayers> others;
     for (std::size_t e = 0; e < counts.size(); e += 2) {
       const std::uint32_t count = counts[e + 1] - (counts[e] == state[1] ? 1 : 0);
       if (count > 0) others.push_back({&ways(state[1], counts[e]), count});
@@ -92,8 +94,8 @@ class Picking final : public Structure {
     Meeting<Picking>{&classes_, others, this}.settle(state[1]);
   }
 
-  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
-            Dice& dice) override {
+  bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
+            Skeleton& skeleton, Dice& dice) override {
     writer_.reset(skeleton);
     const State start = recursion.states()[id].subspan(head);
     const Words counts(start.begin(), start.end());
@@ -101,7 +103,7 @@ class Picking final : public Structure {
       const std::uint32_t one = recursion.number(joined({elements_of, counts[e], 1}, counts));
       for (const std::uint32_t element : elements[counts[e]]) {
         const State note = recursion.choose(one, dice).note;
-        List<Vertices> others = elements;
+        std::vector<Vertices> others = elements;
         others[counts[e]].erase(
             std::find(others[counts[e]].begin(), others[counts[e]].end(), element));
         for (std::size_t p = 0; p < note.size(); p += 2) {
@@ -144,7 +146,7 @@ class Picking final : public Structure {
     WeightId weight;
   };
 
-  const List<WitnessClasses::Way>& ways(std::uint32_t picker, std::uint32_t among) {
+  const std::vector<WitnessClasses::Way>& ways(std::uint32_t picker, std::uint32_t among) {
     const auto [entry, is_new] = ways_.try_emplace({picker, among});
     if (!is_new) return entry->second;
     WeightPool& pool = *subject_->pool;
@@ -160,8 +162,8 @@ class Picking final : public Structure {
   const Subject* subject_;
   PairFactors factors_;
   SpeciesClasses classes_;
-  Map<std::pair<std::uint32_t, std::uint32_t>, List<WitnessClasses::Way>> ways_;
-  List<Pick> picks_;
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<WitnessClasses::Way>> ways_;
+  std::vector<Pick> picks_;
   WitnessWriter writer_{*subject_};
   Terms* terms_ = nullptr;
   Words note_;

@@ -10,9 +10,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/cases.hpp>
 #include <liftcount/sample/cell_choice.hpp>
@@ -42,22 +44,22 @@ class Proposal {
   [[nodiscard]] Recursion& recursion() const { return *recursion_; }
 
   /// Fills the table without tilts.
-  void build(const Watch& watch) { fill(List<double>(loose_.size(), 0), watch); }
+  void build(const Watch& watch) { fill(std::vector<double>(loose_.size(), 0), watch); }
 
   /// Then makes the total least. Its logarithm is convex in those of the tilts.
   void tilt(const Watch& watch) {
     constexpr double farthest = 4096;
     constexpr double close = 0.1;  // Bits.
     if (loose_.empty() || RoughRing::is_zero(total())) return;
-    List<double> best(loose_.size(), 0);
+    std::vector<double> best(loose_.size(), 0);
     double least = total().log2();
-    List<double> steps(loose_.size(),
-                       1);  // Each doubles while it gains, and is turned and halved if not.
-    List<int> idle(loose_.size(), 0);
+    std::vector<double> steps(loose_.size(),
+                              1);  // Each doubles while it gains, and is turned and halved if not.
+    std::vector<int> idle(loose_.size(), 0);
     for (std::size_t round = 0; round < 100 && *std::min_element(idle.begin(), idle.end()) < 2;
          ++round) {
       for (std::size_t k = 0; k < loose_.size(); ++k) {
-        List<double> tried = best;
+        std::vector<double> tried = best;
         tried[k] += steps[k];
         const bool may = std::abs(tried[k]) <= farthest && anchor(k, tried[k]);
         if (may) fill(tried, watch);
@@ -79,7 +81,7 @@ class Proposal {
   /// Adds a world's atoms. False if it is rejected, which it is not tested for if the method is
   /// `direct`.
   bool draw(bool direct, Dice& dice, World& world) {
-    List<Vertices> groups = context_->groups;
+    std::vector<Vertices> groups = context_->groups;
     for (std::size_t g = 0; g < groups.size(); ++g) {
       if (subject_.graph.links && !subject_.graph.groups[g].linked.empty()) groups[g].clear();
     }
@@ -122,10 +124,10 @@ class Proposal {
     return subject;
   }
 
-  List<HeldConstraint> held() {
+  std::vector<HeldConstraint> held() {
     constexpr std::int64_t most = 1 << 30;  // A state has 32 bits for a sum.
     const WeightPool& pool = *subject_.pool;
-    List<HeldConstraint> result;
+    std::vector<HeldConstraint> result;
     for (std::size_t c = 0; c < case_->accepted.size(); ++c) {
       const Variable marker = symbol::marker(number_of(c));
       Integer reach = 0;
@@ -175,9 +177,9 @@ class Proposal {
   }
 
   /// Each tilt is about 2^logarithm.
-  void fill(const List<double>& logarithms, const Watch& watch) {
+  void fill(const std::vector<double>& logarithms, const Watch& watch) {
     logarithms_ = logarithms;
-    Map<Variable, Rational> tilts;
+    std::map<Variable, Rational> tilts;
     Weight bound = components_bound();
     for (std::size_t k = 0; k < loose_.size(); ++k) {
       if (logarithms[k] == 0) continue;
@@ -237,9 +239,9 @@ class Proposal {
   Method method_;
   Subject subject_;
   std::unique_ptr<Structure> structure_;
-  List<std::size_t> loose_;
+  std::vector<std::size_t> loose_;
   CellChoice cells_;
-  List<double> logarithms_;  // Of the tilts.
+  std::vector<double> logarithms_;  // Of the tilts.
   std::unique_ptr<DrawValues> values_;
   std::unique_ptr<AtomDrawer> atoms_;  // This and the recursion are made anew with the values.
   std::unique_ptr<Recursion> recursion_;

@@ -10,21 +10,22 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/circuit.hpp>
 #include <liftcount/sample/values.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/map.hpp>
+#include <liftcount/support/containers.hpp>
 #include <liftcount/support/state_numbers.hpp>
 
 namespace liftcount::detail {
 
 /// Words that a route chooses. The empty state has the value 1.
 using State = std::span<const std::uint32_t>;
-using Words = List<std::uint32_t>;
+using Words = std::vector<std::uint32_t>;
 
 /// Takes the terms of one state. They share their first factors, as on a stack.
 class Terms {
@@ -75,7 +76,7 @@ class ValueTable final : public Terms {
       std::size_t first;  // Of its terms,
       std::size_t next;   // and the one whose states are to be found.
     };
-    List<Frame> stack;
+    std::vector<Frame> stack;
     const auto needs = [&](std::uint32_t state) {
       if (state < known_.size() && known_[state]) return false;
       stack.push_back({state, terms_.size(), terms_.size()});
@@ -94,13 +95,13 @@ class ValueTable final : public Terms {
       for (std::size_t t = frame.first; t < terms_.size(); ++t)
         values_[frame.id] = ring().add(values_[frame.id], product(terms_[t]));
       known_[frame.id] = true;
-      terms_.erase(terms_.begin() + frame.first, terms_.end());
+      terms_.erase(iterator_at(terms_, frame.first), terms_.end());
     }
     return values_[id];
   }
 
   /// A state's terms, each with its whole value as its weight, and their notes.
-  List<Term> terms_of(std::uint32_t id, List<Words>* notes) {
+  std::vector<Term> terms_of(std::uint32_t id, std::vector<Words>* notes) {
     value(id);
     notes_ = notes;
     expand(id);
@@ -123,7 +124,7 @@ class ValueTable final : public Terms {
   }
 
   void back_to(std::size_t mark) override {
-    partial_.erase(partial_.begin() + mark, partial_.end());
+    partial_.erase(iterator_at(partial_, mark), partial_.end());
     if (mark <= zero_at_) zero_at_ = never;
   }
 
@@ -152,7 +153,7 @@ class ValueTable final : public Terms {
   void expand(std::uint32_t id) {
     const State own = (*states_)[id];
     state_.clear();
-    state_.append(own.data(), own.data() + own.size());  // New states may move it.
+    append(state_, own);  // New states may move it.
     partial_.assign(1, ring().one());
     zero_at_ = never;
     (*expand_)(state_, *this);
@@ -164,10 +165,10 @@ class ValueTable final : public Terms {
   Arithmetic<R> numbers_;
   std::uint64_t most_power_;
   Watch watch_;
-  List<std::unique_ptr<PowerTable<R>>> powers_;  // By weight.
+  std::vector<std::unique_ptr<PowerTable<R>>> powers_;  // By weight.
   Elements<R> values_;
-  List<bool> known_;
-  List<Term> terms_;  // Of the states that are under way.
+  std::vector<bool> known_;
+  std::vector<Term> terms_;  // Of the states that are under way.
   double terms_met_ = 0;
   double watched_at_ = 0;  // The terms that had been met when the watch was last told.
 
@@ -175,7 +176,7 @@ class ValueTable final : public Terms {
   Words state_;
   Elements<R> partial_;
   std::size_t zero_at_ = never;  // The first partial product that is 0.
-  List<Words>* notes_ = nullptr;
+  std::vector<Words>* notes_ = nullptr;
 };
 
 /// A recursion under one set of values. Wheels are kept for the states that walks have seen.
@@ -210,13 +211,13 @@ class Recursion {
   /// The state's value must not be 0.
   Taken choose(std::uint32_t id, Dice& dice) {
     constexpr std::size_t most_kept = 1 << 20;  // Terms.
-    if (kept_ > most_kept) forks_ = {};
+    if (kept_ > most_kept) forks_.clear();
     if (forks_.empty()) kept_ = 0;
     if (forks_.size() <= id) forks_.resize(id + 1);
     if (!forks_[id]) forks_[id] = fork_at(id);
     const Fork& fork = *forks_[id];
     const std::size_t t = fork.wheel.spin(dice, [&](std::size_t precision) {
-      List<Ball> weights;
+      std::vector<Ball> weights;
       for (auto& term : precise(precision).terms_of(id, nullptr))
         weights.push_back(std::move(term.weight));
       return weights;
@@ -227,13 +228,13 @@ class Recursion {
  private:
   struct Fork {
     Wheel wheel;
-    List<std::array<std::uint32_t, 2>> states;
-    List<Words> notes;
+    std::vector<std::array<std::uint32_t, 2>> states;
+    std::vector<Words> notes;
   };
 
   std::unique_ptr<Fork> fork_at(std::uint32_t id) {
     auto fork = std::make_unique<Fork>();
-    List<Rough> weights;
+    std::vector<Rough> weights;
     for (const auto& term : rough_.terms_of(id, &fork->notes)) {
       weights.push_back(term.weight);
       fork->states.push_back(term.states);
@@ -258,8 +259,8 @@ class Recursion {
   Watch watch_;
   States states_;
   ValueTable<RoughRing> rough_;
-  Map<std::size_t, std::shared_ptr<ValueTable<BallRing>>> precise_;
-  List<std::unique_ptr<Fork>> forks_;  // By state.
+  std::map<std::size_t, std::shared_ptr<ValueTable<BallRing>>> precise_;
+  std::vector<std::unique_ptr<Fork>> forks_;  // By state.
   std::size_t kept_ = 0;
 };
 

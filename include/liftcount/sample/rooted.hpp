@@ -7,12 +7,15 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <liftcount/sample/leaving.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -31,7 +34,8 @@ class Rooted final : public Structure {
         some_(subject.pairs(edges_)),
         any_(subject.pairs(Arcs::any)),
         classes_(subject, {none_, some_}) {
-    const List<std::size_t> alike = alike_kinds(none_.size(), {none_, trees_ ? none_ : some_});
+    const std::vector<std::size_t> alike =
+        alike_kinds(none_.size(), {none_, trees_ ? none_ : some_});
     Numbering<std::pair<std::size_t, std::size_t>> axes;
     for (std::size_t s = 0; s < subject.species.size(); ++s) {
       const Species& species = subject.species[s];
@@ -63,7 +67,7 @@ class Rooted final : public Structure {
   void expand(State state, Terms& terms) override {
     if (state[0] < components) return blocks_->expand(state, terms);
     first_.clear();
-    first_.append(state.data(), state.data() + state.size());
+    append(first_, state);
     second_ = first_;
     const std::size_t axis = first_axis(state.subspan(head));
     const bool empty = axis == by_axis_.size();
@@ -94,12 +98,12 @@ class Rooted final : public Structure {
     }
   }
 
-  bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements, Skeleton& skeleton,
-            Dice& dice) override {
+  bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
+            Skeleton& skeleton, Dice& dice) override {
     skeleton.reset(subject_->number({Arcs::none}));
     const std::uint32_t arc = subject_->number({Arcs::some});
     elements.resize(by_axis_.size());
-    List<Task> tasks;
+    std::vector<Task> tasks;
     for (tasks.push_back({id, 0, std::move(elements)}); !tasks.empty();) {
       Task task = std::move(tasks.back());
       tasks.pop_back();
@@ -146,7 +150,7 @@ class Rooted final : public Structure {
   struct Task {
     std::uint32_t id;
     std::uint32_t root;
-    List<Vertices> elements;  // By axis.
+    std::vector<Vertices> elements;  // By axis.
   };
 
   static void set(Words& state, Rule rule, std::uint32_t a, std::uint32_t b) {
@@ -162,14 +166,14 @@ class Rooted final : public Structure {
   }
 
   /// Takes so many from each axis. They hold its last element if it is the first axis with any.
-  static List<Vertices> part_of(List<Vertices>& elements, State counts, Dice& dice) {
-    List<Vertices> part(elements.size());
+  static std::vector<Vertices> part_of(std::vector<Vertices>& elements, State counts, Dice& dice) {
+    std::vector<Vertices> part(elements.size());
     const std::size_t axis = first_axis(counts);
     part[axis].push_back(elements[axis].back());
     elements[axis].pop_back();
     for (std::size_t a = 0; a < part.size(); ++a) {
       if (counts[a] == part[a].size() + elements[a].size()) {
-        part[a].append(elements[a].begin(), elements[a].end());
+        append(part[a], elements[a]);
         elements[a].clear();
       }
       while (part[a].size() < counts[a]) part[a].push_back(dice.take(elements[a]));
@@ -219,7 +223,7 @@ class Rooted final : public Structure {
   }
 
   void walk_block(Recursion& recursion, Task task, Skeleton& skeleton, Dice& dice) const {
-    List<Vertices> by_place(*std::max_element(places_.begin(), places_.end()) + 1);
+    std::vector<Vertices> by_place(*std::max_element(places_.begin(), places_.end()) + 1);
     for (std::size_t a = 0; a < places_.size(); ++a)
       by_place[places_[a]] = std::move(task.elements[a]);
     skeleton.blocks = skeleton.blocks.value_or(0) + 1;
@@ -246,7 +250,7 @@ class Rooted final : public Structure {
     }
   }
 
-  const List<SpeciesClasses::Joint>& joints(std::uint32_t parent, std::size_t species) {
+  const std::vector<SpeciesClasses::Joint>& joints(std::uint32_t parent, std::size_t species) {
     const auto [entry, is_new] = joints_.try_emplace({parent, classes_.of(species)});
     if (is_new) entry->second = classes_.joints(some_, {edges_}, parent, classes_.of(species));
     return entry->second;
@@ -304,9 +308,9 @@ class Rooted final : public Structure {
   Matrix<WeightId> some_;
   Matrix<WeightId> any_;
   SpeciesClasses classes_;
-  List<Words> axes_;                 // Of each species.
-  List<List<std::size_t>> by_axis_;  // Species.
-  Map<std::pair<std::uint32_t, std::uint32_t>, List<SpeciesClasses::Joint>> joints_;
+  std::vector<Words> axes_;                        // Of each species.
+  std::vector<std::vector<std::size_t>> by_axis_;  // Species.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<SpeciesClasses::Joint>> joints_;
   Words first_;  // The states of the term that is under way.
   Words second_;
 };

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include <liftcount/infer/network.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/options.hpp>
 
 namespace liftcount {
@@ -40,7 +40,7 @@ class ModelDrawer;
 std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& network,
                                          std::vector<std::string> domain, const Options& options);
 std::vector<std::string> default_domain(const MarkovNetwork& network, std::size_t n);
-Sample draw(ModelDrawer& drawer, Callback<std::uint64_t()> words);
+Sample draw(ModelDrawer& drawer, FunctionRef<std::uint64_t()> words);
 
 /// 64 uniform bits, in the same way under every standard library.
 template <std::uniform_random_bit_generator Engine>

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,7 +23,7 @@ LIFTCOUNT_INLINE std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& n
   const auto make = [&](bool by_names) {
     return std::make_shared<ModelDrawer>(network, domain, options, by_names, deadline);
   };
-  Set<std::size_t> none;
+  std::set<std::size_t> none;
   const std::size_t linked =
       normal_form(network.sentence().formula(), domain.size(), deadline, &none).linked.size();
   if (linked == 0 || linked > limits::constants) return make(false);
@@ -44,7 +45,7 @@ LIFTCOUNT_INLINE std::vector<std::string> default_domain(const MarkovNetwork& ne
   return padded({vocabulary.constants().begin(), vocabulary.constants().end()}, "e", n);
 }
 
-LIFTCOUNT_INLINE Sample draw(ModelDrawer& drawer, Callback<std::uint64_t()> words) {
+LIFTCOUNT_INLINE Sample draw(ModelDrawer& drawer, FunctionRef<std::uint64_t()> words) {
   return drawer.draw(words);
 }
 

@@ -4,15 +4,18 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/engine/narrow_order.hpp>
 #include <liftcount/engine/witness_classes.hpp>
 #include <liftcount/sample/recursion.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -29,7 +32,7 @@ struct Species {
 struct Condition {
   Arcs arcs = Arcs::any;
   std::size_t gap = 0;
-  List<WeightId> witnesses =
+  std::vector<WeightId> witnesses =
       {};  // The sets of them that it may have, as marks; any if there is none.
 
   friend bool operator<(const Condition& a, const Condition& b) {
@@ -39,7 +42,7 @@ struct Condition {
 
 class Skeleton {
  public:
-  List<std::size_t> species;
+  std::vector<std::size_t> species;
   /// If set, each of so many blocks was drawn as a component, and is yet to be tested as one.
   std::optional<std::size_t> blocks;
 
@@ -61,14 +64,14 @@ class Skeleton {
   }
 
  private:
-  List<std::uint16_t> pairs_;
+  std::vector<std::uint16_t> pairs_;
 };
 
 /// What the recursions are told of one case of a part of the sentence.
 struct Subject {
   CellGraph graph;  // Unless tallies are followed, its pairs have no witnesses.
-  List<Species> species;
-  const List<IntegerSet>* counters;
+  std::vector<Species> species;
+  const std::vector<IntegerSet>* counters;
   bool follows_tallies;
   Demands demands;
   WeightId component_weight;
@@ -97,7 +100,7 @@ class SpeciesClasses : public WitnessClasses {
     std::uint32_t condition;
   };
 
-  SpeciesClasses(const Subject& subject, const List<Matrix<WeightId>>& seen)
+  SpeciesClasses(const Subject& subject, const std::vector<Matrix<WeightId>>& seen)
       : WitnessClasses({}, *subject.pool, *subject.counters,
                        alike_kinds(subject.graph.pairs.size(), seen)),
         subject_(&subject) {
@@ -115,22 +118,22 @@ class SpeciesClasses : public WitnessClasses {
   [[nodiscard]] std::uint32_t of(std::size_t species) const { return of_species_[species]; }
 
   /// As `find_ways`, for pairs under the condition `base`. Ways that come to the same are one.
-  List<Joint> joints(const Matrix<WeightId>& pairs, const Condition& base, std::uint32_t moving,
-                     std::uint32_t staying) {
+  std::vector<Joint> joints(const Matrix<WeightId>& pairs, const Condition& base,
+                            std::uint32_t moving, std::uint32_t staying) {
     WeightPool& pool = *subject_->pool;
-    Map<std::pair<std::uint32_t, std::uint32_t>, std::pair<WeightId, Condition>> merged;
+    std::map<std::pair<std::uint32_t, std::uint32_t>, std::pair<WeightId, Condition>> merged;
     for (const auto& [marks, weight] : pool.split(pairs(kind(moving), kind(staying)), is_witness)) {
       const std::uint32_t gain = gain_of(marks);
       const std::uint32_t becomes = after(staying, gain_of(mirrored(marks)));
       if (becomes == dead || after(moving, gain) == dead) continue;
       auto& [sum, condition] = merged
                                    .try_emplace({after(moving, gain) == moving ? 0 : gain, becomes},
-                                                {WeightPool::zero, base})
-                                   .entry->second;
+                                                WeightPool::zero, base)
+                                   .first->second;
       sum = pool.add(sum, weight);
       if (subject_->follows_tallies) condition.witnesses.push_back(pool.intern({marks, 1}));
     }
-    List<Joint> result;
+    std::vector<Joint> result;
     for (const auto& [outcome, way] : merged)
       result.insert(result.begin(),
                     {{outcome.first, outcome.second, way.first}, subject_->number(way.second)});
@@ -139,7 +142,7 @@ class SpeciesClasses : public WitnessClasses {
 
  private:
   const Subject* subject_;
-  List<std::uint32_t> of_species_;
+  std::vector<std::uint32_t> of_species_;
 };
 
 /// A recursion that starts from the number of elements on each of its axes. Its states do not begin
@@ -159,12 +162,12 @@ class Structure {
   [[nodiscard]] virtual Words start(State counts) const = 0;
   virtual void expand(State state, Terms& terms) = 0;
   /// From the start, with the elements on each axis. False if it rejects what it has drawn.
-  virtual bool walk(Recursion& recursion, std::uint32_t id, List<Vertices> elements,
+  virtual bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
                     Skeleton& skeleton, Dice& dice) = 0;
 };
 
 inline Words joined(Words head, State tail) {
-  head.append(tail.data(), tail.data() + tail.size());
+  append(head, tail);
   return head;
 }
 

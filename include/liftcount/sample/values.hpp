@@ -2,20 +2,22 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/number/ball_ring.hpp>
 #include <liftcount/sample/wheel.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
 /// Parameter k is e^exponents[k]. A marker is 1 unless it has a *tilt*.
 class DrawValues {
  public:
-  DrawValues(const WeightPool& pool, const List<Rational>& exponents, Map<Variable, Rational> tilts)
+  DrawValues(const WeightPool& pool, const std::vector<Rational>& exponents,
+             std::map<Variable, Rational> tilts)
       : pool_(&pool), exponents_(&exponents), tilts_(std::move(tilts)), rough_(ring_, pool, {}) {
     for (std::size_t k = 0; k < exponents.size(); ++k)
       rough_.set(symbol::parameter(k), RoughRing::from_ball(Ball::exp(exponents[k], 128)));
@@ -50,24 +52,24 @@ class DrawValues {
     if (chance == WeightPool::one) return true;
     return dice.settle(dice.word(), [&](std::size_t precision) {
       const Ball& value = at(precision).values(chance);
-      return List<Ball>{value, at(precision).ring.one() - value};
+      return std::vector<Ball>{value, at(precision).ring.one() - value};
     }) == 0;
   }
 
  private:
   const WeightPool* pool_;
-  const List<Rational>* exponents_;
-  Map<Variable, Rational> tilts_;
+  const std::vector<Rational>* exponents_;
+  std::map<Variable, Rational> tilts_;
   RoughRing ring_;
   WeightValues<RoughRing> rough_;
-  Map<std::size_t, std::shared_ptr<Precise>> precise_;
+  std::map<std::size_t, std::shared_ptr<Precise>> precise_;
 };
 
 /// A random choice in proportion to some symbolic weights, under one set of values. It is bound to
 /// those values when it is made, so it cannot be used under another tilt.
 class WeightedChoice {
  public:
-  WeightedChoice(List<WeightId> weights, DrawValues& values)
+  WeightedChoice(std::vector<WeightId> weights, DrawValues& values)
       : weights_(std::move(weights)), values_(&values) {
     if (weights_.size() > 1) wheel_ = Wheel(values.rough()(weights_));
   }
@@ -79,7 +81,7 @@ class WeightedChoice {
   }
 
  private:
-  List<WeightId> weights_;
+  std::vector<WeightId> weights_;
   DrawValues* values_;
   Wheel wheel_;
 };

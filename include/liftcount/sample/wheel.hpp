@@ -7,11 +7,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/rough.hpp>
-#include <liftcount/support/callback.hpp>
+#include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/limits.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -19,7 +19,7 @@ class Dice {
  public:
   /// With `doubt`, so many of the 2^64 first words are taken not to settle a choice. That changes
   /// no chance, and lets tests see the slow way.
-  explicit Dice(Callback<Word()> words, Word doubt = 0) : words_(words), doubt_(doubt) {}
+  explicit Dice(FunctionRef<Word()> words, Word doubt = 0) : words_(words), doubt_(doubt) {}
 
   Word word() { return words_(); }
   [[nodiscard]] Word doubt() const { return doubt_; }
@@ -32,7 +32,7 @@ class Dice {
   }
 
   /// Removes one of the items.
-  std::uint32_t take(List<std::uint32_t>& items) {
+  std::uint32_t take(std::vector<std::uint32_t>& items) {
     std::swap(items[below(items.size())], items.back());
     const std::uint32_t taken = items.back();
     items.pop_back();
@@ -40,11 +40,11 @@ class Dice {
   }
 
   /// Chooses in proportion to weights that can be had to any precision, given the first word.
-  std::size_t settle(Word first, Callback<List<Ball>(std::size_t precision)> weights_at) {
+  std::size_t settle(Word first, FunctionRef<std::vector<Ball>(std::size_t precision)> weights_at) {
     Integer drawn = first;
     for (std::size_t precision = 128, bits = 64; precision <= limits::guard_bits;
          precision *= 2, bits += 64) {
-      List<Ball> sums = weights_at(precision);
+      std::vector<Ball> sums = weights_at(precision);
       for (std::size_t i = 1; i < sums.size(); ++i) sums[i] = sums[i - 1] + sums[i];
       // With 1 added, a tiny share still has short ends.
       const Rational low = 1 + ratio(drawn, Integer(1) << bits);
@@ -63,7 +63,7 @@ class Dice {
   }
 
  private:
-  Callback<Word()> words_;
+  FunctionRef<Word()> words_;
   Word doubt_;
 };
 
@@ -72,7 +72,7 @@ class Wheel {
   Wheel() = default;
 
   /// There must be a weight that is not 0.
-  explicit Wheel(List<Rough> sums) {
+  explicit Wheel(std::vector<Rough> sums) {
     for (std::size_t i = 1; i < sums.size(); ++i) sums[i] = RoughRing::add(sums[i - 1], sums[i]);
     const Rough& total = sums.back();
     for (std::size_t i = 0; i + 1 < sums.size(); ++i) {
@@ -87,10 +87,11 @@ class Wheel {
   }
 
   /// `weights_at` gives the same weights as balls.
-  std::size_t spin(Dice& dice, Callback<List<Ball>(std::size_t precision)> weights_at) const {
+  std::size_t spin(Dice& dice,
+                   FunctionRef<std::vector<Ball>(std::size_t precision)> weights_at) const {
     if (ends_.empty()) return 0;
     const Word drawn = dice.word();
-    const Word* end = std::upper_bound(ends_.begin(), ends_.end(), drawn);
+    const auto end = std::upper_bound(ends_.begin(), ends_.end(), drawn);
     const Word margin = std::max(margin_, dice.doubt());
     const bool certain = (end == ends_.begin() || drawn - end[-1] > margin) &&
                          (end == ends_.end() || *end - drawn > margin);
@@ -98,7 +99,7 @@ class Wheel {
   }
 
  private:
-  List<Word> ends_;  // Of each share but the last, in units of 2^-64.
+  std::vector<Word> ends_;  // Of each share but the last, in units of 2^-64.
   Word margin_ = 0;
 };
 

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/series/row_solver.hpp>
 #include <liftcount/series/table_spectra.hpp>
@@ -60,8 +61,8 @@ class Flattening {
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
   /// With its index in the table, its place in the row, and its number of elements.
-  void for_each_entry(Callback<void(std::size_t, std::size_t, std::size_t)> visit) const {
-    List<std::size_t> strides(shape_->axes(), 1);
+  void for_each_entry(FunctionRef<void(std::size_t, std::size_t, std::size_t)> visit) const {
+    std::vector<std::size_t> strides(shape_->axes(), 1);
     for (std::size_t axis = strides.size(); --axis > 0;) {
       strides[axis - 1] =
           strides[axis] * (2 * shape_->groups()[shape_->group_of(axis)].room.limit + 1);

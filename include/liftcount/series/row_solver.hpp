@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <vector>
 
 #include <liftcount/number/ball.hpp>
 #include <liftcount/number/long_products.hpp>
@@ -136,7 +137,7 @@ class RowSolver {
   const Arithmetic<R>* numbers_;
   const Element<R>* f_;
   std::size_t terms_;
-  List<Spectra<R>> levels_;  // Their blocks get shorter.
+  std::vector<Spectra<R>> levels_;  // Their blocks get shorter.
   Elements<R> inverse_;
 };
 

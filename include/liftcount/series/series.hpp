@@ -4,10 +4,10 @@
 #include <concepts>
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/shape.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount {
 
@@ -113,10 +113,10 @@ Series<R> structures(const Arithmetic<R>& numbers, const Shape& shape, const Ele
 /// The series with its axes added up onto those of a coarser shape.
 template <Ring R>
 Series<R> merge_axes(const Arithmetic<R>& numbers, Series<R> f, const Shape& from, const Shape& to,
-                     const List<std::size_t>& images) {
+                     const std::vector<std::size_t>& images) {
   if (from.axes() == to.axes()) return {numbers, to, std::move(terms_of(f))};
   Series<R> result(numbers, to);
-  List<AxisCount> scratch;
+  std::vector<AxisCount> scratch;
   from.walk(from.rooms(), [&](std::size_t index, Configuration c) {
     add_each(numbers.ring(), &terms_of(result)[to.index_of_image(scratch, c, images)],
              &terms_of(f)[index], 1);

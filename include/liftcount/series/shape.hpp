@@ -10,11 +10,11 @@
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
-#include <liftcount/support/callback.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/error.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -55,13 +55,13 @@ class Shape {
     Room room;
   };
 
-  using Visit = Callback<void(std::size_t index, Configuration)>;
-  using VisitRow = Callback<void(std::size_t index, Configuration, std::size_t length)>;
+  using Visit = FunctionRef<void(std::size_t index, Configuration)>;
+  using VisitRow = FunctionRef<void(std::size_t index, Configuration, std::size_t length)>;
 
   Shape() = default;
 
   /// A shape that is too large to store can be asked for its estimated size only.
-  explicit Shape(List<Group> groups) : groups_(std::move(groups)) {
+  explicit Shape(std::vector<Group> groups) : groups_(std::move(groups)) {
     constexpr double storable = 1e12;
     for (std::size_t g = 0; g < groups_.size(); ++g) {
       if (groups_[g].axes == 0) throw Error("a group has no cell; this is a fault of liftcount's");
@@ -83,12 +83,12 @@ class Shape {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] double estimated_size() const { return estimate_; }
   [[nodiscard]] std::size_t axes() const { return axes_.size(); }
-  [[nodiscard]] const List<Group>& groups() const { return groups_; }
+  [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
   [[nodiscard]] std::size_t group_of(std::size_t axis) const { return axes_[axis].group; }
 
   /// With a new first axis for each limit in turn, in a group of its own.
-  [[nodiscard]] Shape with_axes_before(const List<std::size_t>& limits) const {
-    List<Group> groups = groups_;
+  [[nodiscard]] Shape with_axes_before(const std::vector<std::size_t>& limits) const {
+    std::vector<Group> groups = groups_;
     for (const std::size_t limit : limits) groups.insert(groups.begin(), {1, {limit, false}});
     return Shape(std::move(groups));
   }
@@ -100,8 +100,8 @@ class Shape {
     return n;
   }
 
-  [[nodiscard]] List<Room> rooms() const {
-    List<Room> result;
+  [[nodiscard]] std::vector<Room> rooms() const {
+    std::vector<Room> result;
     result.reserve(groups_.size());
     for (const Group& group : groups_) result.push_back(group.room);
     return result;
@@ -136,7 +136,7 @@ class Shape {
 
   /// The index of a and b together, where their axes fall on this shape's as the two maps say.
   /// An empty map leaves the axes as they are.
-  [[nodiscard]] std::size_t index_of_image(List<AxisCount>& scratch, Configuration a,
+  [[nodiscard]] std::size_t index_of_image(std::vector<AxisCount>& scratch, Configuration a,
                                            std::span<const std::size_t> a_axes,
                                            Configuration b = {},
                                            std::span<const std::size_t> b_axes = {}) const {
@@ -157,7 +157,7 @@ class Shape {
   }
 
   /// The index of c with one more element on this axis; none if its group is full.
-  [[nodiscard]] std::optional<std::size_t> index_with_one_more(List<AxisCount>& scratch,
+  [[nodiscard]] std::optional<std::size_t> index_with_one_more(std::vector<AxisCount>& scratch,
                                                                Configuration c,
                                                                std::size_t axis) const {
     std::size_t used = 0;
@@ -176,8 +176,8 @@ class Shape {
   /// Calls visit(k, index, c) for the configurations that fill every group, where k ascends through
   /// the last group's `count` largest sizes.
   void walk_full(std::size_t count,
-                 Callback<void(std::size_t, std::size_t, Configuration)> visit) const {
-    List<Room> full = rooms();
+                 FunctionRef<void(std::size_t, std::size_t, Configuration)> visit) const {
+    std::vector<Room> full = rooms();
     for (Room& room : full) room.exact = true;
     for (std::size_t k = count; k-- > 0; --full.back().limit) {
       walk(full, [&](std::size_t index, Configuration c) { visit(k, index, c); });
@@ -212,7 +212,7 @@ class Shape {
     std::span<const Room> rooms;
     Visit visit;
     std::size_t axes;
-    List<AxisCount> counts = {};
+    std::vector<AxisCount> counts = {};
 
     void start_group(std::size_t g, std::size_t index) {
       if (g == rooms.size()) {
@@ -250,15 +250,15 @@ class Shape {
   void tabulate(std::size_t axes, std::size_t limit) {
     for (std::size_t k = 3; k <= axes; ++k) {
       if (simplices_.size() < k - 2) simplices_.push_back({1});
-      List<std::size_t>& row = simplices_[k - 3];
+      std::vector<std::size_t>& row = simplices_[k - 3];
       while (row.size() <= limit) row.push_back(row.back() + simplex(k - 1, row.size()));
     }
   }
 
-  List<Group> groups_;
-  List<Axis> axes_;
-  List<std::size_t> ends_;             // Of each group's axes.
-  List<List<std::size_t>> simplices_;  // For 3 axes and more.
+  std::vector<Group> groups_;
+  std::vector<Axis> axes_;
+  std::vector<std::size_t> ends_;                    // Of each group's axes.
+  std::vector<std::vector<std::size_t>> simplices_;  // For 3 axes and more.
   std::size_t size_ = 1;
   double estimate_ = 1;
 };

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include <liftcount/number/long_products.hpp>
 #include <liftcount/series/shape.hpp>
@@ -63,7 +64,8 @@ class TableSpectra {
 
   const Element<R>* f_;
   const Element<R>* g_;
-  List<std::size_t> firsts_;  // For the index at which a row starts, the place of its first block.
+  std::vector<std::size_t>
+      firsts_;  // For the index at which a row starts, the place of its first block.
   Spectra<R> spectra_;
 };
 

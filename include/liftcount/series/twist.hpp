@@ -9,9 +9,9 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <liftcount/series/twisted_rows.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount {
 
@@ -66,7 +66,7 @@ class Twist {
     const auto& rows = twist.rows_;
     // On one axis, giant steps start with so many zeros that they cost a third.
     const std::size_t thinning = twist.shape_->axes() == 1 ? 3 : 1;
-    detail::List<Table> babies{terms_of(twist.one()), twist.enter(f)};
+    std::vector<Table> babies{terms_of(twist.one()), twist.enter(f)};
     while (thinning * (babies.size() - 1) * (babies.size() - 1) < n) {
       babies.push_back(rows.product(babies.back(), babies[1]));
     }

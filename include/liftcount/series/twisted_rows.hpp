@@ -8,11 +8,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 #include <liftcount/number/long_products.hpp>
 #include <liftcount/series/flattening.hpp>
 #include <liftcount/series/series.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -38,8 +38,8 @@ class TwistedRows {
     Configuration row = {};
     std::size_t from = 0;
     std::size_t to = 0;
-    List<std::size_t> a = {};
-    List<RowPair<Element<R>>> pairs = {};
+    std::vector<std::size_t> a = {};
+    std::vector<RowPair<Element<R>>> pairs = {};
     Table scaled_f = {};
     Table scaled_g = {};
     std::optional<TableSpectra<R>> spectra = {};

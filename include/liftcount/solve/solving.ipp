@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
+#include <vector>
 
 #include <liftcount/run/ranges.hpp>
 #include <liftcount/solve/solving.hpp>
@@ -42,7 +44,7 @@ Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence
     sum.weights[name] = {in_letters(pair.first), in_letters(pair.second)};
   sum.letters = letters.size();
   const Polynomial<T> whole = solve(ModelSumOver<T>(std::move(sum), 1), n, Resources(options));
-  Map<Monomial, std::vector<Weight::Term>> by_own;
+  std::map<Monomial, std::vector<Weight::Term>> by_own;
   for (const auto& [monomial, coefficient] : whole.terms()) {
     Monomial own;
     Monomial given;

@@ -16,8 +16,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
-
-#include <liftcount/support/list.hpp>
+#include <vector>
 
 namespace liftcount::detail {
 
@@ -168,10 +167,10 @@ struct Mount {
 
 /// The process's own groups and all their ancestors that it can see. Every path is read under
 /// `root`. It opens a few small files for each, and reads no more of the mounts than it needs.
-inline List<ControlGroup> control_groups(const std::string& root = {}) {
+inline std::vector<ControlGroup> control_groups(const std::string& root = {}) {
   std::array<cgroup::Tree, 3> trees = cgroup::own_trees(root + "/proc/self/cgroup");
   const auto is_sought = [](const cgroup::Tree& tree) { return !tree.own.empty(); };
-  List<ControlGroup> groups;
+  std::vector<ControlGroup> groups;
   std::ifstream mounts(root + "/proc/self/mountinfo");
   std::string line;
   while (std::any_of(trees.begin(), trees.end(), is_sought) && std::getline(mounts, line)) {

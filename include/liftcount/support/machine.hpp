@@ -18,7 +18,6 @@
 #endif
 
 #include <liftcount/support/cgroup.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -35,7 +34,7 @@ struct Allowance {
     std::uint64_t cores = no_limit;
   };
 
-  List<Pool> pools;
+  std::vector<Pool> pools;
   std::uint64_t own_bytes = no_limit;  // The limits of ulimit bind each process alone.
 };
 
@@ -43,7 +42,7 @@ struct Allowance {
 inline std::vector<std::uint64_t> allowed_cores() {
   std::vector<std::uint64_t> cores;
 #ifdef __linux__
-  List<cpu_set_t> sets(8);  // Linux runs on at most 8192 cores, and a set holds 1024.
+  std::vector<cpu_set_t> sets(8);  // Linux runs on at most 8192 cores, and a set holds 1024.
   const std::size_t size = sets.size() * sizeof(cpu_set_t);
   if (sched_getaffinity(0, size, sets.data()) == 0) {
     const auto count = static_cast<std::size_t>(CPU_COUNT_S(size, sets.data()));

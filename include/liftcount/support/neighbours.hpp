@@ -4,12 +4,13 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <liftcount/support/machine.hpp>
-#include <liftcount/support/map.hpp>
 
 namespace liftcount::detail {
 
@@ -38,11 +39,11 @@ inline std::vector<std::uint64_t> claim_of(std::uint64_t machine, const Allowanc
 inline MachineShare share_among(const std::vector<std::vector<std::uint64_t>>& claims,
                                 std::size_t rank, const Allowance& own) {
   using Name = std::pair<std::uint64_t, std::uint64_t>;
-  Map<Name, std::size_t> claimed;
+  std::map<Name, std::size_t> claimed;
   for (std::size_t other = 0; other < claims.size(); ++other) {
     const std::vector<std::uint64_t>& claim = claims[other];
     if (other == rank || claim.at(0) != claims.at(rank).at(0)) continue;
-    Set<Name> names;  // A group may be listed for memory and again for cores.
+    std::set<Name> names;  // A group may be listed for memory and again for cores.
     for (std::size_t at = 1; at + 1 < claim.size(); at += 2)
       names.insert({claim[at], claim[at + 1]});
     for (const Name& name : names) ++claimed[name];

@@ -9,10 +9,10 @@
 #include <stop_token>
 #include <system_error>
 #include <thread>
+#include <vector>
 
-#include <liftcount/support/callback.hpp>
 #include <liftcount/support/error.hpp>
-#include <liftcount/support/list.hpp>
+#include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
 
@@ -23,7 +23,8 @@ inline void poll(const std::stop_token& stop) {
 
 /// Calls task(0), ..., task(count - 1) on up to `threads` threads, the caller's among them.
 /// The first exception ends the loop and is rethrown.
-inline void parallel_for(std::size_t count, std::size_t threads, Callback<void(std::size_t)> task) {
+inline void parallel_for(std::size_t count, std::size_t threads,
+                         FunctionRef<void(std::size_t)> task) {
   std::atomic<std::size_t> next = 0;
   std::exception_ptr failure;
   std::mutex failure_mutex;
@@ -37,7 +38,7 @@ inline void parallel_for(std::size_t count, std::size_t threads, Callback<void(s
     }
   };
   {
-    List<std::jthread> helpers;
+    std::vector<std::jthread> helpers;
     while (helpers.size() + 1 < std::min(threads, count)) {
       try {
         helpers.emplace_back(work);

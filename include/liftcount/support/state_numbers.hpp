@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include <liftcount/support/containers.hpp>
 
@@ -32,7 +33,7 @@ class StateNumbers {
     if (2 * size() >= buckets_.size()) grow();
     std::uint32_t& bucket = bucket_of(state);
     if (bucket == 0) {
-      entries_.append(state.data(), state.data() + state.size());
+      append(entries_, state);
       starts_.push_back(entries_.size());
       bucket = narrow(size());
     }
@@ -57,9 +58,9 @@ class StateNumbers {
     for (std::size_t i = 0; i < size(); ++i) bucket_of((*this)[i]) = narrow(i + 1);
   }
 
-  List<Entry> entries_;
-  List<std::size_t> starts_{0};  // Where each state begins, and where the last one ends.
-  List<std::uint32_t> buckets_;  // Each holds 1 + a state's number, or 0 if it is empty.
+  std::vector<Entry> entries_;
+  std::vector<std::size_t> starts_{0};  // Where each state begins, and where the last one ends.
+  std::vector<std::uint32_t> buckets_;  // Each holds 1 + a state's number, or 0 if it is empty.
 };
 
 }  // namespace liftcount::detail

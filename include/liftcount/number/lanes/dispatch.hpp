@@ -5,28 +5,19 @@
 #include <string>
 #include <vector>
 
-#include <liftcount/number/lanes/kernel.hpp>
-#include <liftcount/support/list.hpp>
-#include <liftcount/support/text.hpp>
-
-#ifdef LIFTCOUNT_LIGHTER
-#pragma GCC push_options
-#pragma GCC reset_options
-#endif
 #include <liftcount/number/lanes/avx2.hpp>
 #include <liftcount/number/lanes/ifma.hpp>
+#include <liftcount/number/lanes/kernel.hpp>
 #include <liftcount/number/lanes/portable.hpp>
-#ifdef LIFTCOUNT_LIGHTER
-#pragma GCC pop_options
-#endif
+#include <liftcount/support/text.hpp>
 
 namespace liftcount::detail {
 
 inline constexpr Kernel portable_kernel = portable::kernel("portable", 5);
 
 /// The kernels that this processor runs, fastest first.
-inline List<Kernel> usable_kernels() {
-  List<Kernel> kernels;
+inline std::vector<Kernel> usable_kernels() {
+  std::vector<Kernel> kernels;
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma")) {
     kernels.push_back(ifma::kernel("ifma", 0.7));

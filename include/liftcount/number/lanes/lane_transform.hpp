@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include <liftcount/number/lanes/lane_ring.hpp>
 #include <liftcount/support/parallel.hpp>
@@ -62,7 +63,7 @@ class Butterflies {
 
   /// Shares 0..m-1 among the threads, for m a power of 2.
   static void in_pieces(std::size_t m, std::size_t threads,
-                        Callback<void(std::size_t, std::size_t)> work) {
+                        FunctionRef<void(std::size_t, std::size_t)> work) {
     if (threads == 1 || m < 2 * worth_a_thread) return work(0, m);
     parallel_for(m / worth_a_thread, threads, [&](std::size_t piece) {
       work(piece * worth_a_thread, (piece + 1) * worth_a_thread);
@@ -76,20 +77,20 @@ class Butterflies {
       8;  // The pairs that dot_each takes, and a processor reads ahead.
 
   struct Twiddles {
-    List<Lanes> plain;
-    List<Lanes> quotients;  // floor(w R / p)
+    std::vector<Lanes> plain;
+    std::vector<Lanes> quotients;  // floor(w R / p)
     Lanes wrap{};
   };
 
   /// From Montgomery's form: w R = quotient p + form, so the quotient is -form / p modulo R.
-  [[nodiscard]] Twiddles prepared(List<Lanes> forms) const {
+  [[nodiscard]] Twiddles prepared(std::vector<Lanes> forms) const {
     const Kernel& kernel = ring_.kernel();
     Lanes over_p{};
     for (std::size_t lane = 0; lane < kernel.lanes; ++lane) {
       const Word inverse = kernel.get(ring_.moduli().p_inverse, lane);
       kernel.set(over_p, lane, (0 - inverse) & ~Word{0} >> (64 - kernel.radix_bits));
     }
-    Twiddles result{{}, List<Lanes>(forms.size(), over_p), ring_.mul(forms[1], forms[1])};
+    Twiddles result{{}, std::vector<Lanes>(forms.size(), over_p), ring_.mul(forms[1], forms[1])};
     Lanes* quotients = result.quotients.data();
     kernel.low_half(ring_.moduli(), quotients, quotients, forms.data(), forms.size());
     ring_.scale(forms.data(), forms.data(), forms.size(), ring_.plain(ring_.one()), ring_.one(),
@@ -115,19 +116,19 @@ class Butterflies {
 
   /// Let w[0] = 1 and w[2^i + b] = w[b] times the root of order 2^(i + 2). Then w[2k] and w[2k + 1]
   /// are square roots of w[k] and -w[k]. Entry 2^l + b has w[2^l j + b] in a prime's lane j.
-  [[nodiscard]] List<Lanes> twiddles_of(const Lanes& root, std::size_t longest) const {
-    List<Lanes> roots{root};  // Those of the orders 4, 8, ..., longest.
+  [[nodiscard]] std::vector<Lanes> twiddles_of(const Lanes& root, std::size_t longest) const {
+    std::vector<Lanes> roots{root};  // Those of the orders 4, 8, ..., longest.
     while (std::size_t{2} << roots.size() < longest)
       roots.push_back(ring_.mul(roots.back(), roots.back()));
     std::reverse(roots.begin(), roots.end());
     const std::size_t size = longest / spread_;
     const Lanes& one = ring_.one();
-    List<Lanes> w(size / 2, one);
+    std::vector<Lanes> w(size / 2, one);
     for (std::size_t i = 0, half = 1; half < w.size(); ++i, half *= 2) {
       ring_.scale(&w[half], w.data(), half, roots[i], one, one);
     }
     const std::size_t primes = ring_.kernel().lanes / spread_;
-    List<Lanes> table(size, one);
+    std::vector<Lanes> table(size, one);
     for (std::size_t l = 0, first = 1; first < size; ++l, first *= 2) {
       const Lanes of_lane = spread_ == 1 ? one : ring_.by_lane([&](std::size_t lane, Word p) {
         Word product = 1;
@@ -200,7 +201,7 @@ class LaneTransform final : public Transform<Lanes> {
 
  private:
   Butterflies butterflies_;
-  List<Lanes> halves_;  // 1, 1/2, 1/4, ...
+  std::vector<Lanes> halves_;  // 1, 1/2, 1/4, ...
 };
 
 }  // namespace liftcount::detail

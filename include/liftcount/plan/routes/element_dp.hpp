@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/ordered.hpp>
 #include <liftcount/plan/assembly.hpp>
@@ -26,8 +27,8 @@ struct ElementDpRoute {
     if (marked.has_counters && !offers.planning().allows("tallies in orders")) return;
     if (rules.assembles() && !offers.witnesses_lie_on_arcs(marked)) return;
     WeightPool& pool = offers.pool();
-    List<Marker> held;
-    List<Marker> others;
+    std::vector<Marker> held;
+    std::vector<Marker> others;
     for (const Marker& marker : marked.markers) {
       (!rules.assembles() && can_hold(marker, marked.graph, pool) ? held : others)
           .push_back(marker);
@@ -39,7 +40,7 @@ struct ElementDpRoute {
 
     Arrivals arrivals = from_last_to_first(plan, layers, offers);
     add(plan, arrivals, held, offers);
-    const List<Matrix<WeightId>> backward = arrivals.pairs;
+    const std::vector<Matrix<WeightId>> backward = arrivals.pairs;
     bool differs = false;
     for (std::size_t gap = 0; gap < backward.size(); ++gap) {
       arrivals.pairs[gap] = reversed(backward[gap], pool);
@@ -73,7 +74,8 @@ struct ElementDpRoute {
   }
 
   /// Rows and columns never make more states than whole elements.
-  static void add(const Plan& plan, Arrivals arrivals, const List<Marker>& held, Offers& offers) {
+  static void add(const Plan& plan, Arrivals arrivals, const std::vector<Marker>& held,
+                  Offers& offers) {
     if (offers.planning().lottery.decide(true)) {
       arrivals.directions = offers.directions(plan, arrivals.pairs[0]);
     }
@@ -92,7 +94,7 @@ struct ElementDpRoute {
                                                 double words) {
           return OrderPlanner(graph, pool, arrivals, own.counters,
                               whole && own.rules.assembles() ? &own.coarse.layout : nullptr,
-                              whole ? held : List<Marker>(), words)
+                              whole ? held : std::vector<Marker>(), words)
               .plan();
         });
   }

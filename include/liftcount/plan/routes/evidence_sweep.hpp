@@ -7,11 +7,13 @@
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/evidence_order.hpp>
 #include <liftcount/engine/joins.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/offers.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -19,18 +21,18 @@ struct EvidenceSweepRoute {
   static constexpr std::string_view name = "evidence sweep";
 
   EvidenceSweep sweep = {};
-  List<std::size_t> swept = {};  // How many of each group.
+  std::vector<std::size_t> swept = {};  // How many of each group.
   /// For the other elements. A cell's weight has the symbol of its field, which follows the axes'
   /// own.
   std::optional<JoinPlan> others = {};
   /// Markers whose power follows from the configuration, so that they need no points,
-  List<Marker> held = {};
-  List<Monomial> marks = {};  // and their powers for an element on each axis.
+  std::vector<Marker> held = {};
+  std::vector<Monomial> marks = {};  // and their powers for an element on each axis.
 
   static void offer(const Plan& plan, Offers& offers) {
     if (plan.has_counters) return;
-    const List<std::size_t>& counts = plan.graph.links->counts;
-    List<Matrix<WeightId>> by_sort;
+    const std::vector<std::size_t>& counts = plan.graph.links->counts;
+    std::vector<Matrix<WeightId>> by_sort;
     for (std::size_t sort = 0; sort < counts.size(); ++sort) {
       by_sort.push_back(offers.pool().rewrite(
           with_power(symbol::link, sort, plan.graph.pairs, offers.pool()), without_witnesses));
@@ -38,7 +40,7 @@ struct EvidenceSweepRoute {
     std::size_t linked = 0;
     for (const Group& group : plan.graph.groups) linked += group.linked.size();
     const bool all_linked = linked == plan.graph.sizes.last;
-    const List<std::size_t> edges = edges_by_default(*plan.graph.links, by_sort, linked);
+    const std::vector<std::size_t> edges = edges_by_default(*plan.graph.links, by_sort, linked);
     const std::size_t fewest = *std::min_element(edges.begin(), edges.end());
     for (std::size_t sort = 0; sort < counts.size(); ++sort) {
       if (edges[sort] > 2 * (fewest + linked)) continue;
@@ -53,7 +55,7 @@ struct EvidenceSweepRoute {
     const Arithmetic<R>& numbers = assembly.numbers();
     const EvidenceEngine<R> engine(sweep, numbers, assembly.values());
     Elements<R> outputs(assembly.plan().outputs(), ring.zero());
-    List<std::size_t> counts(sweep.axes);
+    std::vector<std::size_t> counts(sweep.axes);
     std::size_t next = 0;
     walk_counts(counts, 0, sweep.elements.size(), [&] {
       const std::size_t index = next++;
@@ -80,7 +82,7 @@ struct EvidenceSweepRoute {
 
  private:
   /// None if the configuration breaks a constraint.
-  [[nodiscard]] std::optional<std::size_t> output_of(const List<std::size_t>& counts) const {
+  [[nodiscard]] std::optional<std::size_t> output_of(const std::vector<std::size_t>& counts) const {
     std::size_t output = 0;
     for (const Marker& marker : held) {
       std::size_t t = 0;
@@ -97,12 +99,12 @@ struct EvidenceSweepRoute {
 
   /// Offers the sweep with this default: with no marker held, and if it takes `everyone`, with
   /// those that only cells have.
-  static void add(const Plan& plan, const List<Matrix<WeightId>>& by_sort, std::size_t usual,
+  static void add(const Plan& plan, const std::vector<Matrix<WeightId>>& by_sort, std::size_t usual,
                   bool everyone, Offers& offers) {
     const WeightPool& pool = offers.pool();
     Plan holding = plan;
-    List<Marker> held;
-    holding.markers.erase_if([&](const Marker& marker) {
+    std::vector<Marker> held;
+    std::erase_if(holding.markers, [&](const Marker& marker) {
       const auto is_own = [&](Variable name) { return name == marker.symbol; };
       bool can = everyone && marker.period == 0 && marker.degree <= limits::points &&
                  !pool.mentions(plan.graph.pairs, is_own);
@@ -112,7 +114,7 @@ struct EvidenceSweepRoute {
       if (can && marker.is_kept()) holding.spread_marker = marker;
       return can;
     });
-    const auto later = [&](const Plan& own, const List<Marker>& markers) {
+    const auto later = [&](const Plan& own, const std::vector<Marker>& markers) {
       Planning& planning = offers.planning();
       const std::size_t steps =
           plan.graph.links->pairs.size() + (everyone ? plan.graph.sizes.last : 0);
@@ -124,14 +126,14 @@ struct EvidenceSweepRoute {
     if (!held.empty()) later(holding, held);
   }
 
-  PlanChoice leaf(Plan plan, const List<Matrix<WeightId>>& by_sort, std::size_t usual,
+  PlanChoice leaf(Plan plan, const std::vector<Matrix<WeightId>>& by_sort, std::size_t usual,
                   bool everyone, Planning& planning) && {
     WeightPool& pool = *planning.pool;
     const CellGraph& graph = plan.graph;
-    List<std::size_t> groups;  // Of each swept element; the linked ones come first.
+    std::vector<std::size_t> groups;  // Of each swept element; the linked ones come first.
     Vertices linked;
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
-      linked.append(graph.groups[g].linked.begin(), graph.groups[g].linked.end());
+      append(linked, graph.groups[g].linked);
       groups.resize(linked.size(), g);
     }
     CellGraph rest{.sizes = {}, .pairs = by_sort[0]};
@@ -143,11 +145,11 @@ struct EvidenceSweepRoute {
       rest.groups.push_back({group.size - count, group.cells});
       rest.sizes.first = rest.sizes.last += group.size - count;
     }
-    const List<std::size_t> axis_kinds = set_axes(
+    const std::vector<std::size_t> axis_kinds = set_axes(
         graph, alike_kinds(graph.pairs.size(), {by_sort[usual], by_sort[everyone ? usual : 0]}),
         pool);
     const auto field_of = [&](std::size_t kind, std::size_t sort) {
-      List<WeightId> ratios;
+      std::vector<WeightId> ratios;
       for (const std::size_t other : axis_kinds) ratios.push_back(by_sort[sort](other, kind));
       return ratios;
     };
@@ -155,14 +157,14 @@ struct EvidenceSweepRoute {
     const double configurations = std::min(simplex_size(sweep.axes - 1, groups.size()), 1e100);
     Cost cost{configurations * Cost::product * static_cast<double>(2 + held.size() * sweep.axes)};
     if (!everyone) {
-      Numbering<List<WeightId>> fields;
+      Numbering<std::vector<WeightId>> fields;
       for (Group& group : rest.groups) {
         for (Cell& cell : group.cells) {
           cell.weight = pool.mul(
               cell.weight, pool.intern(symbol::field(sweep.axes + fields(field_of(cell.kind, 0)))));
         }
       }
-      sweep.fields.append(fields.keys().begin(), fields.keys().end());
+      append(sweep.fields, fields.keys());
       others = JoinPlanner(rest, pool, rest.pairs, nullptr).plan();
       cost = cost + (others->cost + Cost{3000}).times(configurations);
     }
@@ -179,17 +181,17 @@ struct EvidenceSweepRoute {
   }
 
   /// An axis is a class of kinds with a power of each held marker. Returns a kind for each.
-  List<std::size_t> set_axes(const CellGraph& graph, const List<std::size_t>& classes,
-                             WeightPool& pool) {
+  std::vector<std::size_t> set_axes(const CellGraph& graph, const std::vector<std::size_t>& classes,
+                                    WeightPool& pool) {
     const auto is_held = [&](Variable symbol) {
       return std::any_of(held.begin(), held.end(),
                          [&](const Marker& marker) { return marker.symbol == symbol; });
     };
     Numbering<std::pair<std::size_t, WeightId>> axes;
-    List<std::size_t> kinds;
+    std::vector<std::size_t> kinds;
     for (std::size_t g = 0; g < swept.size(); ++g) {
-      List<EvidenceSweep::Choice>& choices = sweep.groups.emplace_back();
-      for (const Cell& cell : swept[g] == 0 ? List<Cell>() : graph.groups[g].cells) {
+      std::vector<EvidenceSweep::Choice>& choices = sweep.groups.emplace_back();
+      for (const Cell& cell : swept[g] == 0 ? std::vector<Cell>() : graph.groups[g].cells) {
         for (const auto& [mark, weight] : pool.split(cell.weight, is_held)) {
           choices.push_back(
               {cell.kind, weight, axes({classes[cell.kind], pool.intern({mark, 1})})});

@@ -5,11 +5,13 @@
 #include <cstddef>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/excess.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -39,7 +41,7 @@ struct ExcessRoute {
   static void offer_for(Plan plan, std::size_t m, Offers& offers) {
     WeightPool& pool = offers.pool();
     Marker marker = plan.markers[m];
-    plan.markers.erase(&plan.markers[m]);
+    plan.markers.erase(iterator_at(plan.markers, m));
     const Matrix<WeightId> none = offers.pairs(plan, Arcs::none);
     if (pool.mentions(none, [&](Variable symbol) { return symbol == marker.symbol; })) return;
     PowerRange in_edges;
@@ -65,8 +67,8 @@ struct ExcessRoute {
   }
 
   /// The exponents that are at least `by`, less that.
-  static List<Run> lowered(const List<Run>& runs, std::size_t by) {
-    List<Run> result;
+  static std::vector<Run> lowered(const std::vector<Run>& runs, std::size_t by) {
+    std::vector<Run> result;
     for (const Run& run : runs) {
       if (run.last() < by) continue;
       const std::size_t skipped = run.first < by ? (by - run.first - 1) / run.step + 1 : 0;

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
@@ -25,8 +26,8 @@ struct LowPowersRoute {
     if (!plain.is_plain() || rules.demands.treelike || !rules.demands.custom.empty()) return;
     if (!offers.planning().setting.may_divide) return;
     WeightPool& pool = offers.pool();
-    List<Marker> cut;
-    List<Marker> others;
+    std::vector<Marker> cut;
+    std::vector<Marker> others;
     for (const Marker& marker : plain.markers) {
       const bool low = counts_pairs(marker, plain.graph, pool) &&
                        offers.planning().lottery.decide(
@@ -41,7 +42,7 @@ struct LowPowersRoute {
 
     const Matrix<WeightId> pairs =
         offers.pairs(plan, rules.starts_from_all_structures() ? Arcs::any : Arcs::none);
-    List<std::size_t> classes = alike_rows(pairs);
+    std::vector<std::size_t> classes = alike_rows(pairs);
     if (rules.needs_series()) {
       if (rules.assembles() && !add_twist(plan.cut, offers.pairs(plan, Arcs::none), pool)) return;
       if (rules.is_directed() && !(add_twist(plan.cut, offers.pairs(plan, Arcs::none), pool) &&
@@ -53,7 +54,7 @@ struct LowPowersRoute {
     }
     const Layout layout(plan.graph, pool, classes);
     const LowPowersRoute route{layout, layout.by_axis(pairs)};
-    for (const List<WeightId>& weights : {layout.weights(), route.pairs.entries()}) {
+    for (const std::vector<WeightId>& weights : {layout.weights(), route.pairs.entries()}) {
       for (const WeightId weight : weights) {
         if (!plan.cut.add(weight, pool)) return;
       }
@@ -85,7 +86,7 @@ struct LowPowersRoute {
 
     if (!plan.rules.needs_series()) {
       Elements<R> sums(plan.graph.sizes.count(), ring.zero());
-      const List<List<std::size_t>> wanted = wanted_tallies(plan);
+      const std::vector<std::vector<std::size_t>> wanted = wanted_tallies(plan);
       layout.shape().walk_full(
           sums.size(), [&](std::size_t k, std::size_t /*index*/, Configuration c) {
             const Element<R>* terms = structures_on(c);
@@ -97,9 +98,9 @@ struct LowPowersRoute {
     }
 
     const Shape& target = target_of(plan).shape();
-    const List<std::size_t> images = target_of(plan).images_of(layout);
+    const std::vector<std::size_t> images = target_of(plan).images_of(layout);
     Elements<R> table(tallies * target.size(), ring.zero());
-    List<AxisCount> scratch;
+    std::vector<AxisCount> scratch;
     layout.shape().walk(layout.shape().rooms(), [&](std::size_t /*index*/, Configuration c) {
       const Element<R>* terms = structures_on(c);
       const std::size_t index = target.index_of_image(scratch, c, images);
@@ -130,8 +131,8 @@ struct LowPowersRoute {
   }
 
   /// For each size.
-  static List<List<std::size_t>> wanted_tallies(const Plan& plan) {
-    List<List<std::size_t>> wanted(plan.graph.sizes.count());
+  static std::vector<std::vector<std::size_t>> wanted_tallies(const Plan& plan) {
+    std::vector<std::vector<std::size_t>> wanted(plan.graph.sizes.count());
     for (std::size_t k = 0; k < wanted.size(); ++k) {
       for (std::size_t tally = 0; tally < plan.cut.powers.size(); ++tally) {
         if (plan.cut.wants(k, tally)) wanted[k].push_back(tally);

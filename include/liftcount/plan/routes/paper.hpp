@@ -6,12 +6,12 @@
 #include <numeric>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/paper/layers.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
-#include <liftcount/support/list.hpp>
 
 namespace liftcount::detail {
 
@@ -23,7 +23,7 @@ struct PaperRoute {
   static void offer(const Plan& plain, Offers& offers) {
     if (!plain.is_plain()) return;
     Plan plan = plain;
-    List<std::size_t> kinds(plan.graph.pairs.size());
+    std::vector<std::size_t> kinds(plan.graph.pairs.size());
     std::iota(kinds.begin(), kinds.end(), 0);
     plan.fine = axes_of(plan.graph, offers.pool(), Layout(plan.graph, offers.pool(), kinds));
     const Shape& shape = plan.fine.layout.shape();
@@ -63,8 +63,8 @@ struct PaperRoute {
     if (extra.colouring == Colouring::none) {
       return assembly.from_counts_by_components(engine.layered(engine.w_in(r), none));
     }
-    List<Elements<R>> grid = engine.grid(extra.colouring == Colouring::strict ? none : r,
-                                         values(plan.fine.forward), none);
+    std::vector<Elements<R>> grid = engine.grid(extra.colouring == Colouring::strict ? none : r,
+                                                values(plan.fine.forward), none);
     for (Elements<R>& in_v : grid) {
       if (const auto& colours = extra.colours) {
         in_v =

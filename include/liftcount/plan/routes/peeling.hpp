@@ -6,11 +6,13 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <liftcount/engine/peeling.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -29,7 +31,7 @@ struct PeelingRoute {
     const Matrix<WeightId> out = offers.pairs(counted, Arcs::forward);
     const Matrix<WeightId> in = reversed(out, pool);
     // Each of a pair's two arcs must then have its own factor, beside the weight of no arc.
-    if (strong && (none.entries().contains(WeightPool::zero) ||
+    if (strong && (contains(none.entries(), WeightPool::zero) ||
                    pool.mul(offers.pairs(counted, Arcs::any), none).entries() !=
                        pool.mul(out, in).entries())) {
       return;
@@ -50,7 +52,7 @@ struct PeelingRoute {
       const std::string text =
           picks_in ? "DAGs by peeling off sinks" : "DAGs by peeling off sources";
       add(plan_peeling(plan.graph, pool, plan.counters, picks, none), text);
-      if (const List<bool> ends = never_picked(picks, none); ends.contains(true)) {
+      if (const std::vector<bool> ends = never_picked(picks, none); contains(ends, true)) {
         add(plan_peeling(plan.graph, pool, plan.counters, picks, none, ends,
                          plan.rules.assembles() ? 0 : plan.graph.sizes.first),
             text + ", first those that must be such");

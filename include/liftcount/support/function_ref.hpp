@@ -1,5 +1,5 @@
-// A parameter that a function calls before it returns. It neither copies nor owns the callable,
-// and so costs the compiler one small function where std::function costs twenty.
+// A reference to a callable, like C++26's std::function_ref. It is for parameters that a function
+// calls before it returns. Unlike std::function, it neither copies the callable nor allocates.
 #pragma once
 
 #include <concepts>
@@ -8,20 +8,20 @@
 namespace liftcount::detail {
 
 template <class Signature>
-class Callback;
+class FunctionRef;
 
 /// Must not outlive the callable that it is made from, so it is no type for a variable.
 template <class Result, class... Arguments>
-class Callback<Result(Arguments...)> {
+class FunctionRef<Result(Arguments...)> {
  public:
   template <std::invocable<Arguments...> Callable>
     requires std::is_class_v<Callable>
-  Callback(const Callable& callable)  // NOLINT(google-explicit-constructor): for lambdas.
+  FunctionRef(const Callable& callable)  // NOLINT(google-explicit-constructor): for lambdas.
       : callable_(&callable), call_([](const void* known, Arguments... arguments) -> Result {
           return (*static_cast<const Callable*>(known))(static_cast<Arguments&&>(arguments)...);
         }) {}
 
-  Callback(Result (&function)(Arguments...))  // NOLINT(google-explicit-constructor)
+  FunctionRef(Result (&function)(Arguments...))  // NOLINT(google-explicit-constructor)
       : callable_(reinterpret_cast<const void*>(&function)),
         call_([](const void* known, Arguments... arguments) -> Result {
           return reinterpret_cast<Result (*)(Arguments...)>(const_cast<void*>(known))(
