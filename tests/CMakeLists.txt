@@ -12,7 +12,7 @@ if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
   target_compile_definitions(liftcount_catch INTERFACE LIFTCOUNT_CATCH2_V3)
   target_link_libraries(liftcount_catch INTERFACE Catch2::Catch2WithMain)
 else()
-  add_library(liftcount_catch_main STATIC support/main.cpp)
+  add_library(liftcount_catch_main STATIC harness/main.cpp)
   target_link_libraries(liftcount_catch_main PUBLIC Catch2::Catch2)
   target_compile_options(liftcount_catch_main PRIVATE -O0)
   target_link_libraries(liftcount_catch INTERFACE liftcount_catch_main)
@@ -38,12 +38,12 @@ endfunction()
 
 add_unit_tests(test_counting TAGS brute axioms graph infer io identities symbolic SOURCES
   solve/brute.cpp solve/symbolic.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
-  infer/queries.cpp io/model_files.cpp io/graph_files.cpp io/tables.cpp)
+  infer/queries.cpp io/model/model_files.cpp io/graph/graph_files.cpp io/graph/tables.cpp)
 add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
-  logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp plan/tallies.cpp plan/bounds.cpp
-  plan/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp solve/many_primes.cpp)
+  logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp engine/witnesses/tallies.cpp plan/bounds.cpp
+  engine/width/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp solve/many_primes.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
-  number/rings.cpp number/balls.cpp series/twists.cpp series/transforms.cpp
+  number/rings.cpp number/real/balls.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
 add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/totals.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES

@@ -1,5 +1,5 @@
 // The planner, and what calls on it directly.
 
-#include <liftcount/io/explain.ipp>
+#include <liftcount/io/write/explain.ipp>
 #include <liftcount/paper/one_types.ipp>
 #include <liftcount/plan/planning.ipp>

@@ -1,4 +1,4 @@
 // Drawing models, and writing them.
 
-#include <liftcount/io/sample_text.ipp>
+#include <liftcount/io/write/sample_text.ipp>
 #include <liftcount/sample/sampler.ipp>

@@ -5,13 +5,13 @@
 
 #include <liftcount/axioms/directed.hpp>
 #include <liftcount/axioms/undirected.hpp>
-#include <liftcount/io/writing.hpp>
+#include <liftcount/io/write/writing.hpp>
 #include <liftcount/paper/algorithms.hpp>
 #include <liftcount/paper/one_types.hpp>
 #include <liftcount/paper/reductions.hpp>
 #include <liftcount/paper/side_conditions.hpp>
 
 #ifndef LIFTCOUNT_COMPILED
-#include <liftcount/io/writing.ipp>
+#include <liftcount/io/write/writing.ipp>
 #include <liftcount/paper/one_types.ipp>
 #endif

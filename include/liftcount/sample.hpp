@@ -4,11 +4,11 @@
 
 #include <random>
 
-#include <liftcount/io/sample_text.hpp>
+#include <liftcount/io/write/sample_text.hpp>
 #include <liftcount/liftcount.hpp>
 #include <liftcount/sample/sampler.hpp>
 
 #ifndef LIFTCOUNT_COMPILED
-#include <liftcount/io/sample_text.ipp>
+#include <liftcount/io/write/sample_text.ipp>
 #include <liftcount/sample/sampler.ipp>
 #endif

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include <liftcount/axioms/warnings.hpp>
-#include <liftcount/io/model_file.hpp>
+#include <liftcount/io/model/model_file.hpp>
 #include <liftcount/logic/normal_form.hpp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.

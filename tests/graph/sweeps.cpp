@@ -8,9 +8,9 @@
 #include <liftcount/graph/by_colours.hpp>
 #include <liftcount/graph/by_pieces.hpp>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
-#include "support/route_seed.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
+#include "harness/route_seed.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 #include <string>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

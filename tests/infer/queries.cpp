@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "support/catch.hpp"
-#include "support/defined_axioms.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/defined_axioms.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

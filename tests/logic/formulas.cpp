@@ -1,7 +1,7 @@
 #include <cstddef>
 #include <string>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

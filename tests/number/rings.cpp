@@ -4,13 +4,13 @@
 #include <cstring>
 #include <vector>
 
-#include <liftcount/number/crt.hpp>
+#include <liftcount/number/exact/scaling.hpp>
 #include <liftcount/number/lanes/dispatch.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
-#include <liftcount/number/scaling.hpp>
+#include <liftcount/number/modular/crt.hpp>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

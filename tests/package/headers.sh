@@ -10,7 +10,7 @@ layers=(support number logic cells series engine axioms paper plan run solve gra
 
 # Boost takes half of the time. It is precompiled for the headers that include it in any case.
 compile=("$@" -std=c++20 -I .)
-echo '#include <liftcount/number/integer.hpp>' >"$scratch/integer.hpp"
+echo '#include <liftcount/number/exact/integer.hpp>' >"$scratch/integer.hpp"
 "${compile[@]}" -x c++-header "$scratch/integer.hpp" -o "$scratch/integer.hpp.gch" || exit 1
 
 while read -r header; do
@@ -25,7 +25,7 @@ while read -r header; do
   [[ $header == */mpi.hpp ]] && continue
   echo "#include <$header>" >"$scratch/alone.cpp"
   first=()
-  "${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null | grep -q number/integer.hpp &&
+  "${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null | grep -q number/exact/integer.hpp &&
     first=(-include "$scratch/integer.hpp")
   prints '' "${compile[@]}" "${first[@]}" -fsyntax-only "$scratch/alone.cpp"
 done < <(find liftcount -name '*.[hi]pp' | sort | awk "NR % $shares == $share")

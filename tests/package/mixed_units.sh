@@ -44,6 +44,6 @@ check so -O2
 check so -O2 -flto
 
 # Every unit that sees Integer has the guard.
-echo '#include <liftcount/number/integer.hpp>' >integer.cpp
+echo '#include <liftcount/number/exact/integer.hpp>' >integer.cpp
 shows $guard "${compile[@]}" -MM -MG -nostdinc integer.cpp
 finish

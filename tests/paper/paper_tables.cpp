@@ -5,7 +5,7 @@
 #include <sstream>
 #include <string>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

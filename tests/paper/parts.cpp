@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

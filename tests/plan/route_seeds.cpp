@@ -10,11 +10,11 @@
 #include <liftcount/run/solver.hpp>
 #include <liftcount/support/deadline.hpp>
 
-#include "support/catch.hpp"
-#include "support/comparisons.hpp"
-#include "support/defined_axioms.hpp"
-#include "support/random_sentences.hpp"
-#include "support/route_seed.hpp"
+#include "harness/catch.hpp"
+#include "harness/comparisons.hpp"
+#include "harness/defined_axioms.hpp"
+#include "harness/random_sentences.hpp"
+#include "harness/route_seed.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -7,9 +7,9 @@
 
 #include <liftcount/run/solver.hpp>
 
-#include "support/by_routes.hpp"
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/by_routes.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -9,8 +9,8 @@
 #include <liftcount/sample.hpp>
 #include <liftcount/sample/model_drawer.hpp>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

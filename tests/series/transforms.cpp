@@ -5,11 +5,11 @@
 #include <vector>
 
 #include <liftcount/number/lanes/dispatch.hpp>
-#include <liftcount/number/residue_transform.hpp>
+#include <liftcount/number/modular/residue_transform.hpp>
 
-#include "support/by_routes.hpp"
-#include "support/random_sentences.hpp"
-#include "support/route_seed.hpp"
+#include "harness/by_routes.hpp"
+#include "harness/random_sentences.hpp"
+#include "harness/route_seed.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -4,8 +4,8 @@
 #include <functional>
 #include <map>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -7,7 +7,7 @@
 #include <liftcount/number/lanes/dispatch.hpp>
 #include <liftcount/run/solver.hpp>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include "support/catch.hpp"
-#include "support/random_sentences.hpp"
+#include "harness/catch.hpp"
+#include "harness/random_sentences.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "support/catch.hpp"
-#include "support/defined_axioms.hpp"
-#include "support/random_sentences.hpp"
-#include "support/route_seed.hpp"
+#include "harness/catch.hpp"
+#include "harness/defined_axioms.hpp"
+#include "harness/random_sentences.hpp"
+#include "harness/route_seed.hpp"
 
 namespace liftcount::test {
 namespace {

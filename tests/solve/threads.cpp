@@ -12,7 +12,7 @@
 #include <liftcount/plan/resources.hpp>
 #include <liftcount/support/machine.hpp>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -11,7 +11,7 @@
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/state_numbers.hpp>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

@@ -11,7 +11,7 @@
 
 #include <liftcount/support/neighbours.hpp>
 
-#include "support/catch.hpp"
+#include "harness/catch.hpp"
 
 namespace liftcount::test {
 namespace {

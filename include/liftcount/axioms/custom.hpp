@@ -12,10 +12,10 @@
 #include <string_view>
 
 #include <liftcount/axioms/demands.hpp>
-#include <liftcount/number/ball_ring.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
-#include <liftcount/number/modular_ring.hpp>
+#include <liftcount/number/modular/modular_ring.hpp>
 #include <liftcount/number/native.hpp>
+#include <liftcount/number/real/ball_ring.hpp>
 #include <liftcount/series/twist.hpp>
 
 namespace liftcount {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include <liftcount/number/polynomial.hpp>
+#include <liftcount/number/poly/polynomial.hpp>
 
 namespace liftcount::detail {
 

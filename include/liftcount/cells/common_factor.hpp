@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <liftcount/cells/cell_graph.hpp>
-#include <liftcount/number/scaling.hpp>
+#include <liftcount/number/exact/scaling.hpp>
 
 namespace liftcount::detail {
 

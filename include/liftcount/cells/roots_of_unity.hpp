@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <liftcount/cells/weights.hpp>
-#include <liftcount/number/words.hpp>
+#include <liftcount/number/modular/words.hpp>
 
 namespace liftcount::detail {
 

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <liftcount/number/polynomial.hpp>
+#include <liftcount/number/poly/polynomial.hpp>
 
 namespace liftcount::detail {
 
@@ -15,14 +15,14 @@ namespace symbol {
 
 enum class Family : std::uint8_t {
   single,
-  own,        // Marks a witness of the pair's first element, or a loop that is one.
-  other,      // Marks a witness of its second element.
-  test,       // Marks an element whose count is tested.
-  marker,     // Its power is the left side of a cardinality constraint.
-  letter,     // A variable of a symbolic weight, until the plan knows its degree.
-  parameter,  // A weight that is not rational.
-  derived,    // Stands for a long polynomial in parameters, or for a divisor.
-  field,      // What a cell's pairs with some other elements weigh together.
+  own,            // Marks a witness of the pair's first element, or a loop that is one.
+  other,          // Marks a witness of its second element.
+  test,           // Marks an element whose count is tested.
+  marker,         // Its power is the left side of a cardinality constraint.
+  indeterminate,  // A variable of a symbolic weight, until the plan knows its degree.
+  parameter,      // A weight that is not rational.
+  derived,        // Stands for a long polynomial in parameters, or for a divisor.
+  field,          // What a cell's pairs with some other elements weigh together.
 };
 
 constexpr Variable numbered(Family family, std::size_t k) {
@@ -35,7 +35,7 @@ constexpr Variable own(std::size_t counter) { return numbered(Family::own, count
 constexpr Variable other(std::size_t counter) { return numbered(Family::other, counter); }
 constexpr Variable test(std::size_t counter) { return numbered(Family::test, counter); }
 constexpr Variable marker(std::size_t constraint) { return numbered(Family::marker, constraint); }
-constexpr Variable letter(std::size_t k) { return numbered(Family::letter, k); }
+constexpr Variable indeterminate(std::size_t k) { return numbered(Family::indeterminate, k); }
 constexpr Variable parameter(std::size_t k) { return numbered(Family::parameter, k); }
 constexpr Variable derived(std::size_t k) { return numbered(Family::derived, k); }
 constexpr Variable field(std::size_t k) { return numbered(Family::field, k); }

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <liftcount/engine/layout.hpp>
-#include <liftcount/engine/narrow_order.hpp>
+#include <liftcount/engine/width/vertex_separation.hpp>
 #include <liftcount/number/tables.hpp>
 
 namespace liftcount::detail {

@@ -13,8 +13,8 @@
 #include <cstdint>
 
 #include <liftcount/graph/pieces.hpp>
-#include <liftcount/number/kronecker.hpp>
-#include <liftcount/number/magnitude.hpp>
+#include <liftcount/number/poly/kronecker.hpp>
+#include <liftcount/number/real/magnitude.hpp>
 
 namespace liftcount::detail {
 

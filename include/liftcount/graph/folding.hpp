@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/narrow_order.hpp>
+#include <liftcount/engine/width/vertex_separation.hpp>
 #include <liftcount/graph/expansion.hpp>
 #include <liftcount/support/containers.hpp>
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/narrow_order.hpp>
+#include <liftcount/engine/width/vertex_separation.hpp>
 #include <liftcount/graph/graph.hpp>
 #include <liftcount/logic/cardinality.hpp>
 #include <liftcount/support/containers.hpp>

@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include <liftcount/graph/graph.hpp>
-#include <liftcount/number/modular.hpp>
+#include <liftcount/number/modular/modular.hpp>
 #include <liftcount/solve/polynomials.hpp>
 
 namespace liftcount {

@@ -11,7 +11,7 @@
 
 #include <liftcount/graph/by_pieces.hpp>
 #include <liftcount/graph/polynomials.hpp>
-#include <liftcount/number/modular_ring.hpp>
+#include <liftcount/number/modular/modular_ring.hpp>
 #include <liftcount/paper/side_conditions.hpp>
 #include <liftcount/run/answers.hpp>
 #include <liftcount/solve/wfomc.hpp>

@@ -10,7 +10,7 @@
 
 #include <liftcount/infer/network.hpp>
 #include <liftcount/infer/probability.hpp>
-#include <liftcount/number/ball_digits.hpp>
+#include <liftcount/number/real/ball_digits.hpp>
 
 namespace liftcount {
 namespace detail {

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include <liftcount/logic/counts.hpp>
-#include <liftcount/number/polynomial.hpp>
+#include <liftcount/number/poly/polynomial.hpp>
 #include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/limits.hpp>
 #include <liftcount/support/text.hpp>

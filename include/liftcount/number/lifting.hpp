@@ -3,8 +3,8 @@
 
 #include <concepts>
 
-#include <liftcount/number/modular.hpp>
-#include <liftcount/number/polynomial.hpp>
+#include <liftcount/number/modular/modular.hpp>
+#include <liftcount/number/poly/polynomial.hpp>
 
 namespace liftcount::detail {
 

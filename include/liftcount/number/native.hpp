@@ -5,8 +5,8 @@
 #include <type_traits>
 
 #include <liftcount/number/any_number.hpp>
-#include <liftcount/number/ball.hpp>
 #include <liftcount/number/lifting.hpp>
+#include <liftcount/number/real/ball.hpp>
 
 namespace liftcount::detail {
 

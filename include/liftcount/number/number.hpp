@@ -5,7 +5,7 @@
 #include <optional>
 #include <type_traits>
 
-#include <liftcount/number/integer.hpp>
+#include <liftcount/number/exact/integer.hpp>
 #include <liftcount/support/error.hpp>
 
 namespace liftcount {

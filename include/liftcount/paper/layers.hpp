@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <vector>
 
-#include <liftcount/number/interpolation.hpp>
+#include <liftcount/number/poly/interpolation.hpp>
 #include <liftcount/series/series.hpp>
 
 namespace liftcount::detail {

@@ -10,8 +10,8 @@
 #include <liftcount/axioms/components.hpp>
 #include <liftcount/axioms/custom.hpp>
 #include <liftcount/cells/weight_values.hpp>
-#include <liftcount/number/interpolation.hpp>
-#include <liftcount/plan/cut_axes.hpp>
+#include <liftcount/number/poly/interpolation.hpp>
+#include <liftcount/plan/truncated_axes.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
@@ -28,9 +28,9 @@ class Assembly {
         n_(plan.graph.sizes.last),
         component_weight_(values(plan.component_weight)),
         factor_(ring().one()),
-        fine_(plan.cut, plan.fine.layout.shape()),
-        coarse_(plan.cut, plan.coarse.layout.shape()) {
-    for (const Marker& marker : plan.cut.markers) values.set(marker.symbol, ring().zero());
+        fine_(plan.truncation, plan.fine.layout.shape()),
+        coarse_(plan.truncation, plan.coarse.layout.shape()) {
+    for (const Marker& marker : plan.truncation.markers) values.set(marker.symbol, ring().zero());
     for (const auto& [weight, times] : plan.graph.factors) {
       multiply_by_power(ring(), factor_, values(weight), times);
     }
@@ -68,7 +68,7 @@ class Assembly {
 
   /// The same for a table on a route's own axes.
   [[nodiscard]] Series<R> coarsened(Elements<R> table, const Layout& layout) const {
-    const CutAxes<R> from(plan_->cut, layout.shape());
+    const TruncatedAxes<R> from(plan_->truncation, layout.shape());
     return merge_axes(*numbers_, Series<R>(*numbers_, from.shape(), std::move(table)), from.shape(),
                       coarse(), from.padded(plan_->coarse.layout.images_of(layout)));
   }
@@ -194,7 +194,7 @@ class Assembly {
 
   /// The total of f^k for k = 0..n.
   Elements<R> totals_of_powers(const Series<R>& f) {
-    if (plan_->cut.markers.empty()) return power_totals(apart(), f, n_);
+    if (plan_->truncation.markers.empty()) return power_totals(apart(), f, n_);
     Elements<R> by_count;
     for (Series<R> power = apart().one();; power = apart().product(power, f)) {
       by_count.push_back(totals_of(power)[0]);
@@ -235,8 +235,8 @@ class Assembly {
   std::size_t n_;
   Element<R> component_weight_;
   Element<R> factor_;
-  CutAxes<R> fine_;
-  CutAxes<R> coarse_;
+  TruncatedAxes<R> fine_;
+  TruncatedAxes<R> coarse_;
   std::optional<Twist<R>> apart_;
   std::optional<Twist<R>> forward_;
 };

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/tally_powers.hpp>
+#include <liftcount/engine/witnesses/tally_powers.hpp>
 #include <liftcount/plan/plan.hpp>
 
 namespace liftcount::detail {
@@ -33,10 +33,10 @@ inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {
 
 /// Of one operation under a twist on these axes, with those of the plan's cut markers.
 inline Cost pass_cost(const Plan& plan, const Layout& layout, const Matrix<WeightId>& twist) {
-  if (plan.cut.markers.empty()) return layout.pass_cost(twist);
+  if (plan.truncation.markers.empty()) return layout.pass_cost(twist);
   const double twistings = 2 * layout.shape().estimated_size();
-  return layout.pass_cost(twist, plan.cut.degrees()) + plan.cut.cost(twistings, 0) +
-         Cost{twistings * tally_product_work(plan.cut.powers)};
+  return layout.pass_cost(twist, plan.truncation.degrees()) + plan.truncation.cost(twistings, 0) +
+         Cost{twistings * tally_product_work(plan.truncation.powers)};
 }
 
 /// Of what is done under `forward`.
@@ -78,7 +78,7 @@ inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   const double babies = plan.rules.extra.component_variable && !demands.weak ? std::sqrt(n) : 0;
   const double assembly =
       demands.weak ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
-                   : std::max(1.0, babies * (plan.cut.markers.empty() ? 1.5 : babies));
+                   : std::max(1.0, babies * (plan.truncation.markers.empty() ? 1.5 : babies));
   const double passes =
       plan.rules.assembles() ? assembly + (yields == Yields::components ? 0 : 1) : 0;
   const Cost pass = pass_cost(plan, plan.coarse.layout, plan.coarse.none);

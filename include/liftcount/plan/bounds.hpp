@@ -18,8 +18,8 @@
 
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/degree_filter.hpp>
-#include <liftcount/engine/joins.hpp>
-#include <liftcount/number/magnitude.hpp>
+#include <liftcount/engine/series/joins.hpp>
+#include <liftcount/number/real/magnitude.hpp>
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/support/lottery.hpp>
 

@@ -121,7 +121,7 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
       rules.extra.mark = extra.mark;
       rules.extra.kept_variable = extra.kept_variable;
     }
-    rules.letters = sum.letters;
+    rules.indeterminates = sum.indeterminates;
     PredicateWeights own;
     for (const std::size_t p : part.predicates) {
       if (const auto entry = weights.given.find(p); entry != weights.given.end())

@@ -74,10 +74,10 @@ inline std::size_t transform_for(const Plan& plan, const Kernel& kernel, double 
   return longest_transform(plan.cost.points, order, bits, kernel.prime_bits);
 }
 
-/// Of the evaluations at all points of the letters, and of interpolating.
+/// Of the evaluations at all points of the indeterminates, and of interpolating.
 inline Cost cost_of_terms(const Plan& plan) {
-  if (!plan.letters) return plan.cost;
-  const Shape& shape = plan.letters->shape();
+  if (!plan.indeterminates) return plan.cost;
+  const Shape& shape = plan.indeterminates->shape();
   const double entries = shape.estimated_size() * static_cast<double>(plan.outputs());
   Cost cost = plan.cost.times(shape.estimated_size()) + Cost{0, 2 * entries};
   for (const Shape::Group& group : shape.groups()) {
@@ -114,15 +114,16 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   const Kernel& kernel = kernel_for(plan, resources);
   const auto lanes = static_cast<double>(kernel.lanes);
   const double prime_bits = kernel.prime_bits - 0.5;
-  Estimate estimate{.has_letters = plan.letters != nullptr};
+  Estimate estimate{.has_indeterminates = plan.indeterminates != nullptr};
   for (const Marker& marker : plan.markers) {
     estimate.points = std::min(1e100, estimate.points * static_cast<double>(roots_needed(marker)));
   }
   const auto crt_seconds = [](double bits) {
     return 3e-7 + 4e-9 * bits * std::pow(1 + bits / 16000, 0.45);
   };
-  const auto coefficients = static_cast<double>(plan.width() * plan.kept_powers()) *
-                            (plan.letters ? plan.letters->shape().estimated_size() : 1);
+  const auto coefficients =
+      static_cast<double>(plan.width() * plan.kept_powers()) *
+      (plan.indeterminates ? plan.indeterminates->shape().estimated_size() : 1);
   double primes = 2;
   for (std::size_t k = 0; k < plan.bits.size(); ++k) {
     const auto bits = static_cast<double>(plan.bits[k]);
@@ -163,11 +164,11 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      !of_a_sentence         ? "fewer free variables (--at), a residue (--mod), "
-      : estimate.has_letters ? "numbers for some names in the weights (--at), "
+      !of_a_sentence                ? "fewer free variables (--at), a residue (--mod), "
+      : estimate.has_indeterminates ? "numbers for some names in the weights (--at), "
       : long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
                     : "",
-      of_a_sentence && !estimate.has_letters
+      of_a_sentence && !estimate.has_indeterminates
           ? ", and explain says which part of the sentence is dear"
           : ""));
 }

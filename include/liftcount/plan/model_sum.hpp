@@ -22,7 +22,8 @@ struct ModelSum {
   Formula formula;
   std::map<std::string, std::pair<Weight, Weight>> weights = {};
   ExtraWeight extra = {};
-  std::size_t letters = 0;  // The weights may hold so many, if the count is exact and has one size.
+  std::size_t indeterminates =
+      0;  // The weights may hold so many, if the count is exact and has one size.
 };
 
 /// How the graph of the relation is restricted and weighed: all that a route is told beside the
@@ -30,7 +31,7 @@ struct ModelSum {
 struct GraphRules {
   ExtraWeight extra = {};
   Demands demands = {};
-  std::size_t letters = 0;  // As in the sum.
+  std::size_t indeterminates = 0;  // As in the sum.
 
   /// Whether weak components are taken apart and put together again.
   [[nodiscard]] bool assembles() const {

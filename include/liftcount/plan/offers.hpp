@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/directions.hpp>
+#include <liftcount/engine/witnesses/pair_factors.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/choices.hpp>
 #include <liftcount/plan/planning.hpp>

@@ -13,9 +13,9 @@
 #include <liftcount/cells/common_factor.hpp>
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/order_gaps.hpp>
-#include <liftcount/engine/cut_powers.hpp>
 #include <liftcount/engine/layout.hpp>
-#include <liftcount/plan/letters.hpp>
+#include <liftcount/engine/series/truncated_powers.hpp>
+#include <liftcount/plan/indeterminates.hpp>
 #include <liftcount/plan/model_sum.hpp>
 #include <liftcount/support/function_ref.hpp>
 
@@ -40,7 +40,7 @@ struct Estimate {
   double threads = 1;       // That the evaluations use, in all processes.
   double points = 1;
   double answer_bits = 0;  // Of the longest coefficient.
-  bool has_letters = false;
+  bool has_indeterminates = false;
 
   /// One after the other: times add up, and the rest is the larger one's.
   friend Estimate operator+(const Estimate& a, const Estimate& b) {
@@ -52,7 +52,7 @@ struct Estimate {
             std::max(a.threads, b.threads),
             std::max(a.points, b.points),
             std::max(a.answer_bits, b.answer_bits),
-            a.has_letters || b.has_letters};
+            a.has_indeterminates || b.has_indeterminates};
   }
 };
 
@@ -67,12 +67,14 @@ struct Plan {
   CommonFactor common_factor = {};
   std::size_t edges = 0;             // Of a model, at most, if the extra weight is over subgraphs.
   std::vector<Marker> markers = {};  // A kept one comes first.
-  std::shared_ptr<const Letters> letters = {};  // Null unless the weights are symbolic.
+  std::shared_ptr<const Indeterminates> indeterminates =
+      {};  // Null unless the weights are symbolic.
 
   // How.
   std::any route = {};  // One of the types that routes.hpp lists, with all that it needs to run.
   std::string route_text = {};
-  CutPlan cut = {};  // The markers that are not evaluated at points, and so not in `markers`.
+  Truncation truncation =
+      {};            // The markers that are not evaluated at points, and so not in `markers`.
   Axes fine = {};    // For `forward`.
   Axes coarse = {};  // For assembling components.
   std::vector<std::size_t> fine_to_coarse = {};
@@ -93,13 +95,15 @@ struct Plan {
   }
   /// The largest integer that an evaluation divides by, but for the paper's engine.
   [[nodiscard]] std::size_t reach() const {
-    return std::max(graph.sizes.last + cut.degree(), letters ? letters->shape().elements() : 0);
+    return std::max(graph.sizes.last + truncation.degree(),
+                    indeterminates ? indeterminates->shape().elements() : 0);
   }
   /// Of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return graph.sizes.count() * width(); }
-  /// The exact driver has each output once for each term in the letters. Then there is one size.
+  /// The exact driver has each output once for each term in the indeterminates. Then there is one
+  /// size.
   [[nodiscard]] std::size_t terms_width() const {
-    return width() * (letters ? letters->shape().size() : 1);
+    return width() * (indeterminates ? indeterminates->shape().size() : 1);
   }
   [[nodiscard]] std::size_t terms_outputs() const { return graph.sizes.count() * terms_width(); }
   [[nodiscard]] bool keeps_a_marker() const { return !markers.empty() && markers[0].is_kept(); }

@@ -47,10 +47,11 @@ inline bool add_markers(Plan& plan, const Constraints& constraints, WeightPool& 
   if (plan.rules.extra.keeps_a_variable()) {
     plan.markers.push_back(make_marker(plan.graph, pool, symbol::kept, rare, {}));
   }
-  if (plan.rules.letters > 0) {
-    plan.letters = std::make_shared<const Letters>(plan.graph, pool, plan.rules.letters, rare,
-                                                   plan.markers.empty());
-    if (const std::optional<Marker> kept = plan.letters->kept()) plan.markers.push_back(*kept);
+  if (plan.rules.indeterminates > 0) {
+    plan.indeterminates = std::make_shared<const Indeterminates>(
+        plan.graph, pool, plan.rules.indeterminates, rare, plan.markers.empty());
+    if (const std::optional<Marker> kept = plan.indeterminates->kept())
+      plan.markers.push_back(*kept);
   }
   for (const auto& [marker, accepted] : constraints) {
     plan.markers.push_back(make_marker(plan.graph, pool, marker, rare, accepted));

@@ -28,9 +28,9 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
   const std::size_t colour_powers = plan.rules.colour_powers(plan.graph.sizes.last);
   const Marker kept =
       plan.keeps_a_marker() ? plan.markers[0] : plan.spread_marker.value_or(Marker{symbol::kept});
-  const bool keeps_a_letter = plan.letters && plan.letters->kept();
-  const Shape no_letters;
-  const Shape& shape = plan.letters ? plan.letters->shape() : no_letters;
+  const bool keeps_an_indeterminate = plan.indeterminates && plan.indeterminates->kept();
+  const Shape no_indeterminates;
+  const Shape& shape = plan.indeterminates ? plan.indeterminates->shape() : no_indeterminates;
   const T zero(0);
   std::vector<Polynomial<T>> result;
   for (std::size_t size = 0; size < plan.graph.sizes.count(); ++size) {
@@ -46,8 +46,9 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
               coefficients[t * plan.terms_outputs() + (size + index) * plan.width() + entry];
           if (coefficient == zero) continue;
           const std::int64_t k = kept.offset + kept.stride * saturated(t + spread);
-          Monomial monomial = base * Monomial(extra.kept_variable, keeps_a_letter ? 0 : k);
-          if (plan.letters) monomial = std::move(monomial) * plan.letters->monomial(powers, k);
+          Monomial monomial = base * Monomial(extra.kept_variable, keeps_an_indeterminate ? 0 : k);
+          if (plan.indeterminates)
+            monomial = std::move(monomial) * plan.indeterminates->monomial(powers, k);
           terms.push_back({std::move(monomial), std::move(coefficient)});
         }
       }

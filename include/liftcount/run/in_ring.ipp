@@ -6,8 +6,8 @@
 #include <numeric>
 #include <vector>
 
-#include <liftcount/number/interpolation.hpp>
-#include <liftcount/number/residue_transform.hpp>
+#include <liftcount/number/modular/residue_transform.hpp>
+#include <liftcount/number/poly/interpolation.hpp>
 #include <liftcount/plan/routes.hpp>
 #include <liftcount/run/answers.hpp>
 #include <liftcount/run/drivers.hpp>

@@ -9,8 +9,8 @@
 #include <optional>
 #include <vector>
 
-#include <liftcount/number/crt.hpp>
 #include <liftcount/number/lanes/lane_transform.hpp>
+#include <liftcount/number/modular/crt.hpp>
 #include <liftcount/plan/resources.hpp>
 #include <liftcount/run/marker_points.hpp>
 #include <liftcount/support/containers.hpp>

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/evidence_order.hpp>
+#include <liftcount/engine/width/evidence_order.hpp>
 #include <liftcount/sample/skeleton.hpp>
 #include <liftcount/support/containers.hpp>
 

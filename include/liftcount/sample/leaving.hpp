@@ -149,7 +149,7 @@ class Leaving : public Structure {
   }
 
  private:
-  using Way = WitnessClasses::Way;
+  using PairOutcome = WitnessClasses::PairOutcome;
   static constexpr std::uint32_t moves = 0;
   static constexpr std::uint32_t leaves = 1;
 
@@ -161,9 +161,9 @@ class Leaving : public Structure {
     WeightId weight;
   };
 
-  std::vector<Way> ways_for(std::uint32_t leaving, std::uint32_t from,
-                            const std::vector<Passage>& passages) {
-    std::vector<Way> ways;
+  std::vector<PairOutcome> ways_for(std::uint32_t leaving, std::uint32_t from,
+                                    const std::vector<Passage>& passages) {
+    std::vector<PairOutcome> ways;
     for (const auto& [arcs, gap, row] : passages) {
       const auto [entry, is_new] = matrices_.try_emplace({arcs, gap});
       if (is_new) entry->second = subject_->pairs(arcs, gap);
@@ -192,7 +192,7 @@ class Leaving : public Structure {
   const Subject* subject_;
   SpeciesClasses classes_;
   std::map<std::pair<Arcs, std::size_t>, Matrix<WeightId>> matrices_;
-  std::map<std::size_t, std::vector<Way>> ways_;
+  std::map<std::size_t, std::vector<PairOutcome>> ways_;
   std::vector<Change> changes_;
 
   // Of the state that is being expanded.

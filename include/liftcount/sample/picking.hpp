@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/directions.hpp>
+#include <liftcount/engine/witnesses/pair_factors.hpp>
 #include <liftcount/sample/skeleton.hpp>
 
 namespace liftcount::detail {
@@ -146,7 +146,7 @@ class Picking final : public Structure {
     WeightId weight;
   };
 
-  const std::vector<WitnessClasses::Way>& ways(std::uint32_t picker, std::uint32_t among) {
+  const std::vector<WitnessClasses::PairOutcome>& ways(std::uint32_t picker, std::uint32_t among) {
     const auto [entry, is_new] = ways_.try_emplace({picker, among});
     if (!is_new) return entry->second;
     WeightPool& pool = *subject_->pool;
@@ -162,7 +162,7 @@ class Picking final : public Structure {
   const Subject* subject_;
   PairFactors factors_;
   SpeciesClasses classes_;
-  std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<WitnessClasses::Way>> ways_;
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<WitnessClasses::PairOutcome>> ways_;
   std::vector<Pick> picks_;
   WitnessWriter writer_{*subject_};
   Terms* terms_ = nullptr;

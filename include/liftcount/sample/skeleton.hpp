@@ -12,8 +12,8 @@
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/cells/order_gaps.hpp>
-#include <liftcount/engine/narrow_order.hpp>
-#include <liftcount/engine/witness_classes.hpp>
+#include <liftcount/engine/width/vertex_separation.hpp>
+#include <liftcount/engine/witnesses/witness_classes.hpp>
 #include <liftcount/sample/recursion.hpp>
 #include <liftcount/support/containers.hpp>
 
@@ -96,7 +96,7 @@ struct Subject {
 class SpeciesClasses : public WitnessClasses {
  public:
   /// A way for a pair to be, with the condition that says so.
-  struct Joint : Way {
+  struct Joint : PairOutcome {
     std::uint32_t condition;
   };
 
@@ -117,7 +117,7 @@ class SpeciesClasses : public WitnessClasses {
   /// It may be `dead`.
   [[nodiscard]] std::uint32_t of(std::size_t species) const { return of_species_[species]; }
 
-  /// As `find_ways`, for pairs under the condition `base`. Ways that come to the same are one.
+  /// As `find_outcomes`, for pairs under the condition `base`. Ways that come to the same are one.
   std::vector<Joint> joints(const Matrix<WeightId>& pairs, const Condition& base,
                             std::uint32_t moving, std::uint32_t staying) {
     WeightPool& pool = *subject_->pool;

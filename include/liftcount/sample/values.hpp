@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
-#include <liftcount/number/ball_ring.hpp>
+#include <liftcount/number/real/ball_ring.hpp>
 #include <liftcount/sample/wheel.hpp>
 
 namespace liftcount::detail {

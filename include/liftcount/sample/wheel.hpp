@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/number/rough.hpp>
+#include <liftcount/number/real/rough.hpp>
 #include <liftcount/support/function_ref.hpp>
 #include <liftcount/support/limits.hpp>
 

@@ -15,8 +15,8 @@
 #include <cstddef>
 #include <vector>
 
-#include <liftcount/number/ball.hpp>
-#include <liftcount/number/long_products.hpp>
+#include <liftcount/number/poly/long_products.hpp>
+#include <liftcount/number/real/ball.hpp>
 
 namespace liftcount::detail {
 

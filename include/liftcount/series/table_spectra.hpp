@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <liftcount/number/long_products.hpp>
+#include <liftcount/number/poly/long_products.hpp>
 #include <liftcount/series/shape.hpp>
 
 namespace liftcount::detail {

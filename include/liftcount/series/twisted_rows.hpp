@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include <liftcount/number/long_products.hpp>
+#include <liftcount/number/poly/long_products.hpp>
 #include <liftcount/series/flattening.hpp>
 #include <liftcount/series/series.hpp>
 

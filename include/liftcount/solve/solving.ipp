@@ -24,35 +24,35 @@ void count_range_native(const Sentence<T>& sentence, std::size_t first, std::siz
   count_range(ModelSumOver<T>(sentence), {first, last}, report, Resources(options));
 }
 
-/// The user's variables become letters, so that none is taken for one of the answer's own.
+/// The user's variables become indeterminates, so that none is taken for one of the answer's own.
 template <std::same_as<Rational> T>
 Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence, std::size_t n,
                                          const ExtraWeight& extra, const Options& options) {
-  Numbering<Variable> letters;
-  const auto in_letters = [&](const Polynomial<T>& weight) {
+  Numbering<Variable> indeterminates;
+  const auto in_indeterminates = [&](const Polynomial<T>& weight) {
     std::vector<Weight::Term> terms = weight.terms();
     for (Weight::Term& term : terms) {
       const Monomial given = std::exchange(term.monomial, {});
       for (const auto& [name, exponent] : given.powers())
-        term.monomial =
-            std::move(term.monomial) * Monomial(symbol::letter(letters(name)), exponent);
+        term.monomial = std::move(term.monomial) *
+                        Monomial(symbol::indeterminate(indeterminates(name)), exponent);
     }
     return Weight::sum_of(std::move(terms));
   };
   ModelSum sum{sentence.formula(), {}, extra};
   for (const auto& [name, pair] : sentence.weights())
-    sum.weights[name] = {in_letters(pair.first), in_letters(pair.second)};
-  sum.letters = letters.size();
+    sum.weights[name] = {in_indeterminates(pair.first), in_indeterminates(pair.second)};
+  sum.indeterminates = indeterminates.size();
   const Polynomial<T> whole = solve(ModelSumOver<T>(std::move(sum), 1), n, Resources(options));
   std::map<Monomial, std::vector<Weight::Term>> by_own;
   for (const auto& [monomial, coefficient] : whole.terms()) {
     Monomial own;
     Monomial given;
     for (const auto& [name, exponent] : monomial.powers()) {
-      const bool is_given = name >= symbol::letter(0);
+      const bool is_given = name >= symbol::indeterminate(0);
       Monomial& side = is_given ? given : own;
       side = std::move(side) *
-             Monomial(is_given ? letters.keys()[symbol::number(name)] : name, exponent);
+             Monomial(is_given ? indeterminates.keys()[symbol::number(name)] : name, exponent);
     }
     by_own[own].push_back({std::move(given), coefficient});
   }

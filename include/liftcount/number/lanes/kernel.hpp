@@ -11,8 +11,8 @@
 #include <span>
 #include <string_view>
 
+#include <liftcount/number/modular/words.hpp>
 #include <liftcount/number/ring.hpp>
-#include <liftcount/number/words.hpp>
 
 namespace liftcount::detail {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include <liftcount/number/transform.hpp>
+#include <liftcount/number/poly/transform.hpp>
 
 namespace liftcount::detail {
 

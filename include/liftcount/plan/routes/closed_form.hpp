@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include <liftcount/engine/independent.hpp>
+#include <liftcount/engine/witnesses/closed_form.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/ordered.hpp>
+#include <liftcount/engine/witnesses/element_dp.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/recording.hpp>
 

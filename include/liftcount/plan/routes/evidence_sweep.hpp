@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/evidence_order.hpp>
-#include <liftcount/engine/joins.hpp>
+#include <liftcount/engine/series/joins.hpp>
+#include <liftcount/engine/width/evidence_order.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/offers.hpp>
 #include <liftcount/support/containers.hpp>

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/excess.hpp>
+#include <liftcount/engine/series/excess.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>
@@ -57,11 +57,11 @@ struct ExcessRoute {
       marker.wanted[k] =
           lowered(marker.wanted[k], g * (n - std::min(n, plan.rules.demands.weak.value_or(0))));
     }
-    plan.cut = CutPlan({marker});
-    if (plan.cut.powers.estimated_size() + static_cast<double>(g) > Tallies::most) return;
+    plan.truncation = Truncation({marker});
+    if (plan.truncation.powers.estimated_size() + static_cast<double>(g) > Tallies::most) return;
     set_axes(plan, pool, Yields::components);
     const ExcessPlan connected = plan_excess(plan.graph, pool, offers.pairs(plan, Arcs::any), none,
-                                             marker.symbol, g, plan.cut.degree());
+                                             marker.symbol, g, plan.truncation.degree());
     offers.add(std::move(plan), ExcessRoute{connected}, "connected graphs by their excess",
                connected.cost);
   }

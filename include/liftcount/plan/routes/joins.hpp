@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/joins.hpp>
+#include <liftcount/engine/series/joins.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <utility>
 
-#include <liftcount/engine/kirchhoff.hpp>
+#include <liftcount/engine/series/kirchhoff.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>

@@ -26,27 +26,29 @@ struct LowPowersRoute {
     if (!plain.is_plain() || rules.demands.treelike || !rules.demands.custom.empty()) return;
     if (!offers.planning().setting.may_divide) return;
     WeightPool& pool = offers.pool();
-    std::vector<Marker> cut;
+    std::vector<Marker> truncation;
     std::vector<Marker> others;
     for (const Marker& marker : plain.markers) {
       const bool low = counts_pairs(marker, plain.graph, pool) &&
                        offers.planning().lottery.decide(
                            marker.span().value_or(std::pair{0, 0}).second < marker.degree);
-      (low ? cut : others).push_back(marker);
+      (low ? truncation : others).push_back(marker);
     }
-    if (cut.empty()) return;
+    if (truncation.empty()) return;
     Plan plan = plain;
     plan.markers = std::move(others);
-    plan.cut = CutPlan(std::move(cut));
-    if (plan.cut.powers.estimated_size() > most_powers) return;
+    plan.truncation = Truncation(std::move(truncation));
+    if (plan.truncation.powers.estimated_size() > most_powers) return;
 
     const Matrix<WeightId> pairs =
         offers.pairs(plan, rules.starts_from_all_structures() ? Arcs::any : Arcs::none);
     std::vector<std::size_t> classes = alike_rows(pairs);
     if (rules.needs_series()) {
-      if (rules.assembles() && !add_twist(plan.cut, offers.pairs(plan, Arcs::none), pool)) return;
-      if (rules.is_directed() && !(add_twist(plan.cut, offers.pairs(plan, Arcs::none), pool) &&
-                                   add_twist(plan.cut, offers.pairs(plan, Arcs::forward), pool))) {
+      if (rules.assembles() && !add_twist(plan.truncation, offers.pairs(plan, Arcs::none), pool))
+        return;
+      if (rules.is_directed() &&
+          !(add_twist(plan.truncation, offers.pairs(plan, Arcs::none), pool) &&
+            add_twist(plan.truncation, offers.pairs(plan, Arcs::forward), pool))) {
         return;
       }
       set_axes(plan, pool, Yields::fine_series);
@@ -56,14 +58,14 @@ struct LowPowersRoute {
     const LowPowersRoute route{layout, layout.by_axis(pairs)};
     for (const std::vector<WeightId>& weights : {layout.weights(), route.pairs.entries()}) {
       for (const WeightId weight : weights) {
-        if (!plan.cut.add(weight, pool)) return;
+        if (!plan.truncation.add(weight, pool)) return;
       }
     }
     const double configurations = rules.needs_series()
                                       ? layout.shape().estimated_size()
                                       : layout.full_configurations(plan.graph.sizes);
     const auto present = static_cast<double>(std::min(layout.axes().size(), plan.graph.sizes.last));
-    const Cost cost = plan.cut.cost(configurations, present * (present + 3) / 2);
+    const Cost cost = plan.truncation.cost(configurations, present * (present + 3) / 2);
     offers.add(std::move(plan), route, "low powers of the constraints' markers", cost);
   }
 
@@ -71,8 +73,8 @@ struct LowPowersRoute {
   Elements<R> run(Assembly<R>& assembly) const {
     const Plan& plan = assembly.plan();
     const R& ring = assembly.ring();
-    const std::size_t tallies = plan.cut.powers.size();
-    CutPowers<R> powers(plan.cut, assembly.numbers(), assembly.values());
+    const std::size_t tallies = plan.truncation.powers.size();
+    TruncatedPowers<R> powers(plan.truncation, assembly.numbers(), assembly.values());
     const auto structures_on = [&](Configuration c) {
       const bool negated = plan.rules.demands.acyclic && total(c) % 2 == 1;
       Element<R> factor = negated ? negate(ring, ring.one()) : ring.one();
@@ -118,12 +120,12 @@ struct LowPowersRoute {
   }
 
   /// False unless the twist's part with the markers can be divided out.
-  static bool add_twist(CutPlan& cut, const Matrix<WeightId>& twist, WeightPool& pool) {
+  static bool add_twist(Truncation& truncation, const Matrix<WeightId>& twist, WeightPool& pool) {
     for (std::size_t i = 0; i < twist.size(); ++i) {
       for (std::size_t j = 0; j < twist.size(); ++j) {
-        if (!cut.add(twist(i, j), pool) || !cut.add(twist(j, i), pool)) return false;
-        const CutPlan::Parts& parts = cut.parts.at(twist(i, j));
-        if (!parts.lowest.powers().empty() || parts.base != cut.parts.at(twist(j, i)).base)
+        if (!truncation.add(twist(i, j), pool) || !truncation.add(twist(j, i), pool)) return false;
+        const Truncation::Parts& parts = truncation.parts.at(twist(i, j));
+        if (!parts.lowest.powers().empty() || parts.base != truncation.parts.at(twist(j, i)).base)
           return false;
       }
     }
@@ -134,8 +136,8 @@ struct LowPowersRoute {
   static std::vector<std::vector<std::size_t>> wanted_tallies(const Plan& plan) {
     std::vector<std::vector<std::size_t>> wanted(plan.graph.sizes.count());
     for (std::size_t k = 0; k < wanted.size(); ++k) {
-      for (std::size_t tally = 0; tally < plan.cut.powers.size(); ++tally) {
-        if (plan.cut.wants(k, tally)) wanted[k].push_back(tally);
+      for (std::size_t tally = 0; tally < plan.truncation.powers.size(); ++tally) {
+        if (plan.truncation.wants(k, tally)) wanted[k].push_back(tally);
       }
     }
     return wanted;

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/engine/peeling.hpp>
+#include <liftcount/engine/series/robinson.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>

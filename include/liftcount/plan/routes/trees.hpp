@@ -4,7 +4,7 @@
 #include <string_view>
 #include <utility>
 
-#include <liftcount/engine/rooted_trees.hpp>
+#include <liftcount/engine/series/rooted_trees.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/offers.hpp>

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include <liftcount/engine/degrees.hpp>
+#include <liftcount/engine/witnesses/witness_dp.hpp>
 #include <liftcount/plan/assembly.hpp>
 #include <liftcount/plan/axes.hpp>
 #include <liftcount/plan/recording.hpp>

@@ -1,0 +1,125 @@
+// This file cuts a free line of an edge list into names, separators, arrows and networkx's
+// attributes. A line is free if no table's header fixes its separator, so any of them parts names.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include <liftcount/io/graph/edge_list/edge_syntax.hpp>
+#include <liftcount/io/text/source.hpp>
+
+namespace liftcount::detail {
+
+/// An edge, a vertex or a header. Empty cells of a table are empty names.
+struct EdgeRow {
+  enum class Parted : std::uint8_t { by_spaces, by_separators, by_arrows };
+
+  std::vector<std::string_view> names;
+  Parted parted;
+
+  /// The first name that is not empty. A row has one until a header picks its columns.
+  [[nodiscard]] std::string_view first_name() const {
+    return *std::find_if(names.begin(), names.end(),
+                         [](std::string_view name) { return !name.empty(); });
+  }
+};
+
+struct EdgeLine {
+  /// What stands between two separators or arrows.
+  struct Field {
+    std::vector<std::string_view> words;
+    char ended_by = '\n';  // A separator, '>' for an arrow, or the end of the line.
+    bool quoted = false;
+
+    /// The words with the spaces between them, as one name.
+    [[nodiscard]] std::string_view whole() const {
+      if (words.empty()) return {};
+      return {words.front().begin(), words.back().end()};
+    }
+  };
+
+  std::string_view text;
+  std::vector<Field> fields = {{}};
+  /// A Python dictionary after an edge, such as {} or {'weight': 2}.
+  std::string_view attributes;
+  bool has_undirected_arrow = false;
+
+  EdgeLine(const Source& source, std::string_view line) : text(line) {
+    refuse_control_characters(source, line);
+    while (!line.empty() && !starts_comment(line)) {
+      std::size_t length = arrow_length(line);
+      if (line[0] == ' ') {
+        length = 1;
+      } else if (length > 0 || is_separator(line[0])) {
+        fields.back().ended_by = length > 0 ? '>' : line[0];
+        fields.emplace_back();
+        has_undirected_arrow = has_undirected_arrow || line.substr(0, length) == "--";
+        length = std::max<std::size_t>(length, 1);
+      } else if (starts_attributes(line)) {
+        length = read_attributes(source, line);
+      } else {
+        length = read_word(source, line);
+      }
+      line.remove_prefix(length);
+    }
+    refuse_error_value(source, line);
+  }
+
+  [[nodiscard]] bool has(std::string_view endings) const {
+    return std::any_of(fields.begin(), fields.end(), [&](const Field& field) {
+      return endings.find(field.ended_by) != std::string_view::npos;
+    });
+  }
+
+  [[nodiscard]] bool is_blank() const {
+    return !has(">") && std::all_of(fields.begin(), fields.end(),
+                                    [](const Field& field) { return field.words.empty(); });
+  }
+
+ private:
+  [[nodiscard]] bool starts_comment(std::string_view rest) const {
+    return rest[0] == '#' || (rest[0] == '%' && rest.data() == text.data());
+  }
+
+  std::size_t read_attributes(const Source& source, std::string_view rest) {
+    const std::size_t length = bracket_length(rest);
+    if (length == 0) source.fail(rest, "this bracket is never closed; is the file cut short?");
+    if (words_ < 2) {
+      source.fail(
+          rest,
+          "attributes need an edge's two names before them; if this is networkx's multi-line "
+          "adjacency list, save the graph by write_sparse6 or nx_pydot.write_dot instead");
+    }
+    if (attributes.size() > 2) source.fail(rest, "write one edge with attributes a line");
+    attributes = rest.substr(0, length);
+    return length;
+  }
+
+  std::size_t read_word(const Source& source, std::string_view rest) {
+    ++words_;
+    if (const std::optional<QuotedName> quoted = quoted_name(rest)) {
+      if (quoted->length == 0) source.fail(rest, "this quotation mark is never closed");
+      if (!quoted->name.empty()) fields.back().words.push_back(quoted->name);
+      fields.back().quoted = true;
+      return quoted->length;
+    }
+    std::size_t length = std::max<std::size_t>(tuple_length(rest), 1);
+    while (length < rest.size() && rest[length] != ' ' && rest[length] != '#' &&
+           !is_separator(rest[length]) && arrow_length(rest.substr(length)) == 0) {
+      ++length;
+    }
+    if (rest.substr(length).starts_with('#') && !is_digits(rest.substr(0, length))) {
+      source.fail(rest.substr(length),
+                  "put a space before a comment, or a name that holds # in \"quotes\"");
+    }
+    fields.back().words.push_back(rest.substr(0, length));
+    return length;
+  }
+
+  std::size_t words_ = 0;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,113 @@
+// This file measures the pieces that both the free lines of an edge list and the rows of a table
+// are made of: arrows, quoted names, and networkx's tuples and attributes.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include <liftcount/io/text/source.hpp>
+
+namespace liftcount::detail {
+
+inline bool is_separator(char c) { return c == ',' || c == ';' || c == '\t'; }
+
+inline std::string_view first_line(std::string_view text) {
+  return text.substr(0, text.find('\n'));
+}
+
+inline std::size_t arrow_length(std::string_view rest) {
+  constexpr std::array<std::string_view, 4> arrows{"-->", "--", "->", "→"};
+  for (const std::string_view arrow : arrows) {
+    if (rest.starts_with(arrow)) return arrow.size();
+  }
+  return 0;
+}
+
+inline bool has_arrow(std::string_view text) {
+  for (; !text.empty(); text.remove_prefix(1)) {
+    if (arrow_length(text) > 0) return true;
+  }
+  return false;
+}
+
+/// The length of the bracket that opens the text, past Python's strings. 0 if it is not closed.
+inline std::size_t bracket_length(std::string_view rest) {
+  std::size_t depth = 0;
+  char quote = 0;
+  for (std::size_t at = 0; at < rest.size(); ++at) {
+    const char c = rest[at];
+    if (quote != 0) {
+      if (c == '\\') ++at;
+      if (c == quote) quote = 0;
+    } else if (c == '\'' || c == '"') {
+      quote = c;
+    } else if (c == '(' || c == '{') {
+      ++depth;
+    } else if ((c == ')' || c == '}') && --depth == 0) {
+      return at + 1;
+    }
+  }
+  return 0;
+}
+
+inline bool starts_attributes(std::string_view rest) {
+  if (rest[0] != '{') return false;
+  const std::size_t end = std::min(rest.find_first_of(" \t,;", 1), rest.size());
+  const std::string_view word = rest.substr(0, end);
+  // {a} and {'a'} are names.
+  const bool has_key = word.starts_with("{'") || word.starts_with("{\"");
+  return word == "{}" || word.ends_with(':') || (has_key && !word.ends_with('}'));
+}
+
+/// A tuple holds commas and spaces that part nothing. 0 if the text does not start with one.
+inline std::size_t tuple_length(std::string_view rest) {
+  constexpr std::size_t longest = 1000;  // Keeps a line of open brackets linear.
+  if (rest[0] != '(') return 0;
+  const std::size_t length = bracket_length(rest.substr(0, longest));
+  return rest.substr(0, length).find(',') == std::string_view::npos ? 0 : length;
+}
+
+struct QuotedName {
+  std::string_view name;  // Without the quotes, and the spaces next to them.
+  std::size_t length;     // With the quotes, or 0 if they are never closed.
+};
+
+/// The name in quotes with which the text starts, if it does. Inside, "" does not close it.
+inline std::optional<QuotedName> quoted_name(std::string_view rest) {
+  using Quotes = std::pair<std::string_view, std::string_view>;
+  constexpr std::array<Quotes, 2> quotes{{{"\"", "\""}, {"“", "”"}}};
+  for (const auto& [open, close] : quotes) {
+    if (!rest.starts_with(open)) continue;
+    std::size_t end = rest.find(close, open.size());
+    while (end != std::string_view::npos && rest.substr(end).starts_with("\"\"")) {
+      end = rest.find(close, end + 2);
+    }
+    if (end == std::string_view::npos) return QuotedName{{}, 0};
+    return QuotedName{trimmed(rest.substr(open.size(), end - open.size())), end + close.size()};
+  }
+  return std::nullopt;
+}
+
+inline void refuse_control_characters(const Source& source, std::string_view text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (is_control(text[at])) {
+      source.fail(text.substr(at), "found a control character; is this a text file?");
+    }
+  }
+}
+
+/// A spreadsheet's error values start with #, and would pass for comments.
+inline void refuse_error_value(const Source& source, std::string_view rest) {
+  for (const std::string_view error :
+       {"#N/A", "#REF!", "#NAME?", "#DIV/0!", "#VALUE!", "#NUM!", "#NULL!", "#SPILL!"}) {
+    if (rest.starts_with(error)) {
+      source.fail(rest, "this is a spreadsheet's error value; mend that cell");
+    }
+  }
+}
+
+}  // namespace liftcount::detail

@@ -1,0 +1,227 @@
+// The tokens of a model file, and a cursor over them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <liftcount/io/text/composition.hpp>
+#include <liftcount/io/text/numbers.hpp>
+#include <liftcount/io/text/source.hpp>
+
+namespace liftcount::detail {
+
+struct Token {
+  enum class Kind : std::uint8_t { name, number, symbol, end };
+
+  Kind kind;
+  bool starts_line;
+  std::string_view text;   // A symbol in its ASCII spelling.
+  std::string_view place;  // In the source.
+
+  [[nodiscard]] bool is(std::string_view symbol) const {
+    return kind == Kind::symbol && text == symbol;
+  }
+  [[nodiscard]] bool is_name() const { return kind == Kind::name; }
+  [[nodiscard]] bool is_number() const { return kind == Kind::number; }
+  [[nodiscard]] bool is_end() const { return kind == Kind::end; }
+  [[nodiscard]] bool is_sign() const { return is("-") || is("+"); }
+  [[nodiscard]] bool is_whole() const { return is_number() && is_digits(text); }
+  [[nodiscard]] bool is_variable() const {
+    return is_name() && text.size() == 1 && is_capital(text[0]);
+  }
+};
+
+class Tokens {
+ public:
+  /// The names are added to `compositions`, with a warning where they clash with it.
+  Tokens(const Source& source, Compositions& compositions) : source_(&source) {
+    std::string_view rest = source.text();
+    bool starts_line = true;
+    bool in_subscript = false;
+    while (!rest.empty()) {
+      if (rest[0] == '#') {
+        rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
+      } else if (rest[0] == ' ' || rest[0] == '\t' || rest[0] == '\n') {
+        starts_line = starts_line || rest[0] == '\n';
+        rest.remove_prefix(1);
+      } else {
+        Token token = next(rest, in_subscript);
+        if (token.is_name()) {
+          if (const auto clash = compositions.clash(token.text)) source.warn(token.place, *clash);
+        }
+        token.starts_line = std::exchange(starts_line, false);
+        in_subscript = token.is("_{") || (in_subscript && !token.is("}"));
+        rest.remove_prefix(token.place.size());
+        tokens_.push_back(token);
+      }
+    }
+    const std::string_view last =
+        tokens_.empty() ? source.text().substr(0, 0) : tokens_.back().place;
+    tokens_.push_back({Token::Kind::end, true, "", last.substr(last.size())});
+  }
+
+  [[nodiscard]] const Source& source() const { return *source_; }
+  [[nodiscard]] const std::vector<Token>& all() const { return tokens_; }
+
+  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
+  }
+
+  const Token& take() { return tokens_[at_ + 1 < tokens_.size() ? at_++ : at_]; }
+
+  bool accept(std::string_view symbol) { return peek().is(symbol) && !take().is_end(); }
+
+  void expect(std::string_view symbol, std::string_view purpose) {
+    if (!accept(symbol)) fail_expecting(fmt::format("\"{}\" {}", symbol, purpose));
+  }
+
+  const Token& take_name(std::string_view what) {
+    if (!peek().is_name()) fail_expecting(what);
+    return take();
+  }
+
+  /// A name or a whole number.
+  const Token& take_element(std::string_view what) {
+    return peek().is_whole() ? take() : take_name(what);
+  }
+
+  std::size_t take_count(std::string_view what) {
+    if (!peek().is_whole()) fail_expecting(what);
+    refuse_comma();
+    return count_value(take().text);
+  }
+
+  Rational take_decimal(std::string_view what) {
+    if (!peek().is_number()) fail_expecting(what);
+    refuse_comma();
+    const Token& token = take();
+    return source_->at(token.place, [&] { return decimal_value(token.text); });
+  }
+
+  /// With a sign and a denominator, if any.
+  Rational take_number(std::string_view what) {
+    const bool negative = peek().is_sign() && take().is("-");
+    Rational value = take_decimal(what);
+    if (accept("/")) {
+      const Token& place = peek();
+      const Rational divisor = take_decimal("a denominator");
+      if (divisor == 0) fail(place, "a denominator cannot be zero");
+      value /= divisor;
+    }
+    return negative ? -value : value;
+  }
+
+  template <std::derived_from<Error> Failure = InputError>
+  [[noreturn]] void fail(const Token& token, std::string_view message) const {
+    source_->fail<Failure>(token.place, message);
+  }
+
+  [[noreturn]] void fail_expecting(std::string_view what) const {
+    fail(peek(), fmt::format("expected {}, but {}", what,
+                             peek().is_end() ? "the text ends"
+                                             : fmt::format("found \"{}\"", peek().place)));
+  }
+
+  /// Counts a level of nesting for as long as it lives.
+  class Level {
+   public:
+    explicit Level(Tokens& tokens) : depth_(&tokens.depth_) {
+      if (*depth_ == limits::nesting) tokens.refuse_depth();
+      ++*depth_;
+    }
+    Level(const Level&) = delete;
+    Level& operator=(const Level&) = delete;
+    ~Level() { --*depth_; }
+
+   private:
+    std::size_t* depth_;
+  };
+
+ private:
+  [[noreturn]] void refuse_depth() const {
+    fail<LimitExceeded>(
+        peek(), fmt::format("this is nested too deeply; the limit is {} levels", limits::nesting));
+  }
+
+  void refuse_comma() const {
+    if (peek(1).is(",") && peek(2).is_number()) {
+      fail(peek(1),
+           "a number cannot hold a comma; write a decimal point, as in 2.5, nothing between "
+           "thousands, and spaces between numbers");
+    }
+  }
+
+  /// Names may hold the letters of any script, but no punctuation or mathematical symbols.
+  static std::size_t name_length(std::string_view text, bool with_digits) {
+    std::size_t length = 0;
+    for (std::size_t at = 0; at < text.size(); length = at) {
+      const char first = text[at];
+      const char32_t c = read_utf8(text, at).value_or(0);
+      const bool foreign = c >= 0xc0 && c != 0xd7 && c != 0xf7 && (c < 0x2000 || c >= 0x3040) &&
+                           (c < 0xfe00 || c > 0xffff);
+      if (!foreign && !is_letter(first) && first != '_' && !(with_digits && is_digit(first))) break;
+    }
+    return length;
+  }
+
+  [[nodiscard]] Token next(std::string_view rest, bool in_subscript) const {
+    using Spelling = std::pair<std::string_view, std::string_view>;
+    static constexpr std::array<Spelling, 24> spellings{
+        {{"<->", "<->"}, {"->", "->"},      {"<=", "<="},      {">=", ">="}, {"!=", "!="},
+         {"_{", "_{"},   {"∀", "\\forall"}, {"∃", "\\exists"}, {"¬", "~"},   {"∧", "&"},
+         {"∨", "|"},     {"→", "->"},       {"↔", "<->"},      {"⇒", "->"},  {"⇔", "<->"},
+         {"⟶", "->"},    {"⟷", "<->"},      {"≤", "<="},       {"≥", ">="},  {"≠", "!="},
+         {"−", "-"},     {"–", "-"},        {"×", "*"},        {"·", "*"}}};
+    const auto token = [&](Token::Kind kind, std::size_t length) {
+      return Token{kind, false, rest.substr(0, length), rest.substr(0, length)};
+    };
+    if (!is_letter(rest[0])) {
+      for (const auto& [written, meant] : spellings) {
+        if (rest[0] == written[0] && rest.starts_with(written)) {
+          return {Token::Kind::symbol, false, meant, rest.substr(0, written.size())};
+        }
+      }
+    }
+    // In "P(X).5 Q(X)" the point ends a rule.
+    const bool ends_rule = rest[0] == '.' && !tokens_.empty() && !tokens_.back().is_sign() &&
+                           tokens_.back().place.data() + tokens_.back().place.size() == rest.data();
+    if (const std::size_t length = decimal_length(rest); length > 0 && !ends_rule) {
+      return token(Token::Kind::number, length);
+    }
+    if (const std::size_t length = name_length(rest, !in_subscript); length > 0) {
+      return token(Token::Kind::name, length);
+    }
+    if (rest[0] == '\\') {
+      const Token word =
+          token(Token::Kind::symbol,
+                static_cast<std::size_t>(std::find_if_not(rest.begin() + 1, rest.end(), is_letter) -
+                                         rest.begin()));
+      if (word.is("\\forall") || word.is("\\exists")) return word;
+      fail(word, fmt::format("there is no quantifier {}{}", word.text,
+                             suggestion(word.text, {"\\forall", "\\exists"})));
+    }
+    if (std::string_view("~&|()[]{},:.=<>+-*/").find(rest[0]) != std::string_view::npos) {
+      return token(Token::Kind::symbol, 1);
+    }
+    std::size_t length = 0;
+    const auto code = static_cast<std::uint32_t>(read_utf8(rest, length).value_or(0));
+    source_->fail(
+        rest, is_control(rest[0])
+                  ? fmt::format("found the control character U+{:04X}; is this a text file?", code)
+                  : fmt::format("\"{}\" has no meaning here; the connectives are ~ & | -> <->, and "
+                                "# starts a comment",
+                                rest.substr(0, length)));
+  }
+
+  const Source* source_;
+  std::vector<Token> tokens_;
+  std::size_t at_ = 0;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace liftcount::detail

@@ -1,0 +1,227 @@
+// Real numbers as balls: a midpoint and a proven radius.
+//
+// The midpoint is an integer times a power of two with a 64-bit exponent. MPFR keeps its
+// exponent range, and Boost its run-time precision, in global state that independent calls would
+// share; cpp_bin_float fixes its precision at compile time. A ball needs neither.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include <liftcount/number/real/mantissa.hpp>
+
+namespace liftcount {
+
+namespace detail {
+class BallSums;
+}
+
+/// Every operation returns a ball that contains the exact result for all members of its operands.
+/// It works to the larger of their precisions.
+class Ball {
+ public:
+  Ball(int value = 0) : mantissa_(value) {}  // NOLINT(google-explicit-constructor): a literal.
+
+  /// An exact integer, which takes the precision of what it meets.
+  explicit Ball(const Integer& value) : mantissa_(value) {}
+
+  /// A ball round `value` whose midpoint has `precision` bits.
+  Ball(const Rational& value, std::size_t precision)
+      : mantissa_(detail::top(value)), precision_(precision) {
+    if (detail::bottom(value) != 1) {
+      Ball divisor(detail::bottom(value));
+      divisor.precision_ = precision;
+      *this = *this / divisor;
+    }
+    round();
+  }
+
+  /// e^x: Taylor's series at x / 2^h, squared h times.
+  static Ball exp(const Rational& x, std::size_t precision) {
+    if (x == 0) return {Rational(1), precision};
+    const std::size_t whole_bits = detail::bit_length(detail::round_up(abs(x)));
+    if (whole_bits > 60) throw LimitExceeded("a weight's exponent passes the limit of 2^60");
+    std::size_t halvings = whole_bits + 1;
+    for (std::size_t extra = 1; 32 * extra * extra < precision; ++extra) ++halvings;
+    const std::size_t working = precision + halvings + 48;
+    // In units of 2^-working. Each term is cut by less than 1 and inherits at most half the error
+    // of the one before, so it is off by less than 2. Once it is 0, the rest add up to less than 4.
+    const Integer top = detail::top(x);
+    const Integer bottom = detail::bottom(x) << halvings;
+    Integer terms;
+    std::uint64_t k = 0;
+    for (Integer term = Integer(1) << working; !term.is_zero();
+         term = term * top / (bottom * ++k)) {
+      terms += term;
+    }
+    Ball sum(terms);
+    sum.exponent_ = -static_cast<std::int64_t>(working);
+    sum.radius_ = detail::Magnitude(2 * k + 4, sum.exponent_);
+    sum.precision_ = working;
+    for (std::size_t i = 0; i < halvings; ++i) sum = sum * sum;
+    sum.precision_ = precision;
+    sum.round();
+    return sum;
+  }
+
+  [[nodiscard]] std::size_t precision() const { return precision_; }
+
+  /// The ends of the ball. These are as long as the ball's exponent is large; past 2^32 bits, this
+  /// throws LimitExceeded.
+  [[nodiscard]] std::pair<Rational, Rational> interval() const {
+    const Rational middle = dyadic(mantissa_.integer(), exponent_);
+    const Rational radius = dyadic(radius_.mantissa(), radius_.exponent());
+    return {middle - radius, middle + radius};
+  }
+
+  [[nodiscard]] bool contains(const Rational& value) const {
+    // A ball that keeps clear of 0 lies within a factor 2 of its midpoint.
+    const auto bits = static_cast<std::int64_t>(detail::bit_length(detail::top(value))) -
+                      static_cast<std::int64_t>(detail::bit_length(detail::bottom(value)));
+    if (accuracy() >= 1 && (value == 0 || std::abs(bits - magnitude_bits()) > 3)) return false;
+    const auto [low, high] = interval();
+    return low <= value && value <= high;
+  }
+
+  /// A lower bound on the number of the midpoint's leading bits that are right; 0 may lie in the
+  /// ball unless this is positive.
+  [[nodiscard]] std::int64_t accuracy() const {
+    return mantissa_.is_zero() ? 0 : magnitude_bits() - 1 - radius_.bits();
+  }
+
+  /// The midpoint's absolute value lies in [2^(b-1), 2^b) for this b, unless it is 0.
+  [[nodiscard]] std::int64_t magnitude_bits() const {
+    return exponent_ + static_cast<std::int64_t>(mantissa_.bits());
+  }
+
+  /// None if the ball reaches too near 0.
+  [[nodiscard]] std::optional<Ball> inverse() const {
+    if (accuracy() < 1) return std::nullopt;
+    Ball result;
+    result.precision_ = std::max(precision_, least_precision);
+    const std::size_t shift = mantissa_.bits() + result.precision_;
+    const Integer scaled = Integer(1) << shift;
+    const Integer divisor = mantissa_.integer();
+    const Integer quotient = scaled / divisor;
+    result.mantissa_ = detail::Mantissa(quotient);
+    result.exponent_ = -static_cast<std::int64_t>(shift) - exponent_;
+    // |1/x - 1/m| <= r / (|m| (|m| - r)), with |m| >= 2^(b-1) and r <= |m| / 2.
+    result.radius_ = radius_ * detail::Magnitude(1, 1 - magnitude_bits()) *
+                     detail::Magnitude(2, 1 - magnitude_bits());
+    if (quotient * divisor != scaled) result.widen(result.exponent_);
+    result.round();
+    return result;
+  }
+
+  friend Ball operator+(const Ball& a, const Ball& b) {
+    const bool in_order = b.mantissa_.is_zero() ||
+                          (!a.mantissa_.is_zero() && a.magnitude_bits() >= b.magnitude_bits());
+    const Ball& large = in_order ? a : b;
+    const Ball& small = in_order ? b : a;
+    Ball sum;
+    sum.precision_ = std::max(a.precision_, b.precision_);
+    sum.radius_ = a.radius_ + b.radius_;
+    const bool too_small = small.mantissa_.is_zero() ||
+                           (sum.precision_ != 0 && large.magnitude_bits() - small.magnitude_bits() >
+                                                       static_cast<std::int64_t>(sum.precision_));
+    sum.exponent_ = too_small ? large.exponent_ : std::min(a.exponent_, b.exponent_);
+    sum.mantissa_.add(large.mantissa_, large.exponent_ - sum.exponent_);
+    if (too_small) {
+      sum.radius_ = sum.radius_ + small.middle();
+    } else {
+      sum.mantissa_.add(small.mantissa_, small.exponent_ - sum.exponent_);
+    }
+    sum.round();
+    return sum;
+  }
+
+  friend Ball operator-(Ball a) {
+    a.mantissa_.negate();
+    return a;
+  }
+  friend Ball operator-(const Ball& a, Ball b) { return a + -std::move(b); }
+
+  friend Ball operator*(const Ball& a, const Ball& b) {
+    Ball result;
+    result.mantissa_.set_product(a.mantissa_, b.mantissa_);
+    result.exponent_ = a.exponent_ + b.exponent_;
+    result.precision_ = std::max(a.precision_, b.precision_);
+    detail::MagnitudeSum radius;
+    add_product_radius(radius, a, b);
+    result.radius_ = radius.total();
+    result.round();
+    return result;
+  }
+
+  friend Ball operator/(const Ball& a, Ball b) {
+    b.precision_ = std::max(a.precision_, b.precision_);
+    const std::optional<Ball> inverse = b.inverse();
+    if (!inverse) throw NotInvertible("a ball that reaches 0 cannot be divided by");
+    return a * *inverse;
+  }
+
+  /// True only if both are exact and the same number.
+  friend bool operator==(const Ball& a, const Ball& b) {
+    if (!a.radius_.is_zero() || !b.radius_.is_zero()) return false;
+    if (a.mantissa_.is_zero() || b.mantissa_.is_zero())
+      return a.mantissa_.is_zero() == b.mantissa_.is_zero();
+    if (a.magnitude_bits() != b.magnitude_bits()) return false;
+    const std::int64_t lowest = std::min(a.exponent_, b.exponent_);
+    detail::Mantissa difference;
+    difference.add(a.mantissa_, a.exponent_ - lowest);
+    difference.negate();
+    difference.add(b.mantissa_, b.exponent_ - lowest);
+    return difference.is_zero();
+  }
+
+ private:
+  friend class detail::BallSums;
+
+  static constexpr std::size_t least_precision = 64;
+
+  static Rational dyadic(const Integer& mantissa, std::int64_t exponent) {
+    if (mantissa.is_zero()) return 0;
+    if (std::abs(exponent) > std::int64_t{1} << 32) {
+      throw LimitExceeded("this ball's ends, as fractions, pass the limit of 2^32 bits");
+    }
+    const Rational unit(Integer(1) << static_cast<std::size_t>(std::abs(exponent)));
+    return exponent < 0 ? Rational(mantissa) / unit : Rational(mantissa) * unit;
+  }
+
+  [[nodiscard]] detail::Magnitude middle() const { return mantissa_.magnitude(exponent_); }
+
+  /// |x y - a b| <= |a| r_b + r_a |b| + r_a r_b, for x and y within r_a of a and r_b of b.
+  static void add_product_radius(detail::MagnitudeSum& radius, const Ball& a, const Ball& b) {
+    radius.add(a.middle(), b.radius_);
+    radius.add(a.radius_, b.middle());
+    radius.add(a.radius_, b.radius_);
+  }
+
+  /// Adds 2^bits to the radius.
+  void widen(std::int64_t bits) { radius_ = radius_ + detail::Magnitude(1, bits); }
+
+  /// Cuts the midpoint to the precision; what is cut off goes to the radius.
+  void round() {
+    const std::size_t bits = mantissa_.bits();
+    if (bits == 0) exponent_ = 0;
+    if (precision_ == 0 || bits == 0) return;
+    // A radius far below the last place tells no more, and as a fraction it could fill the memory.
+    const std::int64_t floor = magnitude_bits() - 2 * static_cast<std::int64_t>(precision_) - 64;
+    if (!radius_.is_zero() && radius_.bits() < floor) widen(floor);
+    if (bits <= precision_) return;
+    const std::size_t cut = bits - precision_;
+    const bool exact = mantissa_.cut(cut);
+    exponent_ += static_cast<std::int64_t>(cut);
+    if (!exact) widen(exponent_);
+  }
+
+  detail::Mantissa mantissa_;
+  std::int64_t exponent_ = 0;
+  detail::Magnitude radius_;
+  std::size_t precision_ = 0;  // 0: an exact integer, never rounded.
+};
+
+}  // namespace liftcount

@@ -1,0 +1,213 @@
+// The variables of symbolic weights, and the terms that a count can have in them.
+//
+// Each element and each pair gives a term one of its few monomials. So the exponents lie in an
+// affine space, in which some indeterminates' follow from the others'; those indeterminates are set
+// to 1. Indeterminates that exclude each other, as those of k colours do, have a bound on their
+// exponents' sum. That leaves a product of simplices, with as many points as there may be terms.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <liftcount/cells/markers.hpp>
+#include <liftcount/logic/cardinality.hpp>
+#include <liftcount/series/shape.hpp>
+
+namespace liftcount::detail {
+
+inline bool is_indeterminate_symbol(Variable name) {
+  return symbol::family(name) == symbol::Family::indeterminate;
+}
+
+/// The affine space of the exponents, in reduced row echelon form.
+class ExponentSpace {
+ public:
+  ExponentSpace(const CellGraph& graph, const WeightPool& pool, std::size_t indeterminates)
+      : point_(indeterminates) {
+    add(distinct(graph.pairs.entries()), pairs_among(graph.sizes.last), pool);
+    for (const Group& group : graph.groups) {
+      std::vector<WeightId> weights;
+      for (const Cell& cell : group.cells) weights.push_back(cell.weight);
+      add(weights, group.size, pool);
+    }
+    for (const auto& [weight, times] : graph.factors) add({weight}, times, pool);
+  }
+
+  /// The indeterminates whose exponents give all others'.
+  [[nodiscard]] const std::vector<std::size_t>& free() const { return free_; }
+
+  /// From the exponents of the free indeterminates.
+  [[nodiscard]] Monomial monomial(const std::vector<std::int64_t>& exponents) const {
+    Monomial result;
+    for (std::size_t k = 0; k < point_.size(); ++k) {
+      const auto place =
+          static_cast<std::size_t>(std::find(free_.begin(), free_.end(), k) - free_.begin());
+      Rational exponent = place < free_.size() ? Rational(exponents[place]) : point_[k];
+      for (std::size_t r = 0; r < rows_.size() && place == free_.size(); ++r)
+        exponent += rows_[r][k] * (exponents[r] - point_[free_[r]]);
+      result = std::move(result) * Monomial(symbol::indeterminate(k), saturated(top(exponent)));
+    }
+    return result;
+  }
+
+ private:
+  using Vector = std::vector<Rational>;
+
+  /// So many factors, each of which is a term of one of these weights.
+  void add(const std::vector<WeightId>& weights, std::uint64_t times, const WeightPool& pool) {
+    const Monomial* first = nullptr;
+    for (const WeightId id : weights) {
+      for (const Weight::Term& term : pool[id].terms()) {
+        Vector row(point_.size());
+        for (std::size_t k = 0; k < row.size(); ++k) {
+          const std::int64_t exponent = term.monomial.exponent(symbol::indeterminate(k));
+          if (first == nullptr) point_[k] += Rational(exponent) * times;
+          if (first != nullptr) row[k] = exponent - first->exponent(symbol::indeterminate(k));
+        }
+        if (first == nullptr) first = &term.monomial;
+        add_direction(std::move(row));
+      }
+    }
+  }
+
+  static void clear(Vector& row, const Vector& by, std::size_t column) {
+    const Rational factor = row[column];
+    for (std::size_t k = 0; k < row.size() && factor != 0; ++k) row[k] -= factor * by[k];
+  }
+
+  void add_direction(Vector row) {
+    for (std::size_t r = 0; r < rows_.size(); ++r) clear(row, rows_[r], free_[r]);
+    std::size_t column = 0;
+    while (column < row.size() && row[column] == 0) ++column;
+    if (column == row.size()) return;
+    const Rational lead = row[column];
+    for (Rational& entry : row) entry /= lead;
+    for (Vector& other : rows_) clear(other, row, column);
+    rows_.push_back(std::move(row));
+    free_.push_back(column);
+  }
+
+  Vector point_;
+  std::vector<Vector> rows_;
+  std::vector<std::size_t> free_;  // The column in which each row has its 1.
+};
+
+/// One free indeterminate may be the plan's kept marker. Each other is an axis of `shape`, and
+/// becomes the parameter of that number.
+class Indeterminates {
+ public:
+  /// Rewrites a graph of one size. If it `may_keep` an indeterminate, that becomes symbol::kept.
+  Indeterminates(CellGraph& graph, WeightPool& pool, std::size_t count, const RarePairs& rare,
+                 bool may_keep)
+      : space_(graph, pool, count), axis_of_(space_.free().size()) {
+    for (const std::size_t k : space_.free())
+      markers_.push_back(make_marker(graph, pool, symbol::indeterminate(k), rare, {}));
+    for (std::size_t f = 0; f < markers_.size() && may_keep; ++f) {
+      if (!kept_ || markers_[f].degree > markers_[*kept_].degree) kept_ = f;
+    }
+    std::map<Variable, Variable> names;
+    if (kept_) names.try_emplace(markers_[*kept_].symbol, symbol::kept);
+    std::vector<Shape::Group> groups;
+    std::size_t axes = 0;
+    for (const auto& [members, degree] : simplices(graph, pool, rare)) {
+      groups.push_back({members.size(), {degree, false}});
+      for (const std::size_t f : members)
+        names.try_emplace(markers_[f].symbol, symbol::parameter(axis_of_[f] = axes++));
+    }
+    shape_ = Shape(std::move(groups));
+    rename(graph, pool, names);
+  }
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+
+  [[nodiscard]] std::optional<Marker> kept() const {
+    if (!kept_) return std::nullopt;
+    Marker marker = markers_[*kept_];
+    marker.symbol = symbol::kept;
+    return marker;
+  }
+
+  /// Of the term with these powers of the parameters, and this exponent of the kept indeterminate.
+  [[nodiscard]] Monomial monomial(Configuration powers, std::int64_t kept_exponent) const {
+    std::vector<std::int64_t> exponents;
+    for (std::size_t f = 0; f < markers_.size(); ++f) {
+      exponents.push_back(f == kept_ ? kept_exponent : markers_[f].offset);
+      for (const auto [axis, count] : powers)
+        exponents[f] +=
+            f != kept_ && axis == axis_of_[f] ? markers_[f].stride * saturated(count) : 0;
+    }
+    return space_.monomial(exponents);
+  }
+
+ private:
+  struct Simplex {
+    std::vector<std::size_t> members;
+    std::size_t degree;
+
+    [[nodiscard]] double points() const { return simplex_size(members.size(), degree); }
+  };
+
+  /// The indeterminates that have no new name become 1.
+  static void rename(CellGraph& graph, WeightPool& pool,
+                     const std::map<Variable, Variable>& names) {
+    rewrite_weights(graph, pool, [&](const Weight::Term& term) {
+      Monomial monomial;
+      for (const auto& [name, exponent] : term.monomial.powers()) {
+        const auto entry = names.find(name);
+        if (entry != names.end() || !is_indeterminate_symbol(name))
+          monomial =
+              std::move(monomial) * Monomial(entry != names.end() ? entry->second : name, exponent);
+      }
+      return Weight(monomial, term.coefficient);
+    });
+  }
+
+  /// Each indeterminate in turn joins the simplex in which it saves most points, if any.
+  std::vector<Simplex> simplices(const CellGraph& graph, WeightPool& pool,
+                                 const RarePairs& rare) const {
+    std::vector<Simplex> result;
+    for (std::size_t f = 0; f < markers_.size(); ++f) {
+      if (f == kept_) continue;
+      Simplex best{{f}, markers_[f].degree};
+      double growth = best.points();
+      std::size_t place = result.size();
+      for (std::size_t s = 0; s < result.size(); ++s) {
+        Simplex both = result[s];
+        both.members.push_back(f);
+        both.degree = total_degree(graph, pool, rare, both.members);
+        if (both.points() >= growth * result[s].points()) continue;
+        growth = both.points() / result[s].points();
+        best = std::move(both);
+        place = s;
+      }
+      result.resize(std::max(result.size(), place + 1));
+      result[place] = std::move(best);
+    }
+    return result;
+  }
+
+  /// The symbol of the degree filter, which comes later, marks the sum.
+  std::size_t total_degree(CellGraph graph, WeightPool& pool, const RarePairs& rare,
+                           const std::vector<std::size_t>& members) const {
+    rewrite_weights(graph, pool, [&](const Weight::Term& term) {
+      std::int64_t sum = 0;
+      for (const std::size_t f : members) sum += term.monomial.exponent(markers_[f].symbol);
+      return Weight(term.monomial * Monomial(symbol::excess, sum), term.coefficient);
+    });
+    return static_cast<std::size_t>(
+        saturated(degree_bound(graph, pool, symbol::excess, rare, graph.sizes.last)));
+  }
+
+  ExponentSpace space_;
+  std::vector<Marker> markers_;  // Of the free indeterminates.
+  std::optional<std::size_t> kept_;
+  std::vector<std::size_t> axis_of_;
+  Shape shape_;
+};
+
+}  // namespace liftcount::detail

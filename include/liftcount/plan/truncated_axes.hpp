@@ -1,0 +1,106 @@
+// Series with markers that are cut off at a low power.
+//
+// Each such marker is one more axis, before those of the cells, so a table is one inner table for
+// each tally of powers. The markers' own value is 0: a twist takes the pair weights' constant terms
+// as ever, and the rest of them is an outer twist.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <liftcount/engine/witnesses/tally_powers.hpp>
+#include <liftcount/plan/plan.hpp>
+#include <liftcount/series/twist.hpp>
+
+namespace liftcount::detail {
+
+/// A plan's axes, with those of its cut markers before them.
+template <Ring R>
+class TruncatedAxes {
+ public:
+  TruncatedAxes(const Truncation& truncation, const Shape& inner)
+      : truncation_(&truncation), inner_(&inner) {
+    if (!truncation.markers.empty()) padded_.emplace(inner.with_axes_before(truncation.degrees()));
+  }
+
+  [[nodiscard]] const Shape& shape() const { return padded_ ? *padded_ : *inner_; }
+
+  /// A map between inner axes, as one between whole shapes.
+  [[nodiscard]] std::vector<std::size_t> padded(const std::vector<std::size_t>& images) const {
+    std::vector<std::size_t> result;
+    for (std::size_t m = 0; m < truncation_->markers.size(); ++m) result.push_back(m);
+    for (const std::size_t image : images) result.push_back(truncation_->markers.size() + image);
+    return result;
+  }
+
+  /// It lasts as long as this does. Entries that hold a cut marker must be symmetric, have a
+  /// constant term, and be known to the cut's plan.
+  Twist<R> twist(const Arithmetic<R>& numbers, WeightValues<R>& values,
+                 const Matrix<WeightId>& pairs) {
+    const std::size_t first = truncation_->markers.size();
+    Matrix<WeightId> all(first + pairs.size(), WeightPool::one);
+    bool has_outer = false;
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      for (std::size_t j = 0; j < pairs.size(); ++j) {
+        all(first + i, first + j) = pairs(i, j);
+        const auto known = truncation_->parts.find(pairs(i, j));
+        has_outer = has_outer || (known != truncation_->parts.end() &&
+                                  !truncation_->bases[known->second.base].empty());
+      }
+    }
+    Outer* outer = has_outer
+                       ? &outers_.at(outers_[0] ? 1 : 0).emplace(*this, numbers, values, pairs)
+                       : nullptr;
+    return {numbers, shape(), values(all), pairs.entries() == pairs.transposed().entries(), outer};
+  }
+
+  /// For the `count` largest sizes, of the powers that each wants.
+  [[nodiscard]] Elements<R> totals_of(const R& ring, const Elements<R>& table,
+                                      std::size_t count) const {
+    Elements<R> sums(count, ring.zero());
+    inner_->walk_full(count, [&](std::size_t k, std::size_t index, Configuration /*c*/) {
+      for (std::size_t tally = 0; index < table.size(); ++tally, index += inner_->size()) {
+        if (truncation_->wants(k, tally)) sums[k] = ring.add(sums[k], table[index]);
+      }
+    });
+    return sums;
+  }
+
+ private:
+  struct Outer final : OuterTwist<R> {
+    const TruncatedAxes* axes;
+    const Arithmetic<R>* numbers;
+    const Matrix<WeightId>* pairs;
+    TruncatedPowers<R> powers;
+
+    Outer(const TruncatedAxes& on, const Arithmetic<R>& arithmetic, WeightValues<R>& values,
+          const Matrix<WeightId>& twist)
+        : axes(&on),
+          numbers(&arithmetic),
+          pairs(&twist),
+          powers(*on.truncation_, arithmetic, values) {}
+
+    void multiply(Elements<R>& table, int sign) override {
+      const Shape& inner = *axes->inner_;
+      const Tallies& tallies = axes->truncation_->powers;
+      Elements<R> terms(tallies.size(), numbers->ring().zero());
+      inner.walk(inner.rooms(), [&](std::size_t index, Configuration c) {
+        for (std::size_t t = 0; t < terms.size(); ++t) terms[t] = table[t * inner.size() + index];
+        powers.add_within(*pairs, c);
+        const Element<R>* by = powers.take_bases(numbers->ring().one(), sign);
+        terms = tally_product(*numbers, tallies, terms, Elements<R>(by, by + terms.size()));
+        for (std::size_t t = 0; t < terms.size(); ++t) table[t * inner.size() + index] = terms[t];
+      });
+    }
+  };
+
+  const Truncation* truncation_;
+  const Shape* inner_;
+  std::optional<Shape> padded_;
+  std::array<std::optional<Outer>, 2> outers_;  // For `none` and `forward`.
+};
+
+}  // namespace liftcount::detail
