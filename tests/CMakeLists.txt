@@ -41,13 +41,13 @@ add_unit_tests(test_counting TAGS brute axioms graph infer io identities symboli
   infer/queries.cpp io/model/model_files.cpp io/graph/graph_files.cpp io/graph/tables.cpp)
 add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
   logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp engine/witnesses/tallies.cpp plan/bounds.cpp
-  engine/width/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp solve/many_primes.cpp)
+  engine/width/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp driver/many_primes.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/real/balls.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
 add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/totals.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
-  solve/threads.cpp support/machine.cpp support/containers.cpp)
+  driver/threads.cpp support/machine.cpp support/containers.cpp)
 
 add_subdirectory(fuzz)
 

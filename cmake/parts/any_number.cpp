@@ -1,6 +1,6 @@
 // The engines over every other number type.
 
-#include <liftcount/run/in_ring.ipp>
+#include <liftcount/driver/in_ring.ipp>
 #include <liftcount/solve/solving.ipp>
 
 namespace liftcount::detail {

@@ -1,6 +1,6 @@
 // The engines over primes.
 
-#include <liftcount/run/exact.ipp>
+#include <liftcount/driver/exact.ipp>
 #include <liftcount/solve/solving.ipp>
 
 namespace liftcount::detail {

@@ -1,7 +1,7 @@
 // The engines over residues and balls.
 
+#include <liftcount/driver/in_ring.ipp>
 #include <liftcount/infer/rounding.ipp>
-#include <liftcount/run/in_ring.ipp>
 #include <liftcount/solve/solving.ipp>
 
 namespace liftcount::detail {

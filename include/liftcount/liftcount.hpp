@@ -18,6 +18,8 @@
 
 #ifndef LIFTCOUNT_COMPILED
 #include <liftcount/axioms/warnings.ipp>
+#include <liftcount/driver/exact.ipp>
+#include <liftcount/driver/in_ring.ipp>
 #include <liftcount/graph/directed_chromatic.ipp>
 #include <liftcount/graph/residues.ipp>
 #include <liftcount/graph/tutte.ipp>
@@ -28,7 +30,5 @@
 #include <liftcount/io/write/explain.ipp>
 #include <liftcount/plan/planning.ipp>
 #include <liftcount/plan/resources.ipp>
-#include <liftcount/run/exact.ipp>
-#include <liftcount/run/in_ring.ipp>
 #include <liftcount/solve/solving.ipp>
 #endif

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include <liftcount/run/solver.hpp>
+#include <liftcount/driver/solver.hpp>
 
 #include "catch.hpp"
 

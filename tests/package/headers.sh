@@ -6,7 +6,7 @@ source "$(dirname "$0")/../cli/checks.sh"
 share=$1 shares=$2
 shift 2
 cd "$(dirname "$0")/../../include" || exit 1
-layers=(support number logic cells series engine axioms paper plan run solve graph infer sample io)
+layers=(support number logic cells series engine axioms paper plan driver solve graph infer sample io)
 
 # Boost takes half of the time. It is precompiled for the headers that include it in any case.
 compile=("$@" -std=c++20 -I .)

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include <liftcount/run/many_primes.hpp>
-#include <liftcount/run/solver.hpp>
+#include <liftcount/driver/many_primes.hpp>
+#include <liftcount/driver/solver.hpp>
 
 #include "harness/catch.hpp"
 #include "harness/defined_axioms.hpp"

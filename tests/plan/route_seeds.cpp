@@ -7,7 +7,7 @@
 #include <string>
 
 #include <liftcount/cells/roots_of_unity.hpp>
-#include <liftcount/run/solver.hpp>
+#include <liftcount/driver/solver.hpp>
 #include <liftcount/support/deadline.hpp>
 
 #include "harness/catch.hpp"

@@ -3,8 +3,8 @@
 
 #include <concepts>
 
+#include <liftcount/driver/solver.hpp>
 #include <liftcount/graph/directed_chromatic.ipp>
-#include <liftcount/run/solver.hpp>
 
 namespace liftcount {
 

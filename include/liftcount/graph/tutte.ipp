@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/driver/answers.hpp>
 #include <liftcount/graph/by_pieces.hpp>
 #include <liftcount/graph/polynomials.hpp>
 #include <liftcount/number/modular/modular_ring.hpp>
 #include <liftcount/paper/side_conditions.hpp>
-#include <liftcount/run/answers.hpp>
 #include <liftcount/solve/wfomc.hpp>
 #include <liftcount/support/linkage.hpp>
 

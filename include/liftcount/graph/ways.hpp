@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/driver/drivers.hpp>
 #include <liftcount/plan/offers.hpp>
-#include <liftcount/run/drivers.hpp>
 
 namespace liftcount::detail {
 

@@ -19,9 +19,9 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/driver/ranges.hpp>
 #include <liftcount/infer/rounding.hpp>
 #include <liftcount/infer/worlds.hpp>
-#include <liftcount/run/ranges.hpp>
 
 namespace liftcount::detail {
 

@@ -1,8 +1,8 @@
 // A Markov logic network as a sum over models.
 #pragma once
 
+#include <liftcount/driver/solver.hpp>
 #include <liftcount/infer/network.hpp>
-#include <liftcount/run/solver.hpp>
 #include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {

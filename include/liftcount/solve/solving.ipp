@@ -6,7 +6,7 @@
 #include <map>
 #include <vector>
 
-#include <liftcount/run/ranges.hpp>
+#include <liftcount/driver/ranges.hpp>
 #include <liftcount/solve/solving.hpp>
 
 namespace liftcount::detail {

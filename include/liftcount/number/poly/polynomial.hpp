@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <liftcount/number/ring.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount {
 

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include <liftcount/cells/parameters.hpp>
+#include <liftcount/driver/drivers.hpp>
 #include <liftcount/logic/sentence.hpp>
 #include <liftcount/plan/paper_reduction.hpp>
 #include <liftcount/plan/planning.hpp>
-#include <liftcount/run/drivers.hpp>
 
 namespace liftcount::detail {
 

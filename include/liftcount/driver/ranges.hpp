@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/run/solver.hpp>
+#include <liftcount/driver/solver.hpp>
 #include <liftcount/support/deadline.hpp>
 #include <liftcount/support/lottery.hpp>
 

@@ -11,10 +11,10 @@
 #include <optional>
 #include <vector>
 
+#include <liftcount/driver/answers.hpp>
+#include <liftcount/driver/indeterminate_points.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
 #include <liftcount/number/poly/interpolation.hpp>
-#include <liftcount/run/answers.hpp>
-#include <liftcount/run/indeterminate_points.hpp>
 
 namespace liftcount::detail {
 

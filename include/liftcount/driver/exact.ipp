@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/run/drivers.hpp>
-#include <liftcount/run/many_primes.hpp>
+#include <liftcount/driver/drivers.hpp>
+#include <liftcount/driver/many_primes.hpp>
 #include <liftcount/support/linkage.hpp>
 
 namespace liftcount::detail {

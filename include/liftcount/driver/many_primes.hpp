@@ -9,10 +9,10 @@
 #include <optional>
 #include <vector>
 
+#include <liftcount/driver/marker_points.hpp>
 #include <liftcount/number/lanes/lane_transform.hpp>
 #include <liftcount/number/modular/crt.hpp>
 #include <liftcount/plan/resources.hpp>
-#include <liftcount/run/marker_points.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/function_ref.hpp>
 

@@ -6,11 +6,11 @@
 #include <numeric>
 #include <vector>
 
+#include <liftcount/driver/answers.hpp>
+#include <liftcount/driver/drivers.hpp>
 #include <liftcount/number/modular/residue_transform.hpp>
 #include <liftcount/number/poly/interpolation.hpp>
 #include <liftcount/plan/routes.hpp>
-#include <liftcount/run/answers.hpp>
-#include <liftcount/run/drivers.hpp>
 
 namespace liftcount::detail {
 

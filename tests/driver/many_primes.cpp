@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include <liftcount/driver/solver.hpp>
 #include <liftcount/number/lanes/dispatch.hpp>
-#include <liftcount/run/solver.hpp>
 
 #include "harness/catch.hpp"
 
