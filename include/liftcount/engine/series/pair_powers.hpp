@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <liftcount/cells/weight_values.hpp>
+#include <liftcount/engine/axis_pairs.hpp>
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/shape.hpp>
 
@@ -37,12 +38,8 @@ class PairPowers {
 
   /// Adds all pairs among the elements of a configuration.
   void add_within(Configuration c) {
-    for (std::size_t e = 0; e < c.size(); ++e) {
-      add(c[e].axis, c[e].axis, pairs_among(c[e].count));
-      for (const AxisCount& earlier : c.first(e)) {
-        add(earlier.axis, c[e].axis, earlier.count * c[e].count);
-      }
-    }
+    for_each_axis_pair(
+        c, [this](std::size_t i, std::size_t j, std::uint64_t count) { add(i, j, count); });
   }
 
   /// Multiplies by what was added, and starts afresh. False, with the value spoilt, if that is 0.

@@ -17,6 +17,7 @@
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/cells/weight_values.hpp>
+#include <liftcount/engine/axis_pairs.hpp>
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/series.hpp>
@@ -188,12 +189,8 @@ class TruncatedPowers {
 
   /// Adds all pairs among the elements of a configuration.
   void add_within(const Matrix<WeightId>& pairs, Configuration c) {
-    for (std::size_t e = 0; e < c.size(); ++e) {
-      add(pairs(c[e].axis, c[e].axis), pairs_among(c[e].count));
-      for (const AxisCount& other : c.first(e)) {
-        add(pairs(other.axis, c[e].axis), other.count * c[e].count);
-      }
-    }
+    for_each_axis_pair(
+        c, [&](std::size_t i, std::size_t j, std::uint64_t count) { add(pairs(i, j), count); });
   }
 
   /// `first` times what was added, with a coefficient for each tally; null if that is 0. It lasts
