@@ -1,12 +1,24 @@
-// The cell graph: the 1-types of a sentence with their weights, and the weights of their pairs.
+// The cell graph: the cells (1-types) of a sentence with their weights, and the weights of their
+// pairs. Once each element has a cell, the atoms of different pairs are independent. So the
+// weighted model count is (Beame, Van den Broeck, Gribkoff and Suciu, 2015)
 //
-// Its count is `factors` times the sum, over all ways to give each element a cell of its group,
-// of the product of all cell weights and all pair weights.
+//     F * sum over c of  prod over elements a of w(c(a))  *  prod over a < b of r(c(a), c(b)),
+//
+// where c gives each element a cell of its group, w is a cell's weight, r is the pair weight of the
+// two cells' kinds, and F is the product of `factors`.
+//
+// `simplify` keeps this sum and shortens it. Cells with equal rows and columns of r enter the sum
+// only through the sum of their weights, and groups with equal cells are interchangeable.
+//
+// Cost: a round of merging compares the rows of k kinds in O(k^2 log k) steps. Rounds are repeated
+// while they remove a kind or a group.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <compare>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -30,7 +42,7 @@ struct Sizes {
 };
 
 struct Cell {
-  std::size_t kind;  // Its row of the pair weights, which cells of different groups can share.
+  std::size_t kind;  // The cell's row of the pair weights. Several cells can share a row.
   WeightId weight;
 
   friend bool operator==(const Cell&, const Cell&) = default;
@@ -41,25 +53,29 @@ struct Cell {
 struct Group {
   std::size_t size;
   std::vector<Cell> cells;
-  std::vector<std::uint32_t> linked = {};  // The numbers of those among them that may have links.
+  std::vector<std::uint32_t> linked = {};  // The numbers of its elements that may have links.
 };
 
-/// The pairs of elements whose binary evidence matters. Pair weights are then a sum over the sorts
-/// of evidence, marked by symbol::link, and each pair takes only its own. All others have sort 0.
+/// The pairs of elements whose binary evidence matters. With links, a pair weight is a polynomial
+/// in symbol::link, and a pair with evidence of sort s takes only the coefficient of power s. A
+/// pair that is not listed has sort 0.
 struct Links {
   std::vector<Link> pairs;
-  std::vector<std::size_t> counts;  // Of the pairs of each sort.
+  std::vector<std::size_t> counts;  // The number of pairs of each sort.
 };
 
 struct CellGraph {
   Sizes sizes;
-  /// As they are in the largest domain. In a smaller one, the last group is smaller.
+  /// The groups of the largest domain. In a smaller domain, only the last group is smaller.
   std::vector<Group> groups = {};
-  /// By kind. In an ordered domain, the first of the two comes earlier.
+  /// The pair weights, by kind. In an ordered domain, the row is that of the earlier element.
   Matrix<WeightId> pairs = {};
-  std::vector<std::string> labels = {};                        // Of the kinds.
-  std::vector<std::pair<WeightId, std::size_t>> factors = {};  // Each to a power.
-  std::shared_ptr<const Links> links = {};  // Null unless there are some; then there is one size.
+  /// A description of each kind, for `explain`.
+  std::vector<std::string> labels = {};
+  /// Weights that multiply the whole count, each with its exponent.
+  std::vector<std::pair<WeightId, std::size_t>> factors = {};
+  /// Null if no pair has a link. A graph with links serves a single domain size.
+  std::shared_ptr<const Links> links = {};
 
   [[nodiscard]] std::size_t group_size(std::size_t group, std::size_t n) const {
     return groups[group].size - (group + 1 == groups.size() ? sizes.last - n : 0);
@@ -77,31 +93,56 @@ struct CellGraph {
   }
 };
 
-/// Changes each term of every weight, as WeightPool::rewrite does.
-inline void rewrite_weights(CellGraph& graph, WeightPool& pool,
-                            FunctionRef<Weight(const Weight::Term&)> change) {
-  graph.pairs = pool.rewrite(graph.pairs, change);
-  for (Group& group : graph.groups) {
-    for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, change);
+/// Where a weight stands in a cell graph. Each term of the count takes a fixed number of weights
+/// from a site: one for each pair, one for each element of a group, or a factor's exponent.
+struct WeightSite {
+  enum class Kind : std::uint8_t { pairs, group, factor };
+
+  Kind kind;
+  std::size_t index = 0;  // The number of the group or factor.
+};
+
+/// Replaces each term of every weight by change(the weight's site, the term).
+inline void rewrite_weights_by_site(CellGraph& graph, WeightPool& pool,
+                                    FunctionRef<Weight(WeightSite, const Weight::Term&)> change) {
+  WeightSite site{WeightSite::Kind::pairs};
+  const auto change_at_site = [&](const Weight::Term& term) { return change(site, term); };
+  graph.pairs = pool.rewrite(graph.pairs, change_at_site);
+  for (std::size_t g = 0; g < graph.groups.size(); ++g) {
+    site = {WeightSite::Kind::group, g};
+    for (Cell& cell : graph.groups[g].cells)
+      cell.weight = pool.rewrite(cell.weight, change_at_site);
   }
-  for (auto& factor : graph.factors) factor.first = pool.rewrite(factor.first, change);
+  for (std::size_t f = 0; f < graph.factors.size(); ++f) {
+    site = {WeightSite::Kind::factor, f};
+    graph.factors[f].first = pool.rewrite(graph.factors[f].first, change_at_site);
+  }
 }
 
-/// The same graph for one domain that is smaller by about this factor.
+/// Replaces each term of every weight by change(the term).
+inline void rewrite_weights(CellGraph& graph, WeightPool& pool,
+                            FunctionRef<Weight(const Weight::Term&)> change) {
+  rewrite_weights_by_site(
+      graph, pool, [&](WeightSite /*site*/, const Weight::Term& term) { return change(term); });
+}
+
+/// Multiplies each group's size by about `shrink`, which is at most 1. The graph then serves one
+/// size.
 inline void shrink_groups(CellGraph& graph, double shrink) {
   graph.sizes = {};
   for (Group& group : graph.groups) {
     // Sizes stay even, as an odd one can have no model at all.
     const double half = std::ceil(static_cast<double>(group.size) * shrink / 2);
     group.size = std::min(group.size, 2 * static_cast<std::size_t>(half));
-    graph.sizes.first = graph.sizes.last += group.size;
+    graph.sizes.last += group.size;
   }
+  graph.sizes.first = graph.sizes.last;
 }
 
 /// Which of a pair's arcs are allowed; see the table in docs/how-it-works.md.
 enum class Arcs : std::uint8_t { any, none, forward, forward_only, backward, backward_only, some };
 
-/// The pair weights with only those arcs allowed, and the arcs no longer marked.
+/// The terms of the pair weights that `arcs` allows, with the marks of the arcs removed.
 inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, WeightPool& pool) {
   return pool.rewrite(pairs, [&](const Weight::Term& term) {
     const bool forth = term.monomial.exponent(symbol::forth) != 0;
@@ -116,7 +157,7 @@ inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, Weigh
   });
 }
 
-/// The part of the pair weights that has this power of a symbol, without it.
+/// The coefficient of name^k in each pair weight.
 inline Matrix<WeightId> with_power(Variable name, std::size_t k, const Matrix<WeightId>& pairs,
                                    WeightPool& pool) {
   return pool.rewrite(pairs, [&](const Weight::Term& term) {
@@ -154,7 +195,7 @@ inline std::vector<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
   return classes;
 }
 
-/// For each kind, the first that has its number.
+/// Given each kind's class, returns for each kind the first kind of the same class.
 inline std::vector<std::size_t> stand_ins(std::vector<std::size_t> classes) {
   std::map<std::size_t, std::size_t> firsts;
   for (std::size_t kind = 0; kind < classes.size(); ++kind) {
@@ -163,7 +204,8 @@ inline std::vector<std::size_t> stand_ins(std::vector<std::size_t> classes) {
   return classes;
 }
 
-/// Adds up the cells that all pair weights treat alike, and drops those that then weigh 0.
+/// Adds up the cells that all pair weights treat alike, and drops the sums that weigh 0. Dropping a
+/// kind can make other kinds alike, so this repeats until no kind goes.
 inline void merge_cells(CellGraph& graph, WeightPool& pool) {
   for (std::size_t before = 0; before != graph.pairs.size();) {
     before = graph.pairs.size();
@@ -192,11 +234,12 @@ inline void merge_cells(CellGraph& graph, WeightPool& pool) {
   }
 }
 
-/// Unites the groups that have the same cells, and puts the largest last if the size is fixed.
-/// The weight of a group's only cell becomes a factor first, unless it marks something.
+/// Unites the groups that have the same cells, and sorts the groups by size. If the graph serves
+/// several sizes, the group whose size varies stays last. In any other group with a single cell,
+/// that cell's weight first becomes a factor, unless the weight holds a mark.
 inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
   const bool fixed = graph.sizes.count() == 1;
-  Numbering<std::vector<Cell>> distinct;
+  Numbering<std::vector<Cell>> cell_lists;
   std::vector<Group> groups;
   for (std::size_t g = graph.groups.size(); g-- > 0;) {
     Group& group = graph.groups[g];
@@ -208,7 +251,7 @@ inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
                                    group.size);
       }
     }
-    if (const std::size_t same = distinct(group.cells); same < groups.size()) {
+    if (const std::size_t same = cell_lists(group.cells); same < groups.size()) {
       groups[same].size += group.size;
       append(groups[same].linked, group.linked);
     } else {
@@ -222,9 +265,10 @@ inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
   graph.groups = std::move(groups);
 }
 
-/// Merges cells and groups, and gives every group a cell. False if the count is 0 at every size.
+/// Merges cells and groups, and gives every group a cell. Returns false if a group that is never
+/// empty has no cell, so that the count is 0 at every size.
 [[nodiscard]] inline bool simplify(CellGraph& graph, WeightPool& pool) {
-  // A group that goes takes kinds with it, so more cells merge, and these may cancel.
+  // Removing a group can remove kinds. More cells then merge, and their weights may cancel.
   for (std::size_t before = 0; before != graph.groups.size();) {
     before = graph.groups.size();
     merge_cells(graph, pool);

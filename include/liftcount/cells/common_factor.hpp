@@ -1,5 +1,15 @@
-// Taking the common rational factor out of a cell graph. What is left has coprime integer
-// weights, so its count is an integer, and a shorter one.
+// Takes the common rational factor out of a cell graph's count.
+//
+// Each term of the count on n elements has one pair weight for each of the C(n, 2) pairs, and one
+// cell weight for each element. So dividing all pair weights by q, and the cell weights of a group
+// of n_g elements by q_g, divides the count by
+//
+//     q^C(n, 2) * prod over groups g of q_g^n_g.
+//
+// The graph's `factors` are divided likewise. Each divisor is the content of its weights, so the
+// coefficients that remain are coprime integers. Their count is an integer, and needs fewer primes.
+//
+// Cost: a gcd, an lcm and a division for each term of each weight.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +22,8 @@
 
 namespace liftcount::detail {
 
-/// The weights over it have coprime integers as coefficients.
+/// The content of the weights: dividing by it makes their coefficients coprime integers. It is 1 if
+/// all weights are 0.
 inline Rational shared_factor(const std::vector<WeightId>& weights, const WeightPool& pool) {
   Integer shared = 0;
   Integer denominator = 1;
@@ -30,9 +41,9 @@ class CommonFactor {
   CommonFactor() = default;
 
   /// Divides the graph's weights by their common factors.
-  CommonFactor(CellGraph& graph, WeightPool& pool) : last_(graph.sizes.last) {
-    of_pairs_ = shared_factor(distinct(graph.pairs.entries()), pool);
-    graph.pairs = pool.rewrite(graph.pairs, divided_by(of_pairs_));
+  CommonFactor(CellGraph& graph, WeightPool& pool) : largest_size_(graph.sizes.last) {
+    pair_divisor_ = shared_factor(distinct(graph.pairs.entries()), pool);
+    graph.pairs = pool.rewrite(graph.pairs, divided_by(pair_divisor_));
     for (auto& [weight, times] : graph.factors) {
       powers_.emplace_back(shared_factor({weight}, pool), times);
       weight = pool.rewrite(weight, divided_by(powers_.back().first));
@@ -52,8 +63,8 @@ class CommonFactor {
   /// What the count on n elements must be multiplied by.
   [[nodiscard]] PowerProduct at(std::size_t n) const {
     PowerProduct result = powers_;
-    if (!result.empty()) result.back().second -= last_ - n;
-    result.emplace_back(of_pairs_, pairs_among(n));
+    if (!result.empty()) result.back().second -= largest_size_ - n;
+    result.emplace_back(pair_divisor_, pairs_among(n));
     std::erase_if(result, [](const auto& power) { return power.first == 1 || power.second == 0; });
     return result;
   }
@@ -65,9 +76,9 @@ class CommonFactor {
     };
   }
 
-  std::size_t last_ = 0;
-  Rational of_pairs_ = 1;
-  PowerProduct powers_;  // The last is that of the last group.
+  std::size_t largest_size_ = 0;
+  Rational pair_divisor_ = 1;
+  PowerProduct powers_;  // The divisors of the factors, and then those of the groups in order.
 };
 
 }  // namespace liftcount::detail

@@ -1,10 +1,20 @@
-// The general reduction of counting quantifiers: it leaves a cell graph with no counters.
+// The degree filter: the general reduction of counting quantifiers, which leaves a cell graph
+// without counters. Let d be an element's number of witnesses. The k-th finite difference of t^d
+// gives
 //
-// The sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!) is 0 for d < k and 1 for d = k. So a
-// tested element gets a variant for each t, in which its witnesses weigh t z and it weighs z^-k
-// times that coefficient. No element then has a negative power of z, and the constant term in z
-// keeps just those with d = k. "At most k" is a sum of these. "r mod m" is the like filter over
-// the m-th roots of unity, and needs no z.
+//     sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!)  =  0 for d < k,  and 1 for d = k.
+//
+// For "exactly k", a tested cell therefore becomes one variant for each t. The variant's weight is
+// multiplied by z^-k (-1)^(k-t) / (t! (k-t)!), and each of its witnesses weighs t z, where z is
+// symbol::excess. Elements with d < k cancel and the others carry z^(d-k), so the constant term in
+// z counts the structures in which every d is k. "At most k" is the sum of these filters for 0..k.
+//
+// "r mod m" needs no z. With w a primitive m-th root of unity,
+//
+//     sum over t = 0..m-1 of w^(-r t) w^(t d) / m  =  1 if d = r modulo m,  and 0 otherwise.
+//
+// Cost: each test multiplies a cell's variants by k + 1 or by m, and K variants have K^2 pair
+// weights.
 #pragma once
 
 #include <cstddef>
@@ -28,7 +38,8 @@ class DegreeFilter {
     for (const std::size_t k : tested_counters(graph, pool)) {
       if (period_ <= saturated(limits::cells)) period_ = std::lcm(period_, counters[k].modulus);
     }
-    std::vector<std::map<Monomial, WeightId>> seen(graph.pairs.size());  // The tests of each kind.
+    // For each kind, the sets of tests that have been counted.
+    std::vector<std::map<Monomial, WeightId>> seen(graph.pairs.size());
     for (const Group& group : graph.groups) {
       for (const Cell& cell : group.cells) {
         for (const auto& entry : pool.split(cell.weight, is_test)) {
@@ -41,12 +52,12 @@ class DegreeFilter {
   /// The order of the root of unity that symbol::root_of_unity stands for.
   [[nodiscard]] std::size_t period() const { return static_cast<std::size_t>(period_); }
 
-  /// How many kinds of cell the variants are.
+  /// The number of kinds in the graph that `apply` makes.
   [[nodiscard]] double kinds() const { return kinds_; }
 
   [[nodiscard]] bool fits() const { return kinds_ <= limits::cells && period() <= limits::cells; }
 
-  /// The graph of all variants, not yet simplified. They must fit the limit on cells.
+  /// The graph of all variants, not yet simplified. Requires fits().
   CellGraph apply() {
     root_powers_ = powers_of_root(period());
     CellGraph result{.sizes = graph_->sizes, .factors = graph_->factors, .links = graph_->links};
@@ -56,8 +67,9 @@ class DegreeFilter {
       for (const Cell& cell : group.cells) {
         for (const auto& [tests, weight] : pool_->split(cell.weight, is_test)) {
           for (const auto& [variant, coefficient] : variants_of(tests)) {
-            const WeightId own = weighed(pool_->mul(weight, coefficient), variant, {});
-            variants.cells.push_back({kinds({cell.kind, variant}), own});
+            const WeightId variant_weight =
+                weigh_witnesses(pool_->mul(weight, coefficient), variant, {});
+            variants.cells.push_back({kinds({cell.kind, variant}), variant_weight});
           }
         }
       }
@@ -68,14 +80,15 @@ class DegreeFilter {
       result.labels.push_back(graph_->labels[kind] + describe(variant));
       for (std::size_t j = 0; j < kinds.size(); ++j) {
         const auto& second = kinds.keys()[j];
-        result.pairs(i, j) = weighed(graph_->pairs(kind, second.first), variant, second.second);
+        result.pairs(i, j) =
+            weigh_witnesses(graph_->pairs(kind, second.first), variant, second.second);
       }
     }
     return result;
   }
 
  private:
-  /// The t of each counter.
+  /// The value of t for each counter, or `untested`.
   using Variant = std::vector<std::int64_t>;
   static constexpr std::int64_t untested = -1;
 
@@ -100,6 +113,7 @@ class DegreeFilter {
     return root_powers_[static_cast<std::size_t>((k % period_ + period_) % period_)];
   }
 
+  /// The factor on the weight of variant t, for a counter with this set.
   [[nodiscard]] Weight coefficient(const IntegerSet& set, std::int64_t t) const {
     if (set.modulus > 1) {
       return root_power(-set.rest * t % set.modulus * (period_ / set.modulus)) *
@@ -114,6 +128,7 @@ class DegreeFilter {
     return Weight::sum_of(std::move(terms));
   }
 
+  /// All variants of a cell that takes these tests, each with the product of its coefficients.
   std::vector<std::pair<Variant, WeightId>> variants_of(const Monomial& tests) {
     std::vector<std::pair<Variant, WeightId>> result{
         {Variant(counters_->size(), untested), WeightPool::one}};
@@ -130,15 +145,16 @@ class DegreeFilter {
     return result;
   }
 
-  /// The weight with each element's witnesses weighed as its variant says.
-  WeightId weighed(WeightId weight, const Variant& first, const Variant& second) {
+  /// Replaces the marks of witnesses by their weights, t z or w^t, where t is from the variant of
+  /// the pair's first or second element. The witnesses of an untested element weigh 1.
+  WeightId weigh_witnesses(WeightId weight, const Variant& first, const Variant& second) {
     return pool_->rewrite(weight, [&](const Weight::Term& term) {
       Monomial rest;
       Rational factor = term.coefficient;
-      std::int64_t turn = 0;
+      std::int64_t root_exponent = 0;
       for (const auto& [name, exponent] : term.monomial.powers()) {
         if (name == symbol::root_of_unity) {
-          turn += exponent;
+          root_exponent += exponent;
         } else if (!is_witness(name)) {
           rest = std::move(rest) * Monomial(name, exponent);
         } else {
@@ -147,14 +163,14 @@ class DegreeFilter {
           if (t == untested) continue;
           if (const std::int64_t modulus = (*counters_)[symbol::number(name)].modulus;
               modulus > 1) {
-            turn += t * (period_ / modulus);
+            root_exponent += t * (period_ / modulus);
           } else {
             factor *= t;
             rest = std::move(rest) * Monomial(symbol::excess);
           }
         }
       }
-      return Weight(rest, factor) * root_power(turn);
+      return Weight(rest, factor) * root_power(root_exponent);
     });
   }
 

@@ -1,7 +1,18 @@
-// Finding the cells of a normal form and their pair weights.
+// Finds the cells of a normal form and their pair weights, and so builds its cell graphs.
 //
-// With psi the conjunction of the clauses, a cell is a model of psi(x,x) and a pair is a model of
-// psi(x,y) and psi(y,x). Two cells that leave the same of the pair formula are of one kind.
+// Let psi(x,y) be the conjunction of the clauses, in one case of the nullary predicates. A cell is
+// a model of the cell formula psi(x,x). The pair weight r_ij is the weighted model count of the
+// pair formula, psi(x,y) & psi(y,x), over the atoms R(x,y) and R(y,x), with x in cell i and y in
+// cell j.
+//
+// Putting a cell's values in for the atoms at x leaves a residual of the pair formula. Cells with
+// the same residual have the same pair weights, so they form one kind, and only their total weight
+// and one example are kept. For instance, under P(x) & E(x,y) -> P(y) the four cells over P(x) and
+// E(x,x) form two kinds.
+//
+// Cost: the search for cells is exponential in the number of predicates at worst, and does not
+// depend on n. For k kinds, it is followed by k^2 substitutions, and a model count for each
+// distinct result.
 #pragma once
 
 #include <algorithm>
@@ -107,8 +118,9 @@ class CellFinder {
         names_.empty() ? "" : fmt::format(" and with the {} elements it names", names_.size())));
   }
 
-  /// Visits each case of the nullary predicates that elements or constraints bear on. It is given
-  /// the weight of all values of the others, and what is left of the clauses about elements.
+  /// Visits each assignment to the nullary predicates that occur in an open clause or a constraint.
+  /// `visit` gets the assignment, its weight summed over the other nullary predicates, and the
+  /// residual of the open clauses.
   void list_cases(FunctionRef<void(const Assignment&, WeightId, Prop)> visit) {
     const std::pair<Prop, Prop> clauses = closed_and_open();
     std::vector<Atom> seen = nullary_atoms_;
@@ -117,7 +129,7 @@ class CellFinder {
              markers_[predicate_of(a)].powers().empty();
     });
     counter_.list(props().all(part_->clauses), seen,
-                  [&](const Assignment& values, WeightId /*of those*/, Prop /*rest*/) {
+                  [&](const Assignment& values, WeightId /*weight*/, Prop /*rest*/) {
                     visit(values, counter_.count(clauses.first, values, nullary_atoms_),
                           props().restrict(clauses.second, values));
                   });
@@ -126,36 +138,34 @@ class CellFinder {
   /// The 1-types as the paper defines them, for a part without evidence.
   std::vector<ListedTypes> listed_types() {
     std::vector<ListedTypes> result;
-    std::size_t listed = 0;
-    counter_.list(props().all(part_->clauses), nullary_atoms_,
-                  [&](const Assignment& nullary, WeightId weight, Prop rest) {
-                    ListedTypes& one_case = result.emplace_back(ListedTypes{weight, nullary});
-                    const Prop pair = pair_formula(rest);
-                    const auto add_type = [&](const Assignment& type, WeightId own,
-                                              Prop /*truth*/) {
-                      if (++listed > limits::cells) throw ModelCounter::TooManyCells();
-                      one_case.types.push_back(type);
-                      one_case.weights.push_back(own);
-                    };
-                    counter_.list(cell_formula(rest), cell_atoms_, add_type);
-                    std::vector<Prop> firsts;
-                    for (const Assignment& type : one_case.types)
-                      firsts.push_back(props().restrict(pair, type));
-                    one_case.pairs = pair_weights(firsts, one_case.types);
-                  });
+    std::size_t type_count = 0;
+    const auto add_case = [&](const Assignment& nullary, WeightId case_weight, Prop psi) {
+      ListedTypes& listed = result.emplace_back(ListedTypes{case_weight, nullary});
+      const Prop pair = pair_formula(psi);
+      const auto add_type = [&](const Assignment& type, WeightId weight, Prop /*truth*/) {
+        if (++type_count > limits::cells) throw ModelCounter::TooManyCells();
+        listed.types.push_back(type);
+        listed.weights.push_back(weight);
+      };
+      counter_.list(cell_formula(psi), cell_atoms_, add_type);
+      std::vector<Prop> firsts;
+      for (const Assignment& type : listed.types) firsts.push_back(props().restrict(pair, type));
+      listed.pairs = pair_weights(firsts, listed.types);
+    };
+    counter_.list(props().all(part_->clauses), nullary_atoms_, add_case);
     return result;
   }
 
  private:
   friend class AtomWeights;
 
-  /// What a graph was made from.
+  /// The formulas behind a cell graph. Sampling needs them to draw the atoms.
   struct Anatomy {
-    Prop cell = truth;
-    Prop pair = truth;
-    Numbering<Prop> kinds;             // What each leaves of the pair formula,
-    std::vector<Assignment> examples;  // and some atoms that leave that.
-    std::vector<Assignment> known;     // Of each group's elements.
+    Prop cell = truth;                 // The cell formula.
+    Prop pair = truth;                 // The pair formula.
+    Numbering<Prop> kinds;             // Each kind's residual of the pair formula.
+    std::vector<Assignment> examples;  // For each kind, values of atoms that give its residual.
+    std::vector<Assignment> known;     // For each group, the atoms that its evidence fixes.
   };
 
   Propositions& props() { return form_->props; }
@@ -164,7 +174,8 @@ class CellFinder {
     return form_->predicates[predicate_of(a)].arity == 0;
   }
 
-  /// The clauses that have only nullary atoms, and the others.
+  /// The conjunction of the closed clauses, which have only nullary atoms, and that of the open
+  /// ones.
   std::pair<Prop, Prop> closed_and_open() {
     std::vector<Prop> closed;
     std::vector<Prop> open;
@@ -177,6 +188,8 @@ class CellFinder {
     return {props().all(closed), props().all(open)};
   }
 
+  /// The user's weight of a literal. For a true atom it is multiplied by the atom's sign, markers
+  /// and marks.
   WeightId literal_weight(Atom a, bool value) {
     using Role = NormalPredicate::Role;
     const std::size_t p = predicate_of(a);
@@ -210,8 +223,8 @@ class CellFinder {
     std::vector<Prop> clauses = props().conjuncts(psi);
     std::erase_if(clauses, [&](Prop clause) { return !spans_a_pair(*form_, clause); });
     const Prop forth = props().restrict(props().all(clauses), {{NormalForm::equality, false}});
-    const Prop back =
-        props().substitute(forth, [&](Atom a, Prop /*same*/) { return props().atom(a ^ 1); });
+    const Prop back = props().substitute(
+        forth, [&](Atom a, Prop /*same*/) { return props().atom(with_elements_swapped(a)); });
     return props().all({forth, back});
   }
 
@@ -229,6 +242,7 @@ class CellFinder {
     return known;
   }
 
+  /// The cell graph of the clauses psi, not yet simplified. Fills in `anatomy` unless it is null.
   CellGraph graph_of(Prop psi, Anatomy* anatomy = nullptr) {
     CellGraph graph{sizes_};
     const Prop cell = cell_formula(psi);
@@ -271,7 +285,8 @@ class CellFinder {
     return graph;
   }
 
-  /// `firsts` has, for each example, what it leaves of the pair formula as the element at x.
+  /// The weights of pairs with this binary evidence. firsts[i] is the residual of the pair formula
+  /// when the element at x is examples[i].
   Matrix<WeightId> pair_weights(const std::vector<Prop>& firsts,
                                 const std::vector<Assignment>& examples,
                                 const std::vector<Literal>& evidence = {}) {
@@ -293,11 +308,12 @@ class CellFinder {
   Prop with_second(Prop f, const Assignment& example) {
     return props().substitute(f, [&](Atom a, Prop same) {
       if (slot_of(a) != Slot::y) return same;
-      const auto entry = example.find(a ^ 1);
+      const auto entry = example.find(with_elements_swapped(a));
       return constant(entry != example.end() && entry->second);
     });
   }
 
+  /// The values of the order predicates on a pair with this gap, of which x is the earlier element.
   [[nodiscard]] Assignment order_atoms(std::size_t gap) const {
     Assignment given;
     for (const auto& [p, meaning] : orders_) {
@@ -307,6 +323,8 @@ class CellFinder {
     return given;
   }
 
+  /// The sum over the gaps g of symbol::gap^g times the weighted count of f under that gap and the
+  /// evidence. It is 0 if the evidence contradicts itself.
   WeightId pair_weight(Prop f, const std::vector<Literal>& evidence) {
     WeightId sum = WeightPool::zero;
     for (const std::size_t gap : gaps_.all()) {
@@ -320,7 +338,7 @@ class CellFinder {
     return sum;
   }
 
-  /// The literals of a cell that its pairs can see.
+  /// The example's literals that occur in the pair formula, as text.
   std::string label(const Assignment& example, Prop pair) {
     std::string text;
     for (const Atom a : props().atoms(pair)) {
@@ -344,7 +362,7 @@ class CellFinder {
   std::vector<std::size_t> names_;
   std::vector<std::pair<std::size_t, OrderMeaning>> orders_;
   OrderGaps gaps_;
-  std::map<std::size_t, Monomial> markers_;
+  std::map<std::size_t, Monomial> markers_;  // By predicate: the markers on a true atom.
 };
 
 }  // namespace liftcount::detail

@@ -1,5 +1,15 @@
-// Markers: variables of which the answer needs only certain coefficients, or keeps them all.
-// The drivers evaluate at many points and take the one linear combination that is wanted.
+// Markers: variables in the weights, of which the answer needs only certain coefficients, or keeps
+// them all. For the constraint |P| <= 3, each true atom of P is weighed by a marker z, and the
+// answer is the sum of the count's coefficients of z^0..z^3. The drivers evaluate the count at more
+// points than its degree in z, and take the linear combination of the values that gives this sum.
+//
+// This file bounds the degree and lowers it. Each term of the count takes a fixed number of weights
+// from the pairs, from each group and from each factor. So the least power of z at each of those
+// sites can be taken out, and the remaining exponents can be divided by their gcd. The degree is at
+// most the sum, over elements, pairs and factors, of the greatest power that each can carry.
+//
+// Cost: a few passes over the terms of all weights, and O(c^2) look-ups for each domain size, with
+// c cells.
 #pragma once
 
 #include <algorithm>
@@ -81,58 +91,75 @@ struct PowerRange {
   [[nodiscard]] std::int64_t base() const { return least <= most ? least : 0; }
 };
 
-/// Ways for a pair to be that only O(n) of a model's pairs can take. They add little to a degree.
+/// The terms of pair weights that only O(n) of a model's pairs can take, such as those with a
+/// witness for "at most k". They add O(n) to a degree, where other terms add O(n^2).
 struct RarePairs {
   /// At most this many pairs for each element are rare.
   std::size_t per_element = 0;
-  /// The symbols that mark them.
+  /// A term is rare if it holds one of these symbols.
   std::vector<Variable> marks = {};
 
-  [[nodiscard]] bool include(const Monomial& way) const {
-    return std::any_of(way.powers().begin(), way.powers().end(),
+  [[nodiscard]] bool include(const Monomial& monomial) const {
+    return std::any_of(monomial.powers().begin(), monomial.powers().end(),
                        [&](const Monomial::Power& power) { return contains(marks, power.first); });
   }
 };
 
-/// An upper bound on the power of a symbol in the count on n elements. No power is negative.
+/// The greatest powers of a symbol in the terms of the pair weights.
+struct PairDegrees {
+  std::int64_t in_rare = 0;                    // Among the rare terms.
+  std::vector<std::int64_t> in_links;          // Among the other terms of each sort above 0.
+  std::map<WeightId, std::int64_t> in_common;  // Among the remaining terms of each weight.
+
+  PairDegrees(const CellGraph& graph, const WeightPool& pool, Variable symbol,
+              const RarePairs& rare)
+      : in_links(graph.links ? graph.links->counts.size() : 0, 0) {
+    for (const WeightId id : graph.pairs.entries()) {
+      const auto [entry, is_new] = in_common.try_emplace(id, 0);
+      if (!is_new) continue;
+      for (const Weight::Term& term : pool[id].terms()) {
+        const auto sort = static_cast<std::size_t>(term.monomial.exponent(symbol::link));
+        const std::int64_t exponent = term.monomial.exponent(symbol);
+        if (rare.include(term.monomial)) {
+          in_rare = std::max(in_rare, exponent);
+        } else if (sort > 0) {
+          in_links[sort] = std::max(in_links[sort], exponent);
+        } else {
+          entry->second = std::max(entry->second, exponent);
+        }
+      }
+    }
+  }
+};
+
+/// An upper bound on the power of a symbol in the count on n elements. No weight may hold a
+/// negative power of the symbol.
 inline Integer degree_bound(const CellGraph& graph, const WeightPool& pool, Variable symbol,
                             const RarePairs& rare, std::size_t n) {
   Integer degree = 0;
   for (const auto& [weight, times] : graph.factors) {
     degree += Integer(pool[weight].degree(symbol)) * times;
   }
-  std::int64_t in_rare = 0;
-  std::map<WeightId, std::int64_t> in_common;
-  std::vector<std::int64_t> in_links(graph.links ? graph.links->counts.size() : 0, 0);
-  for (const WeightId id : graph.pairs.entries()) {
-    const auto [entry, is_new] = in_common.try_emplace(id, 0);
-    if (!is_new) continue;
-    for (const Weight::Term& term : pool[id].terms()) {
-      const auto sort = static_cast<std::size_t>(term.monomial.exponent(symbol::link));
-      std::int64_t& most = rare.include(term.monomial) ? in_rare
-                           : sort > 0                  ? in_links[sort]
-                                                       : entry->second;
-      most = std::max(most, term.monomial.exponent(symbol));
-    }
+  PairDegrees pairs(graph, pool, symbol, rare);
+  for (std::size_t sort = 1; sort < pairs.in_links.size(); ++sort) {
+    degree += Integer(pairs.in_links[sort]) * graph.links->counts[sort];
   }
-  for (std::size_t sort = 1; sort < in_links.size(); ++sort)
-    degree += Integer(in_links[sort]) * graph.links->counts[sort];
   if (n > 1) {
-    degree += Integer(in_rare) *
+    degree += Integer(pairs.in_rare) *
               std::min(Integer(Integer(rare.per_element) * n), Integer(pairs_among(n)));
   }
   for (std::size_t g = 0; g < graph.groups.size(); ++g) {
-    std::int64_t own = 0;
+    std::int64_t in_cells = 0;
     for (const Cell& cell : graph.groups[g].cells) {
-      own = std::max(own, pool[cell.weight].degree(symbol));
+      in_cells = std::max(in_cells, pool[cell.weight].degree(symbol));
     }
-    degree += Integer(own) * graph.group_size(g, n);
+    degree += Integer(in_cells) * graph.group_size(g, n);
     for (std::size_t h = g; h < graph.groups.size(); ++h) {
       std::int64_t between = 0;
       for (const Cell& a : graph.groups[g].cells) {
         for (const Cell& b : graph.groups[h].cells) {
-          between = std::max({between, in_common[graph.pairs(a.kind, b.kind)],
-                              in_common[graph.pairs(b.kind, a.kind)]});
+          between = std::max({between, pairs.in_common[graph.pairs(a.kind, b.kind)],
+                              pairs.in_common[graph.pairs(b.kind, a.kind)]});
         }
       }
       if (between > 0) degree += Integer(between) * graph.pairs_between(g, h, n);
@@ -170,55 +197,69 @@ inline std::string too_many_points(const Integer& degree) {
       degree, limits::points);
 }
 
-/// For a marker that is evaluated at points.
+/// The degree of a marker that is evaluated at points. Throws LimitExceeded if it needs too many.
 inline std::size_t checked_degree(const Integer& degree) {
   if (degree > limits::points) throw LimitExceeded(too_many_points(degree));
   return degree.convert_to<std::size_t>();
 }
 
+/// The range of a symbol's powers at each site of a cell graph.
+struct SitePowers {
+  PowerRange in_pairs;
+  std::vector<PowerRange> in_groups;
+  std::vector<PowerRange> in_factors;
+  std::int64_t stride = 0;  // Positive, and divides the strides of all sites.
+
+  SitePowers(const CellGraph& graph, const WeightPool& pool, Variable symbol)
+      : in_groups(graph.groups.size()), in_factors(graph.factors.size()) {
+    for (const WeightId id : graph.pairs.entries()) in_pairs.add(pool[id], symbol);
+    stride = in_pairs.stride;
+    for (std::size_t g = 0; g < in_groups.size(); ++g) {
+      for (const Cell& cell : graph.groups[g].cells) in_groups[g].add(pool[cell.weight], symbol);
+      stride = std::gcd(stride, in_groups[g].stride);
+    }
+    for (std::size_t f = 0; f < in_factors.size(); ++f) {
+      in_factors[f].add(pool[graph.factors[f].first], symbol);
+      stride = std::gcd(stride, in_factors[f].stride);
+    }
+    stride = std::max<std::int64_t>(stride, 1);
+  }
+
+  [[nodiscard]] const PowerRange& at(WeightSite site) const {
+    if (site.kind == WeightSite::Kind::pairs) return in_pairs;
+    return site.kind == WeightSite::Kind::group ? in_groups[site.index] : in_factors[site.index];
+  }
+
+  /// The power that the count on n elements loses if each site's least power is taken out.
+  [[nodiscard]] Integer offset(const CellGraph& graph, std::size_t n) const {
+    Integer sum = Integer(in_pairs.base()) * pairs_among(n);
+    for (std::size_t g = 0; g < in_groups.size(); ++g) {
+      sum += Integer(in_groups[g].base()) * graph.group_size(g, n);
+    }
+    for (std::size_t f = 0; f < in_factors.size(); ++f) {
+      sum += Integer(in_factors[f].base()) * graph.factors[f].second;
+    }
+    return sum;
+  }
+};
+
 /// Rewrites the graph so that the symbol's powers start at 0 and have no common divisor, which
-/// saves evaluation points, and says which of them `accepted` wants. A kept marker passes none.
+/// saves evaluation points. The marker wants the powers whose original exponents lie in
+/// accepted(n). If all coefficients are to be kept, `accepted` is empty.
 inline Marker make_marker(CellGraph& graph, WeightPool& pool, Variable symbol,
                           const RarePairs& rare,
                           const std::function<IntegerSet(std::size_t)>& accepted) {
-  PowerRange in_pairs;
-  std::vector<PowerRange> in_groups(graph.groups.size());
-  std::vector<PowerRange> in_factors(graph.factors.size());
-  for (const WeightId id : graph.pairs.entries()) in_pairs.add(pool[id], symbol);
-  std::int64_t stride = in_pairs.stride;
-  for (std::size_t g = 0; g < in_groups.size(); ++g) {
-    for (const Cell& cell : graph.groups[g].cells) in_groups[g].add(pool[cell.weight], symbol);
-    stride = std::gcd(stride, in_groups[g].stride);
-  }
-  for (std::size_t f = 0; f < in_factors.size(); ++f) {
-    in_factors[f].add(pool[graph.factors[f].first], symbol);
-    stride = std::gcd(stride, in_factors[f].stride);
-  }
-  stride = std::max<std::int64_t>(stride, 1);
-  const auto lowered = [&](const PowerRange& range) {
-    return [&, base = range.base()](const Weight::Term& term) {
-      const Monomial power(symbol, (term.monomial.exponent(symbol) - base) / stride);
-      return Weight(term.monomial.without(symbol) * power, term.coefficient);
-    };
-  };
-  graph.pairs = pool.rewrite(graph.pairs, lowered(in_pairs));
-  for (std::size_t g = 0; g < in_groups.size(); ++g) {
-    for (Cell& cell : graph.groups[g].cells) {
-      cell.weight = pool.rewrite(cell.weight, lowered(in_groups[g]));
-    }
-  }
-  Integer fixed_offset = 0;
-  for (std::size_t f = 0; f < in_factors.size(); ++f) {
-    graph.factors[f].first = pool.rewrite(graph.factors[f].first, lowered(in_factors[f]));
-    fixed_offset += Integer(in_factors[f].base()) * graph.factors[f].second;
-  }
+  const SitePowers powers(graph, pool, symbol);
+  const std::int64_t stride = powers.stride;
+  rewrite_weights_by_site(graph, pool, [&](WeightSite site, const Weight::Term& term) {
+    const Monomial power(symbol,
+                         (term.monomial.exponent(symbol) - powers.at(site).base()) / stride);
+    return Weight(term.monomial.without(symbol) * power, term.coefficient);
+  });
   Marker marker{.symbol = symbol, .stride = stride};
   for (std::size_t n = graph.sizes.first; n <= graph.sizes.last; ++n) {
     const Integer degree = degree_bound(graph, pool, symbol, rare, n);
-    Integer offset = fixed_offset + Integer(in_pairs.base()) * pairs_among(n);
-    for (std::size_t g = 0; g < in_groups.size(); ++g) {
-      offset += Integer(in_groups[g].base()) * graph.group_size(g, n);
-    }
+    const Integer offset = powers.offset(graph, n);
     if (abs(offset) + Integer(stride) * degree >= IntegerSet::unbounded / 2) {
       throw LimitExceeded("the left side of a cardinality constraint can pass the limit of 2^61");
     }

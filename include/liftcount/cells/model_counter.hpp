@@ -1,4 +1,21 @@
 // Weighted model counting for the propositional formulas of one element or one pair.
+//
+// The search is DPLL with unit propagation and component caching (Sang, Bacchus, Beame, Kautz and
+// Pitassi, 2004). With W(f) the weighted count over the atoms of f, and w the weight of a literal,
+//
+//     W(f)     = w(a) W(f with a true) + w(~a) W(f with a false),
+//     W(f & g) = W(f) W(g)   if f and g share no atom,
+//     W(~f)    = (product over the atoms a of w(a) + w(~a)) - W(f).
+//
+// An atom that drops out of a formula without being assigned contributes w(a) + w(~a).
+//
+// `project` splits the count by the residual of a second, watched formula: what that formula
+// becomes when the model's values are put in. It decides the watched atoms in ascending order, and
+// merges the branches whose two residuals agree, as in the top-down construction of a decision
+// diagram.
+//
+// Cost: exponential in the number of atoms at worst. `project` and `list` stop at
+// limits::search_steps.
 #pragma once
 
 #include <algorithm>
@@ -16,35 +33,36 @@
 
 namespace liftcount::detail {
 
-/// Search with unit propagation, which splits independent atoms apart and remembers its results.
 class ModelCounter {
  public:
   using LiteralWeight = std::function<WeightId(Atom, bool)>;
 
-  /// One way for the atoms that `watched` looks at to be, with the weight of its models.
+  /// The models that leave one residual of the watched formula.
   struct Outcome {
-    Prop watched;           // What is left of the watched formula.
-    Assignment assignment;  // One assignment that leaves that.
-    WeightId weight;
+    Prop watched;           // The residual.
+    Assignment assignment;  // One assignment that leaves this residual.
+    WeightId weight;        // The total weight of the models.
   };
 
   ModelCounter(Propositions& props, WeightPool& pool, LiteralWeight weight)
       : props_(&props), pool_(&pool), weight_(std::move(weight)) {}
 
-  /// The weighted count of f under `given`, over `atoms`: ascending, and including all of both.
+  /// The weighted count of the assignments to `atoms` that satisfy f and agree with `given`.
+  /// `atoms` must be ascending, and include the atoms of f and of `given`.
   WeightId count(Prop f, Assignment given, const std::vector<Atom>& atoms) {
     f = props_->propagate(given.empty() ? f : props_->restrict(f, given), given);
     if (f == falsity) return WeightPool::zero;
-    return pool_->mul(weight_of_settled(atoms, props_->atoms(f), given), count_own(f));
+    return pool_->mul(weight_of_settled(atoms, props_->atoms(f), given), cached_count(f));
   }
 
-  /// The same count, split by what the models leave of `watched`, whose other atoms stay open.
-  /// Assignments that leave the same are merged as soon as they meet.
+  /// The same count, split by the residual of `watched`. The atoms of `watched` that are not among
+  /// `atoms` stay unassigned.
   std::vector<Outcome> project(Prop f, Prop watched, const Assignment& given,
                                const std::vector<Atom>& atoms) {
     constexpr Atom finished = ~Atom{0};
-    std::map<std::vector<std::uint32_t>, Outcome>
-        frontier;  // By the next atom to decide, f and `watched`.
+    constexpr std::size_t steps_for_a_branch = 64;
+    // A branch's key is the next atom to decide, the residual of f and the residual of `watched`.
+    std::map<std::vector<std::uint32_t>, Outcome> frontier;
     const auto watched_atoms = [&](Prop g) {
       std::vector<Atom> result;
       for (const Atom a : props_->atoms(g)) {
@@ -52,26 +70,27 @@ class ModelCounter {
       }
       return result;
     };
-    const auto open_atoms = [&](Prop own, Prop g) {
+    const auto open_atoms = [&](Prop residual, Prop g) {
       std::vector<Atom> result;
       const std::vector<Atom> seen = watched_atoms(g);
-      std::set_union(seen.begin(), seen.end(), props_->atoms(own).begin(), props_->atoms(own).end(),
-                     std::back_inserter(result));
+      std::set_union(seen.begin(), seen.end(), props_->atoms(residual).begin(),
+                     props_->atoms(residual).end(), std::back_inserter(result));
       return result;
     };
-    const auto advance = [&](Prop own, Outcome from, Assignment step,
+    // Extends a branch by the values in `step` and those that they force, and files the result.
+    const auto advance = [&](Prop residual, Outcome from, Assignment step,
                              const std::vector<Atom>& open) {
-      own = props_->propagate(props_->restrict(own, step), step);
+      residual = props_->propagate(props_->restrict(residual, step), step);
       from.watched = props_->restrict(from.watched, step);
-      if (own == falsity) return;
+      if (residual == falsity) return;
       const std::vector<Atom> seen = watched_atoms(from.watched);
-      WeightId weight = weight_of_settled(open, open_atoms(own, from.watched), step);
-      if (seen.empty()) weight = pool_->mul(weight, count_own(std::exchange(own, truth)));
+      WeightId weight = weight_of_settled(open, open_atoms(residual, from.watched), step);
+      if (seen.empty()) weight = pool_->mul(weight, cached_count(std::exchange(residual, truth)));
       from.weight = pool_->mul(from.weight, weight);
       if (from.weight == WeightPool::zero) return;
       from.assignment.merge(step);
       const auto [entry, is_new] =
-          frontier.try_emplace({seen.empty() ? finished : seen[0], own, from.watched}, from);
+          frontier.try_emplace({seen.empty() ? finished : seen[0], residual, from.watched}, from);
       if (!is_new) entry->second.weight = pool_->add(entry->second.weight, from.weight);
     };
     advance(f, {watched, {}, WeightPool::one}, given, atoms);
@@ -81,32 +100,36 @@ class ModelCounter {
       const auto& key = least.key();
       Outcome& outcome = least.mapped();
       const Atom next = key[0];
-      const Prop own = key[1];
+      const Prop residual = key[1];
       const Prop rest = key[2];
-      steps += 64 + props_->atoms(rest).size();
+      steps += steps_for_a_branch + props_->atoms(rest).size();
       if (steps > limits::search_steps) throw TooManyCells();
       if (outcome.weight == WeightPool::zero) continue;
       if (next == finished) {
         outcomes.push_back(std::move(outcome));
         continue;
       }
-      const std::vector<Atom> open = open_atoms(own, rest);
-      for (const bool value : {false, true}) advance(own, outcome, {{next, value}}, open);
+      const std::vector<Atom> open = open_atoms(residual, rest);
+      for (const bool value : {false, true}) advance(residual, outcome, {{next, value}}, open);
     }
     return outcomes;
   }
 
-  /// Visits each assignment of `atoms` that does not make f false, with its weight and what it
-  /// leaves of f.
+  /// Visits each assignment to `atoms` that does not reduce f to `falsity`, with its weight and the
+  /// residual of f.
   void list(Prop f, const std::vector<Atom>& atoms,
             FunctionRef<void(const Assignment&, WeightId, Prop)> visit) {
+    constexpr std::size_t steps_for_a_branch = 16;
     Assignment chosen;
     std::size_t steps = 0;
     const auto extend = [&](const auto& self, std::size_t k, Prop rest, WeightId weight) -> void {
       if (rest == falsity) return;
-      steps += 16;
+      steps += steps_for_a_branch;
       if (steps > limits::search_steps || k > limits::cells) throw TooManyCells();
-      if (k == atoms.size()) return visit(chosen, weight, rest);
+      if (k == atoms.size()) {
+        visit(chosen, weight, rest);
+        return;
+      }
       for (const bool value : {false, true}) {
         chosen[atoms[k]] = value;
         self(self, k + 1, props_->restrict(rest, {{atoms[k], value}}),
@@ -116,7 +139,7 @@ class ModelCounter {
     extend(extend, 0, f, WeightPool::one);
   }
 
-  /// Thrown without a message, which the caller can word better.
+  /// Thrown when a search passes its limit. The caller knows the sentence, and words the message.
   struct TooManyCells : std::exception {};
 
  private:
@@ -126,7 +149,8 @@ class ModelCounter {
     return entry->second;
   }
 
-  /// The weight of the atoms that were open and are no more: assigned, or free to be either.
+  /// The weight of the atoms that are in `before` but not in `after`. Each is either assigned, or
+  /// free to take both values.
   WeightId weight_of_settled(const std::vector<Atom>& before, const std::vector<Atom>& after,
                              const Assignment& assigned) {
     std::vector<Atom> settled;
@@ -142,26 +166,34 @@ class ModelCounter {
     return pool_->product(std::move(factors));
   }
 
-  /// Over f's own atoms.
-  WeightId count_own(Prop f) {
+  /// W(f), from the cache if it is there.
+  WeightId cached_count(Prop f) {
     if (f <= falsity) return f == truth ? WeightPool::one : WeightPool::zero;
     if (const auto entry = counts_.find(f); entry != counts_.end()) return entry->second;
-    const std::vector<Atom>& atoms = props_->atoms(f);
-    if (is_negated(f)) {
-      return counts_[f] =
-                 pool_->sub(weight_of_settled(atoms, {}, {}), count(negated(f), {}, atoms));
-    }
-    std::vector<WeightId> factors = independent_conjuncts(f);
-    if (factors.size() > 1) {
-      for (WeightId& part : factors) part = count(part, {}, props_->atoms(part));
-      return counts_[f] = pool_->product(std::move(factors));
-    }
-    const Atom pivot = busiest_atom(f);
-    const WeightId if_false = count(f, {{pivot, false}}, atoms);
-    return counts_[f] = pool_->add(if_false, count(f, {{pivot, true}}, atoms));
+    const WeightId result = count_by_rules(f);
+    counts_[f] = result;
+    return result;
   }
 
-  std::vector<Prop> independent_conjuncts(Prop f) {
+  /// W(f), by one of the three rules above.
+  WeightId count_by_rules(Prop f) {
+    const std::vector<Atom>& atoms = props_->atoms(f);
+    if (is_negated(f)) {
+      return pool_->sub(weight_of_settled(atoms, {}, {}), count(negated(f), {}, atoms));
+    }
+    std::vector<WeightId> factors = components_of(f);
+    if (factors.size() > 1) {
+      // Each component is replaced by its count; formulas and weights are both named by numbers.
+      for (WeightId& part : factors) part = count(part, {}, props_->atoms(part));
+      return pool_->product(std::move(factors));
+    }
+    const Atom pivot = branching_atom(f);
+    const WeightId if_false = count(f, {{pivot, false}}, atoms);
+    return pool_->add(if_false, count(f, {{pivot, true}}, atoms));
+  }
+
+  /// The components of f: formulas that share no atom, and whose conjunction is f.
+  std::vector<Prop> components_of(Prop f) {
     const std::vector<Prop> parts = props_->conjuncts(f);
     DisjointSets linked(parts.size());
     std::map<Atom, std::size_t> first_use;
@@ -180,18 +212,19 @@ class ModelCounter {
     return result;
   }
 
-  /// Of the atoms in the most parts, the one first met midway, which tends to cut a chain in half.
-  Atom busiest_atom(Prop f) const {
+  /// An atom that occurs in the most parts of f. Among ties it is the middle one in order of
+  /// appearance, which tends to cut a chain of clauses in half.
+  Atom branching_atom(Prop f) const {
     std::map<Atom, std::size_t> uses;
     std::vector<Atom> met;
-    std::size_t most = 0;
+    std::size_t most_uses = 0;
     for (const Prop part : props_->parts(f)) {
       for (const Atom a : props_->atoms(part)) {
         if (++uses[a] == 1) met.push_back(a);
-        most = std::max(most, uses[a]);
+        most_uses = std::max(most_uses, uses[a]);
       }
     }
-    std::erase_if(met, [&](Atom a) { return uses[a] < most; });
+    std::erase_if(met, [&](Atom a) { return uses[a] < most_uses; });
     return met.empty() ? props_->atoms(f)[0] : met[met.size() / 2];
   }
 

@@ -1,5 +1,11 @@
-// The ways in which an earlier and a later element can lie in an ordered domain, as far as the
-// order predicates in use can tell.
+// The gaps of an ordered domain: the ways in which an earlier and a later element can lie, as far
+// as the sentence's order predicates can tell. A gap fixes all order atoms of a pair, so pair
+// weights are computed once for each gap.
+//
+// Gap 2i + e says that the two elements are the i-th distance apart, among the distances that PRED,
+// PREDk and CIRCULAR_PRED name. Here i = 0 stands for all other distances. The bit e is 1 if the
+// two are the first and the last element and CIRCULAR_PRED is in use. For example, with PRED alone
+// neighbours have gap 2, and all other pairs have gap 0.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +18,6 @@
 
 namespace liftcount::detail {
 
-/// Numbers the kinds of gap. Gap 0 is "far apart". An odd one says that the two are the first and
-/// the last element.
 class OrderGaps {
  public:
   /// Takes note of a predicate, for domains of up to n elements.
@@ -26,11 +30,12 @@ class OrderGaps {
 
   [[nodiscard]] bool circular() const { return circular_; }
 
-  /// The largest distance that differs from "far apart".
+  /// The largest distance that a predicate names, or 0.
   [[nodiscard]] std::size_t reach() const {
     return *std::max_element(distances_.begin(), distances_.end());
   }
 
+  /// The numbers of all gaps.
   [[nodiscard]] std::vector<std::size_t> all() const {
     std::vector<std::size_t> result;
     for (std::size_t k = 0; k < 2 * distances_.size(); k += circular_ ? 1 : 2) result.push_back(k);
@@ -40,6 +45,7 @@ class OrderGaps {
   /// An upper bound on the pairs among n elements whose gap is not 0.
   [[nodiscard]] std::size_t near_pairs(std::size_t n) const { return n * (distances_.size() - 1); }
 
+  /// The gap of two elements at this distance. `ends` says that they are the first and the last.
   [[nodiscard]] std::size_t number(std::size_t distance, bool ends) const {
     const auto place = std::find(distances_.begin(), distances_.end(), distance);
     const auto index =
@@ -54,7 +60,7 @@ class OrderGaps {
     return meaning.kind == OrderMeaning::Kind::circular && gap % 2 == 1;
   }
 
-  /// Its value from an element to itself.
+  /// The predicate's value from an element to itself.
   static bool holds_on_loop(const OrderMeaning& meaning) { return meaning.gap == 0; }
 
  private:

@@ -1,4 +1,6 @@
-// A sentence's weights as the symbolic ones that planning works with.
+// Converts between a sentence's weights, of the user's number type, and the symbolic weights that
+// planning works with. A weight that is not exact, such as a Ball, is stood for by a variable, its
+// parameter.
 #pragma once
 
 #include <cstdint>
@@ -13,8 +15,8 @@
 
 namespace liftcount::detail {
 
-/// Rational weights are used by value, so that equal ones merge. Any other becomes a parameter, and
-/// its value is appended to `parameters`.
+/// The symbolic weight for a value. Exact values, and 0, 1 and -1, become constants, so that equal
+/// weights merge. Any other value becomes a new parameter, and is appended to `parameters`.
 template <Number T>
 Weight symbolic(const T& value, const T& one, std::vector<T>& parameters) {
   if constexpr (Exact<T>) {
@@ -28,7 +30,7 @@ Weight symbolic(const T& value, const T& one, std::vector<T>& parameters) {
   }
 }
 
-/// The same for the weights of each predicate.
+/// The symbolic weights of each predicate's true and false atoms.
 template <Number T>
 std::map<std::string, std::pair<Weight, Weight>> symbolic_weights(const Sentence<T>& sentence,
                                                                   std::vector<T>& parameters) {
@@ -40,10 +42,15 @@ std::map<std::string, std::pair<Weight, Weight>> symbolic_weights(const Sentence
   return weights;
 }
 
-/// The way back, for a weight that holds only parameters and the derived symbols so far.
+/// The value of a weight that holds only parameters and the symbols in `derived`, to powers that
+/// are not negative.
+///
+/// WeightValues evaluates weights too, but needs a ring object and the WeightPool. This function
+/// serves the paper's OneTypes, whose table has left the pool behind and is evaluated once, with
+/// T's own operators. Sharing would instantiate a ring and its caches for each T.
 template <Number T>
-[[gnu::noinline]] T value_of(const Weight& weight, const std::vector<T>& parameters,
-                             const std::vector<T>& derived, const T& one) {
+T value_of(const Weight& weight, const std::vector<T>& parameters, const std::vector<T>& derived,
+           const T& one) {
   T sum = T(0) * one;
   for (const auto& [monomial, coefficient] : weight.terms()) {
     T term = from_rational(coefficient, one);

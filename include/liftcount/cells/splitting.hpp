@@ -1,5 +1,14 @@
-// Meeting a constraint on unary predicates by cases, not by a marker: |P| = k says that a group
-// falls into k elements with P and the others without, in (size choose k) ways.
+// Meets a cardinality constraint on unary predicates by cases, in place of a marker.
+//
+// The cells of each group are divided into shares by the power of the marker that they carry. If a
+// group of m elements puts m_s of them into share s, whose power is p_s, then the marker's exponent
+// grows by the sum of p_s m_s, and the elements can be chosen in m! / prod m_s! ways. So each
+// choice of all m_s whose total the constraint accepts gives one cell graph, with a group for each
+// share and that multinomial as a factor. For example, |P| = k gives one case: k elements with P
+// and n - k without, in C(n, k) ways.
+//
+// Cost: a group with s shares has O(m^(s-1)) choices, and those of all groups multiply. The search
+// gives up after 2^22 steps.
 #pragma once
 
 #include <cstddef>
@@ -44,9 +53,10 @@ class ConstraintSplitter {
   }
 
   /// Graphs without the marker whose counts add up to the constrained count. None if pairs carry
-  /// the marker, or if there would be more than `most`.
-  std::optional<std::vector<CellGraph>> cases(std::size_t most) {
-    most_ = most;
+  /// the marker, if a factor has several powers of it, or if there would be more than `max_cases`
+  /// graphs.
+  std::optional<std::vector<CellGraph>> cases(std::size_t max_cases) {
+    max_cases_ = max_cases;
     if (!possible_ || !distribute(0, 0, start_)) return std::nullopt;
     std::vector<CellGraph> result;
     for (const std::vector<std::size_t>& sizes : chosen_) {
@@ -69,17 +79,19 @@ class ConstraintSplitter {
   /// The cells of one group that carry one power of the marker.
   struct Share {
     std::int64_t power;
-    std::size_t group_size;  // In a group's first share; 0 in its others.
-    bool last;
+    std::size_t group_size;  // The group's size in its first share, and 0 in its other shares.
+    bool last;               // A group's last share takes all elements that are left.
   };
 
-  /// Tries each size for share s and those after it. False once there are too many.
+  /// Tries each size for share s and the shares after it. `left` elements of the current group have
+  /// no share yet, and `total` is the marker's exponent so far. False once there are too many cases
+  /// or steps.
   bool distribute(std::size_t s, std::size_t left, std::int64_t total) {
-    constexpr std::size_t most_steps = 1 << 22;
-    if (++steps_ > most_steps) return false;
+    constexpr std::size_t max_steps = 1 << 22;
+    if (++steps_ > max_steps) return false;
     if (s == shares_.size()) {
       if (accepted_.contains(total)) chosen_.push_back(sizes_);
-      return chosen_.size() <= most_;
+      return chosen_.size() <= max_cases_;
     }
     left += shares_[s].group_size;
     for (std::size_t size = shares_[s].last ? left : 0; size <= left; ++size) {
@@ -94,24 +106,25 @@ class ConstraintSplitter {
   WeightPool* pool_;
   IntegerSet accepted_;
   bool possible_ = true;
-  std::int64_t start_ = 0;
+  std::int64_t start_ = 0;  // The marker's exponent in the graph's factors.
   std::vector<Share> shares_;
-  std::vector<std::size_t> sizes_;
-  std::vector<std::vector<std::size_t>> chosen_;
-  std::size_t most_ = 0;
+  std::vector<std::size_t> sizes_;  // The sizes of the shares that the search has passed.
+  std::vector<std::vector<std::size_t>> chosen_;  // The sizes of all shares, for each case.
+  std::size_t max_cases_ = 0;
   std::size_t steps_ = 0;
 };
 
-/// The cases of all these graphs; none if one cannot be split, or there are more than `most`.
+/// The cases of all these graphs. None if a graph cannot be split, or if there are more than
+/// `max_cases`.
 inline std::optional<std::vector<CellGraph>> split_cases(const std::vector<CellGraph>& graphs,
                                                          WeightPool& pool, Variable marker,
                                                          const IntegerSet& accepted,
-                                                         std::size_t most) {
+                                                         std::size_t max_cases) {
   std::vector<CellGraph> result;
   for (const CellGraph& graph : graphs) {
-    auto more = ConstraintSplitter(graph, pool, marker, accepted).cases(most - result.size());
+    auto more = ConstraintSplitter(graph, pool, marker, accepted).cases(max_cases - result.size());
     if (!more) return std::nullopt;
-    for (CellGraph& one : *more) result.push_back(std::move(one));
+    for (CellGraph& split_graph : *more) result.push_back(std::move(split_graph));
   }
   return result;
 }

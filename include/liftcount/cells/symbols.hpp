@@ -14,17 +14,19 @@ namespace liftcount::detail {
 namespace symbol {
 
 enum class Family : std::uint8_t {
-  single,
+  single,         // The unnumbered symbols below, such as `forth`.
   own,            // Marks a witness of the pair's first element, or a loop that is one.
-  other,          // Marks a witness of its second element.
+  other,          // Marks a witness of the pair's second element.
   test,           // Marks an element whose count is tested.
   marker,         // Its power is the left side of a cardinality constraint.
   indeterminate,  // A variable of a symbolic weight, until the plan knows its degree.
   parameter,      // A weight that is not rational.
   derived,        // Stands for a long polynomial in parameters, or for a divisor.
-  field,          // What a cell's pairs with some other elements weigh together.
+  field,          // In a sweep, the product of a cell's pair weights with other elements.
 };
 
+/// Symbol k of a family is the variable with code 256 + 16 k + family. That leaves the codes below
+/// 256 to the user's letters, and room for 16 families.
 constexpr Variable numbered(Family family, std::size_t k) {
   return Variable(static_cast<char32_t>(256 + 16 * k + static_cast<std::size_t>(family)));
 }
@@ -50,8 +52,9 @@ inline constexpr Variable back = numbered(Family::single, 1);
 inline constexpr Variable gap = numbered(Family::single, 2);
 /// The variable that stays in the answer.
 inline constexpr Variable kept = numbered(Family::single, 3);
-// Of the general reduction of counting quantifiers.
+/// The degree filter's z, whose power counts the witnesses beyond those that are asked for.
 inline constexpr Variable excess = numbered(Family::single, 4);
+/// The degree filter's w, for counts modulo m.
 inline constexpr Variable root_of_unity = numbered(Family::single, 5);
 /// Marks strong components.
 inline constexpr Variable strong = numbered(Family::single, 6);

@@ -1,9 +1,18 @@
-// Tallies: an element's numbers of witnesses, one for each counter that it tests.
+// Tallies: an element's numbers of witnesses so far, one count for each test that it takes.
 //
-// A count is dropped once it passes its counter's set, or is taken modulo m. If the set is a
-// complement, the count stops just past what it leaves out. So tallies form a small monoid, and a
-// pair's weight is a polynomial in the tallies that it adds at its two ends. The powers of markers,
-// cut off above the last one that is wanted, are added in the same way.
+// A test needs to tell only a few counts apart:
+// - For "exactly k" and "at most k", the counts 0..k. A larger count can never pass, and its term
+//   is dropped.
+// - For the complement of such a set, the counts 0..k + 1, where k + 1 stands for all larger
+//   counts.
+// - For "r mod m", the counts modulo m.
+//
+// Adding witnesses respects these rules, so tallies form a small monoid, and a pair's weight is a
+// polynomial in the tallies that it adds at its two ends. The powers of markers, cut off above the
+// last power that is wanted, are added in the same way.
+//
+// Cost: the number of tallies is the product of those ranges. A sum of two takes one step for each
+// count.
 #pragma once
 
 #include <algorithm>
@@ -27,7 +36,7 @@ inline bool is_own(Variable name) { return symbol::family(name) == symbol::Famil
 inline bool is_other(Variable name) { return symbol::family(name) == symbol::Family::other; }
 inline bool is_witness(Variable name) { return is_own(name) || is_other(name); }
 
-/// Of a counter's set: all larger counts are too large, or repeat these.
+/// How many counts, from 0 up, a test with this set tells apart.
 inline std::int64_t counts_to_tell_apart(const IntegerSet& set) {
   return set.modulus > 1 ? set.modulus : set.high + (set.complemented ? 2 : 1);
 }
@@ -50,9 +59,9 @@ inline std::vector<std::size_t> tested_counters(const CellGraph& graph, WeightPo
 inline Monomial mirrored(const Monomial& marks) {
   Monomial result;
   for (const auto& [name, exponent] : marks.powers()) {
-    const Variable seen = is_own(name)     ? symbol::other(symbol::number(name))
-                          : is_other(name) ? symbol::own(symbol::number(name))
-                                           : name;
+    Variable seen = name;
+    if (is_own(name)) seen = symbol::other(symbol::number(name));
+    if (is_other(name)) seen = symbol::own(symbol::number(name));
     result = std::move(result) * Monomial(seen, exponent);
   }
   return result;
@@ -77,7 +86,7 @@ inline Matrix<WeightId> reversed(const Matrix<WeightId>& pairs, WeightPool& pool
 /// A tally is a number in mixed radix, with the first count as its lowest digit.
 class Tallies {
  public:
-  /// A route that needs more is not offered.
+  /// A route that needs more tallies than this is not offered.
   static constexpr double most = 4096;
 
   struct Count {
@@ -94,7 +103,7 @@ class Tallies {
   /// Just the tally 0.
   Tallies() = default;
   explicit Tallies(std::vector<Count> counts) : counts_(std::move(counts)) {}
-  /// Those of an element with these tests.
+  /// The tallies of an element that takes these tests.
   Tallies(const Monomial& tests, const std::vector<IntegerSet>& counters) {
     for (const auto& power : tests.powers()) {
       const std::size_t k = symbol::number(power.first);
@@ -102,7 +111,8 @@ class Tallies {
     }
   }
 
-  /// About; the other functions need it to be small.
+  /// The number of tallies, in floating point so that it cannot overflow. The other functions may
+  /// be used only if it is small.
   [[nodiscard]] double estimated_size() const {
     double size = 1;
     for (const Count& count : counts_) size *= static_cast<double>(radix(count));
@@ -110,14 +120,16 @@ class Tallies {
   }
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(estimated_size()); }
 
-  /// So many tallies in a row are added as plain numbers are.
+  /// The length of the runs of consecutive tallies that differ only in the first count and add as
+  /// plain integers do. It is 1 if the first count wraps around or saturates.
   [[nodiscard]] std::size_t row_length() const {
     return counts_.empty() || counts_[0].set.modulus > 1 || counts_[0].set.complemented
                ? 1
                : radix(counts_[0]);
   }
 
-  /// None if a count passes its set. Symbols that are not counted are ignored.
+  /// The tally that these marks stand for, or none if a count is too large for its set. Symbols
+  /// that are not counted are ignored.
   [[nodiscard]] std::optional<std::size_t> of(const Monomial& marks) const {
     std::size_t tally = 0;
     for (std::size_t k = counts_.size(); k-- > 0;) {
@@ -129,11 +141,13 @@ class Tallies {
     return tally;
   }
 
+  /// The k-th count of a tally.
   [[nodiscard]] std::size_t count(std::size_t tally, std::size_t k) const {
     for (std::size_t lower = 0; lower < k; ++lower) tally /= radix(counts_[lower]);
     return tally % radix(counts_[k]);
   }
 
+  /// The monomial that has the tally's counts as its exponents.
   [[nodiscard]] Monomial marks(std::size_t tally) const {
     Monomial result;
     for (std::size_t k = 0; k < counts_.size(); ++k) {
@@ -142,7 +156,7 @@ class Tallies {
     return result;
   }
 
-  /// None if a count passes its set.
+  /// The sum of two tallies, or none if a count is too large for its set.
   [[nodiscard]] std::optional<std::size_t> sum(std::size_t a, std::size_t b) const {
     std::size_t tally = 0;
     std::size_t unit = 1;
@@ -164,7 +178,8 @@ class Tallies {
     return true;
   }
 
-  /// For each count: exactly, at most or modulo so many more witnesses, as its set has it.
+  /// For each count, the number of witnesses that are still missing. That number must be met
+  /// exactly, at most, at least or modulo m, as the count's set demands.
   [[nodiscard]] std::vector<std::size_t> lacks(std::size_t tally) const {
     std::vector<std::size_t> result;
     for (std::size_t k = 0; k < counts_.size(); ++k) {
@@ -176,11 +191,12 @@ class Tallies {
     return result;
   }
 
-  /// A weight as a polynomial in these tallies. All other witnesses count for nothing.
+  /// A weight as a polynomial in these tallies. The marks of all other witnesses are set to 1.
   [[nodiscard]] Sparse terms(WeightId weight, WeightPool& pool) const {
     const auto is_mark = [&](Variable name) {
-      return is_witness(name) || std::any_of(counts_.begin(), counts_.end(),
-                                             [&](const Count& one) { return one.symbol == name; });
+      return is_witness(name) ||
+             std::any_of(counts_.begin(), counts_.end(),
+                         [&](const Count& counted) { return counted.symbol == name; });
     };
     std::map<std::size_t, WeightId> sums;
     for (const auto& [marks, part] : pool.split(weight, is_mark)) {
@@ -198,6 +214,7 @@ class Tallies {
     return static_cast<std::size_t>(counts_to_tell_apart(count.set));
   }
 
+  /// The digit that stands for k witnesses, or none if k is too large for the set.
   static std::optional<std::size_t> digit(const Count& count, std::size_t k) {
     if (k < radix(count) || count.set.modulus > 1) return k % radix(count);
     return count.set.complemented ? std::optional(radix(count) - 1) : std::nullopt;

@@ -1,4 +1,9 @@
-// The values of symbolic weights in a ring.
+// Evaluates symbolic weights in a ring: each symbol is given a value, and each weight is summed
+// term by term. A weight's coefficients are converted to the ring once. Its value is cached until a
+// symbol is next set.
+//
+// Cost: for each weight and each point, O(log e) products for each power with exponent e in its
+// terms.
 #pragma once
 
 #include <cstddef>
@@ -9,8 +14,7 @@
 
 namespace liftcount::detail {
 
-/// Evaluates on demand and remembers. A symbol is 1 until it is set. A negative power throws
-/// NotInvertible if the ring cannot divide.
+/// A symbol is 1 until it is set. A negative power throws NotInvertible if the ring cannot divide.
 template <Ring R>
 class WeightValues {
  public:
@@ -67,8 +71,8 @@ class WeightValues {
 
  private:
   struct Entry {
-    Elements<R> values;  // The weight's value, then those of its coefficients.
-    std::size_t version = 0;
+    Elements<R> values;       // The weight's value, then those of its coefficients.
+    std::size_t version = 0;  // The value is current if this equals `version_`.
   };
 
   Element<R> power_of(Variable name, std::int64_t exponent) {
@@ -83,7 +87,7 @@ class WeightValues {
   const WeightPool* pool_;
   std::map<Variable, Element<R>> symbols_;
   std::map<WeightId, Entry> entries_;
-  std::size_t version_ = 0;
+  std::size_t version_ = 0;  // Counts the calls of `set`.
   Element<R> one_ = ring_->one();
 };
 

@@ -1,4 +1,12 @@
-// The symbolic weights of one count, each stored once and named by a number.
+// The symbolic weights of one count, each stored once and named by a number (hash consing).
+// Comparing two weights is then comparing two numbers, which is how cells are found to be alike.
+// Sums, products and quotients are cached.
+//
+// A polynomial in parameters can have exponentially many terms. So a long one is replaced by a new,
+// derived symbol. That keeps every value, but two equal weights may then fail to be seen as equal.
+//
+// Cost: a new sum or product costs the operation on polynomials, and a repeated one costs a
+// look-up.
 #pragma once
 
 #include <algorithm>
@@ -34,7 +42,7 @@ class WeightPool {
   static constexpr WeightId zero = 0;
   static constexpr WeightId one = 1;
 
-  /// All planning makes weights, so the pool keeps its deadline.
+  /// Every step of planning makes weights, so the pool is the place that polls the deadline.
   explicit WeightPool(Deadline deadline = {}) : deadline_(std::move(deadline)) {
     intern(0);
     intern(1);
@@ -42,7 +50,7 @@ class WeightPool {
 
   Deadline& deadline() { return deadline_; }
 
-  [[gnu::noinline]] const Weight& operator[](WeightId id) const { return weights_[id]; }
+  [[nodiscard]] const Weight& operator[](WeightId id) const { return weights_[id]; }
 
   /// What each derived symbol stands for, in terms of symbols that came before it.
   [[nodiscard]] const std::vector<WeightId>& derived() const { return derived_; }
@@ -58,19 +66,20 @@ class WeightPool {
   }
 
   WeightId add(WeightId a, WeightId b) {
-    if (a == zero || b == zero) return a + b;
-    return remembered(sums_, a, b, std::plus<>());
+    if (a == zero || b == zero) return a + b;  // The number of `zero` is 0.
+    return cached(sums_, a, b, std::plus<>());
   }
 
   WeightId mul(WeightId a, WeightId b) {
-    if (a <= one || b <= one) return a * b;
-    return remembered(products_, a, b, std::multiplies<>());
+    if (a <= one || b <= one) return a * b;  // The number of `one` is 1.
+    return cached(products_, a, b, std::multiplies<>());
   }
 
   WeightId sub(WeightId a, WeightId b) { return add(a, mul(b, intern(-1))); }
 
-  /// a / b, for b != 0. Unless that comes out even, its value needs a division in the ring, and it
-  /// may hide the markers of b.
+  /// a / b, for b != 0. Long division is tried for as many steps as a has terms. If a remainder is
+  /// left, the result is a times the inverse of a derived symbol for b. Its value then needs a
+  /// division in the ring, and the markers of b no longer show in it.
   WeightId quotient(WeightId a, WeightId b) {
     if (b == one) return a;
     if (const auto known = quotients_.find({a, b}); known != quotients_.end()) return known->second;
@@ -84,18 +93,21 @@ class WeightPool {
       result = std::move(result) + step;
       rest = rest - step * weights_[b];
     }
-    if (!rest.terms().empty()) result = weights_[a] * Weight(Monomial(named(b), -1), 1);
-    return quotients_[{a, b}] = intern(std::move(result));
+    if (!rest.terms().empty())
+      result = weights_[a] * Weight(Monomial(derived_symbol_for(b), -1), 1);
+    const WeightId id = intern(std::move(result));
+    quotients_[{a, b}] = id;
+    return id;
   }
 
-  /// Entry by entry.
+  /// The product, entry by entry.
   Matrix<WeightId> mul(Matrix<WeightId> a, const Matrix<WeightId>& b) {
     for (std::size_t e = 0; e < a.entries().size(); ++e) {
       a.entries()[e] = mul(a.entries()[e], b.entries()[e]);
     }
     return a;
   }
-  /// The same; 1 where b is 0.
+  /// The quotient, entry by entry. It is 1 where b is 0.
   Matrix<WeightId> quotient(Matrix<WeightId> a, const Matrix<WeightId>& b) {
     for (std::size_t e = 0; e < a.entries().size(); ++e) {
       a.entries()[e] = b.entries()[e] == zero ? one : quotient(a.entries()[e], b.entries()[e]);
@@ -158,7 +170,7 @@ class WeightPool {
   }
 
  private:
-  using Memory = std::unordered_map<std::uint64_t, WeightId>;
+  using Cache = std::unordered_map<std::uint64_t, WeightId>;
 
   static std::uint64_t hash(const Weight& weight) {
     constexpr std::uint64_t prime = (std::uint64_t{1} << 61) - 1;
@@ -188,28 +200,32 @@ class WeightPool {
     return result;
   }
 
-  [[gnu::noinline]] WeightId remembered(
-      Memory& memory, WeightId a, WeightId b,
-      FunctionRef<Weight(const Weight&, const Weight&)> operation) {
+  /// The result of a commutative operation, from its cache if it is there.
+  WeightId cached(Cache& cache, WeightId a, WeightId b,
+                  FunctionRef<Weight(const Weight&, const Weight&)> operation) {
     const std::uint64_t key = std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
-    if (const auto entry = memory.find(key); entry != memory.end()) return entry->second;
-    return memory[key] = intern(abbreviated(operation(weights_[a], weights_[b])));
+    if (const auto entry = cache.find(key); entry != cache.end()) return entry->second;
+    const WeightId id = intern(abbreviated(operation(weights_[a], weights_[b])));
+    cache[key] = id;
+    return id;
   }
 
-  Variable named(WeightId meaning) {
+  /// The derived symbol that stands for this weight.
+  Variable derived_symbol_for(WeightId meaning) {
     const auto [entry, is_new] = derived_numbers_.try_emplace(meaning, derived_.size());
     if (is_new) derived_.push_back(meaning);
     return symbol::derived(entry->second);
   }
 
-  /// Names each long polynomial in parameters, or k soft rules could give 2^k terms.
+  /// Replaces each long polynomial in parameters by a derived symbol. Without this, k soft rules
+  /// could give 2^k terms.
   Weight abbreviated(Weight weight) {
     constexpr std::size_t longest = 48;
     if (weight.terms().size() <= longest) return weight;
     std::vector<Weight::Term> result;
     for (auto& [marks, terms] : collect(weight, std::not_fn(symbol::is_number))) {
       if (terms.size() > longest) {
-        const Variable name = named(intern(Weight::sum_of(std::move(terms))));
+        const Variable name = derived_symbol_for(intern(Weight::sum_of(std::move(terms))));
         terms = {{Monomial(name), 1}};
       }
       for (const Weight::Term& term : terms) {
@@ -222,8 +238,8 @@ class WeightPool {
   Deadline deadline_;
   std::deque<Weight> weights_;  // A deque, so that references to weights last.
   std::unordered_multimap<std::uint64_t, WeightId> ids_;
-  Memory sums_;
-  Memory products_;
+  Cache sums_;
+  Cache products_;
   std::map<std::pair<WeightId, WeightId>, WeightId> quotients_;
   std::vector<WeightId> derived_;
   std::map<WeightId, std::size_t> derived_numbers_;

@@ -1,4 +1,10 @@
-// Linear constraints on the numbers of true atoms: 2 * cardinality(P) - cardinality(Q) <= 3.
+// Cardinality constraints: linear constraints on the numbers of true atoms, such as
+//
+//     2 * cardinality(P) - cardinality(Q) <= 3.
+//
+// A comparison is multiplied by the common denominator of its coefficients. Its left side is then
+// an integer, and the constraint is stored as the set of integers that it accepts at each domain
+// size. cells/markers.hpp says how it is enforced.
 #pragma once
 
 #include <algorithm>
@@ -68,12 +74,14 @@ struct Comparison {
   bool above;
 };
 
+/// k, clamped to the range of an IntegerSet.
 inline std::int64_t saturated(const Integer& k) {
   const Integer edge = IntegerSet::unbounded;
   return Integer(std::clamp(k, Integer(-edge), edge)).convert_to<std::int64_t>();
 }
 
-/// The integers that compare with `bound` in an accepted way.
+/// The integers that compare with `bound` in an accepted way. If `below` equals `above`, the
+/// comparison is == or !=, and the range ceiling..floor is empty unless the bound is an integer.
 inline IntegerSet integers_that_are(Comparison comparison, const Rational& bound) {
   const std::int64_t floor = saturated(round_down(bound));
   const std::int64_t ceiling = saturated(round_up(bound));

@@ -1,4 +1,6 @@
-// Sets of integers: what a counting quantifier or a cardinality constraint accepts.
+// Sets of integers, which say what a counting quantifier or a cardinality constraint accepts. Each
+// is a range, a residue class within a range, or the complement of either. For example, "at least
+// 2" is the complement of 0..1.
 #pragma once
 
 #include <fmt/format.h>
@@ -34,11 +36,12 @@ struct IntegerSet {
   friend std::strong_ordering operator<=>(const IntegerSet&, const IntegerSet&) = default;
 };
 
+/// k as a signed number, clamped to IntegerSet::unbounded.
 inline std::int64_t saturated(std::size_t k) {
   return static_cast<std::int64_t>(std::min<std::size_t>(k, IntegerSet::unbounded));
 }
 
-/// For the uncomplemented sets that the functions below make.
+/// The set in words. It must come from `exactly`, `at_most` or `congruent`.
 inline std::string describe(const IntegerSet& set) {
   if (set.modulus > 1) return fmt::format("{} mod {}", set.rest, set.modulus);
   return fmt::format("{} {}", set.low == set.high ? "exactly" : "at most", set.high);

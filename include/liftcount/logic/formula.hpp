@@ -1,4 +1,9 @@
 // Formulas of two-variable logic with counting quantifiers, and the functions that build them.
+//
+// A formula is a tree of shared, immutable nodes, of only a few kinds. Disjunction and implication
+// are written with negation and conjunction. Every quantifier is stored as "the number of witnesses
+// lies in a set": "exists x: f" has at least 1 witness of f, and "forall x: f" has exactly 0
+// witnesses of ~f. Each node is checked when it is built, so no Formula has three free variables.
 #pragma once
 
 #include <algorithm>
@@ -34,13 +39,6 @@ class Formula {
   /// Checks the node: see FormulaNode.
   explicit Formula(detail::FormulaNode node);
 
-  // Inlined at every use, these would add seconds to a compile.
-  [[gnu::noinline]] Formula(const Formula&) = default;
-  [[gnu::noinline]] Formula(Formula&&) noexcept = default;
-  [[gnu::noinline]] Formula& operator=(const Formula&) = default;
-  [[gnu::noinline]] Formula& operator=(Formula&&) noexcept = default;
-  [[gnu::noinline]] ~Formula() = default;
-
   friend const detail::FormulaNode& node_of(const Formula& formula) { return *formula.node_; }
 
  private:
@@ -74,11 +72,13 @@ struct FormulaNode {
   std::vector<Variable> free = {};
   std::size_t depth = 0;
   const FormulaNode* global = nullptr;  // An axiom or constraint at or below this node.
-  /// One that stands under a negation or an equivalence there, which only a query allows.
+  /// An axiom or constraint that stands under a negation or an equivalence, at or below this node.
+  /// Only a query may have one.
   const FormulaNode* global_under_connective = nullptr;
 };
 
-/// Throws unless the node is null. It is an axiom or a constraint that is no top-level conjunct.
+/// `global` is an axiom or a constraint that is not a top-level conjunct, or null. Throws unless it
+/// is null.
 inline void refuse_misplaced(const FormulaNode* global) {
   if (global == nullptr) return;
   throw Unsupported(fmt::format(
@@ -88,7 +88,7 @@ inline void refuse_misplaced(const FormulaNode* global) {
       global->name));
 }
 
-/// The one name of a predicate that has several: PRED for PRED1 and PRED01, PRED2 for PRED02.
+/// The standard spelling of a predicate's name: PRED for PRED1 and PRED01, and PRED2 for PRED02.
 inline std::string canonical_name(std::string name) {
   constexpr std::size_t stem = 4;
   if (!name.starts_with("PRED") || !is_digits(std::string_view(name).substr(stem))) return name;
@@ -223,7 +223,9 @@ inline Formula forall(Variable x, Variable y, const Formula& body) {
 
 /// Each element has exactly one of these unary predicates.
 inline Formula exactly_one(const std::vector<Predicate>& predicates) {
-  // "Not in both halves", recursively: k log k atoms, where all pairs would take k^2.
+  // An element has at most one predicate if, in a binary tree over the k predicates, no node has
+  // one in both of its halves. That takes k log k atoms, where all pairs would take k^2. some[i]
+  // says that the element has a predicate of the subtree that starts at i.
   std::vector<Formula> some;
   std::vector<Formula> rules;
   some.reserve(predicates.size());
@@ -270,7 +272,8 @@ inline Formula universal_closure(Formula formula) {
   return formula;
 }
 
-/// A hard rule as a sentence. Axioms stand under no quantifier, so each conjunct is closed alone.
+/// A hard rule as a sentence. An axiom may not stand under a quantifier, so each conjunct is
+/// quantified separately.
 inline Formula closed_rule(const Formula& rule) {
   std::vector<Formula> parts = conjuncts(rule);
   for (Formula& part : parts) part = universal_closure(part);

@@ -1,4 +1,16 @@
-// Splitting a normal form into parts that share no predicate, whose counts therefore multiply.
+// Splits a normal form into parts that share no predicate. A model is then a free choice of a model
+// of each part, so the parts' counts multiply (the decomposition rule). Parts with a and b cells
+// are counted apart, where together they could have a * b cells.
+//
+// The parts are the connected components of the graph that joins the predicates of each clause and
+// of each constraint. There are three exceptions:
+// - Equality and the predicates that name elements have only one interpretation, so they join
+//   nothing.
+// - All order predicates speak of the same order, so they are in one part.
+// - Components that cannot tell cells apart share one part, since counting them together costs no
+//   more.
+//
+// Cost: nearly linear in the size of the normal form, with union-find and a sort of the evidence.
 #pragma once
 
 #include <algorithm>
@@ -27,10 +39,10 @@ struct IndependentPart {
   std::vector<std::size_t> constraints;
   /// For each set of literals that some elements have, those elements.
   std::map<std::vector<Literal>, std::vector<std::string>> evidence;
-  /// The elements that have links are not there, but here by their numbers.
+  /// The same for the elements that have links, by their numbers. They are not in `evidence`.
   std::map<std::vector<Literal>, std::vector<std::uint32_t>> linked = {};
   std::vector<Link> links = {};
-  Numbering<std::vector<Literal>> sorts = {};  // The literals on a pair.
+  Numbering<std::vector<Literal>> sorts = {};  // Each sort is a set of literals on a pair.
 };
 
 /// Whether the clause says something of two different elements together.
@@ -45,13 +57,13 @@ inline bool spans_a_pair(const NormalForm& form, Prop clause) {
   return at_x && at_y;
 }
 
-/// The evidence alone settles such a predicate, so it ties nothing together, and each part that
-/// needs it has it.
+/// Whether the predicate names an element. The evidence fixes all its atoms, so it ties no clauses
+/// together, and every part that uses it gets a copy.
 inline bool is_name(const NormalForm& form, std::size_t predicate) {
   return form.predicates[predicate].role == NormalPredicate::Role::name;
 }
 
-/// One of the clause's predicates that is no name; equality if there is no other.
+/// The predicate that decides the clause's part: its last one that is not a name, or else equality.
 inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   std::size_t anchor = 0;
   for (const Atom a : form.props.atoms(clause)) {
@@ -60,8 +72,10 @@ inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   return anchor;
 }
 
-/// For each predicate, the number of its part. Part 0 takes the order's. Part 1 takes all those
-/// that never tell cells apart, as they cost nothing together, unless they are to be `watched`.
+/// For each predicate, the number of its part. Part 0 holds the order predicates. A component gets
+/// a part to itself if it is costly: it may tell cells apart, or has a counter, a constraint,
+/// binary evidence, a nullary predicate or a `watched` predicate. Part 1 holds all other
+/// components.
 inline std::vector<std::size_t> part_numbers(const NormalForm& form,
                                              const std::vector<std::size_t>& watched) {
   const std::size_t count = form.predicates.size();
@@ -102,10 +116,11 @@ inline std::vector<std::size_t> part_numbers(const NormalForm& form,
   return numbers;
 }
 
-/// Gives each part, by its predicates' `number`, the binary and unary evidence that is on them.
-inline void share_evidence(const NormalForm& form, const std::vector<std::size_t>& number,
-                           FunctionRef<std::vector<std::size_t>(std::size_t)> parts_with,
-                           std::vector<IndependentPart>& parts) {
+/// Gives each part the links on its predicates, where number[p] is the part of predicate p.
+/// Returns, for each element of form.linked, the parts in which it has a link.
+inline std::vector<std::vector<std::size_t>> share_links(const NormalForm& form,
+                                                         const std::vector<std::size_t>& number,
+                                                         std::vector<IndependentPart>& parts) {
   const std::vector<PairLiteral>& given = form.pair_evidence;
   const auto pair_of = [&](std::size_t i) {
     return std::tuple(number[predicate_of(given[i].literal.first)], given[i].first,
@@ -128,18 +143,28 @@ inline void share_evidence(const NormalForm& form, const std::vector<std::size_t
       if (linked_in[end].empty() || linked_in[end].back() != part) linked_in[end].push_back(part);
     }
   }
+  return linked_in;
+}
+
+/// Gives each part the binary and unary evidence on its predicates. parts_with(p) lists the parts
+/// that hold predicate p.
+inline void share_evidence(const NormalForm& form, const std::vector<std::size_t>& number,
+                           FunctionRef<std::vector<std::size_t>(std::size_t)> parts_with,
+                           std::vector<IndependentPart>& parts) {
+  const std::vector<std::vector<std::size_t>> linked_in = share_links(form, number, parts);
   const auto add_element = [&](const std::string& name) {
     std::map<std::size_t, std::vector<Literal>> by_part;
-    const auto own = form.evidence.find(name);
-    for (const Literal& literal :
-         own == form.evidence.end() ? std::vector<Literal>() : own->second) {
-      for (const std::size_t part : parts_with(predicate_of(literal.first)))
-        by_part[part].push_back(literal);
+    if (const auto unary = form.evidence.find(name); unary != form.evidence.end()) {
+      for (const Literal& literal : unary->second) {
+        for (const std::size_t part : parts_with(predicate_of(literal.first))) {
+          by_part[part].push_back(literal);
+        }
+      }
     }
     const auto linked = form.linked.find(name);
     const std::vector<std::size_t> with_links =
         linked == form.linked.end() ? std::vector<std::size_t>() : linked_in[linked->second];
-    for (const std::size_t part : with_links) by_part[part];
+    for (const std::size_t part : with_links) by_part.try_emplace(part);
     for (auto& [part, literals] : by_part) {
       std::sort(literals.begin(), literals.end());
       literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
@@ -156,7 +181,8 @@ inline void share_evidence(const NormalForm& form, const std::vector<std::size_t
   }
 }
 
-/// There is at least one. Each `watched` predicate shares its part only with those tied to it.
+/// The parts, of which there is at least one. A `watched` predicate shares its part only with the
+/// predicates that are tied to it.
 inline std::vector<IndependentPart> independent_parts(const NormalForm& form,
                                                       const std::vector<std::size_t>& watched) {
   const std::vector<std::size_t> number = part_numbers(form, watched);

@@ -1,12 +1,24 @@
 // The normal form: clauses that hold for all x and y, over the sentence's predicates and new ones.
+// It has the same weighted model count as the sentence. This is Scott's normal form (1962), with
+// the Skolemisation of Van den Broeck, Meert and Darwiche (2014) extended to counting quantifiers.
 //
-// Every quantifier becomes "the number of witnesses lies in a set B", where B is {0} for the
-// classical two. The truth D of that is defined by inclusion and exclusion, with a test T and a
-// sign N of weight -1: an element has D and T (the count is in B), or neither (any count), or N
-// and T (minus those in B). For B = {0} the test is a clause; otherwise a counter, which the
-// engines enforce, or a cardinality constraint if the subformula is closed.
+// Every quantifier says "the number of witnesses lies in a set B", or the negation of that. For
+// "forall" and "exists", B is {0}. The quantifier is replaced by a new predicate D, which is
+// defined with the help of a test T and a sign N. An element has one of three states:
 //
-// Draws need a form without signs. There an element has D and a count in B, or neither.
+//     D and T    its number of witnesses must lie in B    weight  1
+//     neither    any number of witnesses                  weight  1
+//     N and T    its number of witnesses must lie in B    weight -1
+//
+// The last two cancel if the number lies in B, so in what remains D is true exactly then. For B =
+// {0} the test is a clause. Otherwise it is a counter, which the engines enforce, or a cardinality
+// constraint if the subformula is closed. A "forall" that must simply hold needs no new predicate.
+//
+// Sampling needs a form without negative weights. There an element either has D and is tested for
+// B, or lacks D and is tested for the complement of B.
+//
+// Cost: one pass over the sentence, with at most five new predicates for each distinct quantifier,
+// or seven without signs.
 #pragma once
 
 #include <cstddef>
@@ -47,7 +59,8 @@ struct NormalConstraint {
 /// A unary atom at x, and its value.
 using Literal = std::pair<Atom, bool>;
 
-/// A binary literal on two different elements. Its atom has the one with the lower number at x.
+/// A binary literal on two different elements, with first < second. In its atom, `first` stands at
+/// x.
 struct PairLiteral {
   std::uint32_t first;
   std::uint32_t second;
@@ -60,16 +73,19 @@ struct NormalForm {
 
   Propositions props;
   std::vector<NormalPredicate> predicates = {{"=", 2}};
-  std::map<std::string, std::size_t> numbers = {};  // Of the sentence's own predicates.
+  std::map<std::string, std::size_t> numbers = {};  // Indexes `predicates` by the user's names.
   std::vector<Prop> clauses = {};
-  /// Each is {k}, {0..k} or a residue class; if signs are avoided, also the complement of one.
+  /// The set of each counter: {k}, {0..k} or a residue class. If signs are avoided, it may also be
+  /// the complement of such a set.
   std::vector<IntegerSet> counters = {};
   std::vector<NormalConstraint> constraints = {};
   std::map<std::string, std::vector<Literal>> evidence = {};  // By element.
-  /// The binary evidence that is not stated through names, and the numbers of its elements.
+  /// The binary evidence that is not stated through names.
   std::vector<PairLiteral> pair_evidence = {};
+  /// The numbers of the elements that occur in `pair_evidence`.
   std::map<std::string, std::size_t> linked = {};
-  std::size_t constants = 0;  // Predicates of the role `name`.
+  /// How many predicates have the role `name`.
+  std::size_t constants = 0;
 };
 
 enum class Signs : std::uint8_t { allowed, avoided };
@@ -120,7 +136,7 @@ class Normalizer {
     return number;
   }
 
-  /// Adds clauses that give the node this value, for all values of its free variables.
+  /// Adds clauses or evidence that give the node this value, for all values of its free variables.
   void demand(const FormulaNode& node, bool value, AtY at_y) {
     if (node.kind == Kind::negation) {
       demand(node_of(node.parts[0]), !value, at_y);
@@ -128,21 +144,33 @@ class Normalizer {
       for (const Formula& part : node.parts) demand(node_of(part), true, at_y);
     } else if (node.kind == Kind::constraint) {
       add_constraint(std::any_cast<const CardinalityConstraint&>(node.payload));
-    } else if (node.kind == Kind::quantifier && largest_ > 0 && node.free.size() < 2 &&
-               (value ? node.counts : node.counts.complement()) == set_of(exactly(0))) {
+    } else if (forbids_witnesses(node, value)) {
       demand(node_of(node.parts[0]), false, node.free.empty() ? AtY() : bound(node));
     } else if (const std::string* element = sole_element(node)) {
       form_.evidence[*element].emplace_back(atom_at(form_.numbers.at(node.name), Slot::x), value);
-    } else if (node.kind == Kind::atom && node.terms.size() == 2 && node.free.empty() &&
-               !order_meaning(node.name) && by_names_ != nullptr &&
-               !by_names_->contains(form_.numbers.at(node.name))) {
+    } else if (is_pair_evidence(node)) {
       add_pair_evidence(node, value);
     } else {
-      add_clause(translate(node, at_y) ^ (value ? 0 : 1));
+      const Prop formula = translate(node, at_y);
+      add_clause(value ? formula : negated(formula));
     }
   }
 
-  /// c, if the node is P(c) or R(c,c).
+  /// Whether the node is a quantifier whose body must be false everywhere for it to have this
+  /// value, and there is a slot left for its variable.
+  [[nodiscard]] bool forbids_witnesses(const FormulaNode& node, bool value) const {
+    return node.kind == Kind::quantifier && largest_ > 0 && node.free.size() < 2 &&
+           (value ? node.counts : node.counts.complement()) == set_of(exactly(0));
+  }
+
+  /// Whether the node is a ground binary atom that need not be stated through names.
+  [[nodiscard]] bool is_pair_evidence(const FormulaNode& node) const {
+    return node.kind == Kind::atom && node.terms.size() == 2 && node.free.empty() &&
+           !order_meaning(node.name) && by_names_ != nullptr &&
+           !by_names_->contains(form_.numbers.at(node.name));
+  }
+
+  /// The element c if the node is P(c) or R(c,c), and otherwise null.
   static const std::string* sole_element(const FormulaNode& node) {
     if (node.kind != Kind::atom || node.terms.empty() || node.terms[0] != node.terms.back() ||
         order_meaning(node.name)) {
@@ -173,6 +201,7 @@ class Normalizer {
     form_.constraints.push_back(std::move(normal));
   }
 
+  /// A quantifier-free formula for the node. Clauses are added that define its new predicates.
   Prop translate(const FormulaNode& node, AtY at_y) {
     if (node.kind == Kind::quantifier) return translate_quantifier(node, at_y);
     if (node.kind == Kind::atom || node.kind == Kind::equality) return translate_atom(node, at_y);
@@ -200,8 +229,9 @@ class Normalizer {
                         props().implies(negated(body), constant(counts.contains(0)))});
   }
 
-  /// With arity 1, the witnesses are the y that satisfy `body` for the element at slot `at`.
-  /// With arity 0, they are the x that satisfy it.
+  /// A formula for "the number of witnesses lies in `counts`". With arity 1, the witnesses are the
+  /// y that satisfy `body` for the element at slot `at`. With arity 0, they are the x that satisfy
+  /// `body`.
   Prop count_lies_in(IntegerSet counts, Prop body, std::size_t arity, Slot at) {
     const Prop sign = std::exchange(counts.complemented, false) ? 1 : 0;
     if (counts.modulus > largest_ && counts.modulus > 1) counts = {counts.rest, counts.rest};
@@ -212,15 +242,16 @@ class Normalizer {
     return atom(entry->second, at) ^ sign;
   }
 
+  /// Adds the predicate D of the table above with its clauses, and returns its number.
   std::size_t define_count(const IntegerSet& counts, Prop body, std::size_t arity) {
     const std::size_t defined = fresh("holds", arity);
     const Prop holds = atom(defined, Slot::x);
     if (signs_ == Signs::avoided) {
       for (const bool value : {true, false}) {
-        const IntegerSet own = value ? counts : counts.complement();
-        const Prop test = fresh_test(own, arity);
+        const IntegerSet tested_set = value ? counts : counts.complement();
+        const Prop test = fresh_test(tested_set, arity);
         add_clause(props().iff(test, value ? holds : negated(holds)));
-        enforce(test, own, body, arity);
+        enforce(test, tested_set, body, arity);
       }
       return defined;
     }
@@ -232,6 +263,7 @@ class Normalizer {
     return defined;
   }
 
+  /// Whether the set is {0}, so that a clause can test it.
   static bool is_classical(const IntegerSet& counts) {
     return counts.high == 0 && !counts.complemented;
   }
@@ -250,7 +282,8 @@ class Normalizer {
       add_clause(props().iff(atom(fresh("witness", 2, Role::counted), Slot::xy), witness));
       form_.counters.push_back(counts);
     } else {
-      // Untested, nothing is counted; `idle` then moves the total onto a member of the set.
+      // The constraint is |counted| + member * |idle| in `counts`, where `member` lies in that set.
+      // If the test is false, no element is counted and `idle` is true, so the constraint holds.
       const std::size_t counted = fresh("witness", 1);
       const std::size_t idle = fresh("idle", 0);
       add_clause(props().iff(atom(counted, Slot::x), witness));
@@ -281,7 +314,7 @@ class Normalizer {
       return node.free.empty() ? falsity
                                : is_named(first_name != nullptr ? *first_name : *last_name, at);
     }
-    // A new predicate copies the atom from the named elements, of which there is one each.
+    // The atom has a named element as an argument. A new predicate without that argument copies it.
     if (first == last) {
       return copy_of(atom(predicate, Slot::x), is_named(*first_name, Slot::x), 0, at);
     }
@@ -305,6 +338,7 @@ class Normalizer {
     return atom(entry->second, at);
   }
 
+  /// The atom that says that the element at this slot is the named one.
   Prop is_named(const std::string& element, Slot at) {
     const auto [entry, is_new] = names_.try_emplace(element, 0);
     if (is_new) {
@@ -327,6 +361,7 @@ class Normalizer {
   Vocabulary vocabulary_;
   const std::set<std::size_t>* by_names_;
   Signs signs_;
+  /// The predicate D of each quantifier so far, by its set, its body and its arity.
   std::map<std::pair<IntegerSet, std::pair<Prop, Prop>>, std::size_t> quantifiers_;
   std::map<std::pair<Prop, Prop>, std::size_t> copies_;
   std::map<std::string, std::size_t> names_;

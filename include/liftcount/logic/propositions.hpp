@@ -1,4 +1,13 @@
-// Quantifier-free formulas about two elements x and y, each stored once and named by a number.
+// Quantifier-free formulas about two elements x and y, each stored once and named by a number (hash
+// consing). A node is an atom, a conjunction or an equivalence, and a negation is one bit of the
+// number, as in an and-inverter graph.
+//
+// Nodes are simplified as they are built: conjunctions are flattened and sorted, and constants are
+// folded. Formulas with equal numbers are therefore equal, and a number can be the key of a cache.
+// Equivalent formulas may still have different numbers.
+//
+// Cost: building a node sorts its parts and their atoms. A substitution rebuilds each node at most
+// once.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +29,7 @@ namespace liftcount::detail {
 /// Where an atom lies. A nullary atom and a loop R(x,x) count as lying at x.
 enum class Slot : std::uint8_t { x, y, xy, yx };
 
-/// 4 * predicate + slot.
+/// An atom's number is 4 * its predicate + its slot.
 using Atom = std::uint32_t;
 
 constexpr Atom atom_at(std::size_t predicate, Slot slot) {
@@ -29,9 +38,12 @@ constexpr Atom atom_at(std::size_t predicate, Slot slot) {
 constexpr std::size_t predicate_of(Atom atom) { return atom / 4; }
 constexpr Slot slot_of(Atom atom) { return static_cast<Slot>(atom % 4); }
 
+/// The atom with x and y exchanged: P(y) for P(x), and R(y,x) for R(x,y).
+constexpr Atom with_elements_swapped(Atom atom) { return atom ^ 1; }
+
 using Assignment = std::unordered_map<Atom, bool>;
 
-/// 2 * node, plus 1 if negated. Equal numbers mean equal formulas.
+/// A formula's number is 2 * its node, plus 1 if it is negated.
 using Prop = std::uint32_t;
 
 inline constexpr Prop truth = 0;
@@ -52,7 +64,7 @@ class Propositions {
   // These describe f's node, whatever f's sign.
   [[nodiscard]] Kind kind(Prop f) const { return node(f).kind; }
   [[nodiscard]] const std::vector<Prop>& parts(Prop f) const { return node(f).parts; }
-  /// Ascending.
+  /// All atoms that occur in f, ascending.
   [[nodiscard]] const std::vector<Atom>& atoms(Prop f) const { return node(f).atoms; }
 
   [[nodiscard]] std::vector<Prop> conjuncts(Prop f) const {
@@ -61,6 +73,7 @@ class Propositions {
 
   Prop atom(Atom a) { return intern(Kind::atom, {a}); }
 
+  /// The conjunction of the formulas.
   Prop all(const std::vector<Prop>& formulas) {
     std::vector<Prop> flat;
     flat.reserve(formulas.size());
@@ -81,6 +94,7 @@ class Propositions {
 
   Prop implies(Prop f, Prop g) { return negated(all({f, negated(g)})); }
 
+  /// The equivalence of f and g. Their negations are moved outside it, as ~f <-> g is ~(f <-> g).
   Prop iff(Prop f, Prop g) {
     const Prop sign = (f ^ g) & 1;
     const Prop first = std::min(f, g) & ~Prop{1};
@@ -95,10 +109,11 @@ class Propositions {
     return substitute_node(f, image);
   }
 
+  /// The residual of f: what it becomes when the assignment's values are put in.
   Prop restrict(Prop f, const Assignment& assignment) {
-    return substitute(f, [&](Atom a, Prop same) {
+    return substitute(f, [&](Atom a, Prop unchanged) {
       const auto entry = assignment.find(a);
-      return entry == assignment.end() ? same : constant(entry->second);
+      return entry == assignment.end() ? unchanged : constant(entry->second);
     });
   }
 
@@ -140,8 +155,8 @@ class Propositions {
     Kind kind;
     std::vector<Prop> parts;
     std::vector<Atom> atoms;
-    std::uint64_t pass = 0;  // The last substitution that met this node,
-    Prop image = truth;      // and what it made of it.
+    std::uint64_t pass = 0;  // The number of the last substitution that met this node.
+    Prop image = truth;      // The result of that substitution for this node.
   };
 
   struct Hash {
@@ -152,7 +167,7 @@ class Propositions {
     }
   };
 
-  /// For an atom, `key` holds the atom; otherwise the parts.
+  /// The number of a node, which is created if it is new. `key` holds the node's atom or its parts.
   Prop intern(Kind node_kind, std::vector<Prop> key) {
     key.push_back(static_cast<Prop>(node_kind));
     const auto [entry, is_new] = numbers_.try_emplace(key, narrow(2 * nodes_.size()));
@@ -174,16 +189,17 @@ class Propositions {
     return entry->second;
   }
 
-  [[nodiscard, gnu::noinline]] const Node& node(Prop f) const { return nodes_[f / 2]; }
+  [[nodiscard]] const Node& node(Prop f) const { return nodes_[f / 2]; }
 
   Prop substitute_node(Prop f, FunctionRef<Prop(Atom, Prop)> image) {
     Node& node = nodes_[f / 2];
     if (node.pass != pass_) {
       deadline_.poll();
-      const Prop same = f & ~Prop{1};
+      const Prop unchanged = f & ~Prop{1};
       std::vector<Prop> images = node.parts;
       for (Prop& part : images) part = substitute_node(part, image);
-      node.image = node.kind == Kind::atom ? image(node.atoms[0], same) : rebuilt(same, images);
+      node.image =
+          node.kind == Kind::atom ? image(node.atoms[0], unchanged) : rebuilt(unchanged, images);
       node.pass = pass_;
     }
     return node.image ^ (f & 1);

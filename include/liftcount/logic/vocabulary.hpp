@@ -1,4 +1,6 @@
-// The predicates and the named elements of a formula.
+// The vocabulary of a formula: its predicates with their arities, and the elements that it names.
+// This file also says which names speak of the domain's order, and checks that a domain is large
+// enough for the named elements.
 #pragma once
 
 #include <cstddef>
@@ -22,6 +24,7 @@ struct OrderMeaning {
   std::size_t gap = 0;  // How many places x is before y.
 };
 
+/// None unless the name is LEQ, PRED, PREDk or CIRCULAR_PRED.
 inline std::optional<OrderMeaning> order_meaning(std::string_view name) {
   using Kind = OrderMeaning::Kind;
   if (name == "LEQ") return OrderMeaning{Kind::at_or_before};
@@ -95,7 +98,7 @@ class Vocabulary {
   bool closed_ = false;
 };
 
-/// The names, and then so many of stem0, stem1, ... that are not among them as make n in all.
+/// Extends the names to n in all by stem0, stem1, ..., skipping any that is already among them.
 inline std::vector<std::string> padded(std::vector<std::string> names, const std::string& stem,
                                        std::size_t n) {
   const std::set<std::string> taken(names.begin(), names.end());
@@ -106,7 +109,8 @@ inline std::vector<std::string> padded(std::vector<std::string> names, const std
   return names;
 }
 
-/// Refuses domains of `first` to `last` elements if they are too large, or too small for the names.
+/// Throws if a domain of `last` elements is too large, or one of `first` elements is too small for
+/// the named elements.
 inline void check_domain(const Vocabulary& vocabulary, std::size_t first, std::size_t last) {
   if (last > limits::domain_size) {
     throw LimitExceeded(

@@ -38,6 +38,7 @@ inline std::string_view take(std::string_view& text, char separator) {
   return field;
 }
 
+/// Whether a list with commas between its items holds this name.
 inline bool lists(std::string_view with_commas, std::string_view name) {
   while (!with_commas.empty()) {
     if (take(with_commas, ',') == name) return true;
@@ -56,7 +57,7 @@ inline std::string unescaped(std::string_view text) {
   return path;
 }
 
-/// What follows `start` on the first line of the file that begins so.
+/// The rest of the file's first line that begins with `start`. Empty if there is no such line.
 inline std::string line_of(const std::string& file, std::string_view start = {}) {
   std::ifstream in(file);
   for (std::string line; std::getline(in, line);) {
@@ -65,7 +66,7 @@ inline std::string line_of(const std::string& file, std::string_view start = {})
   return {};
 }
 
-/// No limit is written as "max", or as -1.
+/// Reads a limit. The kernel writes "max" or -1 if there is none.
 inline std::uint64_t limit(std::string_view text) {
   std::uint64_t value = no_limit;
   std::from_chars(text.data(), text.data() + text.size(), value);
@@ -78,7 +79,8 @@ inline std::uint64_t cores(std::uint64_t quota, std::uint64_t period) {
   return quota / period + (quota % period != 0 ? 1 : 0);
 }
 
-/// Past memory.high a process is not killed, but it is throttled almost to a halt.
+/// Reads a group of version 2. memory.high counts as a limit: a process that passes it is not
+/// killed, but is throttled almost to a halt.
 inline ControlGroup read_version_2(const std::string& folder, bool /*is_top*/) {
   const std::string line = line_of(folder + "/cpu.max");
   std::string_view period = line;
@@ -88,8 +90,9 @@ inline ControlGroup read_version_2(const std::string& folder, bool /*is_top*/) {
           cores(limit(quota), limit(period))};
 }
 
-/// A container hides the ancestors of its top folder, but memory.stat has the least of their
-/// limits. That file is slow to read at the true top, which alone has a release_agent.
+/// Reads a memory group of version 1. A container hides the ancestors of its top folder, but
+/// memory.stat has the least of their limits. That file is slow to read at the machine's root
+/// group, and is skipped there. Only the root group has a release_agent.
 inline ControlGroup read_memory(const std::string& folder, bool is_top) {
   std::uint64_t bytes = limit(line_of(folder + "/memory.limit_in_bytes"));
   if (is_top && !std::ifstream(folder + "/release_agent")) {
@@ -107,11 +110,12 @@ inline ControlGroup read_cpu(const std::string& folder, bool /*is_top*/) {
 struct Tree {
   std::string_view controller;  // Version 1's name for the resource; empty for version 2.
   ControlGroup (*read)(const std::string& folder, bool is_top);
-  std::string own = {};  // The path of the process's group, until its folder has been found.
+  /// The path of the process's group. It is cleared once the group's folder has been found.
+  std::string process_group = {};
 };
 
 /// The trees that limit memory or cores. The file has a line NUMBER:CONTROLLERS:PATH for each.
-inline std::array<Tree, 3> own_trees(const std::string& file) {
+inline std::array<Tree, 3> trees_of_process(const std::string& file) {
   std::array<Tree, 3> trees{{{"", read_version_2}, {"memory", read_memory}, {"cpu", read_cpu}}};
   std::ifstream in(file);
   for (std::string line; std::getline(in, line);) {
@@ -120,7 +124,7 @@ inline std::array<Tree, 3> own_trees(const std::string& file) {
     const std::string_view controllers = take(path, ':');
     for (Tree& tree : trees) {
       if (tree.controller.empty() ? controllers.empty() : lists(controllers, tree.controller)) {
-        tree.own = path;
+        tree.process_group = path;
       }
     }
   }
@@ -130,13 +134,14 @@ inline std::array<Tree, 3> own_trees(const std::string& file) {
 /// A line of the table of mounts, which is
 /// ID PARENT DEVICE TOP FOLDER OPTIONS [TAG...] - TYPE SOURCE CONTROLLERS.
 struct Mount {
-  std::string_view top;  // The group that appears at the folder; in a container, often its own.
+  std::string_view top;  // The group that appears at the folder; often a container's group.
   std::string_view folder;
   std::string_view type;
   std::string_view controllers;
 
   explicit Mount(std::string_view line) {
-    for (int field = 0; field < 4; ++field) top = take(line, ' ');
+    for (int field = 0; field < 3; ++field) take(line, ' ');  // ID, PARENT and DEVICE.
+    top = take(line, ' ');
     folder = take(line, ' ');
     while (!line.empty() && take(line, ' ') != "-") {
     }
@@ -145,45 +150,47 @@ struct Mount {
     controllers = line;
   }
 
-  /// The way down from the top to the process's group, as "" or "/a/b". None if this is another
-  /// tree, or the group is not below the top; outside a namespace, its path starts with "/..".
-  [[nodiscard]] std::optional<std::string> way_to(const Tree& tree) const {
+  /// The path from the mount's top down to the process's group, as "" or "/a/b". None if the mount
+  /// is of another tree, or the group is not below the top. The path of a group outside the
+  /// process's namespace starts with "/..".
+  [[nodiscard]] std::optional<std::string> path_to_group(const Tree& tree) const {
     const bool is_tree = tree.controller.empty()
                              ? type == "cgroup2"
                              : type == "cgroup" && lists(controllers, tree.controller);
-    if (!is_tree || tree.own.empty()) return std::nullopt;
+    if (!is_tree || tree.process_group.empty()) return std::nullopt;
     const auto with_slash = [](const std::string& path) { return path == "/" ? path : path + '/'; };
     const std::string start = with_slash(unescaped(top));
-    std::string way = with_slash(tree.own);
-    if (!way.starts_with(start)) return std::nullopt;
-    way.erase(0, start.size() - 1);
-    if (way.starts_with("/../")) return std::nullopt;
-    way.pop_back();
-    return way;
+    std::string descent = with_slash(tree.process_group);
+    if (!descent.starts_with(start)) return std::nullopt;
+    descent.erase(0, start.size() - 1);
+    if (descent.starts_with("/../")) return std::nullopt;
+    descent.pop_back();
+    return descent;
   }
 };
 
 }  // namespace cgroup
 
-/// The process's own groups and all their ancestors that it can see. Every path is read under
-/// `root`. It opens a few small files for each, and reads no more of the mounts than it needs.
+/// The process's groups, and all their ancestors that it can see. Every path is read under `root`.
+/// This opens a few small files for each group, and stops reading the mounts once all trees are
+/// found.
 inline std::vector<ControlGroup> control_groups(const std::string& root = {}) {
-  std::array<cgroup::Tree, 3> trees = cgroup::own_trees(root + "/proc/self/cgroup");
-  const auto is_sought = [](const cgroup::Tree& tree) { return !tree.own.empty(); };
+  std::array<cgroup::Tree, 3> trees = cgroup::trees_of_process(root + "/proc/self/cgroup");
+  const auto is_sought = [](const cgroup::Tree& tree) { return !tree.process_group.empty(); };
   std::vector<ControlGroup> groups;
   std::ifstream mounts(root + "/proc/self/mountinfo");
   std::string line;
   while (std::any_of(trees.begin(), trees.end(), is_sought) && std::getline(mounts, line)) {
     const cgroup::Mount mount(line);
     for (cgroup::Tree& tree : trees) {
-      std::optional<std::string> way = mount.way_to(tree);
-      if (!way) continue;
+      std::optional<std::string> descent = mount.path_to_group(tree);
+      if (!descent) continue;
       const std::string top = root + cgroup::unescaped(mount.folder);
-      for (; !way->empty(); way->resize(way->rfind('/'))) {
-        groups.push_back(tree.read(top + *way, false));
+      for (; !descent->empty(); descent->resize(descent->rfind('/'))) {
+        groups.push_back(tree.read(top + *descent, false));
       }
       groups.push_back(tree.read(top, true));
-      tree.own.clear();
+      tree.process_group.clear();
     }
   }
   return groups;

@@ -1,4 +1,5 @@
-// Small containers that several layers share.
+// Small containers and helpers that several layers share: a square matrix, a numbering of distinct
+// keys, union-find, and a few operations on vectors.
 #pragma once
 
 #include <algorithm>
@@ -127,7 +128,8 @@ class Numbering {
   std::vector<Key> keys_;
 };
 
-/// A partition of 0..size-1 whose parts can be united.
+/// A partition of 0..size-1 whose parts can be united: union-find with path halving. An operation
+/// takes O(log size) steps, amortised.
 class DisjointSets {
  public:
   explicit DisjointSets(std::size_t size) : parent_(size) {
@@ -135,7 +137,10 @@ class DisjointSets {
   }
 
   std::size_t find(std::size_t i) {
-    while (parent_[i] != i) i = parent_[i] = parent_[parent_[i]];
+    while (parent_[i] != i) {
+      parent_[i] = parent_[parent_[i]];
+      i = parent_[i];
+    }
     return i;
   }
 

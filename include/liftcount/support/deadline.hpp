@@ -1,4 +1,5 @@
-// Ending a plan that is asked to stop, or that passes the time limit before any count has begun.
+// Ends planning when the caller asks to stop, or when planning alone passes the time limit. The
+// cost of planning cannot be estimated beforehand, so its loops poll a Deadline.
 #pragma once
 
 #include <fmt/format.h>
@@ -17,8 +18,8 @@
 
 namespace liftcount::detail {
 
-/// The one refusal that the clock decides, and not the input. Processes that plan together may
-/// differ on it, so no choice of route may depend on it.
+/// The only refusal that depends on the clock and not on the input. Processes that plan together
+/// may differ on it, so no choice of route may depend on it.
 class OutOfTime : public LimitExceeded {
  public:
   using LimitExceeded::LimitExceeded;
@@ -29,9 +30,11 @@ class Deadline {
   Deadline() = default;
   Deadline(std::stop_token stop, double seconds) : stop_(std::move(stop)), seconds_(seconds) {}
 
-  /// Cheap enough for inner loops, as only some calls look.
+  /// Throws Cancelled or OutOfTime if the work must end. Only some calls check, so inner loops can
+  /// afford it.
   void poll() {
-    if (polls_++ % 64 != 0) return;
+    constexpr std::uint32_t polls_per_check = 64;
+    if (polls_++ % polls_per_check != 0) return;
     detail::poll(stop_);
     if (std::chrono::duration<double>(Clock::now() - start_).count() <= seconds_) return;
     throw OutOfTime(
@@ -56,7 +59,8 @@ inline Deadline planning_deadline(const Options& options) {
   return {options.stop, std::max(options.time_limit, 1.0)};
 }
 
-/// What `attempt` returns, or what `otherwise` makes of a limit that it passes.
+/// Returns attempt(), or otherwise(refusal) if the attempt throws LimitExceeded. OutOfTime is not
+/// caught.
 template <std::invocable Attempt, std::invocable<const LimitExceeded&> Otherwise>
 std::invoke_result_t<Attempt> within_limits(const Attempt& attempt, const Otherwise& otherwise) {
   try {

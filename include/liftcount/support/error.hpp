@@ -5,7 +5,7 @@
 
 namespace liftcount {
 
-/// The base of every exception below. Thrown itself only for a fault of the library's own.
+/// The base of every exception below. A plain Error means a fault in the library.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

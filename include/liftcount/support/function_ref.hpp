@@ -10,21 +10,22 @@ namespace liftcount::detail {
 template <class Signature>
 class FunctionRef;
 
-/// Must not outlive the callable that it is made from, so it is no type for a variable.
+/// A FunctionRef must not outlive its callable. Use it for parameters: a variable that is
+/// initialised from a lambda expression would dangle.
 template <class Result, class... Arguments>
 class FunctionRef<Result(Arguments...)> {
  public:
   template <std::invocable<Arguments...> Callable>
     requires std::is_class_v<Callable>
   FunctionRef(const Callable& callable)  // NOLINT(google-explicit-constructor): for lambdas.
-      : callable_(&callable), call_([](const void* known, Arguments... arguments) -> Result {
-          return (*static_cast<const Callable*>(known))(static_cast<Arguments&&>(arguments)...);
+      : callable_(&callable), call_([](const void* target, Arguments... arguments) -> Result {
+          return (*static_cast<const Callable*>(target))(static_cast<Arguments&&>(arguments)...);
         }) {}
 
   FunctionRef(Result (&function)(Arguments...))  // NOLINT(google-explicit-constructor)
       : callable_(reinterpret_cast<const void*>(&function)),
-        call_([](const void* known, Arguments... arguments) -> Result {
-          return reinterpret_cast<Result (*)(Arguments...)>(const_cast<void*>(known))(
+        call_([](const void* target, Arguments... arguments) -> Result {
+          return reinterpret_cast<Result (*)(Arguments...)>(const_cast<void*>(target))(
               static_cast<Arguments&&>(arguments)...);
         }) {}
 

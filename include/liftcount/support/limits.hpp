@@ -9,28 +9,28 @@ namespace liftcount::detail::limits {
 /// Formulas are walked recursively; this depth fits an 8 MiB stack, under sanitizers too.
 inline constexpr std::size_t nesting = 2500;
 inline constexpr std::size_t file_bytes = std::size_t{256} << 20;
-/// Of one written number, counting the zeros that its exponent stands for.
+/// The digits of one written number, counting the zeros that its exponent stands for.
 inline constexpr std::size_t number_digits = 100'000;
-/// Also keeps n below every prime in use, so that n! has an inverse.
+/// This limit also keeps n below every prime in use, so that n! has an inverse.
 inline constexpr std::size_t domain_size = 10'000'000;
 inline constexpr std::size_t cells = 4096;
-/// Of one search for cells, or for cases of the nullary predicates: the atoms that it looks at.
+/// The work of one search for cells, or for cases of the nullary predicates, in atoms looked at.
 inline constexpr std::size_t search_steps = 1 << 24;
-/// Words of the subformulas met while cells and pair weights are found.
+/// The memory, in 32-bit words, for the subformulas that arise in finding cells and pair weights.
 inline constexpr std::size_t proposition_words = 1 << 28;
 /// Elements named in the sentence or in binary literals; unary evidence has no such limit.
 inline constexpr std::size_t constants = 256;
-/// Of a cardinality constraint's coefficients, once denominators are cleared.
+/// The absolute value of a cardinality constraint's coefficient, once denominators are cleared.
 inline constexpr std::int64_t coefficient = std::int64_t{1} << 40;
 inline constexpr std::size_t decimal_digits = 100'000;
-/// Of the balls behind a rounded answer, beyond four for each digit that is asked for.
+/// The precision of the balls behind a rounded answer, beyond four bits for each digit asked for.
 inline constexpr std::size_t guard_bits = 1 << 20;
 inline constexpr std::size_t parallel_edges = 100'000;
-/// The counts behind one query that has axioms or constraints under connectives.
+/// The number of counts behind one query that has axioms or constraints under connectives.
 inline constexpr std::size_t query_terms = 1024;
-/// Of an exact answer. GMP's own limit is 2^37 bits.
+/// The length of an exact answer. GMP's limit is 2^37 bits.
 inline constexpr double answer_bits = 0x1p35;
-/// At which one marker is evaluated.
+/// The number of points at which one marker is evaluated.
 inline constexpr std::size_t points = std::size_t{1} << 27;
 
 }  // namespace liftcount::detail::limits

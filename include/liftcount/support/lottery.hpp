@@ -1,5 +1,6 @@
-// Choices by lot. Cost decides between ways that give the same answer, so a small domain sees only
-// a few of them. With a route seed they are drawn instead, and brute force can check them all.
+// Random choices of algorithm, for tests. The planner normally picks the cheapest of several
+// algorithms that give the same answer, so small domains reach only a few of them. With a route
+// seed it draws its choices from a Lottery, and brute force can then check every algorithm.
 #pragma once
 
 #include <cstddef>
@@ -16,11 +17,14 @@ class Lottery {
   explicit Lottery(std::optional<std::uint64_t> seed = {}, std::uint64_t subject = 0)
       : seeded_(seed.has_value()), state_(scatter(seed.value_or(0)) ^ subject) {}
 
-  /// False without a seed: then cost decides.
+  /// Whether there is a seed. Without one, cost decides.
   explicit operator bool() const { return seeded_; }
 
-  /// One of 0..n-1.
-  std::size_t below(std::size_t n) { return (state_ = scatter(state_)) % n; }
+  /// A random number in 0..n-1.
+  std::size_t below(std::size_t n) {
+    state_ = scatter(state_);
+    return state_ % n;
+  }
 
   /// `by_cost` without a seed, and otherwise a toss of a coin.
   bool decide(bool by_cost) { return seeded_ ? below(2) == 1 : by_cost; }

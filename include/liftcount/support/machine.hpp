@@ -1,4 +1,7 @@
-// The cores and the memory that this process may use, alone or beside others of the same run.
+// Finds the cores and the memory that this process may use, alone or beside other processes of the
+// same run. Each resource is a pool: a core, a control group, or the machine's memory. A pool is
+// divided evenly among the processes that draw on it. A process gets the sum of its shares of
+// single cores, and no more than its share of any other pool.
 #pragma once
 
 #include <algorithm>
@@ -23,8 +26,7 @@ namespace liftcount::detail {
 
 /// What a process may use if no other does.
 struct Allowance {
-  /// Something that the processes of a machine draw on together: a control group or a core, or the
-  /// machine's memory. They all know it by the same kind and number.
+  /// A resource that processes on one machine share. They all know it by the same kind and number.
   struct Pool {
     enum Kind : std::uint8_t { machine, group, core };
 
@@ -57,31 +59,31 @@ inline std::vector<std::uint64_t> allowed_cores() {
   return cores;
 }
 
-/// The control groups are read under `root`.
+/// This process's allowance. The control groups are read under `root`.
 inline Allowance own_allowance(const std::string& root = {}) {
   using Pool = Allowance::Pool;
-  Allowance own;
-  for (const std::uint64_t core : allowed_cores()) own.pools.push_back({Pool::core, core});
+  Allowance allowance;
+  for (const std::uint64_t core : allowed_cores()) allowance.pools.push_back({Pool::core, core});
 #if __has_include(<unistd.h>)
   if (const auto pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
     const auto page = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-    own.pools.push_back({Pool::machine, 0, static_cast<std::uint64_t>(pages) * page});
+    allowance.pools.push_back({Pool::machine, 0, static_cast<std::uint64_t>(pages) * page});
   }
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
-      own.own_bytes = std::min<std::uint64_t>(own.own_bytes, limit.rlim_cur);
+      allowance.own_bytes = std::min<std::uint64_t>(allowance.own_bytes, limit.rlim_cur);
     }
   }
   for (const ControlGroup& group : control_groups(root)) {
     if (group.bytes == no_limit && group.cores == no_limit) continue;
-    // Containers give one path to different groups, so a group goes by its device and inode.
+    // Containers give one path to different groups, so its device and inode identify a group.
     struct stat folder{};
     stat(group.folder.c_str(), &folder);
     const std::uint64_t number = (static_cast<std::uint64_t>(folder.st_dev) << 40) ^ folder.st_ino;
-    own.pools.push_back({Pool::group, number, group.bytes, group.cores});
+    allowance.pools.push_back({Pool::group, number, group.bytes, group.cores});
   }
 #endif
-  return own;
+  return allowance;
 }
 
 /// What a process may use. Its cores are a fraction where processes outnumber them.
@@ -95,20 +97,19 @@ struct MachineShare {
   }
 };
 
-/// Each pool is divided evenly among its users: for own.pools[i], this process and others[i] more.
-/// The parts of single cores add up, and every other pool sets a limit.
-inline MachineShare share_of(const Allowance& own, const std::vector<std::size_t>& others) {
+/// This process's share, if others[i] other processes also draw on allowance.pools[i].
+inline MachineShare share_of(const Allowance& allowance, const std::vector<std::size_t>& others) {
   double cores = 0;
-  auto most_cores = static_cast<double>(no_limit);
-  std::uint64_t bytes = own.own_bytes;
-  for (std::size_t i = 0; i < own.pools.size(); ++i) {
-    const Allowance::Pool& pool = own.pools[i];
+  auto core_limit = static_cast<double>(no_limit);
+  std::uint64_t bytes = allowance.own_bytes;
+  for (std::size_t i = 0; i < allowance.pools.size(); ++i) {
+    const Allowance::Pool& pool = allowance.pools[i];
     const std::size_t users = 1 + others[i];
     if (pool.kind == Allowance::Pool::core) cores += 1 / static_cast<double>(users);
-    most_cores = std::min(most_cores, static_cast<double>(pool.cores) / static_cast<double>(users));
+    core_limit = std::min(core_limit, static_cast<double>(pool.cores) / static_cast<double>(users));
     bytes = std::min<std::uint64_t>(bytes, pool.bytes / users);
   }
-  return {std::min(cores, most_cores), bytes};
+  return {std::min(cores, core_limit), bytes};
 }
 
 inline MachineShare share_of(const Allowance& alone) {

@@ -1,4 +1,6 @@
-// How the processes of a run find those on the same machine, and divide it among themselves.
+// Divides a machine among the processes of a run that share it. Each process sends all others a
+// claim, which names its machine and its pools (see machine.hpp). From the claims it counts the
+// other users of each of its pools.
 #pragma once
 
 #include <array>
@@ -23,21 +25,23 @@ inline std::uint64_t machine_number() {
     name = host.data();
   }
 #endif
+  constexpr std::uint64_t fnv_prime = 0x100000001b3;
   std::uint64_t hash = 0;  // std::hash may differ between processes.
-  for (const char c : name) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3;
+  for (const char c : name) hash = (hash ^ static_cast<unsigned char>(c)) * fnv_prime;
   return hash;
 }
 
 /// What a process tells the others: its machine, and the kind and number of each of its pools.
-inline std::vector<std::uint64_t> claim_of(std::uint64_t machine, const Allowance& own) {
+inline std::vector<std::uint64_t> claim_of(std::uint64_t machine, const Allowance& allowance) {
   std::vector<std::uint64_t> claim{machine};
-  for (const Allowance::Pool& pool : own.pools) claim.insert(claim.end(), {pool.kind, pool.number});
+  for (const Allowance::Pool& pool : allowance.pools)
+    claim.insert(claim.end(), {pool.kind, pool.number});
   return claim;
 }
 
-/// The share of the process that made claims[rank] from `own`.
+/// The share of the process that has this allowance and made claims[rank].
 inline MachineShare share_among(const std::vector<std::vector<std::uint64_t>>& claims,
-                                std::size_t rank, const Allowance& own) {
+                                std::size_t rank, const Allowance& allowance) {
   using Name = std::pair<std::uint64_t, std::uint64_t>;
   std::map<Name, std::size_t> claimed;
   for (std::size_t other = 0; other < claims.size(); ++other) {
@@ -48,11 +52,11 @@ inline MachineShare share_among(const std::vector<std::vector<std::uint64_t>>& c
       names.insert({claim[at], claim[at + 1]});
     for (const Name& name : names) ++claimed[name];
   }
-  std::vector<std::size_t> others(own.pools.size());
+  std::vector<std::size_t> others(allowance.pools.size());
   for (std::size_t i = 0; i < others.size(); ++i) {
-    others[i] = claimed[{own.pools[i].kind, own.pools[i].number}];
+    others[i] = claimed[{allowance.pools[i].kind, allowance.pools[i].number}];
   }
-  return share_of(own, others);
+  return share_of(allowance, others);
 }
 
 }  // namespace liftcount::detail

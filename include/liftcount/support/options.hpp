@@ -40,18 +40,20 @@ class Executor {
 
 struct Options {
   Engine engine = Engine::automatic;
-  /// For this process. 0: the cores that it may use, shared with the executor's other processes
-  /// on the same machine.
+  /// The number of threads in this process. With 0, it takes the cores that it may use, and shares
+  /// them with the executor's other processes on the same machine.
   std::size_t threads = 0;
-  /// In bytes, for this process. 0: the memory that it may use, shared in the same way.
+  /// The memory limit of this process, in bytes. With 0, it takes the memory that it may use,
+  /// shared in the same way.
   std::size_t memory = 0;
   /// Work that is estimated to take more seconds than this is refused. A day by default.
   double time_limit = 86400;
-  /// Gets the fraction done of the current computation; from any thread, but one at a time.
+  /// Is called with the fraction of the current computation that is done. Calls may come from any
+  /// thread, but never overlap.
   std::function<void(double)> progress = {};
   /// A stop request ends the work with Cancelled.
   std::stop_token stop = {};
-  /// None: this process works alone.
+  /// If null, this process works alone.
   Executor* executor = nullptr;
 };
 

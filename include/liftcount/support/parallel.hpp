@@ -1,4 +1,5 @@
-// Running independent tasks on several threads, and stopping them.
+// Runs independent tasks on several threads, and ends work when the caller asks to stop. Each
+// thread takes the next task from a shared counter, so tasks of uneven length balance out.
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,10 @@
 // Numbers the states of a dynamic programme 0, 1, 2, ... in the order in which they are first met.
 //
 // A state is a short array of integers. All states lie end to end in one array, and a hash table
-// with open addressing finds them, so a new state costs no allocation of its own.
+// with open addressing finds them, so a new state needs no separate allocation.
+//
+// Cost: a look-up takes expected time linear in the state's length, as the table is at most half
+// full.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +18,7 @@
 
 namespace liftcount::detail {
 
-/// It holds fewer than 2^32 states.
+/// The caller must keep the number of states below 2^32.
 template <std::unsigned_integral Entry>
 class StateNumbers {
  public:

@@ -1,4 +1,5 @@
-// Small pieces of wording for messages.
+// Helpers for text: classes of characters that do not depend on the locale, suggestions for a
+// misspelt name, and sizes and times in words.
 #pragma once
 
 #include <fmt/format.h>
@@ -35,7 +36,7 @@ inline std::string lower_case(std::string_view text) {
   return result;
 }
 
-/// Levenshtein's distance.
+/// Levenshtein's distance, by the usual dynamic programme with one row, in O(|a| |b|) steps.
 inline std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -49,7 +50,8 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// "; did you mean X?" for the nearest of `known`, or else the first few of them.
+/// The end of a message about an unknown name. It is "; did you mean X?" if one of the `known`
+/// names is close, and otherwise lists the first few of them.
 inline std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
   constexpr std::size_t longest_compared = 64;
   constexpr std::size_t most_listed = 20;
