@@ -142,17 +142,19 @@ TEST_CASE("each method draws each model as often as it should", "[samples]") {
       {"cells", simple + apart, "2 1 P |E| = 2 |P| <= 2", 3, all, ""},
       {"cells", simple + apart, "5 1 E |E| - 2|P| <= 0", 3, all, ""},
       {"cells", simple + out("<=1"), "2 1 E", 4, all, ""},
-      {"cells holding constraints", apart, "1/3 1 E |P| = 2", 3, all, ""},
+      {"cells tracking constraints", apart, "1/3 1 E |P| = 2", 3, all, ""},
       {"cells", apart, "2 1 P 1/2 1 E E(V0,V1) ~E(V2,V1)", 3, all, ""},
-      {"picking with tallies", out("=1") + " & " + apart, "2 1 P", 3, all, ""},
-      {"picking with tallies", out(">=2"), "1/2 1 E", 3, all, ""},
-      {"matrix with tallies", out("=2") + " & " + in("<=2"), "", 4, all, ""},
-      {"matrix with tallies", out("<=1") + " & " + in("<=2") + " & " + apart, "2 1 E", 3, all, ""},
-      {"leaving with tallies", simple + out(">=2"), "1/2 1 E", 4, all, ""},
-      {"leaving with tallies", R"(\forall X: (P(X) <-> \exists_{1 mod 2} Y: (E(Y,X) & ~P(Y))))",
+      {"independent witnesses with tallies", out("=1") + " & " + apart, "2 1 P", 3, all, ""},
+      {"independent witnesses with tallies", out(">=2"), "1/2 1 E", 3, all, ""},
+      {"rows and columns with tallies", out("=2") + " & " + in("<=2"), "", 4, all, ""},
+      {"rows and columns with tallies", out("<=1") + " & " + in("<=2") + " & " + apart, "2 1 E", 3,
+       all, ""},
+      {"witness DP with tallies", simple + out(">=2"), "1/2 1 E", 4, all, ""},
+      {"witness DP with tallies", R"(\forall X: (P(X) <-> \exists_{1 mod 2} Y: (E(Y,X) & ~P(Y))))",
        "2 1 P", 3, all, ""},
-      {"searching with tallies", simple + out("<=2"), "2 1 E", 4, parts(2), "Connected[E, 2]"},
-      {"searching with tallies", out("=1"), "", 4, parts(1), "WeaklyConnected[E]"},
+      {"component search with tallies", simple + out("<=2"), "2 1 E", 4, parts(2),
+       "Connected[E, 2]"},
+      {"component search with tallies", out("=1"), "", 4, parts(1), "WeaklyConnected[E]"},
       {"rooted", simple + apart, "1/2 1 E 3 1 P", 3, parts(1), "Connected[E]"},
       {"rooted", simple + out("<=3"), "2/3 1 E", 4, parts(2), "Connected[E, 2]"},
       {"rooted with tallies", simple + out("<=2"), "", 4,
@@ -307,15 +309,15 @@ TEST_CASE("the two sides of an inequation are drawn under their own tilts", "[sa
 TEST_CASE("a choice that its first word leaves open is settled by more", "[samples]") {
   // The first third ends at 0x5555...55.55...
   constexpr std::uint64_t third = 0x5555555555555555;
-  const detail::Wheel wheel({detail::RoughRing::from(1), detail::RoughRing::from(2)});
+  const detail::InverseCdf cdf({detail::RoughRing::from(1), detail::RoughRing::from(2)});
   for (const std::uint64_t last : {third - 1, third + 1}) {
     std::size_t used = 0;
     const auto words = [&] { return ++used < 4 ? third : last; };
-    detail::Dice dice(words);
+    detail::RandomSource rng(words);
     const auto weights = [](std::size_t precision) {
       return std::vector<Ball>{Ball(Rational(1), precision), Ball(Rational(2), precision)};
     };
-    REQUIRE(wheel.spin(dice, weights) == (last < third ? 0 : 1));
+    REQUIRE(cdf.draw(rng, weights) == (last < third ? 0 : 1));
     REQUIRE(used == 4);
   }
 }

@@ -45,10 +45,11 @@ std::vector<DirectFamily> direct_families() {
   const Texts trees{"Tree[E]", "Forest[E]", "Polytree[E]", "DirectedForest[E]"};
   return {
       {"cells", {two_kinds}, {"", "P(V0)", "E(V0,V1), ~E(V2,V1), E(V2,V3), E(V3,V4), ~E(V4,V5)"}},
-      {"cells holding constraints", {two_kinds}, {"|P| = 8", "|P| != 9", "3|P| <= n"}},
-      {"picking with tallies", {out, two_kinds}, evidence},
-      {"leaving with tallies", {{"Undirected[E]"}, each({"=2", "<=2", ">=1"}, "E(X,Y)"), one_kind}},
-      {"searching with tallies",
+      {"cells tracking constraints", {two_kinds}, {"|P| = 8", "|P| != 9", "3|P| <= n"}},
+      {"independent witnesses with tallies", {out, two_kinds}, evidence},
+      {"witness DP with tallies",
+       {{"Undirected[E]"}, each({"=2", "<=2", ">=1"}, "E(X,Y)"), one_kind}},
+      {"component search with tallies",
        {{"Connected[E]", "Connected[E, 3]"}, each({"=2", "<=2"}, "E(X,Y)"), one_kind}},
       {"rooted", {{"Connected[E]", "WeaklyConnected[E, 2]", "Forest[E]"}, one_kind}, evidence},
       {"rooted", {{"Tree[E]", "Polyforest[E]", "DirectedTree[E]"}, two_kinds}},

@@ -1,4 +1,9 @@
-// Markov logic networks: a sentence of hard rules, and soft rules that weigh its models.
+// Markov logic networks (Richardson and Domingos, 2006): a sentence of hard rules, and soft rules
+// that weigh its models.
+//
+// A soft rule F with the weight w multiplies a world's weight by e^w for each true grounding of F.
+// To make that a weighted model count, the rule gets a new predicate R with the hard rule R <-> F,
+// and true atoms of R weigh e^w. F determines R, so the number of worlds does not change.
 #pragma once
 
 #include <cstddef>
@@ -14,8 +19,8 @@ namespace detail {
 
 /// The w of each factor e^w.
 struct SoftWeights {
-  std::vector<std::pair<std::string, Rational>> rules;  // By the predicate that says a rule holds.
-  std::string relation;
+  std::vector<std::pair<std::string, Rational>> rules;  // Each rule's predicate R, with its w.
+  std::string relation;  // Each weak component of this relation weighs e^component.
   Rational component = 0;
 };
 
@@ -26,7 +31,7 @@ class MarkovNetwork {
   /// With no soft rules, the network is just this sentence, and serves to round its counts.
   explicit MarkovNetwork(Sentence<Rational> hard = {}) : sentence_(std::move(hard)) {}
 
-  /// Its free variables are universal.
+  /// Adds a rule that every world must satisfy. Its free variables are universally quantified.
   MarkovNetwork& add_hard(const Formula& rule) {
     sentence_ = sentence_ && detail::closed_rule(rule);
     return *this;
@@ -37,9 +42,10 @@ class MarkovNetwork {
     detail::refuse_misplaced(node_of(rule).global);
     const std::vector<Variable>& free = node_of(rule).free;
     const Predicate holds{fmt::format("@rule{}", soft_.rules.size() + 1), free.size()};
-    const Formula atom = free.empty()       ? holds()
-                         : free.size() == 1 ? holds(free[0])
-                                            : holds(free[0], free[1]);
+    const Formula atom = [&] {
+      if (free.empty()) return holds();
+      return free.size() == 1 ? holds(free[0]) : holds(free[0], free[1]);
+    }();
     definitions_.push_back(detail::universal_closure(iff(atom, rule)));
     soft_.rules.emplace_back(holds.name, weight);
     return *this;

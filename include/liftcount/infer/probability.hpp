@@ -1,4 +1,12 @@
-// Probabilities and distributions under a weighted sentence, in its own number type.
+// Probabilities and distributions under a weighted sentence S, computed in the sentence's number
+// type.
+//
+// The probability of a query Q is WFOMC(S & Q) / WFOMC(S). For the distribution of a statistic,
+// each model's weight is multiplied by u^(the statistic's value). The count is then a polynomial in
+// u, whose coefficient of u^k is the weight of the models with the value k.
+//
+// Cost: a probability takes one count for S and one for each term of the query (see query.hpp). A
+// distribution takes one count with the variable u.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +18,7 @@
 
 namespace liftcount {
 
-/// A number that each model has.
+/// A number that each model has: the count of a predicate's true atoms, or of its weak components.
 struct Statistic {
   Predicate predicate;
   bool counts_components = false;
@@ -18,12 +26,12 @@ struct Statistic {
 
 inline Statistic true_atoms(const Predicate& predicate) { return {predicate, false}; }
 
-/// Weak components.
+/// The number of weak components of the relation r.
 inline Statistic components(const Predicate& r) { return {r, true}; }
 
 namespace detail {
 
-/// Makes the extra weight mark the statistic by u.
+/// Extends the extra weight by the factor u^(the value of the statistic).
 inline ExtraWeight marking(const Statistic& statistic, ExtraWeight extra = {}) {
   const std::string& name = statistic.predicate.name;
   if (!statistic.counts_components) {
@@ -84,7 +92,8 @@ std::map<std::size_t, T> distribution(const Sentence<T>& sentence, std::size_t n
   return detail::by_power(detail::solve(sentence, n, detail::marking(statistic), options));
 }
 
-/// The same, divided by the weight of all models.
+/// For each value of the statistic, its probability: `distribution` divided by the weight of all
+/// models.
 template <Number T>
 std::map<std::size_t, T> normalized_distribution(const Sentence<T>& sentence, std::size_t n,
                                                  const Statistic& statistic,

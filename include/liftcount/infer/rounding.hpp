@@ -1,4 +1,11 @@
-// Counts, probabilities and distributions of a network, as decimals in which every digit is right.
+// Counts, probabilities and distributions of a Markov logic network, as decimals in which every
+// digit is right.
+//
+// Soft rules weigh e^w, which is not rational, so these functions round to a given number of
+// significant digits. rounding.ipp has the algorithm: ball arithmetic, at a precision that doubles
+// until the rounding is certain.
+//
+// Cost: that of the counts over balls, once for each precision tried.
 #pragma once
 
 #include <concepts>
@@ -26,7 +33,8 @@ struct Quantity {
 // These are templates, as are their callers, so that a header-only program that never rounds does
 // not compile the engines over balls and residues.
 
-/// By the statistic's value, or else under 0. Zeros are left out.
+/// The rounded quantity for each value of the statistic, or under the key 0 if there is no
+/// statistic. Zeros are left out.
 template <std::same_as<Ball> Real = Ball>
 std::map<std::size_t, Decimal> rounded_values(const MarkovNetwork& network, std::size_t n,
                                               const Quantity& quantity, std::size_t digits,
@@ -38,7 +46,7 @@ void rounded_range(const MarkovNetwork& network, std::size_t first, std::size_t 
                    const std::function<void(std::size_t, const Decimal&)>& report,
                    const Options& options);
 
-/// 0, which is refused, for a negative number.
+/// Converts a number of digits. A negative number becomes 0, which is later refused.
 template <std::integral Digits>
 std::size_t digits_of(Digits digits) {
   return std::cmp_less(digits, 0) ? 0 : static_cast<std::size_t>(digits);

@@ -1,14 +1,17 @@
 // Rounded answers in which every digit is right.
 //
-// The engines run over balls, and the precision doubles until each value rounds one way only. That
-// never ends for a value that is 0 or lies on a tie, so a value that looks so is also computed
-// modulo a prime, with a fixed residue for e^(1/q). Unless it is 0 or the tie there too, it is
-// proven not to be, and the precision goes on rising. Otherwise:
+// The engines run over balls, and the precision doubles until each value rounds one way only, as in
+// Ziv's strategy (1991). That never ends for a value that is 0 or lies on a tie between two
+// decimals. So a value that looks like either is also computed modulo a prime, with a fixed residue
+// for e^(1/q), where q is the common denominator of the soft weights. If the residue differs from
+// that of 0 or of the tie, so does the value, and the precision goes on rising. Otherwise:
 //
 // - with rational weights, it is computed exactly;
 // - a zero is settled by the exact count without the soft weights, which are all positive;
 // - a tie is rounded as a tie. The ball has by then proven the value to lie within 2^-64 of a last
 //   place from it, so either neighbour is right to that much.
+//
+// Cost: the counts over balls for each precision tried, and at most one modular and one exact run.
 #pragma once
 
 #include <algorithm>
@@ -76,31 +79,25 @@ class Rounder {
     }
   }
 
-  /// By the statistic's value, or else under 0. Zeros are left out.
+  /// The rounded quantity for each value of the statistic, or under the key 0 if there is no
+  /// statistic. Zeros are left out.
   std::map<std::size_t, Decimal> run() {
-    constexpr double negligible = 0.05;
-    const double exact_seconds = !rational_ ? forever
-                                 : custom_  ? 0
-                                            : seconds(ModelSumOver<Rational>(unit_weights(), 1));
-    const std::size_t most = 4 * digits_ + limits::guard_bits;
+    const double exact_seconds = seconds_for_exact();
+    const std::size_t max_precision = 4 * digits_ + limits::guard_bits;
     for (std::size_t precision = first_precision(digits_, n_);;
-         precision = std::min(2 * precision, most)) {
+         precision = std::min(2 * precision, max_precision)) {
       const ModelSumOver<Real> all = over_balls(*network_, precision);
-      const bool cheap = exact_seconds <= negligible;
-      if (exact_seconds < forever && (cheap ? custom_ || lottery_.decide(true) || seconds(all) > 1
-                                            : exact_seconds <= seconds(all))) {
-        return exactly();
-      }
+      if (prefers_exact(exact_seconds, all)) return exactly();
       const Values<Real> values = solved(all);
       if (auto decimals = rounded(values)) return *std::move(decimals);
-      if (needs_exact_ || (precision == most && rational_)) return exactly();
-      if (precision == most) {
+      if (needs_exact_ || (precision == max_precision && rational_)) return exactly();
+      if (precision == max_precision) {
         throw LimitExceeded(fmt::format(
             "the limit of {} bits of precision does not settle this value: it is the difference of "
             "far larger numbers, or lies almost on a tie; milder soft weights, a constraint such "
             "as "
             "|P| >= 1 in place of \\exists, or another number of digits would help",
-            most));
+            max_precision));
       }
     }
   }
@@ -116,7 +113,21 @@ class Rounder {
     return sum_of_worlds(*network_, [](const Rational& /*w*/) { return Weight(1); });
   }
 
-  /// The sum for one term of the query, from that for the weight of all worlds.
+  /// The estimated time of the exact computation. It is 0 with a custom axiom, which leaves no
+  /// choice.
+  [[nodiscard]] double seconds_for_exact() const {
+    if (!rational_) return forever;
+    return custom_ ? 0 : seconds(ModelSumOver<Rational>(unit_weights(), 1));
+  }
+
+  /// Whether to compute exactly in place of running the sum `all` over balls.
+  bool prefers_exact(double exact_seconds, const ModelSumOver<Real>& all) {
+    constexpr double negligible = 0.05;  // Seconds.
+    if (exact_seconds <= negligible) return custom_ || lottery_.decide(true) || seconds(all) > 1;
+    return exact_seconds < forever && exact_seconds <= seconds(all);
+  }
+
+  /// Restricts the sum over all worlds to one term of the query, and marks the statistic.
   template <Native T>
   [[nodiscard]] ModelSumOver<T> asked(ModelSumOver<T> over, const QueryTerm& term) const {
     over.formula = over.formula && term.conjunction;
@@ -148,7 +159,8 @@ class Rounder {
     return values;
   }
 
-  /// The true values if the weights are rational, and otherwise ones that are 0 where those are.
+  /// The exact values with every e^w set to 1. They are the true values if the weights are
+  /// rational, and otherwise are 0 exactly where the true values are.
   const Values<Rational>& exact_values() {
     if (!exact_) exact_ = solved(ModelSumOver<Rational>(unit_weights(), 1));
     if (exact_->divisor == 0) refuse_zero_weight();
@@ -164,6 +176,7 @@ class Rounder {
     return result;
   }
 
+  /// The values modulo the prime, with a fixed residue in place of e^(1/q).
   Values<Remainder>& residues() {
     if (!residues_) {
       const ModelSum sum = sum_of_worlds(*network_, [&](const Rational& w) {
@@ -180,7 +193,7 @@ class Rounder {
     return {Rational(decimal.significand * pow_mod(10, exponent, prime_)), prime_};
   }
 
-  /// None if the precision must rise, or if `needs_exact_` has been set.
+  /// Rounds all values. Returns none if the precision must rise, or after setting `needs_exact_`.
   std::optional<std::map<std::size_t, Decimal>> rounded(const Values<Real>& values) {
     if (values.divisor.accuracy() < 2) {
       if (values.divisor == Real(0)) refuse_zero_weight();
@@ -196,6 +209,7 @@ class Rounder {
         continue;
       }
       if (ends && value.accuracy() < saturated(4 * digits_ + 64)) return std::nullopt;
+      // The suspected value is the tie midway between the two roundings, or else 0.
       const Remainder twice_suspect =
           ends ? residue_of(ends->first) + residue_of(ends->second) : Remainder(0);
       if (residues().parts[k] * 2 != twice_suspect * residues().divisor) return std::nullopt;
@@ -215,7 +229,7 @@ class Rounder {
   Resources resources_;
   Lottery lottery_{resources_.route_seed, 2};
   bool rational_ = true;
-  Integer denominator_ = 1;  // q: of all soft weights.
+  Integer denominator_ = 1;  // q, the common denominator of the soft weights.
   Word prime_ = PrimeSupply(60, 1).next();
   bool needs_exact_ = false;
   std::optional<Values<Rational>> exact_;

@@ -1,4 +1,6 @@
-// A Markov logic network as a sum over models.
+// Turns a Markov logic network into the weighted sum over models that the solver takes. The caller
+// says what stands for each e^w, so the same sum serves balls, residues and the sampler's symbolic
+// weights.
 #pragma once
 
 #include <liftcount/driver/solver.hpp>

@@ -21,7 +21,8 @@
 
 namespace liftcount::detail {
 
-/// For each predicate of the normal form, the arguments of its true atoms. Those it lacks are 0.
+/// For each predicate of the normal form, the arguments of its true atoms. Arguments beyond the
+/// arity are 0.
 using World = std::vector<std::vector<std::array<std::uint32_t, 2>>>;
 
 /// The trees hold chances, so a drawer serves one set of values, and cannot be copied.
@@ -34,12 +35,12 @@ class AtomDrawer {
   AtomDrawer& operator=(const AtomDrawer&) = delete;
 
   /// `linked` has the elements with binary evidence, by their numbers in the part's links.
-  void draw(const Skeleton& skeleton, const Vertices& linked, Dice& dice, World& world) {
-    draw_nullary(dice, world);
+  void draw(const Skeleton& skeleton, const Vertices& linked, RandomSource& rng, World& world) {
+    draw_nullary(rng, world);
     std::vector<std::size_t> kinds;
     for (std::uint32_t a = 0; a < skeleton.species.size(); ++a)
-      kinds.push_back(draw_element(a, skeleton.species[a], dice, world));
-    if (!weights_->pair_atoms().empty()) draw_pairs(skeleton, linked, kinds, dice, world);
+      kinds.push_back(draw_element(a, skeleton.species[a], rng, world));
+    if (!weights_->pair_atoms().empty()) draw_pairs(skeleton, linked, kinds, rng, world);
   }
 
  private:
@@ -65,18 +66,18 @@ class AtomDrawer {
     std::unique_ptr<Node> root = {};
   };
 
-  void draw_nullary(Dice& dice, World& world) {
+  void draw_nullary(RandomSource& rng, World& world) {
     const std::vector<Atom>& atoms = weights_->nullary_atoms();
     const auto weigh = [&](const Assignment& given) { return weights_->nullary_weight(given); };
     if (!nullary_choice_) nullary_choice_.emplace(weights_->nullary_weights(), *values_);
-    const std::size_t k = nullary_choice_->draw(dice);
+    const std::size_t k = nullary_choice_->draw(rng);
     std::unique_ptr<Node>& root = grown_to(nullary_trees_, k);
     if (!root) root = node(weights_->nullary_values()[k], atoms, 0, weigh);
-    record(descend(*root, atoms, weigh, dice), 0, 0, world);
+    record(descend(*root, atoms, weigh, rng), 0, 0, world);
   }
 
   /// Draws the 1-type of element a, which has species s, and returns its drawn kind.
-  std::size_t draw_element(std::uint32_t a, std::size_t s, Dice& dice, World& world) {
+  std::size_t draw_element(std::uint32_t a, std::size_t s, RandomSource& rng, World& world) {
     const std::vector<Atom>& atoms = weights_->cell_atoms();
     const Species& species = weights_->species()[s];
     const auto weigh = [&](const Assignment& given) {
@@ -84,7 +85,7 @@ class AtomDrawer {
     };
     std::unique_ptr<Node>& root = grown_to(cell_trees_, s);
     if (!root) root = node(weights_->evidence_on(species), atoms, 0, weigh);
-    Branch& leaf = descend(*root, atoms, weigh, dice);
+    Branch& leaf = descend(*root, atoms, weigh, rng);
     if (!leaf.kind) leaf.kind = weights_->drawn_kind(leaf.given);
     record(leaf, a, a, world);
     return *leaf.kind;
@@ -93,7 +94,7 @@ class AtomDrawer {
   /// A pair's evidence is coded as 0 if there is none. Otherwise the code is 2 + twice the number
   /// of its sort of evidence, plus 1 if that is written with the pair's second element first.
   void draw_pairs(const Skeleton& skeleton, const Vertices& linked,
-                  const std::vector<std::size_t>& kinds, Dice& dice, World& world) {
+                  const std::vector<std::size_t>& kinds, RandomSource& rng, World& world) {
     const std::size_t n = kinds.size();
     // For each element, the earlier ones with which it has evidence, and the codes.
     std::vector<std::vector<std::pair<std::uint32_t, std::uint32_t>>> evidence(n);
@@ -115,7 +116,7 @@ class AtomDrawer {
         const auto weigh = [&](const Assignment& given) {
           return weights_->pair_weight(tree.formula, condition, given);
         };
-        record(descend(*tree.root, weights_->pair_atoms(), weigh, dice), first, second, world);
+        record(descend(*tree.root, weights_->pair_atoms(), weigh, rng), first, second, world);
       }
     }
   }
@@ -179,9 +180,10 @@ class AtomDrawer {
   }
 
   /// Walks from the root to a random leaf.
-  Branch& descend(Node& root, const std::vector<Atom>& atoms, Weigh weigh, Dice& dice) const {
+  Branch& descend(Node& root, const std::vector<Atom>& atoms, Weigh weigh,
+                  RandomSource& rng) const {
     for (Node* at = &root;;) {
-      Branch& branch = at->branches[at->choice.draw(dice)];
+      Branch& branch = at->branches[at->choice.draw(rng)];
       if (at->decided == atoms.size()) return branch;
       if (!branch.next) branch.next = node(branch.given, atoms, at->decided, weigh);
       at = branch.next.get();

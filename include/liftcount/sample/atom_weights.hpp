@@ -144,7 +144,9 @@ class AtomWeights {
   /// The first of the graph's kinds whose pairs all weigh as those of the given 1-type do. Weights
   /// are compared and not formulas, since equivalent restrictions of the pair formula may be
   /// written differently.
-  std::size_t stand_in(Prop first, const Assignment& example, std::optional<std::size_t> own = {}) {
+  /// `new_kind` is the number to use if there is no such kind yet.
+  std::size_t stand_in(Prop first, const Assignment& example,
+                       std::optional<std::size_t> new_kind = {}) {
     if (const auto known = stand_ins_.find(first); known != stand_ins_.end()) return known->second;
     std::vector<WeightId> weights;
     std::vector<std::vector<Literal>> sorts = part().sorts.keys();
@@ -157,7 +159,8 @@ class AtomWeights {
             finder_->with_second(anatomy_.kinds.keys()[j], example), evidence));
       }
     }
-    return stand_ins_[first] = own ? kind_by_weights_.try_emplace(weights, *own).first->second
+    return stand_ins_[first] = new_kind
+                                   ? kind_by_weights_.try_emplace(weights, *new_kind).first->second
                                    : kind_by_weights_.at(weights);
   }
 

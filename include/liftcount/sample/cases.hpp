@@ -1,5 +1,11 @@
-// The cases into which the draws of one independent part fall: by its nullary predicates, and by
-// the side of a constraint that leaves out a middle.
+// Splits the draws of one independent part into disjoint cases, whose weights add up.
+//
+// Assignments to the nullary predicates share a case if they leave the same clauses and have the
+// same markers. A case is split again for a constraint whose accepted values have a gap: |E| != 2
+// becomes |E| < 2 and |E| > 2, since one tilt can aim at only one end of an interval.
+//
+// Cost: one cell graph for each case of the nullary predicates. Constraints split cases only while
+// there are few.
 #pragma once
 
 #include <cstddef>
@@ -21,19 +27,19 @@ struct PartContext {
   const NormalForm* form;
   const Decomposition::Part* part;
   WeightPool* pool;
-  const std::vector<Rational>* exponents;  // Of the parameters.
-  const std::vector<bool>*
-      wanted;  // For each predicate, whether a draw must record its true atoms.
+  const std::vector<Rational>* exponents;  // Parameter k stands for e^exponents[k].
+  /// For each predicate, whether a draw must record its true atoms.
+  const std::vector<bool>* wanted;
   std::size_t n;
   std::optional<OrderGaps> gaps;
-  std::vector<Vertices> groups = {};  // The elements of each, as the cell finder has them.
-  Vertices linked = {};               // By their numbers.
+  std::vector<Vertices> groups = {};  // Each group's elements, in the cell finder's order.
+  Vertices linked = {};               // The elements with binary evidence, by their numbers.
 };
 
 struct DrawCase {
   std::shared_ptr<AtomWeights> atoms;     // Cases may share it, as it holds no values.
-  WeightId weight = WeightPool::zero;     // Of the nullary predicates.
-  std::vector<IntegerSet> accepted = {};  // By each of the part's constraints.
+  WeightId weight = WeightPool::zero;     // The weight of the nullary predicates.
+  std::vector<IntegerSet> accepted = {};  // The allowed left sides of each constraint.
 
   [[nodiscard]] CellGraph graph() const {
     CellGraph result = atoms->graph();
@@ -42,9 +48,10 @@ struct DrawCase {
   }
 };
 
-/// A set in stretches whose ends the left side might take, as a tilt is aimed at an end.
-inline std::vector<IntegerSet> stretches_of(const IntegerSet& set, Variable symbol, CellGraph graph,
-                                            WeightPool& pool) {
+/// Splits the accepted set of a constraint into intervals. Their ends are narrowed to values that
+/// the left side might take, because a tilt aims at an end.
+inline std::vector<IntegerSet> accepted_intervals(const IntegerSet& set, Variable symbol,
+                                                  CellGraph graph, WeightPool& pool) {
   if (set.complemented && set.modulus > 1) return {set};
   const Marker marker =
       make_marker(graph, pool, symbol, {}, [&](std::size_t /*n*/) { return set; });
@@ -58,7 +65,7 @@ inline std::vector<IntegerSet> stretches_of(const IntegerSet& set, Variable symb
 }
 
 inline std::vector<DrawCase> cases_of(const PartContext& context, CellFinder& finder) {
-  constexpr std::size_t most_to_split = 8;
+  constexpr std::size_t max_cases_to_split = 8;
   WeightPool& pool = *context.pool;
   std::vector<DrawCase> cases;
   Numbering<std::pair<Prop, Monomial>> numbers;
@@ -77,12 +84,15 @@ inline std::vector<DrawCase> cases_of(const PartContext& context, CellFinder& fi
   }
   for (const std::size_t c : context.part->logic.constraints) {
     const IntegerSet set = context.form->constraints[c].accepted(context.n);
-    const bool may_split = cases.size() <= most_to_split;
-    for (const DrawCase& own : std::exchange(cases, {})) {
-      std::vector<IntegerSet> stretches = stretches_of(set, symbol::marker(c), own.graph(), pool);
-      if (stretches.size() > 1 && !may_split) stretches = {set};
-      for (const IntegerSet& stretch : stretches)
-        cases.emplace_back(own).accepted.push_back(stretch);
+    const bool may_split = cases.size() <= max_cases_to_split;
+    for (const DrawCase& unsplit : std::exchange(cases, {})) {
+      std::vector<IntegerSet> intervals =
+          accepted_intervals(set, symbol::marker(c), unsplit.graph(), pool);
+      if (intervals.size() > 1 && !may_split) intervals = {set};
+      for (const IntegerSet& interval : intervals) {
+        cases.push_back(unsplit);
+        cases.back().accepted.push_back(interval);
+      }
     }
   }
   return cases;

@@ -1,14 +1,22 @@
-// Foreseeing what a method's tables will cost, by filling them for ever larger parts of the domain.
+// Forecasts the time and memory that a method's tables will take.
+//
+// The tables are filled for domains of 6, 9, 13.5, ... elements, each 1.5 times the last, until
+// they are large enough to show their growth. The numbers of terms and states on the last two
+// domains are then extrapolated to n by plan/growth.hpp. A forecast only guides the choice of a
+// method and the limits; it never affects the distribution.
+//
+// Cost: each call of `improve` lists at most about `max_terms` terms.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include <liftcount/plan/estimate.hpp>
 #include <liftcount/plan/growth.hpp>
-#include <liftcount/sample/proposal.hpp>
+#include <liftcount/sample/rejection_sampling.hpp>
 
 namespace liftcount::detail {
 
@@ -24,26 +32,27 @@ class TableForecast {
                 std::size_t tilts)
       : context_(&context), cases_(&cases), method_(method), tilts_(tilts) {}
 
-  /// Until it is, the estimate is that of the largest domain so far, and so too low.
+  /// Until the forecast is complete, the estimate is that of the largest domain so far, and so too
+  /// low.
   [[nodiscard]] bool is_complete() const { return complete_; }
 
   [[nodiscard]] Estimate estimate() const {
     constexpr double terms_for_a_state = 4;
     constexpr double fills_for_a_tilt = 20;
     const double n = complete_ ? static_cast<double>(context_->n) : 0;
-    const auto whole = [&](double Run::* size) {
+    const auto extrapolated = [&](double Run::* size) {
       return last_.*size *
              growth_factor({before_.elements, before_.*size}, {last_.elements, last_.*size}, n);
     };
-    const double states = whole(&Run::states);
-    return {.seconds = seconds_per_term * (whole(&Run::terms) + terms_for_a_state * states) *
+    const double states = extrapolated(&Run::states);
+    return {.seconds = seconds_per_term * (extrapolated(&Run::terms) + terms_for_a_state * states) *
                        (1 + fills_for_a_tilt * static_cast<double>(tilts_)),
             .bytes = bytes_per_state * states};
   }
 
   /// The seconds that the next call of `improve` is expected to take.
   [[nodiscard]] double next_seconds() const {
-    return seconds_per_term * std::min(4 * last_.terms / stride(), most_terms);
+    return seconds_per_term * std::min(4 * last_.terms / stride(), max_terms);
   }
 
   /// log2 of the method's total on about `small_domain` elements, if that has been seen.
@@ -53,24 +62,25 @@ class TableForecast {
   /// last one did, and more than a quarter of the `rival` seconds that the best other way needs.
   /// Returns about how many seconds it took.
   double improve(double rival) {
-    constexpr double telling = 1e5;  // Terms of one case. Smaller tables do not show their growth.
-    const double budget = std::min(
-        most_terms, std::max({telling, 8 * last_.terms / stride(), rival / 4 / seconds_per_term}));
+    constexpr double enough_terms =
+        1e5;  // Terms of one case. Smaller tables do not show their growth.
+    const double budget = std::min(max_terms, std::max({enough_terms, 8 * last_.terms / stride(),
+                                                        rival / 4 / seconds_per_term}));
     const Run run = measure(budget);
     if (run.elements > last_.elements) before_ = last_;
     last_ = run;
     if (run.is_cut_short) {
-      complete_ = budget == most_terms;
+      complete_ = budget == max_terms;
     } else {
       complete_ = run.elements >= static_cast<double>(context_->n) ||
-                  run.terms >= telling * static_cast<double>(cases_->size());
+                  run.terms >= enough_terms * static_cast<double>(cases_->size());
       next_elements_ *= 1.5;
     }
     return seconds_per_term * std::min(run.terms / stride(), budget);
   }
 
  private:
-  static constexpr double most_terms = 2e6;  // Of one call of `improve`.
+  static constexpr double max_terms = 2e6;  // Of one call of `improve`.
 
   /// The tables of all cases on one domain.
   struct Run {
@@ -80,10 +90,10 @@ class TableForecast {
     bool is_cut_short = false;  // Then the sizes are a guess.
   };
 
-  /// Only one in so many cases is measured.
+  /// With many cases, only every stride-th case is measured.
   [[nodiscard]] double stride() const {
-    constexpr std::size_t most_measured = 8;
-    const std::size_t step = cases_->size() / most_measured + 1;
+    constexpr std::size_t max_measured = 8;
+    const std::size_t step = cases_->size() / max_measured + 1;
     return static_cast<double>(step);
   }
 
@@ -92,9 +102,11 @@ class TableForecast {
     Run run;
     for (std::size_t c = 0; c < cases_->size() && !run.is_cut_short;
          c += static_cast<std::size_t>(stride())) {
-      Proposal proposal(*context_, (*cases_)[c], method_, shrink);
-      run.elements = std::max(run.elements, static_cast<double>(proposal.size()));
-      add_table(proposal, budget, run);
+      const std::unique_ptr<Proposal> proposal =
+          Proposal::make(*context_, (*cases_)[c], method_, shrink);
+      if (!proposal) continue;
+      run.elements = std::max(run.elements, static_cast<double>(proposal->size()));
+      add_table(*proposal, budget, run);
     }
     const double scale = stride() * (run.is_cut_short ? 4 : 1);
     run.terms *= scale;
@@ -103,7 +115,7 @@ class TableForecast {
   }
 
   void add_table(Proposal& proposal, double budget, Run& run) {
-    if (proposal.sweep_terms() > most_terms) {  // A sweep over evidence knows its own size.
+    if (proposal.sweep_terms() > max_terms) {  // A sweep over evidence knows its own size.
       run.terms += proposal.sweep_terms();
       run.states += proposal.sweep_terms() / 2;
       return;

@@ -1,42 +1,49 @@
-// The ways to draw a part of a sentence. Each follows some of what it demands, and leaves the rest
-// to rejection.
+// Lists the methods by which one independent part of a sentence can be drawn.
+//
+// A method is a recurrence for the recursive method, with a choice of what the recurrence enforces
+// ("follows"): the axioms, the counting quantifiers' tallies, and the cardinality constraints.
+// Whatever a method does not follow is left to rejection sampling, so each method that applies is
+// exact. The methods differ only in cost, by which part_planner.hpp chooses. docs/sampling.md has a
+// table of them.
 #pragma once
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <liftcount/plan/model_sum.hpp>
-#include <liftcount/sample/matrix.hpp>
-#include <liftcount/sample/rooted.hpp>
+#include <liftcount/sample/rooted_decomposition.hpp>
+#include <liftcount/sample/rows_and_columns.hpp>
 
 namespace liftcount::detail {
 
 struct Method {
   enum class Kind : std::uint8_t {
-    cells,
-    picking,
-    matrix,
-    leaving,
-    searching,
-    sources,
-    sinks,
-    ordered,
-    rooted,
-    blocks
+    cells,                  // The configuration alone; all pairs are then independent.
+    independent_witnesses,  // independent_witnesses.hpp
+    rows_and_columns,       // rows_and_columns.hpp
+    witness_dp,             // witness_recursion.hpp, with no axiom.
+    component_search,       // That DP, as a search of each component.
+    sources,                // That DP, on a DAG from its sources.
+    sinks,                  // That DP, on a DAG from its sinks.
+    ordered,                // That DP, along a linear order.
+    rooted,                 // rooted_decomposition.hpp
+    blocks                  // Components as in `rooted`, each drawn as in `sinks`.
   };
 
   Kind kind;
   bool follows_tallies;
-  bool holds_constraints;  // Those that it can.
+  bool tracks_constraints;  // Whether states carry the constraints that they can.
 
-  /// Their number and their weight.
+  /// Whether the recurrence enforces the number of weak components, and weighs them.
   [[nodiscard]] bool follows_components() const {
-    return kind == Kind::searching || kind == Kind::rooted || kind == Kind::blocks;
+    return kind == Kind::component_search || kind == Kind::rooted || kind == Kind::blocks;
   }
 
   [[nodiscard]] bool follows_axioms(const GraphRules& rules) const {
@@ -47,51 +54,61 @@ struct Method {
   }
 
   [[nodiscard]] std::string name() const {
-    constexpr std::array<const char*, 10> names{"cells",     "picking", "matrix", "leaving",
-                                                "searching", "sources", "sinks",  "ordered",
-                                                "rooted",    "blocks"};
+    constexpr std::array<const char*, 10> names{"cells",
+                                                "independent witnesses",
+                                                "rows and columns",
+                                                "witness DP",
+                                                "component search",
+                                                "sources",
+                                                "sinks",
+                                                "ordered",
+                                                "rooted",
+                                                "blocks"};
     return fmt::format("{}{}{}", names.at(static_cast<std::size_t>(kind)),
                        follows_tallies ? " with tallies" : "",
-                       holds_constraints ? " holding constraints" : "");
+                       tracks_constraints ? " tracking constraints" : "");
   }
 
-  /// Null for the cells alone. Throws OverBudget if it cannot take the subject.
-  [[nodiscard]] std::unique_ptr<Structure> structure(const Subject& subject) const {
-    using Rows = UnorderedLeaving::Rows;
-    if (kind == Kind::cells) return nullptr;
-    if (subject.graph.links) throw OverBudget(0, HUGE_VAL);
-    if (kind == Kind::picking) {
+  /// The method's recurrence for the pairs, or std::nullopt if the method does not apply to the
+  /// problem. `cells` always applies and needs no such recurrence, so it gives a null pointer.
+  [[nodiscard]] std::optional<std::unique_ptr<PairRecursion>> pair_recursion(
+      const SamplingProblem& problem) const {
+    using Mode = UnorderedWitnessRecursion::Mode;
+    if (kind == Kind::cells) return std::unique_ptr<PairRecursion>();
+    if (problem.graph.links) return std::nullopt;
+    if (kind == Kind::independent_witnesses) {
       std::optional<PairFactors> factors =
-          factor_pairs(subject.pairs(Arcs::any), *subject.pool, is_own);
-      if (!factors) throw OverBudget(0, HUGE_VAL);
-      return std::make_unique<Picking>(subject, *std::move(factors));
+          factor_pairs(problem.pairs(Arcs::any), *problem.pool, is_own);
+      if (!factors) return std::nullopt;
+      return std::make_unique<IndependentWitnesses>(problem, *std::move(factors));
     }
-    if (kind == Kind::matrix) {
-      const std::vector<std::size_t> tested = tested_counters(subject.graph, *subject.pool);
+    if (kind == Kind::rows_and_columns) {
+      const std::vector<std::size_t> tested = tested_counters(problem.graph, *problem.pool);
       const std::optional<Directions> directions =
-          split_directions(subject.pairs(Arcs::any), tested, *subject.pool);
-      const auto is_complement = [&](std::size_t k) { return (*subject.counters)[k].complemented; };
+          split_directions(problem.pairs(Arcs::any), tested, *problem.pool);
+      const auto is_complement = [&](std::size_t k) { return (*problem.counters)[k].complemented; };
       if (!directions || std::any_of(tested.begin(), tested.end(), is_complement) ||
-          !RowsAndColumns::has_free_diagonal(subject, *directions))
-        throw OverBudget(0, HUGE_VAL);
-      return std::make_unique<RowsAndColumns>(subject, *directions);
+          !RowsAndColumns::has_free_diagonal(problem, *directions))
+        return std::nullopt;
+      return std::make_unique<RowsAndColumns>(problem, *directions);
     }
     if (kind == Kind::rooted || kind == Kind::blocks) {
-      if (subject.pool->mentions(subject.pairs(Arcs::none), is_witness))
-        throw OverBudget(0, HUGE_VAL);
-      return std::make_unique<Rooted>(
-          subject, kind == Kind::blocks ? std::make_unique<UnorderedLeaving>(subject, Rows::sinks)
-                                        : nullptr);
+      if (problem.pool->mentions(problem.pairs(Arcs::none), is_witness)) return std::nullopt;
+      return std::make_unique<RootedDecomposition>(
+          problem, kind == Kind::blocks
+                       ? std::make_unique<UnorderedWitnessRecursion>(problem, Mode::sinks)
+                       : nullptr);
     }
-    if (subject.gaps) return std::make_unique<OrderedLeaving>(subject, *subject.gaps);
-    return std::make_unique<UnorderedLeaving>(subject, kind == Kind::leaving     ? Rows::one
-                                                       : kind == Kind::searching ? Rows::components
-                                                       : kind == Kind::sources   ? Rows::sources
-                                                                                 : Rows::sinks);
+    if (problem.gaps) return std::make_unique<OrderedWitnessRecursion>(problem, *problem.gaps);
+    Mode mode = Mode::sinks;
+    if (kind == Kind::witness_dp) mode = Mode::plain;
+    if (kind == Kind::component_search) mode = Mode::components;
+    if (kind == Kind::sources) mode = Mode::sources;
+    return std::make_unique<UnorderedWitnessRecursion>(problem, mode);
   }
 };
 
-/// Those that follow more come first.
+/// The methods worth examining for a part. Methods that follow more of the sentence come first.
 inline std::vector<Method> methods_for(const GraphRules& rules, bool ordered, bool has_tallies,
                                        bool has_constraints) {
   using Kind = Method::Kind;
@@ -107,13 +124,13 @@ inline std::vector<Method> methods_for(const GraphRules& rules, bool ordered, bo
     add(Kind::ordered, ordered);
     if (ordered) continue;
     add(Kind::rooted, rules.assembles() && !layered && (demands.treelike || !tallies));
-    add(Kind::searching, rules.assembles() && !layered && tallies);
+    add(Kind::component_search, rules.assembles() && !layered && tallies);
     add(Kind::sinks, layered);
     add(Kind::sources, layered);
     add(Kind::blocks, layered && rules.assembles());
-    add(Kind::picking, tallies);
-    add(Kind::leaving, tallies);
-    add(Kind::matrix, tallies);
+    add(Kind::independent_witnesses, tallies);
+    add(Kind::witness_dp, tallies);
+    add(Kind::rows_and_columns, tallies);
     add(Kind::cells, !tallies);
   }
   return methods;

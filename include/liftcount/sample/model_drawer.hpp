@@ -1,4 +1,12 @@
-// Drawing whole models: each independent part by itself, over one named domain.
+// Draws whole models of a Markov logic network. This is the top of the sampler.
+//
+// The sentence is brought to a normal form without negative weights, and split into parts that
+// share no predicate. A model's weight is the product of its parts' weights, so the parts are drawn
+// independently. part_planner.hpp chooses a method for each. If some method's trials give no model,
+// a rounded count tells how rare models are, and the sentence is refused if a draw would take too
+// long.
+//
+// Cost: the sum of the parts' costs; docs/sampling.md lists those.
 #pragma once
 
 #include <algorithm>
@@ -28,24 +36,25 @@ class ModelDrawer {
         options_(std::move(options)),
         resources_(options_),
         pool_(std::move(deadline)),
-        whole_(decomposed(network, by_names)),
+        decomposition_(decomposed(network, by_names)),
         wanted_(wanted()) {
     bool checked = false;
     const auto check_for_models = [&] {
       if (!std::exchange(checked, true)) static_cast<void>(count_within(network, 0.5));
     };
-    for (const Decomposition::Part& part : whole_.parts) {
-      planners_.push_back(std::make_unique<PartPlanner>(context_of(part), whole_.form, resources_));
+    for (const Decomposition::Part& part : decomposition_.parts) {
+      planners_.push_back(
+          std::make_unique<PartPlanner>(context_of(part), decomposition_.form, resources_));
       parts_.push_back(planners_.back()->sampler(check_for_models, only));
       for (const std::size_t p : part.logic.predicates) {
-        const NormalPredicate& predicate = whole_.form.predicates[p];
+        const NormalPredicate& predicate = decomposition_.form.predicates[p];
         if (is_shown(predicate) && predicate.arity == 2 && !predicate.order &&
             !planners_.back()->may_be_directed(p))
           undirected_.insert(p);
       }
     }
     for (const Demands& axiom : axioms_of(network.sentence().formula())) {
-      if (axiom.symmetric) undirected_.insert(whole_.form.numbers.at(axiom.relation));
+      if (axiom.symmetric) undirected_.insert(decomposition_.form.numbers.at(axiom.relation));
     }
     check_rate(network);
     pool_.deadline() = Deadline(options_.stop, forever);
@@ -59,14 +68,16 @@ class ModelDrawer {
   }
 
   Sample draw(FunctionRef<Word()> words) {
-    Dice dice(words, resources_.route_seed && *resources_.route_seed % 2 == 1 ? Word{1} << 54 : 0);
-    World world(whole_.form.predicates.size());
-    for (const auto& part : parts_) part->draw(dice, world);
+    // An odd route seed sends some choices down the slow path of inverse-CDF sampling, for tests.
+    const bool tests_slow_path = resources_.route_seed && *resources_.route_seed % 2 == 1;
+    RandomSource rng(words, tests_slow_path ? Word{1} << 54 : 0);
+    World world(decomposition_.form.predicates.size());
+    for (const auto& part : parts_) part->draw(rng, world);
     Sample sample{domain_, {}};
-    for (const auto& [name, p] : whole_.form.numbers) {
-      if (!is_shown(whole_.form.predicates[p])) continue;
-      Sample::Relation& relation = sample.relations.emplace_back(
-          Sample::Relation{{name, whole_.form.predicates[p].arity}, {}, undirected_.contains(p)});
+    for (const auto& [name, p] : decomposition_.form.numbers) {
+      if (!is_shown(decomposition_.form.predicates[p])) continue;
+      Sample::Relation& relation = sample.relations.emplace_back(Sample::Relation{
+          {name, decomposition_.form.predicates[p].arity}, {}, undirected_.contains(p)});
       std::vector<Word> keys;
       for (const auto [a, b] : world[p]) keys.push_back(Word{a} << 32 | b);
       relation.tuples.reserve(keys.size());
@@ -99,12 +110,12 @@ class ModelDrawer {
                         axiom.axiom));
     }
     for (const std::string& name : domain_) {
-      if (!places_.try_emplace(name, places_.size()).second)
+      if (!element_numbers_.try_emplace(name, element_numbers_.size()).second)
         throw InputError(fmt::format("the domain lists {} twice", name));
     }
     const Vocabulary vocabulary(sum.formula);
     for (const std::string& name : vocabulary.constants()) {
-      if (!places_.contains(name))
+      if (!element_numbers_.contains(name))
         throw InputError(fmt::format("the domain has no element {}", name));
     }
     std::set<std::size_t> named;
@@ -116,28 +127,30 @@ class ModelDrawer {
   [[nodiscard]] std::vector<bool> wanted() const {
     using Role = NormalPredicate::Role;
     std::vector<bool> result;
-    for (const NormalPredicate& predicate : whole_.form.predicates) {
+    for (const NormalPredicate& predicate : decomposition_.form.predicates) {
       result.push_back(is_shown(predicate) || predicate.role == Role::test ||
                        predicate.role == Role::counted);
     }
-    for (const NormalConstraint& constraint : whole_.form.constraints) {
+    for (const NormalConstraint& constraint : decomposition_.form.constraints) {
       for (const auto& term : constraint.terms) result[term.first] = true;
     }
     return result;
   }
 
   PartContext context_of(const Decomposition::Part& part) {
-    PartContext context{&whole_.form, &part, &pool_, &exponents_, &wanted_, domain_.size(), {}};
-    context.linked.resize(whole_.form.linked.size());
-    for (const auto& [name, number] : whole_.form.linked)
-      context.linked[number] = narrow(places_.at(name));
+    PartContext context{&decomposition_.form, &part, &pool_, &exponents_, &wanted_,
+                        domain_.size(),       {}};
+    context.linked.resize(decomposition_.form.linked.size());
+    for (const auto& [name, number] : decomposition_.form.linked)
+      context.linked[number] = narrow(element_numbers_.at(name));
     std::vector<bool> grouped(domain_.size(), false);
     const auto add = [&](std::size_t element) {
-      grouped[context.groups.back().emplace_back(narrow(element))] = true;
+      context.groups.back().push_back(narrow(element));
+      grouped[element] = true;
     };
     for (const auto& entry : part.logic.evidence) {
       context.groups.emplace_back();
-      for (const std::string& name : entry.second) add(places_.at(name));
+      for (const std::string& name : entry.second) add(element_numbers_.at(name));
     }
     for (const auto& entry : part.logic.linked) {
       context.groups.emplace_back();
@@ -150,7 +163,8 @@ class ModelDrawer {
     return context;
   }
 
-  /// To three digits; none if it would take longer. Throws if it is 0.
+  /// The weighted count to three digits, or none if it would take more than `seconds`. Throws
+  /// InputError if the count is 0.
   [[nodiscard]] std::optional<Decimal> count_within(const MarkovNetwork& network,
                                                     double seconds) const {
     Options brief = options_;
@@ -166,7 +180,9 @@ class ModelDrawer {
     }
   }
 
-  /// Where no trial has given a model, the count says how rare those are.
+  /// If some part has had no trial that gave a model, computes the rate as the count over the
+  /// total. Throws LimitExceeded if the count is too dear, or a draw is expected to pass the time
+  /// limit.
   void check_rate(const MarkovNetwork& network) const {
     constexpr double longest_count = 20;
     double log10_total = 0;
@@ -199,12 +215,12 @@ class ModelDrawer {
   }
 
   std::vector<std::string> domain_;
-  std::map<std::string, std::size_t> places_;
+  std::map<std::string, std::size_t> element_numbers_;
   Options options_;
   Resources resources_;
   WeightPool pool_;
   std::vector<Rational> exponents_;
-  Decomposition whole_;
+  Decomposition decomposition_;
   std::vector<bool> wanted_;
   std::vector<std::unique_ptr<PartPlanner>> planners_;
   std::vector<std::shared_ptr<PartSampler>> parts_;

@@ -26,7 +26,7 @@
 
 namespace liftcount::detail {
 
-/// It holds the cases that its sampler draws from, so it must outlive the sampler.
+/// The planner holds the cases that its sampler draws from, so it must outlive the sampler.
 class PartPlanner {
  public:
   PartPlanner(PartContext context, NormalForm& form, const Resources& resources)
@@ -47,8 +47,9 @@ class PartPlanner {
   PartPlanner& operator=(const PartPlanner&) = delete;
 
   [[nodiscard]] bool may_be_directed(std::size_t p) const {
-    return std::any_of(cases_.begin(), cases_.end(),
-                       [&](const DrawCase& own) { return own.atoms->may_be_directed(p); });
+    return std::any_of(cases_.begin(), cases_.end(), [&](const DrawCase& draw_case) {
+      return draw_case.atoms->may_be_directed(p);
+    });
   }
 
   /// The work that has gone into foreseeing tables, by its counted steps.
@@ -95,9 +96,10 @@ class PartPlanner {
   /// A leaf for each method that is worth examining.
   std::vector<Way> methods(const std::string& only) {
     constexpr double seconds_to_examine = 1e-6;
-    const bool has_tallies = std::any_of(cases_.begin(), cases_.end(), [&](const DrawCase& own) {
-      return !tested_counters(own.atoms->graph(), *context_.pool).empty();
-    });
+    const bool has_tallies =
+        std::any_of(cases_.begin(), cases_.end(), [&](const DrawCase& draw_case) {
+          return !tested_counters(draw_case.atoms->graph(), *context_.pool).empty();
+        });
     const GraphRules& rules = context_.part->rules;
     const bool has_constraints = !context_.part->logic.constraints.empty();
     const bool is_forced =
@@ -108,7 +110,7 @@ class PartPlanner {
       if (is_forced && method.name() != only) continue;
       const bool follows_all = method.follows_axioms(rules) &&
                                method.follows_tallies == has_tallies &&
-                               method.kind != Method::Kind::matrix;
+                               method.kind != Method::Kind::rows_and_columns;
       leaves.push_back(Way::later(seconds_to_examine + (follows_all ? 0 : rejection_penalty()),
                                   [=, this] { return examined(method, follows_all); }));
     }
@@ -118,21 +120,23 @@ class PartPlanner {
   /// `follows_all` says that the method leaves nothing to rejection but perhaps constraints.
   Way examined(Method method, bool follows_all) {
     const std::size_t constraints = context_.part->logic.constraints.size();
-    std::size_t fewest_loose = constraints;
-    std::size_t most_loose = 0;
+    std::size_t min_untracked = constraints;
+    std::size_t max_untracked = 0;
     try {
-      for (const DrawCase& own : cases_) {
-        const std::size_t loose = Proposal(context_, own, method).loose_constraints();
-        fewest_loose = std::min(fewest_loose, loose);
-        most_loose = std::max(most_loose, loose);
+      for (const DrawCase& draw_case : cases_) {
+        const std::unique_ptr<Proposal> proposal = Proposal::make(context_, draw_case, method);
+        if (!proposal) return Way::failed(no_way);
+        const std::size_t untracked = proposal->untracked_constraints();
+        min_untracked = std::min(min_untracked, untracked);
+        max_untracked = std::max(max_untracked, untracked);
       }
-    } catch (const OverBudget&) {
+    } catch (const OverBudget&) {  // The method applies, but has too many classes.
       return Way::failed(no_way);
     }
-    // If it can hold no constraint, it is the same as the method that tries to hold none.
-    if (method.holds_constraints && fewest_loose == constraints) return Way::failed(no_way);
+    // A method that can track no constraint duplicates its variant that tries to track none.
+    if (method.tracks_constraints && min_untracked == constraints) return Way::failed(no_way);
     return foreseen(
-        {method, follows_all && most_loose == 0, {context_, cases_, method, most_loose}});
+        {method, follows_all && max_untracked == 0, {context_, cases_, method, max_untracked}});
   }
 
   [[nodiscard]] Estimate with_penalty(Estimate tables, bool direct) const {
@@ -162,15 +166,16 @@ class PartPlanner {
             }};
   }
 
-  /// Fills the tables. It gives up for now if that takes far longer than the `expected` seconds,
-  /// and longer than the best other way would.
+  /// Fills the tables. The work is put off if it takes far longer than the `expected` seconds, and
+  /// longer than the `rival` seconds of the best other method.
   Way filled(const Contender& contender, double expected, double rival) {
     if (!contender.direct && expected > 1 && gains_little(contender)) return Way::failed(no_way);
     filling_ = {.expected = expected, .budget = std::max({3 * expected, 0.3, rival})};
     PartSampler::Proposals proposals;
     try {
-      for (const DrawCase& own : cases_) {
-        auto proposal = std::make_unique<Proposal>(context_, own, contender.method);
+      for (const DrawCase& draw_case : cases_) {
+        // `examined` has found that the method applies to every case.
+        std::unique_ptr<Proposal> proposal = Proposal::make(context_, draw_case, contender.method);
         proposal->build(watch());
         proposal->tilt(watch());
         proposals.push_back(std::move(proposal));
@@ -195,11 +200,11 @@ class PartPlanner {
   /// ratio on a small domain grew as n^2.
   [[nodiscard]] bool gains_little(const Contender& contender) const {
     constexpr double few_bits = 64;
-    const std::optional<double> own = contender.forecast.small_total();
+    const std::optional<double> total = contender.forecast.small_total();
     const double growth =
         std::pow(static_cast<double>(context_.n) / TableForecast::small_domain, 2);
-    return leader_ && leader_->small_total && own &&
-           (*leader_->small_total - *own) * growth < few_bits;
+    return leader_ && leader_->small_total && total &&
+           (*leader_->small_total - *total) * growth < few_bits;
   }
 
   /// The leaf for a filled method that rejects. Each step doubles its trials. They end when the
@@ -209,6 +214,7 @@ class PartPlanner {
     constexpr double longest_alone = 0.3;
     constexpr double longest_with_rivals = 10;
     const double waste = sampler->wasted_seconds();
+    // Beyond a small allowance, waste is charged for a few dozen draws.
     const double cost = is_over && !sampler->is_proven()
                             ? forever
                             : std::max(32 * waste, std::min(1000 * waste, little_waste));
@@ -252,12 +258,12 @@ class PartPlanner {
   /// Seconds that are added to the cost of rejection, so that a quick direct method always wins.
   [[nodiscard]] double rejection_penalty() const { return std::min(0.1, time_limit() / 4); }
 
-  [[nodiscard]] LimitExceeded refusal_of(
-      const Estimate& estimate, std::string_view subject = "the tables for the draws") const {
+  [[nodiscard]] LimitExceeded refusal_of(const Estimate& estimate,
+                                         std::string_view what = "the tables for the draws") const {
     return LimitExceeded(fmt::format(
         "{} would take about {} of memory and {}, past the limits of {} and {}; a smaller size or "
         "higher limits (--memory, --time-limit) would help",
-        subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
+        what, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
         describe_bytes(resources_->memory), describe_seconds(time_limit())));
   }
 

@@ -3,6 +3,8 @@
 // A trial picks one of the part's cases with a chance in proportion to its total, and draws from
 // that case's proposal. A direct method keeps every trial. Any other keeps a trial with the chance
 // (the weight of the models) / (the sum of the totals), which is called its rate.
+//
+// Cost: 1 / rate trials for each model, on average, of about n^2 steps each.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/sample/proposal.hpp>
+#include <liftcount/sample/rejection_sampling.hpp>
 
 namespace liftcount::detail {
 
@@ -42,7 +44,7 @@ class PartSampler {
       totals.push_back(proposal->total());
       total_ = RoughRing::add(total_, proposal->total());
     }
-    wheel_ = Wheel(std::move(totals));
+    cdf_ = InverseCdf(std::move(totals));
   }
 
   [[nodiscard]] std::string route() const { return method_.name(); }
@@ -68,28 +70,28 @@ class PartSampler {
   /// so that the choice of a method does not depend on the user's random engine.
   void try_out(double seconds) {
     const auto words = [&] { return scatter(seed_++); };
-    Dice dice(words);
+    RandomSource rng(words);
     World world(context_->form->predicates.size());
     for (; !knows_its_rate() && trial_seconds() < seconds; ++trials_) {
       context_->pool->deadline().poll();
-      kept_ += trial(dice, world) ? 1 : 0;
+      kept_ += trial(rng, world) ? 1 : 0;
     }
   }
 
-  /// Sets the part's predicates.
-  void draw(Dice& dice, World& world) {
-    while (!trial(dice, world)) poll(context_->pool->deadline().stop());
+  /// Runs trials until one is kept, and leaves its atoms in the world.
+  void draw(RandomSource& rng, World& world) {
+    while (!trial(rng, world)) poll(context_->pool->deadline().stop());
   }
 
  private:
-  bool trial(Dice& dice, World& world) {
+  bool trial(RandomSource& rng, World& world) {
     for (const std::size_t p : context_->part->logic.predicates) world[p].clear();
-    const std::size_t chosen = wheel_.spin(dice, [&](std::size_t precision) {
+    const std::size_t chosen = cdf_.draw(rng, [&](std::size_t precision) {
       std::vector<Ball> totals;
       for (const auto& proposal : proposals_) totals.push_back(proposal->total_at(precision));
       return totals;
     });
-    return proposals_[chosen]->draw(direct_, dice, world);
+    return proposals_[chosen]->draw(direct_, rng, world);
   }
 
   const PartContext* context_;
@@ -97,7 +99,7 @@ class PartSampler {
   Method method_;
   bool direct_;
   Rough total_;
-  Wheel wheel_;
+  InverseCdf cdf_;
   double trials_ = 0;
   double kept_ = 0;
   Word seed_ = 0;

@@ -1,4 +1,11 @@
-// Exact random models.
+// The public interface for drawing random models, each with a chance in exact proportion to its
+// weight.
+//
+// A Sampler tabulates a recurrence for the weighted count, and each draw retraces the recurrence
+// with random choices (the recursive method). What the recurrence does not enforce is left to
+// rejection sampling. See docs/sampling.md for the algorithms, and model_drawer.hpp for the code.
+//
+// Cost: the tables are filled once, in time polynomial in n. A trial then takes about n^2 steps.
 #pragma once
 
 #include <array>
@@ -22,15 +29,16 @@ namespace liftcount {
 struct Sample {
   struct Relation {
     Predicate predicate;
-    /// Of the true atoms, ascending. An element is its place in the domain, and the arguments that
-    /// the predicate lacks are 0.
+    /// The arguments of the true atoms, ascending. An element is given by its index in the domain,
+    /// and arguments beyond the arity are 0.
     std::vector<std::array<std::size_t, 2>> tuples;
-    /// Whether the sentence makes it symmetric and without loops. It has both arcs of each edge.
+    /// Whether the sentence makes the relation symmetric and free of loops. `tuples` then has both
+    /// arcs of each edge.
     bool undirected = false;
   };
 
   std::vector<std::string> domain;
-  std::vector<Relation> relations;  // All of the sentence's, by name.
+  std::vector<Relation> relations;  // One for each predicate of the sentence, sorted by name.
 };
 
 namespace detail {

@@ -1,4 +1,5 @@
-// The bodies behind sampler.hpp.
+// Defines the functions that sampler.hpp declares. They stand apart so that a compiled build
+// compiles the sampler only once.
 #pragma once
 
 #include <cstddef>
@@ -13,12 +14,14 @@
 
 namespace liftcount::detail {
 
-/// Only names let binary evidence be followed together with tallies, and only a sweep takes many
-/// elements.
+/// Binary evidence can be handled in two ways. Giving each of its elements a kind of its own
+/// (`by_names`) lets a method follow tallies too, but suits only a few elements. A sweep takes many
+/// elements, but leaves tallies to rejection. If the first way tried passes a limit, the other is
+/// tried.
 LIFTCOUNT_INLINE std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& network,
                                                           std::vector<std::string> domain,
                                                           const Options& options) {
-  constexpr std::size_t few = 12;
+  constexpr std::size_t max_named = 12;
   const Deadline deadline = planning_deadline(options);
   const auto make = [&](bool by_names) {
     return std::make_shared<ModelDrawer>(network, domain, options, by_names, deadline);
@@ -28,7 +31,8 @@ LIFTCOUNT_INLINE std::shared_ptr<ModelDrawer> make_drawer(const MarkovNetwork& n
       normal_form(network.sentence().formula(), domain.size(), deadline, &none).linked.size();
   if (linked == 0 || linked > limits::constants) return make(false);
   const bool names_first =
-      Lottery(Resources(options).route_seed, 9).decide(3 * linked <= few) && linked <= few;
+      Lottery(Resources(options).route_seed, 9).decide(3 * linked <= max_named) &&
+      linked <= max_named;
   return within_limits(
       [&] { return make(names_first); },
       [&](const LimitExceeded& first) {

@@ -1,5 +1,11 @@
-// A *skeleton* is what a recursion decides of a model: a species for each element, and a condition
-// for each pair. Given that, all elements and all pairs are independent.
+// The types that the sampler's recurrences share.
+//
+// A model is drawn in two steps. A recurrence first draws a *skeleton*: a species for each element,
+// and a condition for each pair, such as "no arc". Given the skeleton, the atoms of different
+// elements and pairs are independent, and atom_drawer.hpp draws them. For example, the skeleton of
+// a tree says which pairs are edges, and leaves the pairs' other predicates open.
+//
+// Cost: a skeleton takes two bytes for each pair.
 #pragma once
 
 #include <cstddef>
@@ -14,13 +20,13 @@
 #include <liftcount/cells/order_gaps.hpp>
 #include <liftcount/engine/width/vertex_separation.hpp>
 #include <liftcount/engine/witnesses/witness_classes.hpp>
-#include <liftcount/sample/recursion.hpp>
+#include <liftcount/sample/recursive_method.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
-/// The cells of a group that all pairs treat alike and that have the same tests, witnesses and
-/// markers.
+/// The cells of one group that have the same kind, and the same marks of tests, witnesses and
+/// constraints. The weight is the sum of their weights.
 struct Species {
   std::size_t group;
   std::size_t kind;
@@ -28,12 +34,12 @@ struct Species {
   WeightId weight;
 };
 
-/// The ways that a pair may be, seen from its first element.
+/// A restriction on the atoms of a pair, as seen from the pair's first element.
 struct Condition {
   Arcs arcs = Arcs::any;
-  std::size_t gap = 0;
-  std::vector<WeightId> witnesses =
-      {};  // The sets of them that it may have, as marks; any if there is none.
+  std::size_t gap = 0;  // The distance of the pair in the order, as OrderGaps numbers it.
+  /// The allowed sets of witnesses, each as a product of marks. An empty list allows all sets.
+  std::vector<WeightId> witnesses = {};
 
   friend bool operator<(const Condition& a, const Condition& b) {
     return std::tie(a.arcs, a.gap, a.witnesses) < std::tie(b.arcs, b.gap, b.witnesses);
@@ -43,12 +49,14 @@ struct Condition {
 class Skeleton {
  public:
   std::vector<std::size_t> species;
-  /// If set, each of so many blocks was drawn as a component, and is yet to be tested as one.
+  /// If set, the number of blocks that were drawn as components without being sure to be connected.
+  /// Rejection must then find exactly this number of components.
   std::optional<std::size_t> blocks;
 
   explicit Skeleton(std::size_t n) : species(n) {}
 
-  /// Gives every pair this condition. Until then all have number 0, which is none.
+  /// Gives every pair this condition. Before the first call all pairs have condition 0, which
+  /// allows everything.
   void reset(std::size_t condition) {
     pairs_.assign(pairs_among(species.size()), static_cast<std::uint16_t>(2 * condition));
   }
@@ -67,8 +75,8 @@ class Skeleton {
   std::vector<std::uint16_t> pairs_;
 };
 
-/// What the recursions are told of one case of a part of the sentence.
-struct Subject {
+/// The input of the recurrences: one case of one independent part of the sentence.
+struct SamplingProblem {
   CellGraph graph;  // Unless tallies are followed, its pairs have no witnesses.
   std::vector<Species> species;
   const std::vector<IntegerSet>* counters;
@@ -79,14 +87,16 @@ struct Subject {
   WeightPool* pool;
   Numbering<Condition>* conditions;
 
+  /// The pair weights with only these arcs allowed, for pairs at this gap in the order.
   [[nodiscard]] Matrix<WeightId> pairs(Arcs arcs, std::size_t gap = 0) const {
     return allowing(arcs, gaps ? with_power(symbol::gap, gap, graph.pairs, *pool) : graph.pairs,
                     *pool);
   }
 
+  /// The number of a condition. Twice the number must fit a skeleton's 16 bits.
   [[nodiscard]] std::uint32_t number(const Condition& condition) const {
-    constexpr std::size_t most = 1 << 15;
-    if ((*conditions)(condition) >= most)
+    constexpr std::size_t max_conditions = 1 << 15;
+    if ((*conditions)(condition) >= max_conditions)
       throw LimitExceeded("a draw needs too many kinds of pair");
     return narrow((*conditions)(condition));
   }
@@ -95,75 +105,85 @@ struct Subject {
 /// The classes of the DP over missing witnesses, for species and for the pairs between them.
 class SpeciesClasses : public WitnessClasses {
  public:
-  /// A way for a pair to be, with the condition that says so.
+  /// An outcome of a pair, with the number of the condition that enforces the outcome.
   struct Joint : PairOutcome {
     std::uint32_t condition;
   };
 
-  SpeciesClasses(const Subject& subject, const std::vector<Matrix<WeightId>>& seen)
-      : WitnessClasses({}, *subject.pool, *subject.counters,
-                       alike_kinds(subject.graph.pairs.size(), seen)),
-        subject_(&subject) {
-    for (const Species& one : subject.species) {
+  /// Kinds share a class if all the matrices in `seen` treat them alike.
+  SpeciesClasses(const SamplingProblem& problem, const std::vector<Matrix<WeightId>>& seen)
+      : WitnessClasses({}, *problem.pool, *problem.counters,
+                       alike_kinds(problem.graph.pairs.size(), seen)),
+        problem_(&problem) {
+    for (const Species& species : problem.species) {
       Monomial tests;
-      for (const Monomial::Power& power : one.marks.powers()) {
-        if (subject.follows_tallies && is_test(power.first))
+      for (const Monomial::Power& power : species.marks.powers()) {
+        if (problem.follows_tallies && is_test(power.first))
           tests = std::move(tests) * Monomial(power.first);
       }
-      of_species_.push_back(find(one.kind, tests, one.marks));
+      of_species_.push_back(find(species.kind, tests, species.marks));
     }
   }
 
-  /// It may be `dead`.
+  /// The class in which an element of this species starts. It is `dead` if the element cannot pass
+  /// its tests.
   [[nodiscard]] std::uint32_t of(std::size_t species) const { return of_species_[species]; }
 
-  /// As `find_outcomes`, for pairs under the condition `base`. Ways that come to the same are one.
+  /// The outcomes of a pair under the condition `base`, between an element of class `moving` and an
+  /// element of class `staying`. Sets of witnesses that have the same effect on both tallies are
+  /// merged into one outcome.
   std::vector<Joint> joints(const Matrix<WeightId>& pairs, const Condition& base,
                             std::uint32_t moving, std::uint32_t staying) {
-    WeightPool& pool = *subject_->pool;
+    WeightPool& pool = *problem_->pool;
     std::map<std::pair<std::uint32_t, std::uint32_t>, std::pair<WeightId, Condition>> merged;
     for (const auto& [marks, weight] : pool.split(pairs(kind(moving), kind(staying)), is_witness)) {
       const std::uint32_t gain = gain_of(marks);
       const std::uint32_t becomes = after(staying, gain_of(mirrored(marks)));
       if (becomes == dead || after(moving, gain) == dead) continue;
-      auto& [sum, condition] = merged
-                                   .try_emplace({after(moving, gain) == moving ? 0 : gain, becomes},
-                                                WeightPool::zero, base)
-                                   .first->second;
+      const std::uint32_t effective_gain = after(moving, gain) == moving ? 0 : gain;
+      const auto entry =
+          merged.try_emplace({effective_gain, becomes}, WeightPool::zero, base).first;
+      auto& [sum, condition] = entry->second;
       sum = pool.add(sum, weight);
-      if (subject_->follows_tallies) condition.witnesses.push_back(pool.intern({marks, 1}));
+      if (problem_->follows_tallies) condition.witnesses.push_back(pool.intern({marks, 1}));
     }
     std::vector<Joint> result;
-    for (const auto& [outcome, way] : merged)
+    for (const auto& [effect, entry] : merged) {
+      const auto& [weight, condition] = entry;
       result.insert(result.begin(),
-                    {{outcome.first, outcome.second, way.first}, subject_->number(way.second)});
+                    {{effect.first, effect.second, weight}, problem_->number(condition)});
+    }
     return result;
   }
 
  private:
-  const Subject* subject_;
+  const SamplingProblem* problem_;
   std::vector<std::uint32_t> of_species_;
 };
 
-/// A recursion that starts from the number of elements on each of its axes. Its states do not begin
-/// with 0.
-class Structure {
+/// A recurrence that weighs and draws the pairs' conditions, given the number of elements on each
+/// of its axes. ConfigurationRecursion draws those numbers. The two share one table, so the states
+/// of a PairRecursion must not begin with the word 0.
+class PairRecursion {
  public:
-  Structure() = default;
-  Structure(const Structure&) = delete;
-  Structure& operator=(const Structure&) = delete;
-  virtual ~Structure() = default;
+  PairRecursion() = default;
+  PairRecursion(const PairRecursion&) = delete;
+  PairRecursion& operator=(const PairRecursion&) = delete;
+  virtual ~PairRecursion() = default;
 
-  /// Whether it chooses and weighs each element's species itself, given the axis.
-  [[nodiscard]] virtual bool picks_species() const { return false; }
-  /// Where an element of this species can be. With several, each structure counts on just one.
+  /// Whether this recurrence chooses and weighs each element's species, given the element's axis.
+  [[nodiscard]] virtual bool chooses_species() const { return false; }
+  /// The axes on which an element of this species can start. If there are several, each skeleton
+  /// must arise from just one of them.
   [[nodiscard]] virtual Words axes_of(std::size_t species) const = 0;
-  /// `counts` has pairs of an axis and its count, ascending.
+  /// The initial state. `counts` lists (axis, number of elements), by ascending axis.
   [[nodiscard]] virtual Words start(State counts) const = 0;
+  /// Lists the terms of a state.
   virtual void expand(State state, Terms& terms) = 0;
-  /// From the start, with the elements on each axis. False if it rejects what it has drawn.
-  virtual bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
-                    Skeleton& skeleton, Dice& dice) = 0;
+  /// Walks from the initial state `id`, and fills in the skeleton. `elements` lists the elements on
+  /// each axis. Returns false if the draw is rejected.
+  virtual bool walk(RecursiveSampler& recursion, std::uint32_t id, std::vector<Vertices> elements,
+                    Skeleton& skeleton, RandomSource& rng) = 0;
 };
 
 inline Words joined(Words head, State tail) {

@@ -29,17 +29,18 @@ class MpiExecutor : public Executor {
   }
   [[nodiscard]] std::size_t rank() const override { return static_cast<std::size_t>(rank_); }
 
-  std::vector<Words> exchange(Words own) override {
-    constexpr std::size_t piece = std::size_t{1} << 27;  // MPI counts in int.
-    const std::uint64_t length = own.size();
+  /// Sends the words of this rank to all ranks, and returns the words of every rank.
+  std::vector<Words> exchange(Words local) override {
+    constexpr std::size_t max_message = std::size_t{1} << 27;  // MPI counts in int.
+    const std::uint64_t length = local.size();
     Words lengths(processes());
     check(MPI_Allgather(&length, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, communicator_));
     std::vector<Words> all(processes());
-    all[rank()] = std::move(own);
+    all[rank()] = std::move(local);
     for (std::size_t sender = 0; sender < all.size(); ++sender) {
       all[sender].resize(lengths[sender]);
-      for (std::size_t at = 0; at < all[sender].size(); at += piece) {
-        const auto count = static_cast<int>(std::min(piece, all[sender].size() - at));
+      for (std::size_t at = 0; at < all[sender].size(); at += max_message) {
+        const auto count = static_cast<int>(std::min(max_message, all[sender].size() - at));
         check(MPI_Bcast(&all[sender][at], count, MPI_UINT64_T, static_cast<int>(sender),
                         communicator_));
       }

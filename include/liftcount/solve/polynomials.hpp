@@ -3,8 +3,13 @@
 //
 //   wcp    1                                                  the paper's f(u)
 //   ewcp   v^(the number of true atoms of R)                  f-hat(u, v)
-//   nscp   the colourings in v + 1 colours that never fall    g-bar(u, v)
-//   sscp   those that rise along every arc                    g(u, v)
+//   nscp   the number of colourings of the elements in v + 1  g-bar(u, v)
+//          ordered colours that never fall along an arc
+//   sscp   the number of those that rise along every arc      g(u, v)
+//
+// Each function here describes its factor as an ExtraWeight, and hands that to the solver.
+//
+// Cost: polynomial in n. Fixing a variable by a Point saves the work of carrying that variable.
 #pragma once
 
 #include <fmt/format.h>
@@ -27,7 +32,10 @@ namespace detail {
 
 inline void check_point(const Point& at, std::initializer_list<Variable> known) {
   std::string names;
-  for (const Variable variable : known) (names += names.empty() ? "" : " and ") += letter(variable);
+  for (const Variable variable : known) {
+    if (!names.empty()) names += " and ";
+    names += letter(variable);
+  }
   for (const auto& entry : at) {
     if (std::find(known.begin(), known.end(), entry.first) != known.end()) continue;
     throw InputError(

@@ -1,5 +1,9 @@
-// Where the public functions enter the engines. A sentence over any number type is handed over as
-// one over a native type, so that the engines need not be in sight.
+// The boundary between the public functions and the engines.
+//
+// The engines are instantiated only for a few *native* number types. A sentence over any other type
+// is converted to a native one, solved, and its answer converted back. The functions for native
+// types are only declared here and are defined in solving.ipp, so that a compiled build need not
+// include the engines.
 #pragma once
 
 #include <cstddef>
@@ -35,13 +39,13 @@ Sentence<NativeFor<T>> to_native(const Sentence<T>& sentence) {
   return result;
 }
 
-/// A lifted type must be able to divide by what the extra weight does: by the denominators of a
-/// point, and by n! for colourings. Otherwise the answer would depend on how the weights were
-/// lifted.
+/// Throws unless the user's type T can divide by all that the extra weight divides by: the
+/// denominators of a point, and n! for colourings. Without such a division, the answer would depend
+/// on which native numbers stand for T's weights.
 template <Number T>
 void check_divisions(const ExtraWeight& extra, std::size_t n, const T& one) {
   if constexpr (!std::same_as<T, Integer> && !std::same_as<T, typename Lifting<T>::Lifted>) {
-    if (n > limits::domain_size) return;  // Which is refused.
+    if (n > limits::domain_size) return;  // The solver refuses such a size.
     Integer divisor = bottom(extra.colours.value_or(1));
     if (extra.has_free_colours() || divisor != 1) divisor *= factorial(n);
     divisor *= bottom(extra.component_weight.constant()) * bottom(extra.mark.value_or(1));

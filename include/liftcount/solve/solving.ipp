@@ -1,4 +1,5 @@
-// The bodies behind solving.hpp.
+// Defines the functions that solving.hpp declares. Each wraps a sentence as a sum over models, and
+// calls the driver.
 #pragma once
 
 #include <cstddef>
@@ -24,7 +25,9 @@ void count_range_native(const Sentence<T>& sentence, std::size_t first, std::siz
   count_range(ModelSumOver<T>(sentence), {first, last}, report, Resources(options));
 }
 
-/// The user's variables become indeterminates, so that none is taken for one of the answer's own.
+/// The user's variables are renamed to indeterminates, so that none is taken for a variable of the
+/// answer, such as u. The result is then regrouped as a polynomial in the answer's variables, whose
+/// coefficients are polynomials in the user's.
 template <std::same_as<Rational> T>
 Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence, std::size_t n,
                                          const ExtraWeight& extra, const Options& options) {
@@ -43,21 +46,21 @@ Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence
   for (const auto& [name, pair] : sentence.weights())
     sum.weights[name] = {in_indeterminates(pair.first), in_indeterminates(pair.second)};
   sum.indeterminates = indeterminates.size();
-  const Polynomial<T> whole = solve(ModelSumOver<T>(std::move(sum), 1), n, Resources(options));
-  std::map<Monomial, std::vector<Weight::Term>> by_own;
-  for (const auto& [monomial, coefficient] : whole.terms()) {
-    Monomial own;
+  const Polynomial<T> flat = solve(ModelSumOver<T>(std::move(sum), 1), n, Resources(options));
+  std::map<Monomial, std::vector<Weight::Term>> by_outer;
+  for (const auto& [monomial, coefficient] : flat.terms()) {
+    Monomial outer;
     Monomial given;
     for (const auto& [name, exponent] : monomial.powers()) {
       const bool is_given = name >= symbol::indeterminate(0);
-      Monomial& side = is_given ? given : own;
+      Monomial& side = is_given ? given : outer;
       side = std::move(side) *
              Monomial(is_given ? indeterminates.keys()[symbol::number(name)] : name, exponent);
     }
-    by_own[own].push_back({std::move(given), coefficient});
+    by_outer[outer].push_back({std::move(given), coefficient});
   }
   std::vector<typename Polynomial<Polynomial<T>>::Term> terms;
-  for (auto& [own, parts] : by_own) terms.push_back({own, Weight::sum_of(std::move(parts))});
+  for (auto& [outer, parts] : by_outer) terms.push_back({outer, Weight::sum_of(std::move(parts))});
   return Polynomial<Polynomial<T>>::sum_of(std::move(terms));
 }
 

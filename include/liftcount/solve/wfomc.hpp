@@ -1,4 +1,12 @@
-// The weighted first-order model count.
+// The weighted first-order model count of a sentence on a domain of n elements:
+//
+//     WFOMC = sum over the models of  the product over the predicates P of  w(P)^t * w'(P)^f,
+//
+// where the model has t true and f false atoms of P, and w(P) and w'(P) are the weights of a true
+// and a false atom. This file holds only the public functions; docs/how-it-works.md follows a count
+// through the engines.
+//
+// Cost: polynomial in n, with a degree that depends on the sentence.
 #pragma once
 
 #include <cstddef>

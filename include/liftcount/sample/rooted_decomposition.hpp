@@ -1,6 +1,34 @@
-// Components, by the rooted recursions. Without its root, a component falls into *branches*. In a
-// tree each hangs on the root by one edge; in any connected graph, by at least one. A set of
-// components or of branches is the one with its first element, and then the rest.
+// Draws trees, forests and graphs with given components, by the recursive method.
+//
+// A set of components is the component of its first element, and then the rest (Nijenhuis and Wilf,
+// 1978). Without its root, a component falls into *branches*, which are split off likewise. In a
+// tree each branch hangs on the root by one edge, and in a connected graph by at least one.
+//
+// Let a and c be configurations, e_i one element of axis i, and r the class of a root. Let none(a,
+// b), some(a, b) and any(a, b) be the weights of the pairs between two sets with no arc, with an
+// edge, and with anything. S(c, a) is none(a, c - a) times the number of subsets of c with the
+// configuration a that hold the first element. With u the weight of a component,
+//
+//     components(k, c) = u * sum over a of S(c, a) component(a) components(k - 1, c - a)
+//     component(c)     = branches(class of i, c - e_i), for the first element's axis i
+//     branches(r, c)   = sum over g and a of S(c, a) branch(r, g, a) branches(r + g, c - a)
+//
+// where g is what the branch adds to the root's tally, and branches(r, 0) is 1 if r passes its
+// tests and else 0. If arcs lead away from the root, component(c) sums over all elements as the
+// root. In a tree,
+//
+//     branch(r, g, a)  = sum over i of a_i some(r, e_i) none(r, a - e_i) branches(r', a - e_i)
+//
+// over the edges that add g, where r' is the child's class after that edge. Each root and child
+// also sums over its species, with their weights. In any other graph g is 0, and for the first axis
+// i
+//
+//     branch(r, 0, a)  = attached(r, a) component(a)
+//     attached(r, a)   = none(r, e_i) attached(r, a - e_i) + some(r, e_i) any(r, a - e_i)
+//
+// with attached(r, 0) = 0.
+//
+// Cost: O(n^(2d)) terms on d axes, for each class and each k. A walk takes O(n^2) steps.
 #pragma once
 
 #include <algorithm>
@@ -14,50 +42,52 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/sample/leaving.hpp>
+#include <liftcount/sample/witness_recursion.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
-/// Trees follow tallies whose witnesses lie on their edges, and only `none` needs axes for them.
-/// Other graphs follow no tallies.
-class Rooted final : public Structure {
+/// For trees, the recurrence follows tallies whose witnesses lie on the edges, and kinds need
+/// separate axes only if `none` tells them apart. For other graphs the rules above follow no
+/// tallies.
+class RootedDecomposition final : public PairRecursion {
  public:
-  /// With `blocks`, that draws each component. What it draws need not be connected, and is rejected
-  /// then.
-  explicit Rooted(const Subject& subject, std::unique_ptr<UnorderedLeaving> blocks = {})
-      : subject_(&subject),
+  /// If `blocks` is given, it draws each component in place of the rule `component`. Such a block
+  /// need not be connected, and the draw is later rejected if it is not.
+  explicit RootedDecomposition(const SamplingProblem& problem,
+                               std::unique_ptr<UnorderedWitnessRecursion> blocks = {})
+      : problem_(&problem),
         blocks_(std::move(blocks)),
-        trees_(subject.demands.treelike),
-        edges_(subject.demands.branching ? Arcs::forward_only : Arcs::some),
-        none_(subject.pairs(Arcs::none)),
-        some_(subject.pairs(edges_)),
-        any_(subject.pairs(Arcs::any)),
-        classes_(subject, {none_, some_}) {
+        trees_(problem.demands.treelike),
+        edges_(problem.demands.branching ? Arcs::forward_only : Arcs::some),
+        none_(problem.pairs(Arcs::none)),
+        some_(problem.pairs(edges_)),
+        any_(problem.pairs(Arcs::any)),
+        classes_(problem, {none_, some_}) {
     const std::vector<std::size_t> alike =
         alike_kinds(none_.size(), {none_, trees_ ? none_ : some_});
     Numbering<std::pair<std::size_t, std::size_t>> axes;
-    for (std::size_t s = 0; s < subject.species.size(); ++s) {
-      const Species& species = subject.species[s];
+    for (std::size_t s = 0; s < problem.species.size(); ++s) {
+      const Species& species = problem.species[s];
       axes_.emplace_back();
       if (classes_.of(s) == WitnessClasses::dead) continue;
-      for (const std::uint32_t place :
+      for (const std::uint32_t bucket :
            blocks_ ? blocks_->axes_of(s) : Words{narrow(alike[species.kind])}) {
-        const std::size_t axis = axes({trees_ ? species.group : 0, place});
-        if (axis == by_axis_.size()) places_.push_back(place);
-        by_axis_.resize(places_.size());
+        const std::size_t axis = axes({trees_ ? species.group : 0, bucket});
+        if (axis == by_axis_.size()) buckets_.push_back(bucket);
+        by_axis_.resize(buckets_.size());
         by_axis_[axis].push_back(s);
         axes_.back().push_back(narrow(axis));
       }
     }
   }
 
-  [[nodiscard]] bool picks_species() const override { return trees_; }
+  [[nodiscard]] bool chooses_species() const override { return trees_; }
   [[nodiscard]] Words axes_of(std::size_t species) const override { return axes_[species]; }
 
-  /// A state is its rule, two words of that rule's, and the count on each axis.
+  /// A state is a Rule, its two arguments, and the count on each axis.
   [[nodiscard]] Words start(State counts) const override {
-    const std::optional<std::size_t>& weak = subject_->demands.weak;
+    const std::optional<std::size_t>& weak = problem_->demands.weak;
     Words state{components, weak ? narrow(std::min(*weak, limits::domain_size + 1) + 1) : 0, 0};
     state.resize(head + by_axis_.size(), 0U);
     for (std::size_t e = 0; e < counts.size(); e += 2) state[head + counts[e]] = counts[e + 1];
@@ -73,15 +103,19 @@ class Rooted final : public Structure {
     const bool empty = axis == by_axis_.size();
     switch (state[0]) {
       case components:
-        if (empty || state[1] == 1) return empty && state[1] <= 1 ? terms.add({}, {}, {}) : void();
-        terms.times(subject_->component_weight, 1, 0);
+        if (empty && state[1] <= 1) terms.add({}, {}, {});
+        if (empty || state[1] == 1) return;
+        terms.times(problem_->component_weight, 1, 0);
         set(first_, component, 0, 0);
         set(second_, components, state[1] == 0 ? 0 : state[1] - 1, 0);
         return split(state, axis, axis, state[1] == 2, terms);
       case component:
         return blocks_ ? add_block(state, terms) : add_roots(state, axis, terms);
       case branches:
-        if (empty) return classes_.is_satisfied(state[1]) ? terms.add({}, {}, {}) : void();
+        if (empty) {
+          if (classes_.is_satisfied(state[1])) terms.add({}, {}, {});
+          return;
+        }
         for (const std::uint32_t gain : gains_of(state[1])) {
           set(first_, branch, state[1], gain);
           set(second_, branches, classes_.after(state[1], gain), 0);
@@ -98,36 +132,34 @@ class Rooted final : public Structure {
     }
   }
 
-  bool walk(Recursion& recursion, std::uint32_t id, std::vector<Vertices> elements,
-            Skeleton& skeleton, Dice& dice) override {
-    skeleton.reset(subject_->number({Arcs::none}));
-    const std::uint32_t arc = subject_->number({Arcs::some});
+  bool walk(RecursiveSampler& recursion, std::uint32_t id, std::vector<Vertices> elements,
+            Skeleton& skeleton, RandomSource& rng) override {
+    skeleton.reset(problem_->number({Arcs::none}));
+    const std::uint32_t arc = problem_->number({Arcs::some});
     elements.resize(by_axis_.size());
     std::vector<Task> tasks;
-    for (tasks.push_back({id, 0, std::move(elements)}); !tasks.empty();) {
+    tasks.push_back({id, 0, std::move(elements)});
+    while (!tasks.empty()) {
       Task task = std::move(tasks.back());
       tasks.pop_back();
       if (task.id == 0) continue;
       const std::uint32_t rule = recursion.states()[task.id][0];
-      const auto [states, note] = recursion.choose(task.id, dice);
+      const auto [states, note] = recursion.choose(task.id, rng);
       task.id = states[0];
       if (rule == components || rule == branches) {
         if (task.id == 0) continue;
-        tasks.push_back({task.id, task.root, part_of(task.elements, note.subspan(head), dice)});
+        tasks.push_back({task.id, task.root, take_subset(task.elements, note.subspan(head), rng)});
         task.id = states[1];
       } else if (blocks_) {
-        walk_block(recursion, std::move(task), skeleton, dice);
+        walk_block(recursion, std::move(task), skeleton, rng);
         continue;
       } else if (rule == branch && !trees_) {
         tasks.push_back({states[1], 0, task.elements});
       } else if (rule == attached) {
-        const std::uint32_t element = dice.take(task.elements[note[0]]);
-        if (task.id == 0) skeleton.set(task.root, element, arc);
-        for (std::size_t a = 0; a < by_axis_.size() && task.id == 0; ++a) {
-          for (const std::uint32_t other : task.elements[a]) skeleton.set(task.root, other, 0);
-        }
+        const std::uint32_t element = rng.take(task.elements[note[0]]);
+        if (task.id == 0) attach(task, element, arc, skeleton);
       } else {
-        const std::uint32_t element = dice.take(task.elements[note[0]]);
+        const std::uint32_t element = rng.take(task.elements[note[0]]);
         if (trees_) skeleton.species[element] = note[1];
         if (rule == branch) skeleton.set(task.root, element, note[2]);
         task.root = element;
@@ -139,19 +171,30 @@ class Rooted final : public Structure {
 
  private:
   enum Rule : std::uint8_t {
-    components = 2,  // With 1 + their number, or 0 for any.
+    components = 2,  // Its argument is 1 + k, or 0 for any number of components.
     component,
-    branches,  // Below a root of this class.
-    branch,    // Below a root of this class, which it gives this gain.
-    attached,  // The pairs of a root of this class with a branch, of which some have arcs.
+    branches,  // Its argument is r.
+    branch,    // Its arguments are r and g.
+    attached,  // Its argument is r.
   };
   static constexpr std::size_t head = 3;
 
+  /// A state that the walk has yet to visit, with its root and its elements.
   struct Task {
     std::uint32_t id;
     std::uint32_t root;
     std::vector<Vertices> elements;  // By axis.
   };
+
+  /// Joins the root to `element` by the condition `arc`, and frees its pairs with the rest of the
+  /// branch.
+  static void attach(const Task& task, std::uint32_t element, std::uint32_t arc,
+                     Skeleton& skeleton) {
+    skeleton.set(task.root, element, arc);
+    for (const Vertices& on_axis : task.elements) {
+      for (const std::uint32_t other : on_axis) skeleton.set(task.root, other, 0);
+    }
+  }
 
   static void set(Words& state, Rule rule, std::uint32_t a, std::uint32_t b) {
     state[0] = rule;
@@ -165,8 +208,11 @@ class Rooted final : public Structure {
         counts.begin());
   }
 
-  /// Takes so many from each axis. They hold its last element if it is the first axis with any.
-  static std::vector<Vertices> part_of(std::vector<Vertices>& elements, State counts, Dice& dice) {
+  /// Removes a random subset with the configuration `counts` from `elements`, and returns it. The
+  /// subset always holds the "first element" of the recurrence, which is stored last on the first
+  /// axis that is not empty.
+  static std::vector<Vertices> take_subset(std::vector<Vertices>& elements, State counts,
+                                           RandomSource& rng) {
     std::vector<Vertices> part(elements.size());
     const std::size_t axis = first_axis(counts);
     part[axis].push_back(elements[axis].back());
@@ -176,23 +222,25 @@ class Rooted final : public Structure {
         append(part[a], elements[a]);
         elements[a].clear();
       }
-      while (part[a].size() < counts[a]) part[a].push_back(dice.take(elements[a]));
+      while (part[a].size() < counts[a]) part[a].push_back(rng.take(elements[a]));
     }
     return part;
   }
 
   [[nodiscard]] std::size_t kind(std::size_t axis) const {
-    return subject_->species[by_axis_[axis][0]].kind;
+    return problem_->species[by_axis_[axis][0]].kind;
   }
 
-  /// The pairs of an element of this kind with those of `first_`.
-  void meet(const Matrix<WeightId>& pairs, std::size_t own, Terms& terms) const {
+  /// Multiplies by the weights of the pairs between one element of `root_kind` and the elements of
+  /// `first_`.
+  void times_pairs(const Matrix<WeightId>& pairs, std::size_t root_kind, Terms& terms) const {
     for (std::size_t a = 0; a < by_axis_.size(); ++a)
-      terms.times(pairs(own, kind(a)), first_[head + a], 0);
+      terms.times(pairs(root_kind, kind(a)), first_[head + a], 0);
   }
 
-  /// Shares the elements from axis a on between `first_`, which has one of the axis `marked` for
-  /// sure, and `second_`.
+  /// Adds the terms of a sum over S: shares the elements from axis a on between `first_` and
+  /// `second_` in all ways. The first element, which is on the axis `marked`, goes to `first_`.
+  /// With `takes_all`, every element does.
   void split(State state, std::size_t marked, std::size_t a, bool takes_all, Terms& terms) {
     if (a == by_axis_.size()) return terms.add(first_, second_, first_);
     const std::uint32_t count = state[head + a];
@@ -213,34 +261,36 @@ class Rooted final : public Structure {
 
   void add_block(State state, Terms& terms) const {
     Words counts;
-    for (const std::size_t a : sorted_order(places_.size(), [&](std::size_t i, std::size_t j) {
-           return places_[i] < places_[j];
+    for (const std::size_t a : sorted_order(buckets_.size(), [&](std::size_t i, std::size_t j) {
+           return buckets_[i] < buckets_[j];
          })) {
       if (state[head + a] > 0)
-        counts = joined(std::move(counts), std::array{places_[a], state[head + a]});
+        counts = joined(std::move(counts), std::array{buckets_[a], state[head + a]});
     }
     terms.add(blocks_->start(counts), {}, {});
   }
 
-  void walk_block(Recursion& recursion, Task task, Skeleton& skeleton, Dice& dice) const {
-    std::vector<Vertices> by_place(*std::max_element(places_.begin(), places_.end()) + 1);
-    for (std::size_t a = 0; a < places_.size(); ++a)
-      by_place[places_[a]] = std::move(task.elements[a]);
+  void walk_block(RecursiveSampler& recursion, Task task, Skeleton& skeleton,
+                  RandomSource& rng) const {
+    std::vector<Vertices> by_bucket(*std::max_element(buckets_.begin(), buckets_.end()) + 1);
+    for (std::size_t a = 0; a < buckets_.size(); ++a)
+      by_bucket[buckets_[a]] = std::move(task.elements[a]);
     skeleton.blocks = skeleton.blocks.value_or(0) + 1;
-    blocks_->walk_settling(recursion, task.id, std::move(by_place), skeleton, dice,
+    blocks_->walk_settling(recursion, task.id, std::move(by_bucket), skeleton, rng,
                            [&](std::uint32_t first, std::uint32_t second, std::uint32_t condition) {
                              skeleton.set(first, second, condition);
                            });
   }
 
-  /// The root is any one element, unless arcs lead away from it.
+  /// The terms of `component`. The root is one fixed element, unless arcs lead away from the root;
+  /// then each element gives different trees.
   void add_roots(State state, std::size_t first, Terms& terms) {
-    const bool any = subject_->demands.branching;
+    const bool any = problem_->demands.branching;
     for (std::size_t a = first; a < (any ? by_axis_.size() : first + 1); ++a) {
       if (state[head + a] == 0) continue;
       --first_[head + a];
       for (const std::size_t s : std::span(by_axis_[a]).first(trees_ ? by_axis_[a].size() : 1)) {
-        const std::size_t mark = terms.times(trees_ ? subject_->species[s].weight : WeightPool::one,
+        const std::size_t mark = terms.times(trees_ ? problem_->species[s].weight : WeightPool::one,
                                              1, any ? state[head + a] : 0);
         set(first_, branches, classes_.of(s), 0);
         terms.add(first_, {}, std::array{narrow(a), narrow(s)});
@@ -256,6 +306,7 @@ class Rooted final : public Structure {
     return entry->second;
   }
 
+  /// The values of g for a root of this class.
   Words gains_of(std::uint32_t parent) {
     Words gains(trees_ ? 0 : 1, 0);
     for (std::size_t s = 0; s < axes_.size() && trees_; ++s) {
@@ -265,17 +316,18 @@ class Rooted final : public Structure {
     return distinct(std::move(gains));
   }
 
+  /// The terms of `branch` in a tree.
   void add_children(State state, Terms& terms) {
     for (std::size_t a = 0; a < by_axis_.size(); ++a) {
       if (state[head + a] == 0) continue;
       --first_[head + a];
       const std::size_t mark = terms.times(WeightPool::one, 1, state[head + a]);
-      meet(none_, classes_.kind(state[1]), terms);
+      times_pairs(none_, classes_.kind(state[1]), terms);
       for (const std::size_t s : by_axis_[a]) {
         for (const SpeciesClasses::Joint& joint : joints(state[1], s)) {
           if (joint.gain != state[2]) continue;
           const std::size_t inner = terms.times(joint.weight, 1, 0);
-          terms.times(subject_->species[s].weight, 1, 0);
+          terms.times(problem_->species[s].weight, 1, 0);
           set(first_, branches, joint.becomes, 0);
           terms.add(first_, {}, std::array{narrow(a), narrow(s), joint.condition});
           terms.back_to(inner);
@@ -286,8 +338,8 @@ class Rooted final : public Structure {
     }
   }
 
-  /// One element has an arc with the root and the others are free, or it has none and some other
-  /// has.
+  /// The terms of `attached`. Either the first element has no arc with the root and a later element
+  /// has one, or the first element has an arc and the later pairs are free.
   void add_attachments(State state, std::size_t axis, Terms& terms) {
     const std::size_t root = classes_.kind(state[1]);
     --first_[head + axis];
@@ -295,23 +347,23 @@ class Rooted final : public Structure {
     terms.add(first_, {}, std::array{narrow(axis)});
     terms.back_to(mark);
     terms.times(some_(root, kind(axis)), 1, 0);
-    meet(any_, root, terms);
+    times_pairs(any_, root, terms);
     terms.add({}, {}, std::array{narrow(axis)});
   }
 
-  const Subject* subject_;
-  std::unique_ptr<UnorderedLeaving> blocks_;
-  Words places_;  // Its place for each axis.
+  const SamplingProblem* problem_;
+  std::unique_ptr<UnorderedWitnessRecursion> blocks_;
+  Words buckets_;  // For each axis, its bucket in `blocks_`, or else its kind.
   bool trees_;
   Arcs edges_;
   Matrix<WeightId> none_;
   Matrix<WeightId> some_;
   Matrix<WeightId> any_;
   SpeciesClasses classes_;
-  std::vector<Words> axes_;                        // Of each species.
-  std::vector<std::vector<std::size_t>> by_axis_;  // Species.
+  std::vector<Words> axes_;                        // The axes of each species.
+  std::vector<std::vector<std::size_t>> by_axis_;  // The species on each axis.
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<SpeciesClasses::Joint>> joints_;
-  Words first_;  // The states of the term that is under way.
+  Words first_;  // The two states of the term that is being built.
   Words second_;
 };
 

@@ -1,8 +1,21 @@
-// A recursion with no negative term, its table, and the random walk back through it.
+// The recursive method of Nijenhuis and Wilf (1978): sampling from a recurrence with no negative
+// term.
 //
-// The value of a state is a sum of terms, each a product of weights and of the values of at most
-// two other states. A walk takes each term with a chance in proportion to it. A route says only
-// what the terms are, and what each means for the model.
+// The recurrence gives each state s a value V(s), the total weight of the objects that s stands
+// for:
+//
+//     V(s) = sum over the terms t of s of  w_t V(a_t) V(b_t),     V(empty state) = 1.
+//
+// Here w_t >= 0 is a product of weights and binomials, and a_t and b_t are smaller states. The
+// values are tabulated first. A *walk* from s then takes term t with the chance w_t V(a_t) V(b_t) /
+// V(s), and goes on from both a_t and b_t. The values cancel along the walk, so an object comes
+// with the chance (the product of its w_t) / V(s).
+//
+// This file holds the table and the choice of a term. The user supplies an `Expand`, which lists a
+// state's terms, and gives each term a *note* that says what the term means for the model.
+//
+// Cost: O(1) ring operations for each factor of each term of the reachable states. A walk lists a
+// state's terms again on its first visit, and later needs only a binary search.
 #pragma once
 
 #include <algorithm>
@@ -17,37 +30,41 @@
 #include <vector>
 
 #include <liftcount/engine/circuit.hpp>
-#include <liftcount/sample/values.hpp>
+#include <liftcount/sample/draw_values.hpp>
 #include <liftcount/support/containers.hpp>
 #include <liftcount/support/state_numbers.hpp>
 
 namespace liftcount::detail {
 
-/// Words that a route chooses. The empty state has the value 1.
+/// A state is a list of words, whose meaning is up to the recurrence.
 using State = std::span<const std::uint32_t>;
 using Words = std::vector<std::uint32_t>;
 
-/// Takes the terms of one state. They share their first factors, as on a stack.
+/// Receives the terms of one state. It keeps a running product as a stack of factors, so that terms
+/// can share their first factors.
 class Terms {
  public:
   virtual ~Terms() = default;
 
-  /// Multiplies by weight^power, and unless `among` is 0 by (among choose power). Returns the mark
-  /// to which `back_to` undoes that and all after it.
+  /// Multiplies the running product by weight^power, and also by C(among, power) unless `among` is
+  /// 0. Returns a mark for `back_to`.
   virtual std::size_t times(WeightId weight, std::uint64_t power, std::size_t among) = 0;
+  /// Undoes the call of `times` that returned this mark, and all later calls.
   virtual void back_to(std::size_t mark) = 0;
-  /// The note is given back to a walk that takes the term.
+  /// Adds the term (running product) V(first) V(second). A walk that takes the term gets the note.
   virtual void add(State first, State second, State note) = 0;
 };
 
+/// Lists the terms of a state.
 using Expand = std::function<void(State, Terms&)>;
 
 using States = StateNumbers<std::uint32_t>;
 
-/// Is told, now and then, how many terms and states a table has met. It may throw.
+/// Is called at intervals with the number of terms listed so far, and with the states found. It may
+/// throw to stop the work.
 using Watch = std::function<void(double terms, const States&)>;
 
-/// The values of the states in one ring, each found when it is first needed.
+/// The values V(s) in one ring. Each is computed when it is first needed.
 template <Ring R>
 class ValueTable final : public Terms {
  public:
@@ -56,36 +73,40 @@ class ValueTable final : public Terms {
     std::array<std::uint32_t, 2> states;
   };
 
-  /// No binomial may be among more than n, and no state may lead back to itself.
+  /// Every binomial C(m, k) must have m <= n, and no state may depend on itself.
   ValueTable(const Expand& expand, States& states, const R& ring, WeightValues<R>& values,
              std::size_t n, Watch watch)
       : expand_(&expand),
         states_(&states),
         weights_(&values),
         numbers_(ring, n, {}),
-        most_power_(n * n + 1),
+        max_power_(n * n + 1),
         watch_(std::move(watch)),
         values_{ring.one()},
         known_{true} {}
 
   [[nodiscard]] double terms_met() const { return terms_met_; }
 
+  /// V of the state with this number, by a depth-first search. The stack is explicit, as chains of
+  /// states can be too long for the call stack.
   const Element<R>& value(std::uint32_t id) {
     struct Frame {
       std::uint32_t id;
-      std::size_t first;  // Of its terms,
-      std::size_t next;   // and the one whose states are to be found.
+      std::size_t first;  // The index in `terms_` of the state's first term.
+      std::size_t next;   // The first term whose states may still lack values.
     };
     std::vector<Frame> stack;
-    const auto needs = [&](std::uint32_t state) {
+    const auto push_if_unknown = [&](std::uint32_t state) {
       if (state < known_.size() && known_[state]) return false;
       stack.push_back({state, terms_.size(), terms_.size()});
       expand(state);
       return true;
     };
-    for (needs(id); !stack.empty();) {
+    push_if_unknown(id);
+    while (!stack.empty()) {
       if (const std::size_t next = stack.back().next; next < terms_.size()) {
-        if (!needs(terms_[next].states[0]) && !needs(terms_[next].states[1])) ++stack.back().next;
+        if (!push_if_unknown(terms_[next].states[0]) && !push_if_unknown(terms_[next].states[1]))
+          ++stack.back().next;
         continue;
       }
       const Frame frame = stack.back();
@@ -100,7 +121,8 @@ class ValueTable final : public Terms {
     return values_[id];
   }
 
-  /// A state's terms, each with its whole value as its weight, and their notes.
+  /// A state's terms, each with the weight w_t V(a_t) V(b_t). Their notes are appended to `notes`,
+  /// unless that is null.
   std::vector<Term> terms_of(std::uint32_t id, std::vector<Words>* notes) {
     value(id);
     notes_ = notes;
@@ -117,7 +139,7 @@ class ValueTable final : public Terms {
     if (power > 0 && weight > WeightPool::one) {
       if (powers_.size() <= weight) powers_.resize(weight + 1);
       if (!powers_[weight])
-        powers_[weight] = std::make_unique<PowerTable<R>>(ring(), (*weights_)(weight), most_power_);
+        powers_[weight] = std::make_unique<PowerTable<R>>(ring(), (*weights_)(weight), max_power_);
       powers_[weight]->multiply(value, power);
     }
     return partial_.size() - 1;
@@ -129,11 +151,14 @@ class ValueTable final : public Terms {
   }
 
   void add(State first, State second, State note) override {
-    constexpr double now_and_then = 1 << 14;
+    constexpr double watch_interval = 1 << 14;
     constexpr double words_of_a_short_term = 10;  // Longer states take longer to build and find.
     const auto words = static_cast<double>(first.size() + second.size());
     terms_met_ += std::max(1.0, words / words_of_a_short_term);
-    if (terms_met_ >= watched_at_ + now_and_then) watch_(watched_at_ = terms_met_, *states_);
+    if (terms_met_ >= watched_at_ + watch_interval) {
+      watched_at_ = terms_met_;
+      watch_(terms_met_, *states_);
+    }
     if (zero_at_ != never) return;
     terms_.push_back(
         {partial_.back(), {states_->number(first), second.empty() ? 0 : states_->number(second)}});
@@ -151,9 +176,9 @@ class ValueTable final : public Terms {
   }
 
   void expand(std::uint32_t id) {
-    const State own = (*states_)[id];
+    const State stored = (*states_)[id];
     state_.clear();
-    append(state_, own);  // New states may move it.
+    append(state_, stored);  // A copy, as numbering new states may move the stored words.
     partial_.assign(1, ring().one());
     zero_at_ = never;
     (*expand_)(state_, *this);
@@ -163,32 +188,33 @@ class ValueTable final : public Terms {
   States* states_;
   WeightValues<R>* weights_;
   Arithmetic<R> numbers_;
-  std::uint64_t most_power_;
+  std::uint64_t max_power_;
   Watch watch_;
   std::vector<std::unique_ptr<PowerTable<R>>> powers_;  // By weight.
   Elements<R> values_;
   std::vector<bool> known_;
-  std::vector<Term> terms_;  // Of the states that are under way.
+  std::vector<Term> terms_;  // The terms of the states on the search's stack.
   double terms_met_ = 0;
-  double watched_at_ = 0;  // The terms that had been met when the watch was last told.
+  double watched_at_ = 0;  // `terms_met_` at the last call of the watch.
 
-  // Of the state that is being expanded.
+  // Scratch space for the state that is being expanded.
   Words state_;
   Elements<R> partial_;
   std::size_t zero_at_ = never;  // The first partial product that is 0.
   std::vector<Words>* notes_ = nullptr;
 };
 
-/// A recursion under one set of values. Wheels are kept for the states that walks have seen.
-class Recursion {
+/// A recurrence under one set of values, ready for walks. The inverse-CDF tables of visited states
+/// are cached.
+class RecursiveSampler {
  public:
-  /// What a walk has taken. The note lasts until the next choice.
-  struct Taken {
+  /// The term that a walk has taken. The note is valid until the next choice.
+  struct ChosenTerm {
     std::array<std::uint32_t, 2> states;
     State note;
   };
 
-  Recursion(Expand expand, DrawValues& values, std::size_t n, Watch watch)
+  RecursiveSampler(Expand expand, DrawValues& values, std::size_t n, Watch watch)
       : expand_(std::move(expand)),
         values_(&values),
         n_(n),
@@ -196,8 +222,8 @@ class Recursion {
         rough_(expand_, states_, values.ring(), values.rough(), n, watch_) {
     states_.number({});  // The empty state has the number 0.
   }
-  Recursion(const Recursion&) = delete;
-  Recursion& operator=(const Recursion&) = delete;
+  RecursiveSampler(const RecursiveSampler&) = delete;
+  RecursiveSampler& operator=(const RecursiveSampler&) = delete;
 
   [[nodiscard]] const States& states() const { return states_; }
   [[nodiscard]] double terms_met() const { return rough_.terms_met(); }
@@ -208,47 +234,49 @@ class Recursion {
     return precise(precision).value(id);
   }
 
-  /// The state's value must not be 0.
-  Taken choose(std::uint32_t id, Dice& dice) {
-    constexpr std::size_t most_kept = 1 << 20;  // Terms.
-    if (kept_ > most_kept) forks_.clear();
-    if (forks_.empty()) kept_ = 0;
-    if (forks_.size() <= id) forks_.resize(id + 1);
-    if (!forks_[id]) forks_[id] = fork_at(id);
-    const Fork& fork = *forks_[id];
-    const std::size_t t = fork.wheel.spin(dice, [&](std::size_t precision) {
+  /// Chooses one of a state's terms in proportion to its value. V of the state must not be 0.
+  ChosenTerm choose(std::uint32_t id, RandomSource& rng) {
+    constexpr std::size_t max_cached = 1 << 20;  // Terms.
+    if (cached_terms_ > max_cached) choices_.clear();
+    if (choices_.empty()) cached_terms_ = 0;
+    if (choices_.size() <= id) choices_.resize(id + 1);
+    if (!choices_[id]) choices_[id] = choice_at(id);
+    const TermChoice& choice = *choices_[id];
+    const std::size_t t = choice.cdf.draw(rng, [&](std::size_t precision) {
       std::vector<Ball> weights;
       for (auto& term : precise(precision).terms_of(id, nullptr))
         weights.push_back(std::move(term.weight));
       return weights;
     });
-    return {fork.states[t], fork.notes[t]};
+    return {choice.states[t], choice.notes[t]};
   }
 
  private:
-  struct Fork {
-    Wheel wheel;
+  /// The terms of one state, among which a walk chooses.
+  struct TermChoice {
+    InverseCdf cdf;
     std::vector<std::array<std::uint32_t, 2>> states;
     std::vector<Words> notes;
   };
 
-  std::unique_ptr<Fork> fork_at(std::uint32_t id) {
-    auto fork = std::make_unique<Fork>();
+  std::unique_ptr<TermChoice> choice_at(std::uint32_t id) {
+    auto choice = std::make_unique<TermChoice>();
     std::vector<Rough> weights;
-    for (const auto& term : rough_.terms_of(id, &fork->notes)) {
+    for (const auto& term : rough_.terms_of(id, &choice->notes)) {
       weights.push_back(term.weight);
-      fork->states.push_back(term.states);
+      choice->states.push_back(term.states);
     }
-    kept_ += weights.size() + 4;
-    fork->wheel = Wheel(std::move(weights));
-    return fork;
+    constexpr std::size_t overhead = 4;  // The memory of an empty entry, counted in terms.
+    cached_terms_ += weights.size() + overhead;
+    choice->cdf = InverseCdf(std::move(weights));
+    return choice;
   }
 
   ValueTable<BallRing>& precise(std::size_t precision) {
     std::shared_ptr<ValueTable<BallRing>>& table = precise_[precision];
-    DrawValues::Precise& own = values_->at(precision);
+    DrawValues::Precise& balls = values_->at(precision);
     if (!table)
-      table = std::make_shared<ValueTable<BallRing>>(expand_, states_, own.ring, own.values, n_,
+      table = std::make_shared<ValueTable<BallRing>>(expand_, states_, balls.ring, balls.values, n_,
                                                      watch_);
     return *table;
   }
@@ -260,8 +288,8 @@ class Recursion {
   States states_;
   ValueTable<RoughRing> rough_;
   std::map<std::size_t, std::shared_ptr<ValueTable<BallRing>>> precise_;
-  std::vector<std::unique_ptr<Fork>> forks_;  // By state.
-  std::size_t kept_ = 0;
+  std::vector<std::unique_ptr<TermChoice>> choices_;  // By state.
+  std::size_t cached_terms_ = 0;
 };
 
 }  // namespace liftcount::detail

@@ -1,4 +1,11 @@
-// Testing a drawn world for what its recursion has not seen to.
+// The tests by which rejection sampling checks a drawn world for the counting quantifiers and graph
+// axioms that its method did not follow.
+//
+// Witnesses are counted directly. Weak components are found by union-find, and strong components by
+// Kosaraju's algorithm. A graph with k weak components is a forest if and only if it has n - k
+// edges. A graph without loops is acyclic if and only if it has n strong components.
+//
+// Cost: nearly linear in n and the number of true atoms.
 #pragma once
 
 #include <array>
@@ -19,7 +26,8 @@ namespace liftcount::detail {
 inline bool passes_tests(const World& world, const NormalForm& form, const IndependentPart& part,
                          std::size_t n) {
   using Role = NormalPredicate::Role;
-  // By counter and element. If nothing can be a witness, a test may lie in a part without any.
+  // The numbers of witnesses, by counter and element. If nothing can be a witness, a test may lie
+  // in a part that has no predicate for the witnesses; its counts are then 0.
   std::map<std::size_t, std::vector<std::int64_t>> witnesses;
   const auto witnesses_of = [&](std::size_t p) -> std::vector<std::int64_t>& {
     std::vector<std::int64_t>& counts = witnesses[form.predicates[p].counter];
@@ -43,7 +51,9 @@ inline bool passes_tests(const World& world, const NormalForm& form, const Indep
 
 using ArcList = std::vector<std::array<std::uint32_t, 2>>;
 
-/// By Kosaraju's two searches.
+/// The number of strong components. A depth-first search orders the vertices by finishing time. A
+/// second search, on the reversed arcs and from the last finished vertex down, then starts once for
+/// each strong component.
 inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
   Vertices starts(n);
   std::iota(starts.begin(), starts.end(), 0);
@@ -59,9 +69,13 @@ inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
       ++searches;
       for (Vertices path{starts.back()}; !path.empty();) {
         Vertices& left = heads[path.back()];
-        const std::uint32_t next = left.empty() ? path.back() : left.back();
-        if (left.empty()) finished.push_back(next);
-        (left.empty() ? path : left).pop_back();
+        if (left.empty()) {
+          finished.push_back(path.back());
+          path.pop_back();
+          continue;
+        }
+        const std::uint32_t next = left.back();
+        left.pop_back();
         if (!test_and_set(seen, next)) path.push_back(next);
       }
     }
@@ -70,7 +84,8 @@ inline std::size_t strong_components(const ArcList& arcs, std::size_t n) {
   return searches;
 }
 
-/// The number of weak components; none unless the graph is as demanded. The side conditions hold.
+/// The number of weak components, or none if the graph violates the demands. The axioms' first-
+/// order side conditions, such as symmetry, must already hold.
 inline std::optional<std::size_t> components_if_allowed(const ArcList& arcs, std::size_t n,
                                                         const Demands& demands) {
   DisjointSets parts(n);

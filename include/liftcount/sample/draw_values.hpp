@@ -1,4 +1,8 @@
-// The values of the symbolic weights behind a draw: rough ones, and balls of any precision.
+// Gives numerical values to the symbolic weights from which models are drawn.
+//
+// A weight is a polynomial in parameters, which stand for numbers e^w, and in the markers of
+// constraints. Inverse-CDF sampling needs each weight as a rough number, and rarely as a ball of
+// some higher precision. Values of both types are computed on first use, and kept.
 #pragma once
 
 #include <cstddef>
@@ -9,11 +13,12 @@
 
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/number/real/ball_ring.hpp>
-#include <liftcount/sample/wheel.hpp>
+#include <liftcount/sample/inverse_cdf.hpp>
 
 namespace liftcount::detail {
 
-/// Parameter k is e^exponents[k]. A marker is 1 unless it has a *tilt*.
+/// Parameter k has the value e^exponents[k]. A marker has the value of its tilt, or 1 if it has no
+/// tilt (see exponential_tilting.hpp).
 class DrawValues {
  public:
   DrawValues(const WeightPool& pool, const std::vector<Rational>& exponents,
@@ -26,6 +31,7 @@ class DrawValues {
   DrawValues(const DrawValues&) = delete;
   DrawValues& operator=(const DrawValues&) = delete;
 
+  /// The values as balls of one precision.
   struct Precise {
     BallRing ring;
     WeightValues<BallRing> values;
@@ -38,22 +44,23 @@ class DrawValues {
   WeightValues<RoughRing>& rough() { return rough_; }
 
   Precise& at(std::size_t precision) {
-    std::shared_ptr<Precise>& own = precise_[precision];
-    if (own) return *own;
-    own = std::make_shared<Precise>(*pool_, precision);
+    std::shared_ptr<Precise>& precise = precise_[precision];
+    if (precise) return *precise;
+    precise = std::make_shared<Precise>(*pool_, precision);
     for (std::size_t k = 0; k < exponents_->size(); ++k)
-      own->values.set(symbol::parameter(k), Ball::exp((*exponents_)[k], precision));
-    for (const auto& [marker, tilt] : tilts_) own->values.set(marker, Ball(tilt, precision));
-    return *own;
+      precise->values.set(symbol::parameter(k), Ball::exp((*exponents_)[k], precision));
+    for (const auto& [marker, tilt] : tilts_) precise->values.set(marker, Ball(tilt, precision));
+    return *precise;
   }
 
-  /// True with a chance that is this weight, which is at most 1.
-  bool happens(WeightId chance, Dice& dice) {
+  /// A Bernoulli trial: returns true with the given chance, which must be at most 1.
+  bool happens(WeightId chance, RandomSource& rng) {
     if (chance == WeightPool::one) return true;
-    return dice.settle(dice.word(), [&](std::size_t precision) {
+    const auto weights_at = [&](std::size_t precision) {
       const Ball& value = at(precision).values(chance);
       return std::vector<Ball>{value, at(precision).ring.one() - value};
-    }) == 0;
+    };
+    return choose_precisely(rng.word(), weights_at, rng) == 0;
   }
 
  private:
@@ -71,19 +78,19 @@ class WeightedChoice {
  public:
   WeightedChoice(std::vector<WeightId> weights, DrawValues& values)
       : weights_(std::move(weights)), values_(&values) {
-    if (weights_.size() > 1) wheel_ = Wheel(values.rough()(weights_));
+    if (weights_.size() > 1) cdf_ = InverseCdf(values.rough()(weights_));
   }
 
   /// The index of the chosen weight.
-  std::size_t draw(Dice& dice) const {
-    return wheel_.spin(
-        dice, [&](std::size_t precision) { return values_->at(precision).values(weights_); });
+  std::size_t draw(RandomSource& rng) const {
+    return cdf_.draw(
+        rng, [&](std::size_t precision) { return values_->at(precision).values(weights_); });
   }
 
  private:
   std::vector<WeightId> weights_;
   DrawValues* values_;
-  Wheel wheel_;
+  InverseCdf cdf_;
 };
 
 }  // namespace liftcount::detail
