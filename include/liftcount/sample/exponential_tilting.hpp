@@ -12,8 +12,7 @@
 // and a search along one coordinate at a time can approach it. The tilts affect only the speed, and
 // never the distribution of the models.
 //
-// Cost: each step fills the table once. There are typically about 20 steps for each tilt, and at
-// most 100.
+// Cost: each step fills the table once, and there are at most 100 steps for each tilt.
 #pragma once
 
 #include <algorithm>

@@ -39,7 +39,7 @@ struct Method {
 
   Kind kind;
   bool follows_tallies;
-  bool tracks_constraints;  // Whether states carry the constraints that they can.
+  bool tracks_constraints;  // Whether states carry constraints, where possible.
 
   /// Whether the recurrence enforces the number of weak components, and weighs them.
   [[nodiscard]] bool follows_components() const {

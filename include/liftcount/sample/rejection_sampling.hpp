@@ -185,8 +185,8 @@ class Proposal {
         std::min(weak.value_or(fewest), context_->n));
   }
 
-  /// The factor of the soft rule for `soft` components, times 2^-coloured if the graph must be two-
-  /// colourable. The latter undoes the two colourings of each component.
+  /// The factor of the soft rule for `soft` components. If the graph must have two colours, it is
+  /// divided by 2^coloured, which undoes the two colourings of each component.
   [[nodiscard]] Weight components_weight(std::size_t soft, std::size_t coloured) const {
     const auto& powers = rules().extra.component_weight.terms()[0].monomial.powers();
     return {powers.empty() ? Monomial() : Monomial(powers[0].first, saturated(soft)),
@@ -252,8 +252,8 @@ class Proposal {
   Method method_;
   std::unique_ptr<SamplingProblem> problem_;  // The recurrences point to it.
   std::unique_ptr<PairRecursion> pair_recursion_;
-  std::vector<std::size_t>
-      untracked_;  // Filled while `configuration_` is built, so it precedes that.
+  /// The constraints left to rejection. It is filled as `configuration_` is built, so comes first.
+  std::vector<std::size_t> untracked_;
   ConfigurationRecursion configuration_;
   std::vector<double> logarithms_;  // log2 of the tilt of each untracked constraint.
   std::unique_ptr<DrawValues> values_;

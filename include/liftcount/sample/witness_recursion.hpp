@@ -6,8 +6,8 @@
 // far) with a *status* (see below). A state m gives the number m_b of elements in each bucket b.
 // With m_b not counting x,
 //
-//     V(m) = sum over k of  V(m') * product over b of ( m_b! * product over j of w_bj^k_bj / k_bj!
-//     ).
+//     V(m) = sum over k of  V(m') * product over b of T_b,
+//     T_b  = m_b! * product over j of  w_bj^k_bj / k_bj!.
 //
 // An *outcome* j of a pair has the weight w_bj, adds to the tally of x, and moves the other element
 // from b to a new bucket. k_bj is the number of elements of b whose pair has outcome j, and m'
