@@ -1,4 +1,9 @@
-// How each number type is counted in: as one that can divide.
+// Maps each number type to a type that can divide by integers, and maps the answer back.
+//
+// The engines' series divide by factorials, which Integer cannot do, and Modular cannot always do.
+// So weights of those types are *lifted* to rationals, and the answer is *lowered* again. A count
+// is a polynomial in the weights with integer coefficients, so every choice of lift gives the same
+// answer. A polynomial is lifted coefficient by coefficient.
 #pragma once
 
 #include <concepts>
@@ -8,8 +13,7 @@
 
 namespace liftcount::detail {
 
-/// Series divide by integers. So a type that cannot is lifted to one that can, and the answer is
-/// lowered again; a count is a polynomial in the weights, so any lift gives the same answer.
+/// By default, a type is its own lift. `lower` takes the modulus or the precision from `one`.
 template <Number T>
 struct Lifting {
   using Lifted = T;
@@ -33,7 +37,7 @@ template <>
 struct Lifting<Modular> {
   using Lifted = Rational;
 
-  /// The member of least absolute value, which gives the shortest exact answer.
+  /// The representative of least absolute value, which gives the shortest exact answer.
   static Rational lift(const Modular& value) {
     const bool high = 2 * value.value() > value.modulus();
     return Rational(high ? value.value() - value.modulus() : value.value());
@@ -64,11 +68,11 @@ struct Lifting<Polynomial<T>> {
   }
 };
 
-/// The types whose weights are exact rationals, and so take the many-primes path.
+/// The types whose weights are exact rationals, and are therefore counted modulo many primes.
 template <class T>
 concept Exact = Number<T> && std::same_as<typename Lifting<T>::Lifted, Rational>;
 
-/// Polynomials over those types. They take that path too.
+/// Polynomials over the Exact types. They too are counted modulo many primes.
 template <class T>
 concept Symbolic = Number<T> && std::same_as<typename Lifting<T>::Lifted, Polynomial<Rational>>;
 

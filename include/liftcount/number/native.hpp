@@ -1,4 +1,9 @@
-// The number types that the engines are compiled for, and the way to them from any other.
+// The *native* number types, for which the engines are compiled, and the conversions between them
+// and any other Number.
+//
+// Integers become rationals, and polynomials over exact types become polynomials over the rationals
+// (see lifting.hpp). Any other type that is not native is wrapped in AnyNumber. So a new type of
+// weights never instantiates the engines again.
 #pragma once
 
 #include <concepts>

@@ -1,4 +1,5 @@
-// What a type must do to serve as the weights of a sentence.
+// The concept Number, which says what a type must do to serve as the weights of a sentence, and the
+// conversions and divisions that the library needs of any such type.
 #pragma once
 
 #include <concepts>
@@ -12,7 +13,7 @@ namespace liftcount {
 
 namespace detail {
 
-// Each demand has a name, which the compiler's message then gives.
+// Each requirement is a named concept, so that the compiler's message names what a type lacks.
 template <class T>
 concept IsNotBuiltIn = !std::is_arithmetic_v<T>;
 template <class T>
@@ -48,7 +49,7 @@ concept Number = detail::IsNotBuiltIn<T> && std::copyable<T> && std::constructib
 
 namespace detail {
 
-/// 1 / a, if the type has it.
+/// 1 / a, or nothing if a has no inverse in T.
 template <Number T>
 std::optional<T> try_inverse(const T& a, const T& one) {
   if constexpr (requires {
@@ -67,7 +68,7 @@ std::optional<T> try_inverse(const T& a, const T& one) {
   }
 }
 
-/// a / b, where T's own division might truncate.
+/// a / b. Throws NotInvertible where Integer's division would truncate.
 template <Number T>
 T exact_quotient(const T& a, const T& b) {
   T quotient = a / b;
@@ -83,11 +84,13 @@ T from_integer(const Integer& k, const T& one) {
   if constexpr (std::constructible_from<T, Integer>) {
     return T(k) * one;
   } else {
+    // T can be made only from an int, so k is converted digit by digit, in base 2^30.
     constexpr int radix = 1 << 30;
     T sum(0);
     T place = one;
-    for (Integer rest = k; rest != 0; rest /= radix, place = place * T(radix)) {
+    for (Integer rest = k; rest != 0; rest /= radix) {
       sum = sum + T(Integer(rest % radix).convert_to<int>()) * place;
+      place = place * T(radix);
     }
     return sum;
   }

@@ -1,7 +1,15 @@
 // Rings: the objects through which every engine does its arithmetic.
 //
 // A ring holds what its elements share, such as a modulus or a batch of primes, so the elements
-// stay bare. A ring may replace the bulk operations at the end of this file with faster ones.
+// stay bare. This file has the concept, the ring of an ordinary Number type, and generic arithmetic
+// over any ring.
+//
+// The *bulk operations* convolve, scale, multiply_each, add_each and run_steps work on whole
+// arrays, and the engines spend their time in them. Each is specified here, with a plain loop. If a
+// ring has a member of the same name, that member is called instead.
+//
+// Cost: O(log e) products for a power with exponent e, or a geometric sum of e terms. A bulk
+// operation takes O(1) ring operations for each term of its formula.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +25,8 @@
 
 namespace liftcount::detail {
 
-/// `is_zero` and `is_one` may say no when they cannot be sure; `inverse` may then fail.
+/// `is_zero` and `is_one` may return false when they cannot be sure, as for a ball. `inverse`
+/// returns nothing if the element has no inverse, or may have none.
 template <class R>
 concept Ring = requires(const R& ring, const typename R::Element& a, const Rational& q) {
   { ring.zero() } -> std::convertible_to<typename R::Element>;
@@ -48,6 +57,7 @@ class NumberRing {
   [[nodiscard]] const T& zero() const { return zero_; }
   [[nodiscard]] const T& one() const { return one_; }
   [[nodiscard]] T from(const Rational& q) const { return from_rational(q, one_); }
+  // T's operators can be long, so these three stay out of line and keep the engines' loops small.
   [[nodiscard, gnu::noinline]] T add(const T& a, const T& b) const { return a + b; }
   [[nodiscard, gnu::noinline]] T sub(const T& a, const T& b) const { return a - b; }
   [[nodiscard, gnu::noinline]] T mul(const T& a, const T& b) const { return a * b; }
@@ -55,7 +65,7 @@ class NumberRing {
   [[nodiscard]] bool is_zero(const T& a) const { return a == zero_; }
   [[nodiscard]] bool is_one(const T& a) const { return a == one_; }
 
-  /// A type may bring its own `convolve`, as a member of its unit.
+  /// If T has a member `convolve`, it is called on the ring's unit.
   template <class Pairs>
     requires requires(const T& one, T* out, Pairs pairs) { one.convolve(out, 0, 0, pairs); }
   void convolve(T* out, std::size_t from, std::size_t to, Pairs pairs) const {
@@ -72,6 +82,7 @@ Element<R> negate(const R& ring, const Element<R>& a) {
   return ring.sub(ring.zero(), a);
 }
 
+/// 1 / a. Throws NotInvertible if the ring has no such element.
 template <Ring R>
 Element<R> reciprocal(const R& ring, const Element<R>& a) {
   std::optional<Element<R>> result = ring.inverse(a);
@@ -79,20 +90,22 @@ Element<R> reciprocal(const R& ring, const Element<R>& a) {
   return *std::move(result);
 }
 
+/// a^exponent, by repeated squaring.
 template <Ring R>
 Element<R> power(const R& ring, const Element<R>& a, std::uint64_t exponent) {
   if (exponent == 0) return ring.one();
   Element<R> base = a;
   for (; exponent % 2 == 0; exponent /= 2) base = ring.mul(base, base);
   Element<R> result = base;
-  while ((exponent /= 2) > 0) {
+  for (exponent /= 2; exponent > 0; exponent /= 2) {
     base = ring.mul(base, base);
     if (exponent % 2 == 1) result = ring.mul(result, base);
   }
   return result;
 }
 
-/// a + a q + a q^2 + ... with `count` terms, by doubling, so nothing is divided.
+/// a + a q + a q^2 + ... with `count` terms, without dividing by 1 - q. Adding the terms in pairs
+/// gives a series of half the length, with first term a (1 + q) and ratio q^2.
 template <Ring R>
 Element<R> geometric_sum(const R& ring, const Element<R>& a, const Element<R>& q,
                          std::uint64_t count) {
@@ -144,19 +157,19 @@ void convolve(const R& ring, Element<R>* out, std::size_t from, std::size_t to, 
   convolve(ring, out, from, to, {&pair, 1});
 }
 
-/// What `scale` does unless the ring has a faster way.
+/// The plain loop for `scale`, which is specified below.
 template <Ring R>
 void scale_by_terms(const R& ring, Element<R>* out, const Element<R>* in, std::size_t count,
                     const Element<R>& first, const Element<R>& ratio, const Element<R>& step) {
-  const bool steps = !ring.is_one(step);
-  const bool varies = steps || !ring.is_one(ratio);
+  const bool has_step = !ring.is_one(step);
+  const bool varies = has_step || !ring.is_one(ratio);
   Element<R> factor = first;
   Element<R> growth = ratio;
   for (std::size_t k = 0; k < count; ++k) {
     out[k] = ring.mul(in[k], factor);
     if (k + 1 == count) break;
     if (varies) factor = ring.mul(factor, growth);
-    if (steps) growth = ring.mul(growth, step);
+    if (has_step) growth = ring.mul(growth, step);
   }
 }
 
@@ -198,13 +211,14 @@ struct Step {
   std::uint32_t terms;
 };
 
-/// A term of such a sum: a slot times a constant factor.
+/// A term of such a sum: slots[slot] * factors[factor].
 struct StepTerm {
   std::uint32_t slot;
   std::uint32_t factor;
 };
 
-/// Runs the steps in order, and returns the first term that they leave unused.
+/// Runs the steps in order. They read their terms consecutively from `term` on, and the result
+/// points just past the last term read.
 template <Ring R>
 const StepTerm* run_steps(const R& ring, std::span<const Step> steps, const StepTerm* term,
                           const Element<R>* factors, Element<R>* slots) {

@@ -1,4 +1,10 @@
 // Tables of ring elements that the engines look up: small integers, factorials and powers.
+//
+// The inverse factorials take a single inversion, since 1 / k! = (n! / k!) / n!. A power is the
+// product of two table entries, one for the low bits of its exponent and one for the high bits.
+//
+// Cost: O(n) products for the factorials up to n. The powers up to e take O(sqrt(e)) products to
+// prepare, and at most two to apply.
 #pragma once
 
 #include <algorithm>
@@ -14,11 +20,13 @@
 
 namespace liftcount::detail {
 
-/// A ring with k, k! and their inverses for k <= n, and the token that stops work in it.
+/// What an engine computes with: a ring; tables of k, k! and 1 / k! for k <= n; the token that
+/// stops the work; and a number of threads.
 template <Ring R>
 class Arithmetic {
  public:
-  // By reference, as GCC remarks on passing 64-byte alignment by value.
+  // The ring comes by reference, since GCC prints a note when a 64-byte aligned type comes by
+  // value.
   Arithmetic(const R& ring, std::size_t n, std::stop_token stop, std::size_t threads = 1)
       : ring_(ring), stop_(std::move(stop)), threads_(threads) {
     integers_.assign(n + 1, ring_.one());
@@ -26,28 +34,11 @@ class Arithmetic {
     factorials_.assign(n + 1, ring_.one());
     inverse_factorials_.assign(n + 1, ring_.one());
     for (std::size_t k = 2; k <= n; ++k) add_each(ring_, &integers_[k], &integers_[k - 1], 1);
-    // k! upward and n! / k! downward in one loop, as each product waits for the one before it.
-    Element<R>* up = factorials_.data();
-    Element<R>* down = inverse_factorials_.data();
-    for (std::size_t k = 1; k <= n; ++k) {
-      if (k % 4096 == 0) poll();
-      multiply_each(ring_, up + k, up + k - 1, &integers_[k], 1);
-      if constexpr (requires { ring_.unit_fraction(n); }) {
-        down[k] = ring_.mul(down[k - 1], ring_.unit_fraction(k));
-      } else {
-        multiply_each(ring_, down + n - k, down + n - k + 1, &integers_[n - k + 1], 1);
-      }
-    }
-    if constexpr (!requires { ring_.unit_fraction(n); }) {
-      if (n < 2) return;
-      scale(ring_, down + 2, down + 2, n - 1, detail::reciprocal(ring_, up[n]), ring_.one(),
-            ring_.one());
-      down[0] = down[1] = ring_.one();
-    }
+    fill_factorials(n);
   }
 
   [[nodiscard]] const R& ring() const { return ring_; }
-  /// That one long product may use.
+  /// How many threads one long product may use.
   [[nodiscard]] std::size_t threads() const { return threads_; }
   void poll() const { detail::poll(stop_); }
 
@@ -65,6 +56,30 @@ class Arithmetic {
   }
 
  private:
+  /// Each product of k! must wait for the one before it, and so must each of n! / k!. Both chains
+  /// run in one loop, so that the processor can overlap them. A ring of upper bounds cannot divide
+  /// by n!, and supplies bounds on 1 / k as `unit_fraction` instead.
+  void fill_factorials(std::size_t n) {
+    constexpr std::size_t steps_between_polls = 4096;
+    Element<R>* up = factorials_.data();
+    Element<R>* down = inverse_factorials_.data();
+    for (std::size_t k = 1; k <= n; ++k) {
+      if (k % steps_between_polls == 0) poll();
+      multiply_each(ring_, up + k, up + k - 1, &integers_[k], 1);
+      if constexpr (requires { ring_.unit_fraction(n); }) {
+        down[k] = ring_.mul(down[k - 1], ring_.unit_fraction(k));
+      } else {
+        multiply_each(ring_, down + n - k, down + n - k + 1, &integers_[n - k + 1], 1);
+      }
+    }
+    if constexpr (!requires { ring_.unit_fraction(n); }) {
+      if (n < 2) return;
+      scale(ring_, down + 2, down + 2, n - 1, detail::reciprocal(ring_, up[n]), ring_.one(),
+            ring_.one());
+      down[0] = down[1] = ring_.one();
+    }
+  }
+
   R ring_;
   Elements<R> integers_;
   Elements<R> factorials_;
@@ -85,8 +100,8 @@ void run_steps_polling(const Arithmetic<R>& numbers, std::span<const Step> steps
   }
 }
 
-/// The powers of one element up to a largest exponent, for one product each: two tables of about
-/// the exponent's square root hold the powers for its low bits and for its high bits.
+/// The powers of one element, up to a largest exponent. With b low bits, low_[i] is base^i and
+/// high_[j] is base^(j 2^b). Exponents below 64 need only the low table.
 template <Ring R>
 class PowerTable {
  public:

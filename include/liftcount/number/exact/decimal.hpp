@@ -1,4 +1,12 @@
-// Rounding to a number of significant decimal digits.
+// Decimal, a number rounded to d significant decimal digits, and the correct rounding of a
+// rational.
+//
+// For a rational x, let e = floor(log10 |x|). The significand is |x| 10^(d - 1 - e), rounded to the
+// nearest integer, and to an even one at a tie. An estimate from bit lengths gives an upper bound
+// on e, which exact comparisons then lower. For example, 2/3 to 3 digits has e = -1 and significand
+// 667.
+//
+// Cost: a few powers of ten and one division of big integers.
 #pragma once
 
 #include <cstddef>
@@ -40,7 +48,7 @@ inline void check_digits(std::size_t digits) {
   }
 }
 
-/// About bits * log10(2); the callers correct what is off.
+/// About bits * log10(2); the callers allow for the error.
 inline std::int64_t decimal_exponent_near(std::int64_t bits) {
   const Integer log10_of_2("301029995663981195213738894724");
   return Integer(log10_of_2 * bits / integer_power(10, 30)).convert_to<std::int64_t>();
@@ -60,13 +68,13 @@ inline Decimal to_decimal(const Rational& value, std::size_t digits) {
                                     static_cast<std::int64_t>(detail::bit_length(bottom))) +
       2;
   const std::int64_t shift = static_cast<std::int64_t>(digits) - 1 - exponent;
-  (shift > 0 ? top : bottom) *=
-      detail::integer_power(10, static_cast<std::uint64_t>(std::abs(shift)));
+  Integer& scaled = shift > 0 ? top : bottom;
+  scaled *= detail::integer_power(10, static_cast<std::uint64_t>(std::abs(shift)));
   for (const Integer least = limit / 10 * bottom; top < least; --exponent) top *= 10;
   Integer significand = top / bottom;
   const Integer twice_rest = (top - significand * bottom) * 2;
   if (twice_rest > bottom || (twice_rest == bottom && significand % 2 == 1)) ++significand;
-  if (significand == limit) {
+  if (significand == limit) {  // 99...9 was rounded up.
     significand /= 10;
     ++exponent;
   }

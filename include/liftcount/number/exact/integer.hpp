@@ -1,4 +1,8 @@
-// Big integers and rationals: GMP where LIFTCOUNT_USE_GMP is defined, Boost's own otherwise.
+// The types Integer and Rational, and small functions on them.
+//
+// They are GMP's numbers where LIFTCOUNT_USE_GMP is defined, and Boost's otherwise. With GMP,
+// several functions call it directly, to avoid a temporary or a gcd that Boost's interface would
+// need. `top` and `bottom` are a rational's numerator and its positive denominator.
 #pragma once
 
 #include <fmt/format.h>
@@ -74,6 +78,7 @@ inline Integer residue(const Integer& a, const Integer& m) {
   return r;
 }
 
+/// a mod m in [0, m), for a word m > 0.
 inline std::uint64_t word_residue(const Integer& a, std::uint64_t m) {
 #ifdef LIFTCOUNT_USE_GMP
   static_assert(sizeof(unsigned long) == sizeof m, "GMP's words must have 64 bits");
@@ -100,7 +105,7 @@ inline void add_word_product(Integer& sum, const Integer& a, std::uint64_t b) {
 #endif
 }
 
-/// The number with these words, the lowest first.
+/// The non-negative integer with these 64-bit digits, the least significant first.
 inline Integer from_words(const std::uint64_t* words, std::size_t count) {
   Integer result;
 #ifdef LIFTCOUNT_USE_GMP
@@ -111,7 +116,7 @@ inline Integer from_words(const std::uint64_t* words, std::size_t count) {
   return result;
 }
 
-/// Writes the words of |a| > 0.
+/// Writes the 64-bit digits of |a|, the least significant first. a must not be 0.
 inline void to_words(const Integer& a, std::uint64_t* words) {
 #ifdef LIFTCOUNT_USE_GMP
   mpz_export(words, nullptr, -1, sizeof *words, 0, 0, a.backend().data());
@@ -143,7 +148,7 @@ inline Rational rational_power(const Rational& base, std::uint64_t exponent) {
   return coprime_ratio(integer_power(top(base), exponent), integer_power(bottom(base), exponent));
 }
 
-/// (from + 1) (from + 2) ... to, by halving, so that the factors stay balanced.
+/// (from + 1) (from + 2) ... to, by binary splitting, so that the factors have similar lengths.
 inline Integer rising_product(std::size_t from, std::size_t to) {
   if (to <= from + 1) return to > from ? Integer(to) : Integer(1);
   const std::size_t middle = (from + to) / 2;

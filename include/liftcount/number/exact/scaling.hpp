@@ -1,4 +1,12 @@
-// Multiplying long integers by a product of powers of short rationals, in lowest terms.
+// Multiplies long integers by a fixed product of powers of short rationals, and gives each result
+// in lowest terms. This puts back the common factor that an exact count takes out of its weights.
+//
+// Reducing a / b in the usual way takes a gcd of two long numbers, which is slow. But every prime
+// of b divides a short number, the least common multiple of the bases' denominators. So the common
+// factors are found by gcds in which one argument starts short.
+//
+// Cost: one long product for each integer, and a few gcds and divisions for each round of
+// cancelling. The exponents that a round can cancel double, so the rounds are logarithmically few.
 #pragma once
 
 #include <algorithm>
@@ -19,11 +27,11 @@ class Scaler {
     for (const auto& [base, exponent] : product) {
       top_ *= integer_power(top(base), exponent);
       bottom_ *= integer_power(bottom(base), exponent);
-      if (exponent > 0) radical_ = lcm(radical_, bottom(base));
+      if (exponent > 0) denominators_lcm_ = lcm(denominators_lcm_, bottom(base));
     }
   }
 
-  /// Every prime of the denominator divides a short number, so no gcd of two long ones is needed.
+  /// a times the product.
   Rational operator()(Integer a) const {
     if (a.is_zero()) return 0;
     if (top_ != 1) a *= top_;
@@ -32,7 +40,8 @@ class Scaler {
     const auto twos = std::min(lsb(abs(a)), lsb(b));
     a /= Integer(1) << twos;
     b >>= twos;
-    for (Integer shared = gcd(gcd(radical_, b), abs(a)); shared != 1;
+    // Every prime that a and b still share divides `shared`. Squaring it speeds up the next round.
+    for (Integer shared = gcd(gcd(denominators_lcm_, b), abs(a)); shared != 1;
          shared = gcd(gcd(shared * shared, b), abs(a))) {
       a /= shared;
       b /= shared;
@@ -43,7 +52,7 @@ class Scaler {
  private:
   Integer top_ = 1;
   Integer bottom_ = 1;
-  Integer radical_ = 1;
+  Integer denominators_lcm_ = 1;
 };
 
 }  // namespace liftcount::detail

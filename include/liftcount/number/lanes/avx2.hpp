@@ -1,6 +1,12 @@
 // The AVX2 kernel: 16 primes below 2^28, in two vectors of 8, with R = 2^32.
 //
-// The multiplier reads the even 32-bit lanes alone, so operands and sums come in two halves.
+// kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations that are defined
+// here. AVX2's widening multiplication reads only the even 32-bit lanes, and gives four products of
+// 64 bits. So operands and sums come in two halves: one for the even lanes, and one for the odd
+// lanes moved down to even places. A blend with the mask 0xaa takes the odd lanes from its second
+// argument, and the even lanes from its first.
+//
+// Cost: two multiplications for a vector of 8 products, and six more to fold and reduce a sum.
 #pragma once
 
 #include <liftcount/number/lanes/kernel.hpp>
@@ -25,6 +31,8 @@ using Vector = __m256i;
 
 struct Halves {
   Vector even;
+  // `vmovshdup` from memory does `odd_lanes` as part of the load. Compilers would instead load once
+  // and shuffle, which takes an execution slot from the arithmetic.
   Vector odd;
 };
 using Operand = Halves;
@@ -45,7 +53,8 @@ LIFTCOUNT_LANE void store(Lanes* to, std::size_t part, Vector value) {
   _mm256_storeu_si256(reinterpret_cast<__m256i_u*>(to) + part, value);
 }
 
-/// Copies each odd lane over the even one below it. Read from memory, this is a load and no more.
+/// Copies each odd lane over the even lane below it. Seen as 64-bit lanes, this moves each high
+/// half down.
 LIFTCOUNT_LANE Vector odd_lanes(Vector a) {
   return _mm256_castps_si256(_mm256_movehdup_ps(_mm256_castsi256_ps(a)));
 }
@@ -74,7 +83,8 @@ LIFTCOUNT_LANE Vector high_product(const Operand& a, const Operand& b) {
                             _mm256_mul_epu32(a.odd, b.odd), 0xaa);
 }
 
-// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+// The result is one of two candidates that differ by p. The wrong candidate is either at least p,
+// or negative and so wrapped round to a huge value. Either way it is the greater.
 LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
   return least(plus(a, b), minus(plus(a, b), p.p));
 }
@@ -95,7 +105,8 @@ LIFTCOUNT_LANE void accumulate(Sum& sum, const Operand& a, const Operand& b) {
   __asm__("" : "+x"(sum.even), "+x"(sum.odd));
 }
 
-/// At most (R - 1) (p - 1) + R - 1, which is below p R.
+/// Writes each sum as high R + low, and replaces R by R mod p. The result is at most (R - 1) (p -
+/// 1) + R - 1, which is below p R.
 LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
   const Vector zero = _mm256_setzero_si256();
   Sum low{_mm256_blend_epi32(sum.even, zero, 0xaa), _mm256_blend_epi32(sum.odd, zero, 0xaa)};
@@ -103,7 +114,8 @@ LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
   return low;
 }
 
-/// For sum < p R. The multiple of p has the sum's low half, so their high halves differ by sum / R.
+/// sum / R modulo p, for sum < p R. With q = sum / p modulo R, the multiple q p has the same low
+/// half as the sum. So (sum - q p) / R is the difference of their high halves, and lies in (-p, p).
 LIFTCOUNT_LANE Vector reduce(const Prime& p, const Sum& sum) {
   const Sum multiple = product(product(sum, p.p_inverse), p.as_operand);
   const Vector difference = _mm256_blend_epi32(odd_lanes(_mm256_sub_epi32(sum.even, multiple.even)),

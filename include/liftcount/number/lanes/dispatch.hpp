@@ -1,4 +1,6 @@
-// Choosing a kernel at run time.
+// Chooses a kernel at run time, from what the processor supports and from LIFTCOUNT_KERNEL.
+//
+// The number beside each kernel's name is its `slowness`, which serves only in cost estimates.
 #pragma once
 
 #include <cstdlib>
@@ -29,6 +31,7 @@ inline std::vector<Kernel> usable_kernels() {
   return kernels;
 }
 
+/// Throws InputError unless this processor runs a kernel of that name.
 inline Kernel kernel_named(std::string_view name) {
   std::vector<std::string> names;
   for (const Kernel& kernel : usable_kernels()) {

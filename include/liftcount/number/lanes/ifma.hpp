@@ -1,5 +1,8 @@
-// The AVX-512 IFMA kernel, and a plain model of its instructions with which any processor can
-// test that kernel's arithmetic.
+// The instructions of the AVX-512 IFMA kernel, which multiply eight pairs of 52-bit integers at
+// once. ifma.inc builds the arithmetic from them, and has its bounds and its cost.
+//
+// The instructions are defined twice: in `ifma` by the processor's intrinsics, and in `ifma_model`
+// in plain C++, one lane at a time. With the model, any processor can test the kernel's arithmetic.
 #pragma once
 
 #include <algorithm>

@@ -1,18 +1,28 @@
-// The lane operations of the IFMA kernel and of its model: 8 primes below 2^50, with R = 2^52.
-// The including namespace defines Vector, parts, load, store, and the instructions: splat,
-// plus, minus, least, above_52, below_52, and add_low and add_high, which add to their first
-// argument the low or the high 52 bits of the product of the low 52 bits of the other two.
+// The vector operations of the IFMA kernel and of its model: 8 primes below 2^50, with R = 2^52.
+// kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations defined here.
+//
+// The including namespace defines Vector, parts, load, store, and these instructions:
+//
+//   splat                a vector with the same word in every lane
+//   plus, minus, least   sum, difference and minimum of unsigned 64-bit lanes
+//   above_52, below_52   quotient and remainder by R
+//   add_low(s, a, b)     s + the low 52 bits of the product of a mod R and b mod R
+//   add_high(s, a, b)    s + the high 52 bits of that product
+//
+// Cost: two instructions for a vector of 8 products, and six multiplications to fold and reduce a
+// sum.
 
 inline constexpr std::size_t lanes = 8;
 inline constexpr unsigned prime_bits = 50;
 inline constexpr unsigned radix_bits = 52;
 inline constexpr std::size_t block = 8;
-/// Each half of a sum starts below 2^54 and gains less than 2^52 a term, so it stays below 2^64.
+/// Each half of a sum starts below 2^54 and gains less than 2^52 with each product, so after 4000
+/// products it is still below 2^64.
 inline constexpr std::size_t capacity = 4000;
 
 using Operand = Vector;
 
-/// low + high R.
+/// Stands for low + high R. Carries stay in `low` until the sum is folded or reduced.
 struct Sum {
   Vector low;
   Vector high;
@@ -35,7 +45,8 @@ LIFTCOUNT_LANE Prime prime(const Moduli& moduli, std::size_t part) {
           load(&moduli.r_squared, part)};
 }
 
-// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+// The result is one of two candidates that differ by p. The wrong candidate is either at least p,
+// or negative and so wrapped round to a huge value. Either way it is the greater.
 LIFTCOUNT_LANE Vector add(const Prime& p, Vector a, Vector b) {
   return least(plus(a, b), minus(plus(a, b), p.p));
 }
@@ -60,18 +71,19 @@ LIFTCOUNT_LANE Sum product(Vector a, Vector b) {
   return sum;
 }
 
-/// Writes the sum as l + t0 R + t1 R^2 with t1 < 2^12, and replaces R and R^2 by their residues.
-/// The result is below p R + 2^12 p, so its quotient by R is below 2 p.
+/// Writes the sum as t0 + t1 R + t2 R^2, with t0, t1 < R and t2 < 2^12, and replaces R and R^2 by
+/// their residues. The result is below p R + 2^12 p, so its quotient by R is below 2 p.
 LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
   const Vector quotient = plus(sum.high, above_52(sum.low));
   Sum folded{below_52(sum.low), splat(0)};
-  accumulate(folded, quotient, p.r);
+  accumulate(folded, quotient, p.r);  // The multiplier reads only the low 52 bits, which are t1.
   accumulate(folded, above_52(quotient), p.r_squared);
   return folded;
 }
 
-/// For sum / R < 2 p. The multiple of p has the sum's low 52 bits, so their quotients by R differ
-/// by sum / R modulo p.
+/// sum / R modulo p, for sum < 2 p R. With q = sum / p modulo R, the multiple q p has the same low
+/// 52 bits as the sum. So (sum - q p) / R is the difference of their quotients by R. `add` brings
+/// the sum's quotient below p, and that of q p is below p already.
 LIFTCOUNT_LANE Vector reduce(const Prime& p, const Sum& sum) {
   const Vector multiple = add_high(splat(0), add_low(splat(0), sum.low, p.p_inverse), p.p);
   return sub(p, add(p, sum.high, above_52(sum.low)), multiple);

@@ -1,4 +1,11 @@
-// The ring of residues modulo a batch of primes, one in each lane of a kernel.
+// The ring of residues modulo a batch of primes, with one prime in each lane of a kernel.
+//
+// Exact counts run in this ring, so one pass of an engine gives the count modulo 8 or 16 primes.
+// Elements are in Montgomery's form (see kernel.hpp): `by_lane` and `from` convert into that form,
+// and `plain` converts out of it. Inverses are a^(p - 2), by Fermat's little theorem.
+//
+// Cost: one call of the kernel for each operation or row of operations; 2 prime_bits products for
+// an inverse.
 #pragma once
 
 #include <concepts>
@@ -14,7 +21,7 @@ class LaneRing {
  public:
   using Element = Lanes;
 
-  /// For long products, if the driver has one. It must outlast the ring and its copies.
+  /// The transform for long products, or null. It must outlive the ring and its copies.
   const Transform<Lanes>* transform = nullptr;
 
   /// Lane i works modulo primes[i mod primes.size()].
@@ -35,7 +42,7 @@ class LaneRing {
   [[nodiscard]] const Moduli& moduli() const { return moduli_; }
   [[nodiscard]] Word prime(std::size_t lane) const { return kernel_.get(moduli_.p, lane); }
 
-  /// The element whose residue in each lane is residue(lane, its prime).
+  /// The element whose residue in each lane is residue(lane, p), where p is the lane's prime.
   template <std::invocable<std::size_t, Word> Residue>
   [[nodiscard]] Lanes by_lane(const Residue& residue) const {
     Lanes plain{};
@@ -45,7 +52,7 @@ class LaneRing {
     return mul(plain, moduli_.r_squared);
   }
 
-  /// The residues themselves, out of Montgomery's form, for Kernel::get to read.
+  /// The residues taken out of Montgomery's form, for Kernel::get to read.
   [[nodiscard]] Lanes plain(const Lanes& a) const { return mul(a, plain_one_); }
 
   static Lanes zero() { return {}; }
@@ -66,7 +73,7 @@ class LaneRing {
   [[nodiscard]] Lanes sub(const Lanes& a, const Lanes& b) const { return apply(kernel_.sub, a, b); }
   [[nodiscard]] Lanes mul(const Lanes& a, const Lanes& b) const { return apply(kernel_.mul, a, b); }
 
-  /// a^(p - 2) in each lane; none if any lane is 0.
+  /// a^(p - 2) in each lane, or nothing if any lane is 0.
   [[nodiscard]] std::optional<Lanes> inverse(const Lanes& a) const {
     if (is_one(a)) return a;
     Lanes exponents{};
@@ -77,7 +84,8 @@ class LaneRing {
     return power_by_lane(a, exponents);
   }
 
-  /// The exponents are plain words, no longer than the primes.
+  /// Raises each lane to a different power, by repeated squaring. The exponents are plain words
+  /// below 2^prime_bits.
   [[nodiscard]] Lanes power_by_lane(const Lanes& a, const Lanes& exponents) const {
     const Word lowest_bits = kernel_.lanes == 8 ? 1 : 0x100000001;
     const Word lane_mask = kernel_.lanes == 8 ? ~Word{0} : 0xffffffff;
@@ -86,6 +94,7 @@ class LaneRing {
     for (unsigned bit = 0; bit < kernel_.prime_bits; ++bit) {
       Lanes factor{};
       for (std::size_t w = 0; w < factor.words.size(); ++w) {
+        // The mask is all ones in the lanes whose exponent has this bit. The other lanes get 1.
         const Word chosen = ((exponents.words[w] >> bit) & lowest_bits) * lane_mask;
         factor.words[w] = (square.words[w] & chosen) | (one().words[w] & ~chosen);
       }
@@ -104,6 +113,7 @@ class LaneRing {
     return &a == &one() || (a.words[0] == one().words[0] && a == one());
   }
 
+  // The bulk operations that ring.hpp specifies.
   void convolve(Lanes* out, std::size_t from, std::size_t to,
                 std::span<const RowPair<Lanes>> pairs) const {
     kernel_.convolve(moduli_, out, from, to, pairs);

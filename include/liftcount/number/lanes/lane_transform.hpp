@@ -1,7 +1,16 @@
-// Transforms modulo a batch of primes.
+// The number-theoretic transform modulo a batch of primes (Cooley and Tukey, 1965; Pollard, 1971).
 //
-// A layer takes a polynomial modulo x^2m - w^2 to its remainders modulo x^m - w and x^m + w. All
-// arithmetic is exact, and loops.inc has the bounds on it.
+// The transform takes a polynomial modulo x^n - 1 to its values at the n-th roots of unity, where
+// polynomials multiply pointwise. It descends a binary tree of factors of x^n - 1. Each node has a
+// twiddle factor w, and splits a remainder a + b x^m modulo x^(2m) - w^2 into
+//
+//     a + w b  modulo x^m - w    and    a - w b  modulo x^m + w.
+//
+// The root is node 1, and the children of node k are 2 k and 2 k + 1. The inverse climbs the tree
+// with 1 / w, and gains a factor 2 in each layer. The values stay in the order of the leaves, as
+// pointwise products need no other. All arithmetic is exact; loops.inc has the bounds on it.
+//
+// Cost: (n / 2) log2(n) butterflies for a transform of n points, and tables of O(n) blocks.
 #pragma once
 
 #include <algorithm>
@@ -15,44 +24,50 @@
 
 namespace liftcount::detail {
 
-/// The lanes hold each prime `spread` times over. Those lanes begin as a polynomial's remainders
-/// modulo the `spread` factors x^m - c of x^(m spread) - 1, and end as its values at m points each.
+/// The transform on an array of m blocks, for m a power of 2.
+///
+/// Each prime may occupy several lanes; `spread` is their number. A prime's lanes begin as a
+/// polynomial's remainders modulo the `spread` factors x^m - c of x^(m spread) - 1, and each ends
+/// as the values at m points. With a spread of 1, c is 1.
 class Butterflies {
  public:
   /// Every prime must be 1 modulo `longest`, which is at least 4 spread.
   Butterflies(const LaneRing& ring, std::size_t longest, std::size_t spread)
       : ring_(ring), spread_(spread) {
     const Lanes root = root_of_order(longest);
-    down_ = prepared(twiddles_of(root, longest));
-    up_ = prepared(twiddles_of(power(ring_, root, longest - 1), longest));
+    forward_twiddles_ = with_quotients(twiddles_of(root, longest));
+    inverse_twiddles_ = with_quotients(twiddles_of(power(ring_, root, longest - 1), longest));
   }
 
   [[nodiscard]] const LaneRing& ring() const { return ring_; }
-  /// The c of each lane, or its inverse.
-  [[nodiscard]] const Lanes& wrap(bool inverse) const { return (inverse ? up_ : down_).wrap; }
+  /// The constant c of each lane's factor x^m - c, or 1 / c.
+  [[nodiscard]] const Lanes& wrap(bool inverse) const {
+    return (inverse ? inverse_twiddles_ : forward_twiddles_).wrap;
+  }
 
-  /// The results are below 4 p, so only `multiply` may read them.
+  /// Transforms in place. The results are only below 4 p, so nothing but `multiply` may read them.
   void forward(Lanes* data, std::size_t m, std::size_t threads) const {
     layers(data, m, 1, true, threads);
   }
-  /// The same with a spread of 1, for data whose upper half is 0 and not written. The first layer
-  /// then only copies.
+  /// `forward` for a spread of 1 and data whose upper half stands for 0 and need not be
+  /// initialised. With b = 0, the first layer only copies the lower half.
   void forward_of_half(Lanes* data, std::size_t m, std::size_t threads) const {
     std::copy_n(data, m / 2, data + m / 2);
     for (const std::size_t side : {0U, 1U})
       layers(data + side * m / 2, m / 2, 2 + side, true, threads);
   }
-  /// The inverse, times m. The results are below 2 p, and are to be multiplied by something next.
+  /// The inverse transform, times m. The results are only below 2 p, so the caller must reduce them
+  /// by a multiplication.
   void backward(Lanes* data, std::size_t m, std::size_t threads) const {
     layers(data, m, 1, false, threads);
   }
 
-  /// out = the sum of the pairs' pointwise products, which start at `offset`.
+  /// out[k] = the sum of a[k] b[k] over the pairs of spectra, for offset <= k < offset + m.
   void multiply(Lanes* out, std::size_t offset, std::size_t m,
                 std::span<const RowPair<Lanes>> pairs, std::size_t threads) const {
     in_pieces(m, threads, [&](std::size_t from, std::size_t to) {
       std::fill(out + offset + from, out + offset + to, Lanes{});
-      const std::size_t groups = (pairs.size() + streams - 1) / streams;
+      const std::size_t groups = (pairs.size() + pairs_per_pass - 1) / pairs_per_pass;
       for (std::size_t g = 0; g < groups; ++g) {
         const std::size_t first = g * pairs.size() / groups;
         ring_.kernel().dot_each(ring_.moduli(), out, offset + from, offset + to,
@@ -61,36 +76,39 @@ class Butterflies {
     });
   }
 
-  /// Shares 0..m-1 among the threads, for m a power of 2.
+  /// Calls work(from, to) on ranges that cover 0..m-1, on several threads. m is a power of 2.
   static void in_pieces(std::size_t m, std::size_t threads,
                         FunctionRef<void(std::size_t, std::size_t)> work) {
-    if (threads == 1 || m < 2 * worth_a_thread) return work(0, m);
-    parallel_for(m / worth_a_thread, threads, [&](std::size_t piece) {
-      work(piece * worth_a_thread, (piece + 1) * worth_a_thread);
+    if (threads == 1 || m < 2 * blocks_per_task) return work(0, m);
+    parallel_for(m / blocks_per_task, threads, [&](std::size_t piece) {
+      work(piece * blocks_per_task, (piece + 1) * blocks_per_task);
     });
   }
 
  private:
-  static constexpr std::size_t worth_a_thread = 2048;
-  static constexpr std::size_t in_cache = 256;
-  static constexpr std::size_t streams =
-      8;  // The pairs that dot_each takes, and a processor reads ahead.
+  static constexpr std::size_t blocks_per_task = 2048;
+  static constexpr std::size_t blocks_in_cache = 256;
+  /// dot_each takes at most this many pairs, and a processor can prefetch about as many.
+  static constexpr std::size_t pairs_per_pass = 8;
 
+  /// Each node's twiddle factor w, as Shoup's product needs it.
   struct Twiddles {
-    std::vector<Lanes> plain;
+    std::vector<Lanes> plain;      // w, not in Montgomery's form
     std::vector<Lanes> quotients;  // floor(w R / p)
-    Lanes wrap{};
+    Lanes wrap{};                  // c, the square of the root node's w
   };
 
-  /// From Montgomery's form: w R = quotient p + form, so the quotient is -form / p modulo R.
-  [[nodiscard]] Twiddles prepared(std::vector<Lanes> forms) const {
+  /// Takes the twiddles in Montgomery's form, form = w R mod p. As w R = quotient p + form, the
+  /// quotient is -form / p modulo R, and needs no division.
+  [[nodiscard]] Twiddles with_quotients(std::vector<Lanes> forms) const {
     const Kernel& kernel = ring_.kernel();
-    Lanes over_p{};
+    Lanes minus_p_inverse{};
     for (std::size_t lane = 0; lane < kernel.lanes; ++lane) {
       const Word inverse = kernel.get(ring_.moduli().p_inverse, lane);
-      kernel.set(over_p, lane, (0 - inverse) & ~Word{0} >> (64 - kernel.radix_bits));
+      kernel.set(minus_p_inverse, lane, (0 - inverse) & ~Word{0} >> (64 - kernel.radix_bits));
     }
-    Twiddles result{{}, std::vector<Lanes>(forms.size(), over_p), ring_.mul(forms[1], forms[1])};
+    Twiddles result{
+        {}, std::vector<Lanes>(forms.size(), minus_p_inverse), ring_.mul(forms[1], forms[1])};
     Lanes* quotients = result.quotients.data();
     kernel.low_half(ring_.moduli(), quotients, quotients, forms.data(), forms.size());
     ring_.scale(forms.data(), forms.data(), forms.size(), ring_.plain(ring_.one()), ring_.one(),
@@ -99,8 +117,10 @@ class Butterflies {
     return result;
   }
 
-  /// From a base that is no square. As p is 1 modulo 4, an odd prime q is a square modulo p just if
-  /// p is one modulo q.
+  /// A root of unity of this order, a power of 2, in each lane. It is q^((p - 1) / order) for the
+  /// least odd prime q that is not a square modulo p. As p is 1 modulo 4, quadratic reciprocity
+  /// says that q is a square modulo p exactly if p is a square modulo q, which Euler's criterion
+  /// tests.
   [[nodiscard]] Lanes root_of_order(std::size_t order) const {
     Lanes exponents{};
     const Lanes base = ring_.by_lane([&](std::size_t lane, Word p) {
@@ -114,10 +134,13 @@ class Butterflies {
     return ring_.power_by_lane(base, exponents);
   }
 
-  /// Let w[0] = 1 and w[2^i + b] = w[b] times the root of order 2^(i + 2). Then w[2k] and w[2k + 1]
-  /// are square roots of w[k] and -w[k]. Entry 2^l + b has w[2^l j + b] in a prime's lane j.
+  /// The twiddle factors by node, from a root of unity of order `longest`.
+  ///
+  /// Let w[0] = 1, and w[2^i + b] = w[b] times the root of order 2^(i + 2) for b < 2^i. Then w[2k]
+  /// and w[2k + 1] are square roots of w[k] and -w[k], as the children of a node need. In a prime's
+  /// j-th lane, node 2^l + b has the twiddle w[2^l j + b], which is w[2^l j] w[b].
   [[nodiscard]] std::vector<Lanes> twiddles_of(const Lanes& root, std::size_t longest) const {
-    std::vector<Lanes> roots{root};  // Those of the orders 4, 8, ..., longest.
+    std::vector<Lanes> roots{root};  // In the end, roots[i] has order 2^(i + 2).
     while (std::size_t{2} << roots.size() < longest)
       roots.push_back(ring_.mul(roots.back(), roots.back()));
     std::reverse(roots.begin(), roots.end());
@@ -130,7 +153,7 @@ class Butterflies {
     const std::size_t primes = ring_.kernel().lanes / spread_;
     std::vector<Lanes> table(size, one);
     for (std::size_t l = 0, first = 1; first < size; ++l, first *= 2) {
-      const Lanes of_lane = spread_ == 1 ? one : ring_.by_lane([&](std::size_t lane, Word p) {
+      const Lanes lane_factor = spread_ == 1 ? one : ring_.by_lane([&](std::size_t lane, Word p) {
         Word product = 1;
         for (std::size_t j = lane / primes, i = l; j != 0; j /= 2, ++i) {
           if (j % 2 == 1)
@@ -138,25 +161,27 @@ class Butterflies {
         }
         return product;
       });
-      ring_.scale(&table[first], w.data(), first, of_lane, one, one);
+      ring_.scale(&table[first], w.data(), first, lane_factor, one, one);
     }
     return table;
   }
 
-  /// All layers from this node down, or up to it.
+  /// Runs all layers of the subtree of `node`: from the node down for the forward transform, or up
+  /// to the node for the inverse. Large subtrees go depth first, so that the data stay in the
+  /// cache.
   void layers(Lanes* data, std::size_t m, std::size_t node, bool down, std::size_t threads) const {
     const auto layer = [&](std::size_t nodes) {
-      const Twiddles& w = down ? down_ : up_;
-      (down ? ring_.kernel().split : ring_.kernel().merge)(ring_.moduli(), data, m / nodes / 2,
-                                                           nodes, &w.plain[node * nodes],
-                                                           &w.quotients[node * nodes]);
+      const Twiddles& w = down ? forward_twiddles_ : inverse_twiddles_;
+      Kernel::Layer* const run = down ? ring_.kernel().split : ring_.kernel().merge;
+      run(ring_.moduli(), data, m / nodes / 2, nodes, &w.plain[node * nodes],
+          &w.quotients[node * nodes]);
     };
-    if (m <= in_cache) {
+    if (m <= blocks_in_cache) {
       for (std::size_t step = 1; step < m; step *= 2) layer(down ? step : m / step / 2);
       return;
     }
     if (down) layer(1);
-    parallel_for(2, m >= 2 * worth_a_thread ? threads : 1, [&](std::size_t side) {
+    parallel_for(2, m >= 2 * blocks_per_task ? threads : 1, [&](std::size_t side) {
       layers(data + side * m / 2, m / 2, 2 * node + side, down, (threads + 1) / 2);
     });
     if (!down) layer(1);
@@ -164,17 +189,22 @@ class Butterflies {
 
   LaneRing ring_;
   std::size_t spread_;
-  Twiddles down_;
-  Twiddles up_;
+  Twiddles forward_twiddles_;
+  Twiddles inverse_twiddles_;
 };
 
-/// For a ring whose own primes have the roots of unity.
+/// The transform for a LaneRing whose primes are all 1 modulo `longest`, and so have the roots of
+/// unity themselves.
 class LaneTransform final : public Transform<Lanes> {
  public:
   LaneTransform(const LaneRing& ring, std::size_t longest, bool eager)
-      : Transform(longest, eager), butterflies_(ring, longest, 1), halves_{ring.one()} {
+      : Transform(longest, eager),
+        butterflies_(ring, longest, 1),
+        inverse_powers_of_2_{ring.one()} {
     const Lanes half = ring.by_lane([](std::size_t /*lane*/, Word p) { return p / 2 + 1; });
-    for (std::size_t n = 1; n < longest; n *= 2) halves_.push_back(ring.mul(halves_.back(), half));
+    for (std::size_t n = 1; n < longest; n *= 2) {
+      inverse_powers_of_2_.push_back(ring.mul(inverse_powers_of_2_.back(), half));
+    }
   }
 
   [[nodiscard]] std::size_t lanes_for(std::size_t n) const override { return n; }
@@ -184,8 +214,11 @@ class LaneTransform final : public Transform<Lanes> {
     const bool half = first + count <= n / 2;
     std::fill_n(spectrum, first, Lanes{});
     std::fill(std::copy_n(terms, count, spectrum + first), spectrum + (half ? n / 2 : n), Lanes{});
-    half ? butterflies_.forward_of_half(spectrum, n, threads)
-         : butterflies_.forward(spectrum, n, threads);
+    if (half) {
+      butterflies_.forward_of_half(spectrum, n, threads);
+    } else {
+      butterflies_.forward(spectrum, n, threads);
+    }
   }
 
   void add_products(Lanes* out, std::size_t from, std::size_t to, std::size_t n,
@@ -194,14 +227,14 @@ class LaneTransform final : public Transform<Lanes> {
     const LaneRing& ring = butterflies_.ring();
     butterflies_.multiply(scratch, 0, n, pairs, threads);
     butterflies_.backward(scratch, n, threads);
-    const Lanes& over_n = halves_[static_cast<std::size_t>(std::countr_zero(n))];
+    const Lanes& over_n = inverse_powers_of_2_[static_cast<std::size_t>(std::countr_zero(n))];
     ring.scale(scratch, scratch + n / 2 + from, to - from, over_n, ring.one(), ring.one());
     ring.add_each(out + from, scratch, to - from);
   }
 
  private:
   Butterflies butterflies_;
-  std::vector<Lanes> halves_;  // 1, 1/2, 1/4, ...
+  std::vector<Lanes> inverse_powers_of_2_;  // 1, 1/2, 1/4, ...
 };
 
 }  // namespace liftcount::detail

@@ -1,4 +1,10 @@
 // The kernel for any 64-bit processor: 8 primes below 2^58, one at a time, with R = 2^64.
+//
+// kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations that are defined
+// here. A "vector" is a single word. Products are summed in 128 bits, and the primes are 6 bits
+// shorter than a word so that thousands of products fit before the sum must be shrunk.
+//
+// Cost: one 64-bit multiplication for each product, and three more to fold and reduce a sum.
 #pragma once
 
 #include <algorithm>
@@ -41,7 +47,8 @@ inline Prime prime(const Moduli& moduli, std::size_t part) {
   return {load(&moduli.p, part), load(&moduli.p_inverse, part), load(&moduli.r, part)};
 }
 
-// Of two candidates, the wrong one has wrapped round or is too large, so it is the greater.
+// The result is one of two candidates that differ by p. The wrong candidate is either at least p,
+// or negative and so wrapped round to a huge word. Either way it is the greater.
 inline Word add(const Prime& p, Word a, Word b) { return std::min(a + b, a + b - p.p); }
 inline Word sub(const Prime& p, Word a, Word b) { return std::min(a - b, a - b + p.p); }
 
@@ -57,12 +64,14 @@ inline Sum empty_sum() { return 0; }
 inline Sum product(Word a, Word b) { return Sum{a} * b; }
 inline void accumulate(Sum& sum, Word a, Word b) { sum += product(a, b); }
 
-/// At most (R - 1) (p - 1) + R - 1, which is below p R.
+/// Writes the sum as high R + low, and replaces R by R mod p. The result is at most (R - 1) (p - 1)
+/// + R - 1, which is below p R.
 inline Sum fold(const Prime& p, Sum sum) {
   return product(high(sum), p.r) + static_cast<Word>(sum);
 }
 
-/// For sum < p R. The multiple of p has the sum's low word, so their high words differ by sum / R.
+/// sum / R modulo p, for sum < p R. With q = sum / p modulo R, the multiple q p has the same low
+/// word as the sum. So (sum - q p) / R is the difference of their high words, both below p.
 inline Word reduce(const Prime& p, Sum sum) {
   return sub(p, high(sum), high(product(static_cast<Word>(sum) * p.p_inverse, p.p)));
 }

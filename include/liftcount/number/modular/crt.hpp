@@ -1,8 +1,17 @@
-// The Chinese remainder theorem by a product tree.
+// Rebuilds an integer from its residues by the Chinese remainder theorem, with a product tree
+// (Borodin and Moenck, 1974).
 //
-// With M the product of the primes, x = sum of (r_i c_i mod p_i) M / p_i modulo M, where c_i is
-// the inverse of M / p_i modulo p_i. The sum is built up the tree. So is the sum of all M / p_i,
-// which is M / p_i modulo p_i, and its remainders are taken down the tree.
+// Let M be the product of the primes p_i, and r_i the residues. Then, modulo M,
+//
+//     x = sum over i of (r_i c_i mod p_i) M / p_i,    where c_i = 1 / (M / p_i) modulo p_i,
+//
+// because modulo p_i all terms but the i-th vanish. Each node of a binary tree holds the product of
+// its primes. A node's part of the sum is its left child's part times the right child's product,
+// plus the reverse. To find the c_i, the sum S of all M / p_i is built in the same way. As S = M /
+// p_i modulo p_i, it remains to take the remainders of S down the tree.
+//
+// Cost: for k primes, O(log k) multiplications or divisions of the length of M, both to set up and
+// for each integer.
 #pragma once
 
 #include <array>
@@ -21,7 +30,7 @@ namespace liftcount::detail {
 
 class Crt {
  public:
-  /// The primes must be distinct, and at least one.
+  /// The primes must be distinct, and there must be at least one.
   Crt(std::span<const Word> primes, std::size_t threads, std::stop_token stop)
       : primes_(primes.begin(), primes.end()),
         cofactors_(primes.size()),
@@ -44,7 +53,8 @@ class Crt {
   static constexpr std::size_t leaf_primes = 24;
   static constexpr std::size_t primes_worth_a_thread = 1024;
 
-  /// The primes from..to-1, and their place in the heap `products_`.
+  /// A node covers the primes from..to-1. The root has index 1, and the children of index i are 2 i
+  /// and 2 i + 1.
   struct Node {
     std::size_t index;
     std::size_t from;
@@ -71,15 +81,18 @@ class Crt {
     }
   }
 
-  /// Returns the sum of the node's product over each of its primes.
+  /// Fills in the products of the node's subtree. Returns the sum of P / p_i over the node's
+  /// primes, where P is their product.
   Integer multiply_up(Node node, std::size_t threads) {
     Integer& product = products_[node.index];
     std::array<Integer, 2> sums;
     if (is_leaf(node)) {
       product = 1;
       for (std::size_t i = node.from; i < node.to; ++i) product *= primes_[i];
-      for (std::size_t i = node.from; i < node.to; ++i)
-        sums[0] += cofactors_[i] = product / primes_[i];
+      for (std::size_t i = node.from; i < node.to; ++i) {
+        cofactors_[i] = product / primes_[i];
+        sums[0] += cofactors_[i];
+      }
       return sums[0];
     }
     on_both_sides(node, threads, [&](std::size_t side, std::size_t share) {
@@ -92,7 +105,7 @@ class Crt {
     return sums[0] + sums[1];
   }
 
-  /// `sum` is that of all M / p_i, modulo the node's own product.
+  /// Finds c_i for the node's primes. `sum` is S modulo the node's product.
   void invert_down(Node node, const Integer& sum, std::size_t threads) {
     if (is_leaf(node)) {
       for (std::size_t i = node.from; i < node.to; ++i) {
@@ -106,6 +119,7 @@ class Crt {
     });
   }
 
+  /// The sum of (r_i c_i mod p_i) P / p_i over the node's primes, where P is their product.
   [[nodiscard]] Integer sum_up(Node node, const Word* residues, std::size_t threads) const {
     if (is_leaf(node)) {
       Integer sum = 0;
@@ -125,8 +139,8 @@ class Crt {
 
   std::vector<Word> primes_;
   std::vector<Integer> cofactors_;  // The product of the other primes of the same leaf.
-  std::vector<Word> inverses_;
-  std::vector<Integer> products_;
+  std::vector<Word> inverses_;      // The c_i.
+  std::vector<Integer> products_;   // By the node's index.
   std::size_t depth_ = 0;
   std::stop_token stop_;
 };

@@ -1,4 +1,10 @@
-// Integers modulo a number chosen at run time.
+// Modular, the public type for integers modulo a number that is chosen at run time.
+//
+// Each value carries its modulus, so no global state is shared between counts or threads. The
+// modulus need not be prime; a division that has no result throws NotInvertible. The type serves
+// for weights and answers, while the engines compute on the bare residues of modular_ring.hpp.
+//
+// Cost: one operation on big integers and one remainder; a division also runs Euclid's algorithm.
 #pragma once
 
 #include <cstddef>
@@ -11,8 +17,8 @@
 
 namespace liftcount {
 
-/// A residue that carries its modulus. One made from an `int` alone has no modulus yet, and takes
-/// that of the first residue it meets.
+/// A residue that carries its modulus. A value made from an `int` alone has no modulus yet, and
+/// takes the modulus of the first residue that it is combined with.
 class Modular {
  public:
   Modular(int value = 0) : value_(value) {}  // NOLINT(google-explicit-constructor): a literal.
@@ -26,18 +32,12 @@ class Modular {
     value_ = detail::residue(detail::top(value) * *inverse, modulus_);
   }
 
-  // Inlined at every use, these would add seconds to a compile.
-  [[gnu::noinline]] Modular(const Modular&) = default;
-  [[gnu::noinline]] Modular(Modular&&) noexcept = default;
-  [[gnu::noinline]] Modular& operator=(const Modular&) = default;
-  [[gnu::noinline]] Modular& operator=(Modular&&) noexcept = default;
-  [[gnu::noinline]] ~Modular() = default;
-
-  /// In [0, modulus), once there is a modulus.
+  /// The residue, which lies in [0, modulus) once there is a modulus.
   [[nodiscard]] const Integer& value() const { return value_; }
-  /// 0 while there is none.
+  /// The modulus, or 0 while there is none.
   [[nodiscard]] const Integer& modulus() const { return modulus_; }
 
+  // The operators are out of line, as each expands to much code on big integers.
   [[gnu::noinline]] friend Modular operator+(const Modular& a, const Modular& b) {
     return reduced(a.value_ + b.value_, a, b);
   }
@@ -67,7 +67,7 @@ class Modular {
                        modulus);
   }
 
-  /// `value` under the modulus of a and b.
+  /// `value` modulo the common modulus of a and b. Throws InputError if their moduli differ.
   static Modular reduced(const Integer& value, const Modular& a, const Modular& b) {
     if (a.modulus_ != 0 && b.modulus_ != 0 && a.modulus_ != b.modulus_) {
       throw InputError(fmt::format("residues modulo {} and {} are mixed", a.modulus_, b.modulus_));

@@ -1,4 +1,11 @@
-// Arithmetic modulo one machine word, and the search for primes.
+// Arithmetic modulo one machine word, and the search for the primes that exact counts use.
+//
+// The arithmetic has powers, inverses, roots of unity, and remainders without division. Primes come
+// from a segmented sieve of Eratosthenes over an arithmetic progression, followed by a
+// deterministic Miller-Rabin test. Each function gives its argument and its source.
+//
+// Cost: O(1) word operations for a product, and O(log m) for a power, an inverse or a primality
+// test modulo m.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +22,7 @@ namespace liftcount::detail {
 using Word = std::uint64_t;
 __extension__ using DoubleWord = unsigned __int128;
 
+/// a b modulo m. Factors below 2^32 avoid the slow 128-bit division.
 inline Word mul_mod(Word a, Word b, Word m) {
   return static_cast<Word>(((a | b) >> 32) == 0 ? a * b % m : DoubleWord{a} * b % m);
 }
@@ -27,7 +35,8 @@ inline Word pow_mod(Word base, Word exponent, Word m) {
   return result;
 }
 
-/// 1 / a modulo m by Euclid's algorithm, for 0 <= a < m. The type must be signed.
+/// 1 / a modulo m by the extended Euclidean algorithm, for 0 <= a < m; nothing if they share a
+/// factor. The type must be signed. No `factor` exceeds m in absolute value, so nothing overflows.
 template <std::totally_ordered Signed>
 std::optional<Signed> inverse_modulo(const Signed& a, const Signed& m) {
   Signed factor = 0;  // Throughout, r = factor * a and next = next_factor * a (mod m).
@@ -42,30 +51,36 @@ std::optional<Signed> inverse_modulo(const Signed& a, const Signed& m) {
   return factor < 0 ? Signed(factor + m) : factor;
 }
 
-/// The same for m < 2^63; 0 if there is none.
+/// `inverse_modulo` for words with m < 2^63. Returns 0 if there is no inverse.
 inline Word inverse_mod(Word a, Word m) {
   return static_cast<Word>(
       inverse_modulo(static_cast<std::int64_t>(a), static_cast<std::int64_t>(m)).value_or(0));
 }
 
-/// 1 / a modulo 2^64 for odd a. a itself is right to 3 bits, and each Newton step doubles that.
+/// 1 / a modulo 2^64 for odd a. As a a = 1 modulo 8, the first guess a is right to 3 bits, and each
+/// step of Newton's iteration doubles that number.
 constexpr Word inverse_mod_word(Word a) {
   Word x = a;
   for (int step = 0; step < 5; ++step) x *= 2 - a * x;
   return x;
 }
 
-/// Montgomery's arithmetic modulo an odd n < 2^63, on which the search for primes spends its time.
+/// The strong probable-prime test for an odd n < 2^63. The search for primes spends its time here,
+/// so the test uses Montgomery's arithmetic (1985), with R = 2^64.
 class OddModulus {
  public:
   explicit OddModulus(Word n)
-      : n_(n), inverse_(inverse_mod_word(n)), one_((0 - n) % n), shift_(mul_mod(one_, one_, n)) {}
+      : n_(n),
+        inverse_(inverse_mod_word(n)),
+        one_((0 - n) % n),
+        r_squared_(mul_mod(one_, one_, n)) {}
 
-  /// Whether n is a strong probable prime to this base, which is below n.
+  /// Whether n is a strong probable prime to a base below n. With n - 1 = d 2^s and d odd, that
+  /// means base^d = 1, or base^(d 2^i) = -1 for some i < s.
   [[nodiscard]] bool passes(Word base) const {
     const int twos = std::countr_zero(n_ - 1);
     Word x = one_;
-    Word square = mul(base, shift_);
+    Word square = mul(base, r_squared_);
     for (Word exponent = (n_ - 1) >> twos; exponent > 0;
          exponent /= 2, square = mul(square, square)) {
       x = mul(x, exponent % 2 == 1 ? square : one_);
@@ -76,6 +91,9 @@ class OddModulus {
   }
 
  private:
+  /// a b / R modulo n. The multiple of n has the product's low word, so the result is the
+  /// difference of the high words. A negative difference wraps round, and is then the greater
+  /// candidate.
   [[nodiscard]] Word mul(Word a, Word b) const {
     const DoubleWord product = DoubleWord{a} * b;
     const Word times = static_cast<Word>(product) * inverse_;
@@ -85,23 +103,27 @@ class OddModulus {
   }
 
   Word n_;
-  Word inverse_;
-  Word one_;    // 2^64 modulo n.
-  Word shift_;  // Its square.
+  Word inverse_;    // 1 / n modulo R.
+  Word one_;        // R modulo n: Montgomery's form of 1.
+  Word r_squared_;  // R^2 modulo n.
 };
 
-/// Remainders modulo a word m >= 1 without dividing, after Moeller and Granlund. With m shifted up
-/// to d >= 2^63 and v = (2^128 - 1) / d - 2^64, the quotient that v gives is at most 1 off.
+/// Remainders modulo a word m >= 1 without dividing (Moeller and Granlund, 2011).
+///
+/// The modulus is shifted up to d >= 2^63, and v = floor((2^128 - 1) / d) - 2^64 stands for its
+/// reciprocal. A quotient estimated with v is off by at most 1.
 class WordModulus {
  public:
   explicit WordModulus(Word m)
       : shift_(std::countl_zero(m)), d_(m << shift_), v_(static_cast<Word>(~DoubleWord{0} / d_)) {}
 
-  /// For a < m 2^64.
-  [[nodiscard]] Word reduce(DoubleWord a) const { return shifted_rest(a << (shift_ & 63)); }
-  /// For a < m.
-  [[nodiscard]] Word mul(Word a, Word b) const { return shifted_rest(DoubleWord{a << shift_} * b); }
-  /// Of a + 2^128 carries.
+  /// a modulo m, for a < m 2^64.
+  [[nodiscard]] Word reduce(DoubleWord a) const { return shifted_remainder(a << (shift_ & 63)); }
+  /// a b modulo m, for a < m and any b.
+  [[nodiscard]] Word mul(Word a, Word b) const {
+    return shifted_remainder(DoubleWord{a << shift_} * b);
+  }
+  /// a + 2^128 carries, modulo m.
   [[nodiscard]] Word reduce_long(DoubleWord a, Word carries = 0) const {
     DoubleWord high = a >> 64;
     if (carries != 0 || high >= d_ >> shift_)
@@ -110,9 +132,11 @@ class WordModulus {
   }
 
  private:
-  [[nodiscard]] Word shifted_rest(DoubleWord a) const {
+  /// (a mod d) >> shift_, for a < d 2^64.
+  [[nodiscard]] Word shifted_remainder(DoubleWord a) const {
     const DoubleWord estimate = DoubleWord{v_} * static_cast<Word>(a >> 64) + a;
     Word rest = static_cast<Word>(a) - (static_cast<Word>(estimate >> 64) + 1) * d_;
+    // If the quotient was 1 too large, d is added back. If it was 1 too small, `min` takes d off.
     rest += d_ & (Word{0} - static_cast<Word>(rest > static_cast<Word>(estimate)));
     return std::min(rest, rest - d_) >> shift_;
   }
@@ -122,8 +146,9 @@ class WordModulus {
   Word v_;
 };
 
-/// Miller and Rabin's test, with bases that are proven to leave no composite: 2, 7 and 61 below
-/// 2^32 (Jaeschke), and the primes up to 23 below 3.8e18 (Jiang and Deng). Needs 61 < n < 2^61.
+/// The Miller-Rabin test, with bases that are proven to let no composite pass: 2, 7 and 61 below
+/// 2^32 (Jaeschke, 1993), and the primes up to 23 below 3.8e18 (Jiang and Deng, 2014). Needs 61 < n
+/// < 2^61.
 inline bool is_prime(Word n) {
   if (n % 2 == 0 || n % 3 == 0 || n % 5 == 0 || n % 7 == 0 || n % 11 == 0 || n % 13 == 0 ||
       n % 17 == 0 || n % 19 == 0) {
@@ -147,7 +172,8 @@ inline std::vector<Word> prime_factors(Word n) {
   return factors;
 }
 
-/// An element of exactly the order n modulo the prime p. n must divide p - 1.
+/// An element of order exactly n modulo the prime p; n must divide p - 1. The order of base^((p -
+/// 1) / n) divides n, and equals n unless it divides n / q for a prime factor q of n.
 inline Word root_of_unity(Word n, Word p) {
   const std::vector<Word> factors = prime_factors(n);
   for (Word base = 2;; ++base) {
@@ -179,41 +205,45 @@ class PrimeSupply {
       : step_(order % 2 == 0 ? order : 2 * order),
         candidate_(((Word{1} << bits) - 2) / step_ * step_ + 1) {}
 
-  /// 0 once there are no more.
+  /// The next prime, or 0 once there are no more.
   Word next() {
     while (candidate_ > least) {
-      if (at_ == struck_.size()) sieve();
+      if (position_ == is_struck_.size()) sieve();
       const Word n = std::exchange(candidate_, candidate_ - step_);
-      if (!struck_[at_++] && (n < proven_below_ || is_prime(n))) return n;
+      const bool is_struck = is_struck_[position_];
+      ++position_;
+      if (!is_struck && (n < proven_below_ || is_prime(n))) return n;
     }
     return 0;
   }
 
  private:
-  /// Strikes the multiples of short primes from the next candidates. Each window is longer than the
-  /// last, so that a few primes cost little, and many cost no test at all.
+  /// Strikes the multiples of small primes from the next window of candidates. Each window is
+  /// longer than the last, and is sieved by more primes. So a few primes cost little, and a long
+  /// run of 28-bit primes needs no Miller-Rabin test at all.
   void sieve() {
     constexpr std::size_t longest_window = 1 << 16;
-    struck_.assign(std::min(4 * struck_.size() + 16, longest_window), false);
-    at_ = 0;
-    const Word bound = struck_.size() / 4;
+    is_struck_.assign(std::min(4 * is_struck_.size() + 16, longest_window), false);
+    position_ = 0;
+    const Word bound = is_struck_.size() / 4;
     std::vector<bool> composite(bound + 1, false);
     for (Word q = 3; q <= bound; q += 2) {
       if (composite[q]) continue;
       for (Word k = q * q; k <= bound; k += 2 * q) composite[k] = true;
       if (step_ % q == 0) continue;  // All candidates are 1 modulo q.
-      for (Word k = candidate_ % q * inverse_mod(step_ % q, q) % q; k < struck_.size(); k += q) {
-        struck_[k] = true;
+      // Entry k stands for candidate_ - k step_, which q divides if k = candidate_ / step_ mod q.
+      for (Word k = candidate_ % q * inverse_mod(step_ % q, q) % q; k < is_struck_.size(); k += q) {
+        is_struck_[k] = true;
       }
     }
     proven_below_ = bound * bound;
   }
 
-  Word step_;
-  Word candidate_;
-  std::vector<bool> struck_;
-  std::size_t at_ = 0;
-  Word proven_below_ = 0;  // Up to there, no composite number is left in the window.
+  Word step_;       // The least even multiple of the order.
+  Word candidate_;  // The next number to try. It is at position_ in the window.
+  std::vector<bool> is_struck_;
+  std::size_t position_ = 0;
+  Word proven_below_ = 0;  // A candidate below this bound is prime unless it is struck.
 };
 
 }  // namespace liftcount::detail

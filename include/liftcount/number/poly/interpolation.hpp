@@ -1,4 +1,17 @@
-// Recovering a polynomial's coefficients from its values, and moving its origin.
+// Three changes of basis for polynomials over a ring: interpolation from values at consecutive
+// integers, the Taylor shift p(z) -> p(z + c), and the discrete Fourier transform.
+//
+// Interpolation uses Newton's form. For values v_j at the points a + j,
+//
+//     p(z) = sum over k of D_k (z - a) (z - a - 1) ... (z - a - k + 1),
+//     D_k  = sum over j <= k of (v_j / j!) (-1)^(k - j) / (k - j)!.
+//
+// So the divided differences D_k are one convolution, and Horner's rule expands the form. The
+// Taylor shift is one convolution too (Aho, Steiglitz and Ullman, 1975). The Fourier transform is
+// the mixed-radix algorithm of Cooley and Tukey (1965).
+//
+// Cost: for d coefficients, O(d^2) ring operations to interpolate, one long product to shift, and d
+// times the sum of d's prime factors to transform.
 #pragma once
 
 #include <algorithm>
@@ -10,9 +23,8 @@
 
 namespace liftcount::detail {
 
-/// The lowest `wanted` coefficients of the polynomial that has values[j] at first + j.
-/// Newton's form: the k-th divided difference is the sum of values[j] (-1)^(k-j) / (j! (k-j)!).
-/// Costs O(d^2) for d values; `numbers` must reach first + d - 1.
+/// The lowest `wanted` coefficients of the polynomial that has the value values[j] at first + j.
+/// With d values, the tables of `numbers` must reach first + d - 1.
 template <Ring R>
 Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::size_t first,
                         std::size_t wanted) {
@@ -25,8 +37,8 @@ Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::s
   multiply_each(ring, values.data(), values.data(), inverse_factorials, count);
   Elements<R> differences(count, ring.zero());
   multiply_long(numbers, differences.data(), 0, count, values.data(), alternating.data());
-  // Horner's rule: the coefficients so far stand from k + 1 on, and are multiplied by z - first -
-  // k.
+  // Horner's rule, in place. The coefficients so far stand at the indices from k + 1 on. Each step
+  // multiplies them by z - (first + k), and adds D_k.
   for (std::size_t k = count - 1; k-- > 0;) {
     numbers.poll();
     const std::size_t size = std::min(wanted, count - 1 - k);
@@ -38,7 +50,8 @@ Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::s
   return differences;
 }
 
-/// The coefficients of p(z + by), from those of p(z): k! q[k] = sum of i! p[i] by^(i-k) / (i-k)!.
+/// The coefficients q of p(z + by). By the binomial theorem, k! q[k] is the sum over i >= k of i!
+/// p[i] by^(i-k) / (i-k)!, which is a convolution once p is reversed.
 template <Ring R>
 Elements<R> taylor_shift(const Arithmetic<R>& numbers, Elements<R> p, const Element<R>& by) {
   const R& ring = numbers.ring();
@@ -54,7 +67,8 @@ Elements<R> taylor_shift(const Arithmetic<R>& numbers, Elements<R> p, const Elem
   return q;
 }
 
-/// The discrete Fourier transform of one smooth length n, as a straight-line program.
+/// The discrete Fourier transform of one length n, recorded as a straight-line program. It is fast
+/// if n has only small prime factors. The passes alternate between two arrays of n slots.
 class Fourier {
  public:
   explicit Fourier(std::size_t n) : n_(n) {
@@ -64,18 +78,18 @@ class Fourier {
       std::size_t radix = 2;
       while (count % radix != 0) ++radix;
       const std::size_t length = n / count;
-      const std::size_t fewer = count / radix;
+      const std::size_t next_count = count / radix;
       for (std::size_t k = 0; k < length * radix; ++k) {
-        for (std::size_t r = 0; r < fewer; ++r) {
-          steps_.push_back({narrow(n - half_ + r + fewer * k), narrow(radix)});
+        for (std::size_t r = 0; r < next_count; ++r) {
+          steps_.push_back({narrow(n - output_offset_ + r + next_count * k), narrow(radix)});
           for (std::size_t j = 0; j < radix; ++j) {
-            terms_.push_back(
-                {narrow(half_ + r + fewer * j + count * (k % length)), narrow(fewer * j * k % n)});
+            terms_.push_back({narrow(output_offset_ + r + next_count * j + count * (k % length)),
+                              narrow(next_count * j * k % n)});
           }
         }
       }
-      half_ = n - half_;
-      count = fewer;
+      output_offset_ = n - output_offset_;
+      count = next_count;
     }
   }
 
@@ -84,12 +98,12 @@ class Fourier {
   Elements<R> operator()(const R& ring, Elements<R> values, const Elements<R>& roots) const {
     values.resize(2 * n_, ring.zero());
     run_steps(ring, steps_, terms_.data(), roots.data(), values.data());
-    return Elements<R>(values.data() + half_, values.data() + half_ + n_);
+    return Elements<R>(values.data() + output_offset_, values.data() + output_offset_ + n_);
   }
 
  private:
   std::size_t n_;
-  std::size_t half_ = 0;  // Where the latest pass wrote: at slot 0 or at slot n.
+  std::size_t output_offset_ = 0;  // Where the latest pass wrote: at slot 0 or at slot n.
   std::vector<Step> steps_;
   std::vector<StepTerm> terms_;
 };

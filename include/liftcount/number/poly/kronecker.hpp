@@ -1,5 +1,12 @@
-// Products of long polynomials with integer coefficients, by Kronecker's substitution: each factor
-// is packed into one integer, with a slot for each monomial that the product can have.
+// Products of long polynomials with integer coefficients, by Kronecker's substitution.
+//
+// Each factor is packed into one integer, with a *slot* of w bits for each monomial that the
+// product can have. That is, each variable is replaced by a power of 2^w. If no coefficient of the
+// product overflows its slot, the product of the two integers holds the product's coefficients. In
+// decimal, with slots of two digits, (2 x + 3) (4 x + 5) becomes 203 * 405 = 8 22 15.
+//
+// Cost: one product of integers of (slots * w) bits. With GMP that is nearly linear in their
+// length.
 #pragma once
 
 #include <algorithm>
@@ -19,13 +26,60 @@
 
 namespace liftcount::detail {
 
-/// Its coefficients are integers, and no power is negative.
+/// A polynomial whose coefficients are all integers, and which has no negative power.
 using WholePolynomial = Polynomial<Rational>;
 
 class KroneckerProduct {
  public:
   /// Neither factor may be 0.
   KroneckerProduct(const WholePolynomial& a, const WholePolynomial& b) : factors_{&a, &b} {
+    find_variables();
+    find_spans();
+    slot_words_ = (coefficient_bits() + 63) / 64;
+  }
+
+  /// Whether the substitution is estimated to be faster than multiplying term by term.
+  [[nodiscard]] bool pays() const {
+    double slots = 1;
+    for (const std::size_t span : spans_) slots *= static_cast<double>(span);
+    const auto words = static_cast<double>(slot_words_);
+    const auto pairs =
+        static_cast<double>(factors_[0]->terms().size() * factors_[1]->terms().size());
+    const double cost_by_terms = pairs * (500 + 10 * words);
+    const double cost_packed = 3000 + slots * (100 + 200 * words);
+    return cost_by_terms > cost_packed;
+  }
+
+  [[nodiscard]] WholePolynomial result() const {
+    std::size_t slots = 1;
+    for (const std::size_t span : spans_) slots *= span;
+    // Half a slot's range is added to each slot, so that none is negative and borrows from the
+    // next.
+    std::vector<Word> words(slots * slot_words_, 0);
+    for (std::size_t s = 1; s <= slots; ++s) words[s * slot_words_ - 1] = Word{1} << 63;
+    const Integer half = from_words(words.data(), slot_words_);
+    const Integer first = packed(0);
+    const Integer sum = (factors_[0] == factors_[1] ? first * first : first * packed(1)) +
+                        from_words(words.data(), words.size());
+    words.back() = 0;
+    to_words(sum, words.data());
+    std::vector<WholePolynomial::Term> terms;
+    for (std::size_t s = 0; s < slots; ++s) {
+      Integer coefficient = from_words(&words[s * slot_words_], slot_words_) - half;
+      if (coefficient.is_zero()) continue;
+      Monomial monomial;
+      for (std::size_t v = variables_.size(), rest = s; v-- > 0; rest /= spans_[v]) {
+        monomial = std::move(monomial) *
+                   Monomial(variables_[v], static_cast<std::int64_t>(rest % spans_[v]) +
+                                               lowest_powers_[0][v] + lowest_powers_[1][v]);
+      }
+      terms.push_back({std::move(monomial), coprime_ratio(std::move(coefficient), 1)});
+    }
+    return WholePolynomial::sum_of(std::move(terms));
+  }
+
+ private:
+  void find_variables() {
     for (const WholePolynomial* factor : factors_) {
       for (const auto& term : factor->terms()) {
         for (const Monomial::Power& power : term.monomial.powers()) {
@@ -34,75 +88,51 @@ class KroneckerProduct {
       }
     }
     std::sort(variables_.begin(), variables_.end());
+  }
+
+  /// Each factor's lowest power of a variable is taken out, so that it wastes no slots.
+  void find_spans() {
     spans_.assign(variables_.size(), 1);
-    // A coefficient is a sum of at most as many products as a factor has terms. It also has a sign.
-    std::size_t bits =
-        1 + static_cast<std::size_t>(std::bit_width(std::min(a.terms().size(), b.terms().size())));
     for (std::size_t f = 0; f < 2; ++f) {
-      std::size_t longest = 0;
-      for (const auto& term : factors_[f]->terms())
-        longest = std::max(longest, bit_length(top(term.coefficient)));
-      bits += longest;
       for (std::size_t v = 0; v < variables_.size(); ++v) {
-        const std::int64_t most = factors_[f]->degree(variables_[v]);
-        std::int64_t& least = least_[f].emplace_back(most);
-        for (const auto& term : factors_[f]->terms())
-          least = std::min(least, term.monomial.exponent(variables_[v]));
-        spans_[v] += static_cast<std::size_t>(most - least);
+        const std::int64_t highest = factors_[f]->degree(variables_[v]);
+        std::int64_t lowest = highest;
+        for (const auto& term : factors_[f]->terms()) {
+          lowest = std::min(lowest, term.monomial.exponent(variables_[v]));
+        }
+        lowest_powers_[f].push_back(lowest);
+        spans_[v] += static_cast<std::size_t>(highest - lowest);
       }
     }
-    words_ = (bits + 63) / 64;
   }
 
-  /// Whether it is faster than multiplying term by term.
-  [[nodiscard]] bool pays() const {
-    double slots = 1;
-    for (const std::size_t span : spans_) slots *= static_cast<double>(span);
-    const auto words = static_cast<double>(words_);
-    return static_cast<double>(factors_[0]->terms().size() * factors_[1]->terms().size()) *
-               (500 + 10 * words) >
-           3000 + slots * (100 + 200 * words);
-  }
-
-  [[nodiscard]] WholePolynomial result() const {
-    std::size_t slots = 1;
-    for (const std::size_t span : spans_) slots *= span;
-    // With half a slot's range added to each, no coefficient is negative, and none borrows.
-    std::vector<Word> words(slots * words_, 0);
-    for (std::size_t s = 1; s <= slots; ++s) words[s * words_ - 1] = Word{1} << 63;
-    const Integer half = from_words(words.data(), words_);
-    const Integer first = packed(0);
-    const Integer sum = (factors_[0] == factors_[1] ? first * first : first * packed(1)) +
-                        from_words(words.data(), words.size());
-    words.back() = 0;
-    to_words(sum, words.data());
-    std::vector<WholePolynomial::Term> terms;
-    for (std::size_t s = 0; s < slots; ++s) {
-      Integer coefficient = from_words(&words[s * words_], words_) - half;
-      if (coefficient.is_zero()) continue;
-      Monomial monomial;
-      for (std::size_t v = variables_.size(), rest = s; v-- > 0; rest /= spans_[v]) {
-        monomial = std::move(monomial) *
-                   Monomial(variables_[v], static_cast<std::int64_t>(rest % spans_[v]) +
-                                               least_[0][v] + least_[1][v]);
+  /// Enough bits for any coefficient of the product, with its sign. A coefficient is a sum of at
+  /// most as many products as the shorter factor has terms.
+  [[nodiscard]] std::size_t coefficient_bits() const {
+    const std::size_t summands = std::min(factors_[0]->terms().size(), factors_[1]->terms().size());
+    std::size_t bits = 1 + static_cast<std::size_t>(std::bit_width(summands));
+    for (const WholePolynomial* factor : factors_) {
+      std::size_t longest = 0;
+      for (const auto& term : factor->terms()) {
+        longest = std::max(longest, bit_length(top(term.coefficient)));
       }
-      terms.push_back({std::move(monomial), coprime_ratio(std::move(coefficient), 1)});
+      bits += longest;
     }
-    return WholePolynomial::sum_of(std::move(terms));
+    return bits;
   }
 
- private:
+  /// Factor f as one integer: its positive terms packed, less its negative terms packed.
   [[nodiscard]] Integer packed(std::size_t f) const {
     std::array<std::vector<Word>, 2> by_sign;
     for (const auto& [monomial, coefficient] : factors_[f]->terms()) {
       std::size_t slot = 0;
       for (std::size_t v = 0; v < variables_.size(); ++v) {
         slot = slot * spans_[v] +
-               static_cast<std::size_t>(monomial.exponent(variables_[v]) - least_[f][v]);
+               static_cast<std::size_t>(monomial.exponent(variables_[v]) - lowest_powers_[f][v]);
       }
       std::vector<Word>& words = by_sign[coefficient.sign() < 0 ? 1 : 0];
-      words.resize((slot + 1) * words_);  // The terms ascend as the slots do.
-      to_words(top(coefficient), &words[slot * words_]);
+      words.resize((slot + 1) * slot_words_);  // The terms ascend as the slots do.
+      to_words(top(coefficient), &words[slot * slot_words_]);
     }
     return from_words(by_sign[0].data(), by_sign[0].size()) -
            from_words(by_sign[1].data(), by_sign[1].size());
@@ -110,14 +140,15 @@ class KroneckerProduct {
 
   std::array<const WholePolynomial*, 2> factors_;
   std::vector<Variable> variables_;
-  std::array<std::vector<std::int64_t>, 2> least_;  // Each factor's lowest power of each variable.
-  std::vector<std::size_t> spans_;                  // How many powers of it the product can have.
-  std::size_t words_ = 1;                           // Of a slot.
+  // Each factor's lowest power of each variable.
+  std::array<std::vector<std::int64_t>, 2> lowest_powers_;
+  std::vector<std::size_t> spans_;  // How many powers of each variable the product can have.
+  std::size_t slot_words_ = 1;
 };
 
-/// Multiplies whole polynomials in time about linear in their size.
+/// Multiplies polynomials with integer coefficients, in time about linear in their size.
 struct WholeProducts {
-  Integer modulus = 0;  // Unless it is 0, the results are right only modulo this.
+  Integer modulus = 0;  // If this is not 0, the results are right only modulo it.
   std::stop_token stop = {};
 
   [[nodiscard]] WholePolynomial operator()(const WholePolynomial& a,
@@ -134,7 +165,8 @@ struct WholeProducts {
     return k % 2 == 0 ? (*this)(half, half) : (*this)((*this)(half, half), base);
   }
 
-  /// The shortest two are always multiplied first, as far as their numbers of terms say.
+  /// The product of all factors. The two with the fewest terms are always multiplied next, which
+  /// keeps the products balanced.
   [[nodiscard]] WholePolynomial of_all(std::vector<WholePolynomial> factors) const {
     std::set<std::pair<std::size_t, std::size_t>> queue;  // A factor's terms, and its index.
     for (std::size_t f = 0; f < factors.size(); ++f) queue.emplace(factors[f].terms().size(), f);

@@ -1,4 +1,16 @@
-// Products of rows of any length: by the quadratic loops on several threads, or by transforms.
+// Products of rows of any length, out[k] += the sum of a[i] b[k - i]: by transforms where the ring
+// has them and they pay, and otherwise by the quadratic loops on several threads.
+//
+// Transforms use the overlap-save method. Both rows are cut into blocks of L terms, and *window* k
+// of a is its blocks k - 1 and k side by side. In the product of window k and block j of b modulo
+// x^(2L) - 1, the wrap-round spoils only the lower half. The upper half is exactly what block j
+// contributes to block k + j of the result. So
+//
+//     block k of a b = the upper half of the sum over j <= k of window(k - j) block(j),
+//
+// and the sum is taken on the spectra, before a single inverse transform.
+//
+// Cost: O(n log L + n^2 / L) for rows of n terms, or n^2 / 2 products in the quadratic loops.
 #pragma once
 
 #include <algorithm>
@@ -15,10 +27,10 @@ namespace liftcount::detail {
 template <Ring R>
 void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t from,
                       std::size_t to, std::span<const RowPair<Element<R>>> pairs) {
-  constexpr std::size_t worth_a_thread = 1 << 14;  // Products.
+  constexpr std::size_t worth_a_thread = 1 << 14;  // In products of terms.
   const std::size_t threads =
       std::min(numbers.threads(), (to - from) * (to + from) / 2 * pairs.size() / worth_a_thread);
-  // The threads have no say in the pieces, so that a ball comes out the same on any number of them.
+  // The pieces do not depend on the number of threads, so that balls are always rounded alike.
   const std::size_t piece = std::clamp<std::size_t>((to - from) / 32 * 8, 16, 64);
   const auto multiply = [&](std::size_t k) {  // The longest sums come first.
     numbers.poll();
@@ -30,20 +42,19 @@ void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t
   for (std::size_t k = 0; k < pieces; ++k) multiply(k);
 }
 
-/// The spectra of some rows, with blocks of one length L. Of a left factor they are its *windows*:
-/// window k holds blocks k - 1 and k. Times block j of a right factor, its upper half is just what
-/// that block adds to block k + j of the product. Only a Transforming ring can make them.
+/// Stores spectra for one block length: the windows of left factors, and the blocks of right
+/// factors. Each kind has its numbered *places*. The ring must be Transforming.
 template <Ring R>
 class Spectra {
  public:
-  /// With places for so many windows, and as many blocks.
+  /// Makes room for `places` windows and `places` blocks, and one more spectrum as scratch space.
   Spectra(const Arithmetic<R>& numbers, std::size_t length, std::size_t places)
       : numbers_(&numbers),
         length_(length),
         places_(places),
         // An odd stride keeps the same point of all spectra from sharing a set of the cache.
         stride_(transform().lanes_for(2 * length) + 1) {
-    storage_.reserve((2 * places + 1) * stride_);  // Each is written before it is read.
+    storage_.reserve((2 * places + 1) * stride_);  // A spectrum is written before it is read.
   }
 
   [[nodiscard]] std::size_t length() const { return length_; }
@@ -51,7 +62,7 @@ class Spectra {
     return (terms + length_ - 1) / length_;
   }
 
-  /// Each row's windows or blocks take the places from its first on.
+  /// Transforms a row's windows from `from_window` on. Window k goes to place first + k.
   void set_windows(std::size_t first, const Element<R>* row, std::size_t terms,
                    std::size_t from_window = 0) {
     each_block(from_window, blocks_in(terms), [&](std::size_t k, std::size_t threads) {
@@ -60,6 +71,7 @@ class Spectra {
                           std::min(terms, (k + 1) * length_) - from, threads);
     });
   }
+  /// Transforms a row's blocks from `from_block` on. Block k goes to place first + k.
   void set_blocks(std::size_t first, const Element<R>* row, std::size_t terms,
                   std::size_t from_block = 0) {
     each_block(from_block, blocks_in(terms), [&](std::size_t k, std::size_t threads) {
@@ -68,21 +80,23 @@ class Spectra {
     });
   }
 
-  /// Notes what the first `count` blocks of a right factor add to block k of a product.
+  /// Queues the contributions of the first `count` blocks of a right factor to block k of a
+  /// product. The two factors start at the places `windows` and `blocks`.
   void note(std::size_t windows, std::size_t blocks, std::size_t k, std::size_t count) {
     for (std::size_t j = 0; j < count; ++j)
       pairs_.push_back({at(windows + k - j), at(places_ + blocks + j)});
   }
 
-  /// Adds what was noted to the terms of block k that lie in from..to-1.
+  /// Adds the queued contributions to the terms of block k that lie in from..to-1, and empties the
+  /// queue.
   void add_to(Element<R>* out, std::size_t from, std::size_t to, std::size_t k) {
     numbers_->poll();
     add_pairs(out, from, to, k, pairs_, at(2 * places_), numbers_->threads());
     pairs_.clear();
   }
 
-  /// Adds the terms from..to-1 of the product of the first rows, whose right one has so many
-  /// blocks.
+  /// Adds the terms from..to-1 of the product of the two rows that start at place 0. The right
+  /// factor has `blocks` blocks.
   void add_product(Element<R>* out, std::size_t from, std::size_t to, std::size_t blocks) {
     each_block(from / length_, blocks_in(to), [&](std::size_t k, std::size_t threads) {
       std::vector<RowPair<Lanes>> pairs;
@@ -95,19 +109,19 @@ class Spectra {
   }
 
  private:
-  /// Calls task(k, its threads) for the blocks from..to-1. The threads take whole blocks, but share
-  /// each of those that are left over.
+  /// Calls task(k, threads for that task) for the blocks from..to-1. Each thread takes entire
+  /// blocks as long as they divide evenly. The threads then work together on each remaining block.
   void each_block(std::size_t from, std::size_t to,
                   FunctionRef<void(std::size_t, std::size_t)> task) const {
     constexpr std::size_t worth_a_thread = 2048;
     const std::size_t threads = length_ < worth_a_thread ? 1 : numbers_->threads();
-    const std::size_t whole = threads == 1 || to < from ? 0 : (to - from) / threads * threads;
+    const std::size_t unshared = threads == 1 || to < from ? 0 : (to - from) / threads * threads;
     const auto run = [&](std::size_t k) {
       numbers_->poll();
-      task(from + k, k < whole ? 1 : threads);
+      task(from + k, k < unshared ? 1 : threads);
     };
-    if (whole > 0) parallel_for(whole, threads, run);
-    for (std::size_t k = whole; from + k < to; ++k) run(k);
+    if (unshared > 0) parallel_for(unshared, threads, run);
+    for (std::size_t k = unshared; from + k < to; ++k) run(k);
   }
 
   void add_pairs(Element<R>* out, std::size_t from, std::size_t to, std::size_t k,
@@ -130,17 +144,19 @@ class Spectra {
   std::vector<RowPair<Lanes>> pairs_;
 };
 
-/// out[k] += the sum of a[i] b[k - i], for from <= k < to, in the fastest way that the ring has. b
-/// may be known to be 0 from `b_terms` on.
+/// out[k] += the sum of a[i] b[k - i], for from <= k < to, by the fastest method that the ring has.
+/// The caller may promise that b is 0 from index `b_terms` on.
 template <Ring R>
 void multiply_long(const Arithmetic<R>& numbers, Element<R>* out, std::size_t from, std::size_t to,
                    const Element<R>* a, const Element<R>* b,
                    std::size_t b_terms = ~std::size_t{0}) {
   if (from >= to) return;
   if constexpr (Transforming<R>) {
-    // Few of the terms cost almost as much by transforms as all.
-    const bool most = 8 * (to - from) >= to;
-    if (const std::size_t length = most ? block_length(numbers.ring(), RowWork::of_one(to)) : 0) {
+    // By transforms, a few terms cost almost as much as all of them.
+    const bool wants_many_terms = 8 * (to - from) >= to;
+    const std::size_t length =
+        wants_many_terms ? block_length(numbers.ring(), RowWork::of_one(to)) : 0;
+    if (length != 0) {
       Spectra<R> spectra(numbers, length, (to + length - 1) / length);
       spectra.set_windows(0, a, to);
       b_terms = std::min(b_terms, to);

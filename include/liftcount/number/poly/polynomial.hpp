@@ -1,4 +1,13 @@
-// Sparse polynomials in any number of variables, over any Number.
+// Variable, Monomial and Polynomial: sparse polynomials in any number of variables, over any
+// Number.
+//
+// They serve as symbolic weights and as answers. A polynomial is the list of its non-zero terms,
+// sorted by monomial, so equal polynomials have equal lists. Exponents may be negative. Each
+// operation lists the terms of its result, and `sum_of` sorts and merges them.
+//
+// Cost: O(t log t) comparisons of monomials, where t is the number of terms before merging: a + b
+// for a sum of polynomials with a and b terms, and a b for a product. kronecker.hpp has a faster
+// product for long polynomials.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +29,7 @@ class Variable {
  public:
   constexpr explicit Variable(char32_t name) : name_(name) {}
 
-  /// A letter. Larger codes name the library's own variables, which users never meet.
+  /// A letter. Larger codes name variables internal to the library, which users never meet.
   [[nodiscard]] constexpr char32_t name() const { return name_; }
 
   friend constexpr bool operator==(Variable, Variable) = default;
@@ -49,7 +58,7 @@ class Monomial {
     if (exponent != 0) powers_.emplace_back(variable, exponent);
   }
 
-  /// Ascending by variable, without zero exponents.
+  /// The powers in ascending order of their variables, without zero exponents.
   [[nodiscard]] const std::vector<Power>& powers() const { return powers_; }
 
   [[nodiscard]] std::int64_t exponent(Variable variable) const {
@@ -69,8 +78,9 @@ class Monomial {
 
   [[gnu::noinline]] friend Monomial operator*(Monomial a, const Monomial& b) {
     for (const Power& power : b.powers_) {
-      const auto place = std::find_if(a.powers_.begin(), a.powers_.end(),
-                                      [&](const Power& own) { return own.first >= power.first; });
+      const auto place =
+          std::find_if(a.powers_.begin(), a.powers_.end(),
+                       [&](const Power& present) { return present.first >= power.first; });
       if (place == a.powers_.end() || place->first != power.first) {
         a.powers_.insert(place, power);
       } else if (place->second == -power.second) {
@@ -84,6 +94,8 @@ class Monomial {
 
   friend bool operator==(const Monomial&, const Monomial&) = default;
 
+  /// Compares the exponents of the first variable in which a and b differ. A variable that a
+  /// monomial lacks has exponent 0.
   friend bool operator<(const Monomial& a, const Monomial& b) {
     const auto [i, j] =
         std::mismatch(a.powers_.begin(), a.powers_.end(), b.powers_.begin(), b.powers_.end());
@@ -112,12 +124,6 @@ class Polynomial {
   };
 
   Polynomial() = default;
-  // Inlined at every use, these would add seconds to a compile.
-  [[gnu::noinline]] Polynomial(const Polynomial&) = default;
-  Polynomial(Polynomial&&) noexcept = default;
-  [[gnu::noinline]] Polynomial& operator=(const Polynomial&) = default;
-  [[gnu::noinline]] Polynomial& operator=(Polynomial&&) noexcept = default;
-  [[gnu::noinline]] ~Polynomial() = default;
 
   // NOLINTBEGIN(google-explicit-constructor): constants and variables are polynomials.
   Polynomial(int constant) : Polynomial(Monomial(), T(constant)) {}
@@ -164,14 +170,14 @@ class Polynomial {
     return T(0);
   }
 
-  /// 0 for the zero polynomial.
+  /// The highest exponent of the variable, or 0 if none is positive.
   [[nodiscard]] std::int64_t degree(Variable variable) const {
     std::int64_t largest = 0;
     for (const Term& term : terms_) largest = std::max(largest, term.monomial.exponent(variable));
     return largest;
   }
 
-  /// What multiplies variable^k: a polynomial in the other variables.
+  /// The coefficient of variable^k, which is a polynomial in the other variables.
   [[nodiscard]] Polynomial coefficient(Variable variable, std::int64_t k) const {
     std::vector<Term> kept;
     for (const Term& term : terms_) {

@@ -1,8 +1,21 @@
-// Real numbers as balls: a midpoint and a proven radius.
+// Real numbers as balls: a midpoint and a proven radius (ball arithmetic, as in Arb; Johansson,
+// 2017).
 //
-// The midpoint is an integer times a power of two with a 64-bit exponent. MPFR keeps its
-// exponent range, and Boost its run-time precision, in global state that independent calls would
-// share; cpp_bin_float fixes its precision at compile time. A ball needs neither.
+// For x within r of a, and y within s of b,
+//
+//     |(x + y) - (a + b)| <= r + s,
+//     |x y - a b|         <= |a| s + r |b| + r s,
+//     |1 / x - 1 / a|     <= r / (|a| (|a| - r))    if r < |a|.
+//
+// Each operation takes that bound as its radius, rounded up. It then truncates the midpoint to the
+// precision, and adds one unit of the last place to the radius if anything was cut off.
+//
+// The midpoint is an integer times a power of two with a 64-bit exponent. MPFR would keep its
+// exponent range, and Boost its run-time precision, in global state that independent calls share;
+// cpp_bin_float fixes its precision at compile time. A ball has neither drawback.
+//
+// Cost: one operation on integers of the precision's length, and O(1) word operations for the
+// radius.
 #pragma once
 
 #include <algorithm>
@@ -20,12 +33,12 @@ class BallSums;
 }
 
 /// Every operation returns a ball that contains the exact result for all members of its operands.
-/// It works to the larger of their precisions.
+/// The result has the larger of the operands' precisions.
 class Ball {
  public:
   Ball(int value = 0) : mantissa_(value) {}  // NOLINT(google-explicit-constructor): a literal.
 
-  /// An exact integer, which takes the precision of what it meets.
+  /// An exact integer, which takes the precision of any ball that it is combined with.
   explicit Ball(const Integer& value) : mantissa_(value) {}
 
   /// A ball round `value` whose midpoint has `precision` bits.
@@ -39,7 +52,9 @@ class Ball {
     round();
   }
 
-  /// e^x: Taylor's series at x / 2^h, squared h times.
+  /// e^x, as Taylor's series at x / 2^h, squared h times. h makes |x| / 2^h at most 1/2, and grows
+  /// with the root of the precision to shorten the series. Each squaring loses about one bit, which
+  /// the working precision allows for.
   static Ball exp(const Rational& x, std::size_t precision) {
     if (x == 0) return {Rational(1), precision};
     const std::size_t whole_bits = detail::bit_length(detail::round_up(abs(x)));
@@ -47,15 +62,17 @@ class Ball {
     std::size_t halvings = whole_bits + 1;
     for (std::size_t extra = 1; 32 * extra * extra < precision; ++extra) ++halvings;
     const std::size_t working = precision + halvings + 48;
-    // In units of 2^-working. Each term is cut by less than 1 and inherits at most half the error
-    // of the one before, so it is off by less than 2. Once it is 0, the rest add up to less than 4.
+    // The series is summed in units of 2^-working. Each term is truncated by less than 1, and
+    // inherits at most half the error of the term before, so it is off by less than 2. Once a
+    // computed term is 0, the true terms from there on add up to less than 4. So k terms have the
+    // radius 2 k + 4.
     const Integer top = detail::top(x);
     const Integer bottom = detail::bottom(x) << halvings;
     Integer terms;
     std::uint64_t k = 0;
-    for (Integer term = Integer(1) << working; !term.is_zero();
-         term = term * top / (bottom * ++k)) {
+    for (Integer term = Integer(1) << working; !term.is_zero(); term = term * top / (bottom * k)) {
       terms += term;
+      ++k;
     }
     Ball sum(terms);
     sum.exponent_ = -static_cast<std::int64_t>(working);
@@ -69,8 +86,8 @@ class Ball {
 
   [[nodiscard]] std::size_t precision() const { return precision_; }
 
-  /// The ends of the ball. These are as long as the ball's exponent is large; past 2^32 bits, this
-  /// throws LimitExceeded.
+  /// The ends of the ball, as exact fractions. Their length in bits grows with the absolute value
+  /// of the ball's exponent; past 2^32 bits, this throws LimitExceeded.
   [[nodiscard]] std::pair<Rational, Rational> interval() const {
     const Rational middle = dyadic(mantissa_.integer(), exponent_);
     const Rational radius = dyadic(radius_.mantissa(), radius_.exponent());
@@ -78,7 +95,8 @@ class Ball {
   }
 
   [[nodiscard]] bool contains(const Rational& value) const {
-    // A ball that keeps clear of 0 lies within a factor 2 of its midpoint.
+    // A ball of positive accuracy lies within a factor 2 of its midpoint. So a value of quite
+    // another size is rejected without building the ends, which may be very long.
     const auto bits = static_cast<std::int64_t>(detail::bit_length(detail::top(value))) -
                       static_cast<std::int64_t>(detail::bit_length(detail::bottom(value)));
     if (accuracy() >= 1 && (value == 0 || std::abs(bits - magnitude_bits()) > 3)) return false;
@@ -97,7 +115,7 @@ class Ball {
     return exponent_ + static_cast<std::int64_t>(mantissa_.bits());
   }
 
-  /// None if the ball reaches too near 0.
+  /// 1 / *this, or nothing if the radius may exceed half the midpoint.
   [[nodiscard]] std::optional<Ball> inverse() const {
     if (accuracy() < 1) return std::nullopt;
     Ball result;
@@ -108,7 +126,8 @@ class Ball {
     const Integer quotient = scaled / divisor;
     result.mantissa_ = detail::Mantissa(quotient);
     result.exponent_ = -static_cast<std::int64_t>(shift) - exponent_;
-    // |1/x - 1/m| <= r / (|m| (|m| - r)), with |m| >= 2^(b-1) and r <= |m| / 2.
+    // |1/x - 1/m| <= r / (|m| (|m| - r)) for the midpoint m and the radius r. Here |m| >= 2^(b-1)
+    // with b = magnitude_bits(), and r <= |m| / 2 because the accuracy is positive.
     result.radius_ = radius_ * detail::Magnitude(1, 1 - magnitude_bits()) *
                      detail::Magnitude(2, 1 - magnitude_bits());
     if (quotient * divisor != scaled) result.widen(result.exponent_);
@@ -124,13 +143,15 @@ class Ball {
     Ball sum;
     sum.precision_ = std::max(a.precision_, b.precision_);
     sum.radius_ = a.radius_ + b.radius_;
+    // A summand that lies wholly below the last place goes to the radius. Aligning it could take an
+    // integer as long as the difference of the exponents.
     const bool too_small = small.mantissa_.is_zero() ||
                            (sum.precision_ != 0 && large.magnitude_bits() - small.magnitude_bits() >
                                                        static_cast<std::int64_t>(sum.precision_));
     sum.exponent_ = too_small ? large.exponent_ : std::min(a.exponent_, b.exponent_);
     sum.mantissa_.add(large.mantissa_, large.exponent_ - sum.exponent_);
     if (too_small) {
-      sum.radius_ = sum.radius_ + small.middle();
+      sum.radius_ = sum.radius_ + small.midpoint_bound();
     } else {
       sum.mantissa_.add(small.mantissa_, small.exponent_ - sum.exponent_);
     }
@@ -182,6 +203,7 @@ class Ball {
 
   static constexpr std::size_t least_precision = 64;
 
+  /// mantissa * 2^exponent.
   static Rational dyadic(const Integer& mantissa, std::int64_t exponent) {
     if (mantissa.is_zero()) return 0;
     if (std::abs(exponent) > std::int64_t{1} << 32) {
@@ -191,12 +213,13 @@ class Ball {
     return exponent < 0 ? Rational(mantissa) / unit : Rational(mantissa) * unit;
   }
 
-  [[nodiscard]] detail::Magnitude middle() const { return mantissa_.magnitude(exponent_); }
+  /// At least the absolute value of the midpoint.
+  [[nodiscard]] detail::Magnitude midpoint_bound() const { return mantissa_.magnitude(exponent_); }
 
   /// |x y - a b| <= |a| r_b + r_a |b| + r_a r_b, for x and y within r_a of a and r_b of b.
   static void add_product_radius(detail::MagnitudeSum& radius, const Ball& a, const Ball& b) {
-    radius.add(a.middle(), b.radius_);
-    radius.add(a.radius_, b.middle());
+    radius.add(a.midpoint_bound(), b.radius_);
+    radius.add(a.radius_, b.midpoint_bound());
     radius.add(a.radius_, b.radius_);
   }
 
@@ -208,7 +231,8 @@ class Ball {
     const std::size_t bits = mantissa_.bits();
     if (bits == 0) exponent_ = 0;
     if (precision_ == 0 || bits == 0) return;
-    // A radius far below the last place tells no more, and as a fraction it could fill the memory.
+    // A radius far below the last place is raised to a floor. That loses nothing of use, and keeps
+    // the fractions of `interval` from filling the memory.
     const std::int64_t floor = magnitude_bits() - 2 * static_cast<std::int64_t>(precision_) - 64;
     if (!radius_.is_zero() && radius_.bits() < floor) widen(floor);
     if (bits <= precision_) return;
@@ -221,7 +245,7 @@ class Ball {
   detail::Mantissa mantissa_;
   std::int64_t exponent_ = 0;
   detail::Magnitude radius_;
-  std::size_t precision_ = 0;  // 0: an exact integer, never rounded.
+  std::size_t precision_ = 0;  // In bits. 0 marks an exact integer, which is never rounded.
 };
 
 }  // namespace liftcount

@@ -1,4 +1,10 @@
-// Rounding a ball to decimal digits.
+// Rounds a ball to decimal digits, if its radius allows.
+//
+// Rounding is monotone, so if both ends of a ball round to the same decimal, every member does. The
+// ends are exact fractions, which would be huge for a number such as 10^(10^9). So the ball is
+// first divided by a power of ten near its size, in ball arithmetic, which widens it slightly.
+//
+// Cost: O(log |e|) products of balls for the decimal exponent e, and two roundings of rationals.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +21,8 @@ namespace liftcount {
 
 namespace detail {
 
-/// The roundings of a little below and a little above the ball; none if it may hold 0.
+/// The roundings of a lower and of an upper bound on the ball, or nothing if the ball is too near
+/// 0.
 inline std::optional<std::pair<Decimal, Decimal>> round_ends(const Ball& ball, std::size_t digits) {
   if (ball.accuracy() < 2) return std::nullopt;
   const std::int64_t exponent = decimal_exponent_near(ball.magnitude_bits());
@@ -30,7 +37,7 @@ inline std::optional<std::pair<Decimal, Decimal>> round_ends(const Ball& ball, s
 
 }  // namespace detail
 
-/// None unless every member of the ball rounds to the same decimal.
+/// The decimal to which every member of the ball rounds, or nothing if that cannot be shown.
 inline std::optional<Decimal> to_decimal(const Ball& ball, std::size_t digits) {
   if (ball == Ball(0)) return to_decimal(Rational(0), digits);
   const auto ends = detail::round_ends(ball, digits);

@@ -1,4 +1,12 @@
-// Upper bounds on non-negative reals, in integer arithmetic that always rounds up.
+// Magnitudes: upper bounds on non-negative reals, as floating-point numbers that always round up.
+//
+// They are the radii of balls, and the bounds that decide how many primes an exact count needs. The
+// design follows Arb's mag_t (Johansson, 2017). A mantissa has 32 bits, so a product of two fits a
+// word, and an exponent has 64 bits. All arithmetic is on integers, so no rounding mode matters.
+// Sums and products are monotone, so bounds on the operands give a bound on the result.
+//
+// Cost: O(1) word operations for a sum or a product, which overestimates by about 2^-31 of its
+// value.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +20,7 @@
 
 namespace liftcount::detail {
 
+// Out of line, to keep the throw out of the arithmetic's inner loops.
 [[noreturn, gnu::noinline]] inline void refuse_exponent() {
   throw LimitExceeded("a number's binary exponent passes the limit of 2^61");
 }
@@ -25,6 +34,7 @@ class Magnitude {
   explicit Magnitude(std::uint64_t mantissa, std::int64_t exponent = 0) {
     if (mantissa == 0) return;
     const int excess = static_cast<int>(std::bit_width(mantissa)) - 32;
+    // ((x - 1) >> s) + 1 is x / 2^s rounded up. It can reach 2^32, which is then halved exactly.
     mantissa_ = excess > 0 ? ((mantissa - 1) >> excess) + 1 : mantissa << -excess;
     exponent_ = exponent + excess;
     if ((mantissa_ >> 32) != 0) {
@@ -59,7 +69,7 @@ class Magnitude {
   /// The value is below 2^bits().
   [[nodiscard]] std::int64_t bits() const { return is_zero() ? -largest_exponent : exponent_ + 32; }
 
-  /// At least 1 / this very value, which must not be 0.
+  /// At least 1 / v, where v > 0 is this stored value, and not the number that it bounds.
   [[nodiscard]] Magnitude reciprocal() const {
     return Magnitude(((std::uint64_t{1} << 63) - 1) / mantissa_ + 1, -63 - exponent_);
   }
@@ -67,6 +77,7 @@ class Magnitude {
   friend Magnitude operator+(Magnitude a, Magnitude b) {
     if (a < b) std::swap(a, b);
     if (b.is_zero()) return a;
+    // b is rounded up to a's last place. From a gap of 32 bits on, that always gives one unit.
     const std::int64_t gap = std::min<std::int64_t>(a.exponent_ - b.exponent_, 32);
     return Magnitude(a.mantissa_ + ((b.mantissa_ - 1) >> gap) + 1, a.exponent_);
   }
@@ -85,22 +96,23 @@ class Magnitude {
   std::int64_t exponent_ = 0;
 };
 
-/// An upper bound on a sum of products, with no rounding to a Magnitude in between.
+/// An upper bound on a sum of products, kept as sum_ * 2^exponent_ and normalised only at the end.
 class MagnitudeSum {
  public:
   void add(Magnitude a, Magnitude b) {
     if (a.is_zero() || b.is_zero()) return;
-    std::uint64_t term = shifted(a.mantissa() * b.mantissa(), 24);
+    // The product is below 2^64. Dropping 24 bits leaves room to add many terms.
+    std::uint64_t term = shifted_up(a.mantissa() * b.mantissa(), 24);
     const std::int64_t exponent = a.exponent() + b.exponent() + 24;
     if (sum_ == 0 || exponent > exponent_) {
-      if (sum_ != 0) sum_ = shifted(sum_, distance(exponent, exponent_));
+      if (sum_ != 0) sum_ = shifted_up(sum_, distance(exponent, exponent_));
       exponent_ = exponent;
     } else {
-      term = shifted(term, distance(exponent_, exponent));
+      term = shifted_up(term, distance(exponent_, exponent));
     }
     sum_ += term;
     if ((sum_ >> 62) != 0) {  // A term is at most 2^40, so the sum never overflows.
-      sum_ = shifted(sum_, 1);
+      sum_ = shifted_up(sum_, 1);
       ++exponent_;
     }
   }
@@ -108,11 +120,12 @@ class MagnitudeSum {
   [[nodiscard]] Magnitude total() const { return Magnitude(sum_, exponent_); }
 
  private:
+  /// high - low, for high >= low. The difference may not fit a signed word.
   static std::uint64_t distance(std::int64_t high, std::int64_t low) {
     return static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low);
   }
   /// At least value / 2^bits.
-  static std::uint64_t shifted(std::uint64_t value, std::uint64_t bits) {
+  static std::uint64_t shifted_up(std::uint64_t value, std::uint64_t bits) {
     return (value >> std::min<std::uint64_t>(bits, 63)) + 1;
   }
 
@@ -120,9 +133,11 @@ class MagnitudeSum {
   std::int64_t exponent_ = 0;
 };
 
-/// An engine run in this "ring" bounds the absolute value of what it computes in any real one.
-/// `inverse` bounds the inverse of the bound itself. That is sound only for a given weight that is
-/// divided out and multiplied back in, as a twist is.
+/// An engine that runs in this "ring" bounds the absolute value of what it would compute over the
+/// reals: by the triangle inequality, a difference is bounded by a sum.
+///
+/// `inverse` bounds only the inverse of the bound itself. That is sound only for a given weight
+/// that is divided out and later multiplied back in, as a twist is.
 struct MagnitudeRing {
   using Element = Magnitude;
 
@@ -145,7 +160,8 @@ inline Magnitude power(Magnitude base, std::uint64_t exponent) {
   return power(MagnitudeRing(), base, exponent);
 }
 
-/// At least n!. A short stretch of factors is at most their mean to the power of their number.
+/// At least n!. By the inequality of the arithmetic and geometric means, a run of consecutive
+/// factors is at most their mean to the power of their number. Runs of k / 256 factors lose little.
 inline Magnitude factorial_bound(std::size_t n) {
   Magnitude product(1);
   for (std::size_t k = 2, count = 1; k <= n; k += count) {

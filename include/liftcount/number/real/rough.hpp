@@ -1,5 +1,14 @@
-// Positive reals to about 60 bits, with a proven bound on what rounding has lost. Sums and products
-// of them need no radius, so they are many times as fast as balls.
+// Rough numbers: positive reals to about 60 bits, with a proven bound on their relative error.
+//
+// A rough number is a floating-point lower bound L, with a count `loss` of roundings. The true
+// value lies in [L, L (1 + 2^-62)^loss]. Every operation truncates, so L stays a lower bound. As
+// nothing is negative, nothing cancels, and
+//
+//     loss(a b) = loss(a) + loss(b) + 1,    loss(a + b) = max(loss(a), loss(b)) + 1,
+//
+// where the 1 pays for the operation's truncation. The samplers keep their tables in these numbers.
+//
+// Cost: O(1) word operations. With no radius to compute, that is many times as fast as a ball.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +33,8 @@ struct Rough {
   std::int64_t exponent = 0;
   std::uint64_t loss = 0;
 
-  /// Cuts a mantissa that is not 0 to a word, which changes it by less than one part in 2^63.
+  /// Normalises wide * 2^exponent, for wide > 0. Truncating to a word loses less than one part in
+  /// 2^63, which the caller must have counted in `loss`.
   static Rough of(DoubleWord wide, std::int64_t exponent, std::uint64_t loss) {
     const auto high = static_cast<Word>(wide >> 64);
     const int zeros =
@@ -34,13 +44,13 @@ struct Rough {
     return {static_cast<Word>(wide << zeros >> 64), exponent, std::min(loss, unknown)};
   }
 
-  /// For estimates. It must not be 0.
+  /// The logarithm of L, for estimates. The number must not be 0.
   [[nodiscard]] double log2() const {
     return std::log2(static_cast<double>(mantissa)) + static_cast<double>(exponent);
   }
 };
 
-/// A difference, or a negative number, is unknown.
+/// The ring of rough numbers. A negative number, and so any difference, gets the loss `unknown`.
 struct RoughRing {
   using Element = Rough;
 
@@ -61,7 +71,8 @@ struct RoughRing {
                      q < 0 ? Rough::unknown : 1);
   }
 
-  /// The ball must be positive.
+  /// The ball must be positive. It is first scaled to about 1, so that its ends are short
+  /// fractions.
   static Rough from_ball(const Ball& ball) {
     const std::int64_t bits = ball.magnitude_bits();
     const Ball unit(bits > 0 ? ratio(1, 2) : Rational(2), ball.precision());
@@ -72,7 +83,8 @@ struct RoughRing {
                      near_one.accuracy() > 64 ? low.loss + 1 : Rough::unknown);
   }
 
-  /// The smaller one is cut to the larger one's last place, and then the sum is cut.
+  /// The smaller summand is truncated to the larger one's last place, and then the sum is truncated
+  /// to a word. Together these lose less than one part in 2^62.
   static Rough add(const Rough& a, const Rough& b) {
     if (is_zero(a) || is_zero(b)) return is_zero(a) ? b : a;
     const Rough& large = a.exponent >= b.exponent ? a : b;
@@ -88,8 +100,8 @@ struct RoughRing {
                      a.loss + b.loss + 1);
   }
 
-  /// With x = loss 2^-62, the inverse lies between (1 - x) / L and 1 / L, and 1 / (1 - x) <= 1 + 2
-  /// x.
+  /// With x = loss 2^-62, the inverse lies between (1 - x) / L and 1 / L. The ratio of those bounds
+  /// is 1 / (1 - x) <= 1 + 2 x, so the factor 1 - x gets twice the loss.
   static std::optional<Rough> inverse(const Rough& a) {
     if (is_zero(a)) return std::nullopt;
     return mul(Rough::of(~DoubleWord{0} / a.mantissa, -128 - a.exponent, 1),
