@@ -1,4 +1,5 @@
-// What crosses between Python and C++: numbers and errors.
+// Converts what has no ready conversion between C++ and Python: integers of any length, text that
+// may not be UTF-8, and the library's exceptions.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -35,7 +36,8 @@ namespace nanobind::detail {
 
 // NOLINTBEGIN(readability-identifier-naming): the names are nanobind's.
 
-/// Through hexadecimal digits, which take linear time and on which Python has no limit.
+/// Converts integers through hexadecimal digits. Unlike decimal digits, they take linear time, and
+/// Python sets no limit on their number.
 template <>
 struct type_caster<liftcount::Integer> {
   NB_TYPE_CASTER(liftcount::Integer, const_name("int"))
@@ -64,13 +66,14 @@ namespace binding {
 namespace lc = liftcount;
 namespace nb = nanobind;
 
-/// Bytes that are no UTF-8, as a message may quote from a file, are replaced.
+/// The bytes as a Python string. A message may quote bytes from a file that are not UTF-8, and
+/// those are replaced.
 inline nb::str text_of(std::string_view bytes) {
   return nb::steal<nb::str>(
       PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "replace"));
 }
 
-/// Raises the class of the same name in liftcount.errors.
+/// Turns an exception of the library into the matching class of liftcount.errors.
 inline void translate(const std::exception_ptr& failure, void* /*payload*/) {
   const auto raise = [](const char* name, const lc::Error& error) {
     PyErr_SetObject(nb::module_::import_("liftcount.errors").attr(name).ptr(),
@@ -80,6 +83,8 @@ inline void translate(const std::exception_ptr& failure, void* /*payload*/) {
     std::rethrow_exception(failure);
   } catch (const lc::NotInvertible& error) {
     raise("NotInvertible", error);
+  } catch (const lc::detail::MissingDomain& error) {
+    raise("_MissingDomain", error);
   } catch (const lc::InputError& error) {
     raise("InputError", error);
   } catch (const lc::Unsupported& error) {

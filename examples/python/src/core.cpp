@@ -1,5 +1,6 @@
-// liftcount._core: the library's public functions, on plain Python values. _core.pyi has their
-// types.
+// The compiled module liftcount._core, which offers the library's public functions on plain Python
+// values. _core.pyi has their types, and the modules beside it build the package's interface on
+// them.
 
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/map.h>
@@ -30,14 +31,14 @@ template <lc::Number T>
 lc::Polynomial<T> connectedness(const std::string& kind, const lc::Sentence<T>& sentence,
                                 std::size_t n, const lc::Predicate& r, const lc::Point& at,
                                 const lc::Options& options) {
-  const auto compute = kind == "wcp"    ? lc::wcp<T>
-                       : kind == "ewcp" ? lc::ewcp<T>
-                       : kind == "nscp" ? lc::nscp<T>
-                                        : lc::sscp<T>;
-  return compute(sentence, n, r, at, options);
+  if (kind == "wcp") return lc::wcp<T>(sentence, n, r, at, options);
+  if (kind == "ewcp") return lc::ewcp<T>(sentence, n, r, at, options);
+  if (kind == "nscp") return lc::nscp<T>(sentence, n, r, at, options);
+  return lc::sscp<T>(sentence, n, r, at, options);
 }
 
-/// A model file as it reads at one size. Some of its weights are replaced in turn.
+/// A model file, read at one size of the domain. Each entry of `weights` replaces the weights of
+/// one predicate, and a later entry overrides an earlier one.
 class Problem {
  public:
   using Weights = std::vector<std::tuple<std::string, Terms, Terms>>;
@@ -90,8 +91,8 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<Ratio> counts(std::size_t last, const Modulus& modulus,
-                                          const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+                                          const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return exactly_or_modulo(modulus, [&]<lc::Number T>(const lc::Sentence<T>& sentence) {
         std::vector<Ratio> result;
         lc::wfomc_range(
@@ -103,8 +104,8 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<Digits> rounded_counts(std::size_t last, std::size_t digits,
-                                                   const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+                                                   const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       std::vector<Digits> result;
       lc::wfomc_range(
           network(), size(), last, digits,
@@ -114,18 +115,18 @@ class Problem {
     });
   }
 
-  [[nodiscard]] Terms symbolic_count(std::size_t n, const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+  [[nodiscard]] Terms symbolic_count(std::size_t n, const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return plain(lc::wfomc(symbolic_, n, options), names_);
     });
   }
 
   [[nodiscard]] Terms polynomial(const std::string& kind, const std::string& relation,
                                  const Values& values, const Modulus& modulus,
-                                 const Settings& given) const {
+                                 const Settings& settings) const {
     const lc::Predicate r = model_.predicate(relation);
     const lc::Point at = point_of(values);
-    return interruptibly(given, [&](const lc::Options& options) {
+    return interruptibly(settings, [&](const lc::Options& options) {
       if (kind == "tutte") return plain(lc::tutte(sentence(), size(), r, at, options));
       if (kind == "strict_chromatic")
         return plain(lc::strict_chromatic(sentence(), size(), r, at, options));
@@ -133,30 +134,30 @@ class Problem {
         return plain(lc::nonstrict_chromatic(sentence(), size(), r, at, options));
       if (!symbols_.empty())
         return plain(connectedness(kind, symbolic_, size(), r, at, options), {}, names_);
-      return exactly_or_modulo(modulus, [&](const auto& own) {
-        return plain(connectedness(kind, own, size(), r, at, options));
+      return exactly_or_modulo(modulus, [&](const auto& weighted) {
+        return plain(connectedness(kind, weighted, size(), r, at, options));
       });
     });
   }
 
-  [[nodiscard]] Ratio probability(const std::string& query, const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+  [[nodiscard]] Ratio probability(const std::string& query, const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return plain(lc::probability(sentence(), size(), model_.query(query), options));
     });
   }
 
   [[nodiscard]] Digits rounded_probability(const std::string& query, std::size_t digits,
-                                           const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+                                           const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return plain(lc::probability(network(), size(), model_.query(query), digits, options));
     });
   }
 
   [[nodiscard]] std::map<std::size_t, Ratio> distribution(const std::string& predicate,
                                                           bool components, bool normalize,
-                                                          const Settings& given) const {
+                                                          const Settings& settings) const {
     const lc::Statistic of = statistic(predicate, components);
-    return interruptibly(given, [&](const lc::Options& options) {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return plain_values(normalize ? lc::normalized_distribution(sentence(), size(), of, options)
                                     : lc::distribution(sentence(), size(), of, options));
     });
@@ -165,9 +166,9 @@ class Problem {
   [[nodiscard]] std::map<std::size_t, Digits> rounded_distribution(const std::string& predicate,
                                                                    bool components, bool normalize,
                                                                    std::size_t digits,
-                                                                   const Settings& given) const {
+                                                                   const Settings& settings) const {
     const lc::Statistic of = statistic(predicate, components);
-    return interruptibly(given, [&](const lc::Options& options) {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return plain_values(normalize
                               ? lc::normalized_distribution(network(), size(), of, digits, options)
                               : lc::distribution(network(), size(), of, digits, options));
@@ -175,8 +176,8 @@ class Problem {
   }
 
   [[nodiscard]] std::vector<lc::Sample> samples(std::size_t count, std::uint64_t seed,
-                                                const Settings& given) const {
-    return interruptibly(given, [&](const lc::Options& options) {
+                                                const Settings& settings) const {
+    return interruptibly(settings, [&](const lc::Options& options) {
       std::mt19937_64 engine(seed);
       lc::Sampler sampler(network(), model_.domain(), options);
       std::vector<lc::Sample> result;
@@ -186,11 +187,11 @@ class Problem {
     });
   }
 
-  [[nodiscard]] std::string explain(const std::string& format, const Settings& given) const {
+  [[nodiscard]] std::string explain(const std::string& format, const Settings& settings) const {
     using enum lc::ExplainFormat;
     const lc::ExplainFormat how =
         choice<lc::ExplainFormat>({{"text", text}, {"json", json}, {"dot", dot}}, format);
-    return interruptibly(given, [&](const lc::Options& options) {
+    return interruptibly(settings, [&](const lc::Options& options) {
       return lc::explain(network(), size(), how, options);
     });
   }
@@ -201,25 +202,25 @@ class Problem {
     symbols_.clear();
     lc::Sentence<lc::Rational> numeric(symbolic_.formula());
     for (auto [predicate, pair] : lc::Sentence<Poly>::Weights(symbolic_.weights())) {
-      for (const auto& [own, value] : values) {
-        const lc::Variable variable = variable_for(own, names_);
+      for (const auto& [name, value] : values) {
+        const lc::Variable variable = variable_for(name, names_);
         pair = {pair.first.at(variable, rational(value)),
                 pair.second.at(variable, rational(value))};
       }
       symbolic_.weigh({predicate}, pair.first, pair.second);
       numeric.weigh({predicate}, pair.first.constant(), pair.second.constant());
-      for (const auto& [variable, own] : names_) {
+      for (const auto& [variable, name] : names_) {
         if (pair.first.degree(variable) + pair.second.degree(variable) > 0)
-          symbols_[variable] = own;
+          symbols_[variable] = name;
       }
     }
     network_ = lc::MarkovNetwork(numeric);
   }
 
-  static std::vector<nb::str> texts(const std::vector<std::string>& given) {
+  static std::vector<nb::str> texts(const std::vector<std::string>& messages) {
     std::vector<nb::str> result;
-    result.reserve(given.size());
-    for (const std::string& text : given) result.push_back(text_of(text));
+    result.reserve(messages.size());
+    for (const std::string& text : messages) result.push_back(text_of(text));
     return result;
   }
 
@@ -249,7 +250,9 @@ class Problem {
                       : lc::true_atoms(model_.predicate(name));
   }
 
-  /// If a denominator on the way has no inverse, the answer is exact, and may still have a residue.
+  /// Computes modulo `modulus` if there is one, and otherwise exactly. If a denominator on the way
+  /// has no inverse, it computes exactly after all, since the exact answer may still have a
+  /// residue.
   template <std::invocable<const lc::Sentence<lc::Rational>&> Compute>
   [[nodiscard]] std::invoke_result_t<Compute, const lc::Sentence<lc::Rational>&> exactly_or_modulo(
       const Modulus& modulus, const Compute& compute) const {
@@ -263,19 +266,19 @@ class Problem {
 
   std::vector<std::string> warnings_;
   lc::Model model_;
-  Names names_;
-  Names symbols_;  // Those that a weight still has.
+  Names names_;    // All indeterminates that the weights have had.
+  Names symbols_;  // The indeterminates that a weight still has.
   lc::Sentence<Poly> symbolic_;
   lc::MarkovNetwork network_;
 };
 
 Terms graph_polynomial(const std::string& kind, std::size_t vertices,
                        const std::vector<lc::Graph::Edge>& edges, const Values& values,
-                       const Modulus& modulus, const Settings& given) {
+                       const Modulus& modulus, const Settings& settings) {
   using Kind = std::pair<Poly (*)(const lc::Graph&, const lc::Point&, const lc::Options&),
                          lc::GraphPolynomial>;
   using enum lc::GraphPolynomial;
-  const Kind own =
+  const Kind chosen =
       choice<Kind>({{"tutte", {lc::tutte, tutte}},
                     {"chromatic", {lc::chromatic, chromatic}},
                     {"flow", {lc::flow, flow}},
@@ -283,11 +286,11 @@ Terms graph_polynomial(const std::string& kind, std::size_t vertices,
                     {"strict_chromatic", {lc::strict_chromatic, strict_chromatic}},
                     {"nonstrict_chromatic", {lc::nonstrict_chromatic, nonstrict_chromatic}}},
                    kind);
-  return interruptibly(given, [&](const lc::Options& options) {
+  return interruptibly(settings, [&](const lc::Options& options) {
     const lc::Graph graph(vertices, edges);
-    return modulus ? plain(lc::graph_polynomial(own.second, graph, lc::Modular(1, *modulus),
+    return modulus ? plain(lc::graph_polynomial(chosen.second, graph, lc::Modular(1, *modulus),
                                                 point_of(values), options))
-                   : plain(own.first(graph, point_of(values), options));
+                   : plain(chosen.first(graph, point_of(values), options));
   });
 }
 

@@ -1,5 +1,6 @@
-// Long work that leaves Python running: it releases the GIL, ends on Ctrl-C or on request, and lets
-// the interpreter exit meanwhile.
+// Runs a long computation without blocking Python. The work runs on a second thread while the GIL
+// is released. It ends on Ctrl-C or when the caller's check raises, and the interpreter may exit
+// meanwhile.
 #pragma once
 
 #include <chrono>

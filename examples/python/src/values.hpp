@@ -1,4 +1,5 @@
-// The library's numbers and polynomials as the plain values that cross to Python, and back.
+// Converts the library's numbers and polynomials to plain values, and back. Plain values are pairs,
+// lists and maps of integers and strings, which nanobind passes to Python.
 #pragma once
 
 #include <concepts>
@@ -19,8 +20,9 @@ using Names = std::map<lc::Variable, std::string>;
 using Modulus = std::optional<lc::Integer>;
 
 using Ratio = std::pair<lc::Integer, lc::Integer>;  // In lowest terms.
-using Digits =
-    std::pair<lc::Integer, std::int64_t>;  // A significand, and the power of ten of its last digit.
+/// A rounded number: its significand, and the power of ten of its last digit.
+using Digits = std::pair<lc::Integer, std::int64_t>;
+/// A polynomial. Each term has the exponents by their variables' names, and a coefficient.
 using Terms = std::vector<std::pair<std::map<std::string, std::int64_t>, Ratio>>;
 using Values = std::map<std::string, Ratio>;
 
@@ -35,7 +37,8 @@ inline lc::Rational rational(const Ratio& value) {
   return lc::Rational(value.first) / lc::Rational(value.second);
 }
 
-/// A coefficient may itself be a polynomial, in the weights' `names`.
+/// `names` names the polynomial's variables. A coefficient may itself be a polynomial, whose
+/// variables `inner` names.
 template <lc::Number T>
 Terms plain(const lc::Polynomial<T>& polynomial, const Names& names = {}, const Names& inner = {}) {
   Terms result;
@@ -56,10 +59,10 @@ Terms plain(const lc::Polynomial<T>& polynomial, const Names& names = {}, const 
   return result;
 }
 
-/// The names get variables in their order.
+/// The variable of this name. A new name is added to `names`, with the variable after the last.
 inline lc::Variable variable_for(const std::string& name, Names& names) {
-  for (const auto& [variable, own] : names) {
-    if (own == name) return variable;
+  for (const auto& [variable, known_name] : names) {
+    if (known_name == name) return variable;
   }
   const lc::Variable fresh(names.empty() ? U'a'
                                          : static_cast<char32_t>(names.rbegin()->first.name() + 1));
@@ -87,11 +90,15 @@ inline lc::Point point_of(const Values& values) {
   return point;
 }
 
+/// The value that `known` has for this name. The error for another name lists the known names.
 template <std::copyable T>
 T choice(const std::map<std::string, T>& known, const std::string& name) {
   if (known.contains(name)) return known.at(name);
   std::string all;
-  for (const auto& entry : known) (all += all.empty() ? "" : ", ") += entry.first;
+  for (const auto& entry : known) {
+    if (!all.empty()) all += ", ";
+    all += entry.first;
+  }
   throw lc::InputError(fmt::format("{} is none of {}", name, all));
 }
 

@@ -156,6 +156,16 @@ def test_samples():
     assert networkx.from_graph6_bytes(graph.write("graph6").encode()).size() == graph.to_networkx("E").size()
 
 
+def test_only_a_text_that_ends_after_its_sentence_may_lack_a_domain():
+    assert Model("Connected[E]  # or the domain").count(4) == 38
+    with pytest.raises(liftcount.InputError, match="divides by zero when n = 3"):
+        Model("Connected[E]\nV = 3\n|E| = 6/(n - 3)  # or the domain")
+    for text in ("Connected[E] Tree[E]", "Connected[E] & E(ann,ann)"):
+        with pytest.raises(liftcount.InputError, match="or the domain") as caught:
+            Model(text)
+        assert caught.type is liftcount.InputError
+
+
 def test_errors_and_warnings():
     with pytest.raises(ValueError, match="<text>:1:15"):
         Model("Connected[E] &")

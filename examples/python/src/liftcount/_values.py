@@ -52,7 +52,7 @@ def options_of(given: Options) -> _core.Options:
 
 
 def whole(name: str, value: int, least: int = 0) -> int:
-    """One that is too large for any limit stops at 2^62, which the library then refuses."""
+    """Checks an integer argument. It is capped at 2^62, which fits in C++ and is still past every limit."""
     if operator.index(value) < least:
         raise InputError(f"{name} must be at least {least}")
     return min(operator.index(value), 1 << 62)
@@ -86,7 +86,10 @@ def is_symbol(value: object) -> bool:
 
 
 def weight_of(weight: Number) -> _core.Terms:
-    """A number, a name or a SymPy symbol, or a number times a name."""
+    """The terms of a weight: a number, a name or a SymPy symbol, or a number times a name.
+
+    Numbers and names follow Python's rules here, which allow more than the reader of model files does.
+    """
     if is_symbol(weight):
         if not str(weight).isidentifier():
             raise InputError(f"the symbol {weight} is no weight: its name must be an identifier, such as q_1")
@@ -108,7 +111,7 @@ def point_of(at: Point | None) -> dict[str, tuple[int, int]]:
 
 
 class _LowestTerms:
-    """Fraction takes a Rational's terms as they are. Their gcd would take quadratic time."""
+    """A ratio in lowest terms. Fraction copies a Rational's terms without their gcd, which takes quadratic time."""
 
     def __init__(self, numerator: int, denominator: int) -> None:
         self.numerator, self.denominator = numerator, denominator

@@ -13,6 +13,10 @@ class NotInvertible(InputError):
     """The answer has no residue, as its denominator shares a factor with the modulus."""
 
 
+class _MissingDomain(InputError):
+    """The text ends after its sentence. Model catches this, and then needs the size with each question."""
+
+
 class Unsupported(Error):
     """The question has an answer, but lies outside the logic."""
 

@@ -30,7 +30,7 @@ from ._values import (
     weight_of,
     whole,
 )
-from .errors import InputError, InputWarning
+from .errors import InputError, InputWarning, _MissingDomain
 from .polynomial import Polynomial, from_terms
 from .sample import Sample
 
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 Count = Exact | Decimal | Polynomial
 
-_ANY_SIZE = 9_999_991  # At which a text without a domain is checked.
+_ANY_SIZE = 9_999_991  # The size at which a text without a domain is checked.
 _MARKOV_DIGITS = 15
 
 
@@ -65,14 +65,12 @@ class Model:
         with hinting(text, may_be_path=True):
             try:
                 self._check()
-            except InputError as error:
-                if "or the domain" not in str(error):
-                    raise
+            except _MissingDomain as error:
                 self._has_domain = False
                 try:
                     self._check()
                 except InputError:
-                    raise error from None
+                    raise InputError(*error.args) from None
         if is_path(text):  # A name without a suffix is a sentence too, of one nullary predicate.
             warnings.warn(PATH_HINT, InputWarning, stacklevel=2)
 
@@ -122,7 +120,7 @@ class Model:
         **options: Unpack[Options],
     ) -> list[Count]:
         """The count for each size. Sizes that follow each other share their work."""
-        runs: list[list[int]] = []
+        runs: list[list[int]] = []  # The first size and the length of each run of consecutive sizes.
         for n in map(operator.index, sizes):
             if runs and n == sum(runs[-1]):
                 runs[-1][1] += 1
@@ -164,7 +162,7 @@ class Model:
     def samples(
         self, count: int, n: int | None = None, *, seed: int | None = None, **options: Unpack[Options]
     ) -> list[Sample]:
-        """So many independent models, each as likely as its weight says. A seed gives the program's own draws."""
+        """`count` independent models, each drawn in proportion to its weight. A seed draws as in the program."""
         seed = secrets.randbits(64) if seed is None else operator.index(seed)
         if not 0 <= seed < 1 << 64:
             raise InputError("the seed must lie in 0..2^64 - 1")
@@ -270,6 +268,7 @@ class Model:
         return {symbol for symbols in self._symbols.values() for symbol in symbols}
 
     def _check(self) -> None:
+        """Reads the model, so that its errors show at once, and gives the warnings that are new."""
         fresh = self._read(None if self._has_domain else _ANY_SIZE).text_warnings()
         for warning in fresh:
             if warning not in self._warned:

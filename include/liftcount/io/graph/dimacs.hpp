@@ -1,4 +1,12 @@
-// DIMACS graph files: "p edge VERTICES EDGES", then "e 1 2" for each edge.
+// Reads graphs in the format of the DIMACS challenge on cliques and colouring. The problem line
+// gives the numbers of vertices and edges, and the vertices are numbered from 1:
+//
+//     c A path on three vertices.
+//     p edge 3 2
+//     e 1 2
+//     e 2 3
+//
+// Cost: linear in the file's length, apart from the look-ups that find repeated edges.
 #pragma once
 
 #include <cstddef>
@@ -13,7 +21,8 @@ inline bool is_graph_problem(std::string_view kind) {
   return kind == "edge" || kind == "edges" || kind == "col";
 }
 
-/// A problem of another kind counts only where it must stand, and is then refused as such.
+/// Whether some line is a problem line. A problem that is no graph, such as "p cnf 3 2", counts
+/// only on the first line below the comments, and read_dimacs then refuses it.
 inline bool has_dimacs_problem(const std::vector<std::string_view>& lines) {
   bool is_first = true;
   for (const std::string_view line : lines) {
@@ -46,7 +55,7 @@ inline Graph read_dimacs(const Source& source, const GraphReadOptions& options) 
       arcs.push_back(
           {{vertex_among(source, words[1], vertices), vertex_among(source, words[2], vertices)},
            line});
-    } else if (words[0] != "n") {  // A vertex's weight, which no polynomial here uses.
+    } else if (words[0] != "n") {  // An n line weighs a vertex, and is skipped.
       source.fail(line, "expected an edge, as in: e 1 2");
     }
   }

@@ -1,4 +1,13 @@
-// Graphviz's DOT language. Attributes and ports only say how a graph is drawn, and are skipped.
+// Reads graphs in Graphviz's DOT language, by recursive descent:
+//
+//     graph { a -- b -- c; d -- {a b}; e }
+//
+// This graph has the edges ab, bc, da and db, and the lone vertex e. Either end of an edge may be a
+// subgraph, which stands for all its vertices. Ports and most attributes only say how a graph is
+// drawn, and are skipped. A file may hold several graphs.
+//
+// Cost: linear in the file's length, apart from look-ups of names and edges. Subgraphs can stand
+// for quadratically many edges, so check_expansion limits their number.
 #pragma once
 
 #include <cstddef>
@@ -92,11 +101,11 @@ class DotReader {
   }
 
   void read_body(Group& group) {
-    constexpr std::size_t deepest = 100;
-    if (draft_.open.size() > deepest) {
+    constexpr std::size_t max_depth = 100;
+    if (draft_.open.size() > max_depth) {
       source_->fail<LimitExceeded>(
           tokens_.peek().place,
-          fmt::format("subgraphs are nested too deeply; the limit is {} levels", deepest));
+          fmt::format("subgraphs are nested too deeply; the limit is {} levels", max_depth));
     }
     if (!tokens_.accept("{")) fail_expecting("\"{\"");
     draft_.open.push_back(&group);
@@ -112,7 +121,8 @@ class DotReader {
     draft_.open.pop_back();
   }
 
-  /// NAME = VALUE, or groups with an edge from each vertex of one to each of the next.
+  /// Reads NAME = VALUE, or a chain of groups with an edge from each vertex of a group to each
+  /// vertex of the next.
   void read_statement() {
     std::deque<Group> lists;
     std::vector<const Group*> groups;
@@ -143,7 +153,8 @@ class DotReader {
     return true;
   }
 
-  /// A subgraph whose name was used before, in the same place, goes on with the vertices it had.
+  /// If the enclosing graph already has a subgraph of this name, that subgraph is continued, and
+  /// keeps its vertices.
   const Group& read_subgraph() {
     if (!tokens_.accept("subgraph") && !tokens_.peek().is("{")) {
       fail_expecting("a vertex, a subgraph or \"}\"");
@@ -155,6 +166,8 @@ class DotReader {
     return *group;
   }
 
+  /// Reads a list such as a, b:port, c, whose first name was already taken. The vertices also join
+  /// every open subgraph.
   Group read_vertices(DotToken name) {
     Group list;
     while (true) {
@@ -168,13 +181,14 @@ class DotReader {
     }
   }
 
+  /// Warns if a new vertex's name looks like an earlier name, or like two names.
   void check_new_name(const DotToken& name) {
     if (const auto clash = draft_.compositions.clash(name.text)) {
       if (!std::exchange(has_warned_of_names_, true)) {
         source_->warn(name.place, *clash + ", or they stay two vertices");
       }
     }
-    if (source_->has_rewrites() && draft_.differences.has_twin(name.text)) {
+    if (source_->has_rewrites() && draft_.differences.clashes(name.text)) {
       source_->warn_once(name.place, InvisibleDifferences::two_vertices);
     }
     if (name.place.find(' ') != std::string_view::npos) {
@@ -184,7 +198,8 @@ class DotReader {
     }
   }
 
-  /// Returns the attribute `key`, which names an edge.
+  /// Reads any lists of attributes. Returns the value of `key`, which names an edge, if there is
+  /// one.
   std::optional<std::string> read_attributes(bool of_edges) {
     std::optional<std::string> key;
     while (tokens_.accept("[")) {
@@ -207,11 +222,12 @@ class DotReader {
     return key;
   }
 
-  /// An edge that comes again in a strict graph, or with the same key, is the same edge.
+  /// Adds an edge from each tail to each head. An edge that comes again in a strict graph, or with
+  /// the same key, is the same edge.
   void join(const Group& tails, const Group& heads, const std::optional<std::string>& key,
             std::string_view place) {
-    made_ += tails.vertices.size() * heads.vertices.size();
-    check_expansion(*source_, place, made_);
+    total_edges_ += tails.vertices.size() * heads.vertices.size();
+    check_expansion(*source_, place, total_edges_);
     if (heads.vertices.empty()) return;
     for (const std::size_t tail : tails.vertices) {
       for (const std::size_t head : heads.vertices) {
@@ -229,7 +245,7 @@ class DotReader {
   const GraphReadOptions* options_;
   DotTokens tokens_;
   Draft draft_;
-  std::size_t made_ = 0;
+  std::size_t total_edges_ = 0;
   bool has_warned_of_names_ = false;
 };
 

@@ -1,4 +1,10 @@
-// The tokens of Graphviz's DOT language, read one at a time.
+// Cuts a text in Graphviz's DOT language into tokens, one at a time.
+//
+// A name is a word, a numeral, a "string" or an <HTML string>. So a -- "b c" has the name a, the
+// symbol -- and the name b c. Comments are skipped. Text that is no token gives a token of the kind
+// `flaw` and no exception, because the tokens also serve to find out whether a file is DOT at all.
+//
+// Cost: linear in the text's length.
 #pragma once
 
 #include <algorithm>
@@ -38,12 +44,17 @@ class DotTokens {
 
   DotToken take() { return std::exchange(next_, read()); }
 
-  bool accept(std::string_view symbol) { return next_.is(symbol) && take().is(symbol); }
+  /// Takes the next token if it is this symbol, and returns whether it was.
+  bool accept(std::string_view symbol) {
+    if (!next_.is(symbol)) return false;
+    take();
+    return true;
+  }
 
  private:
   void skip_to(std::size_t at) { rest_.remove_prefix(std::min(at, rest_.size())); }
 
-  /// Stops at a comment that is never closed.
+  /// Skips white space and comments, but stops at a comment that is never closed.
   void skip_blanks() {
     while (true) {
       skip_to(rest_.find_first_not_of(" \t\n"));
@@ -57,6 +68,7 @@ class DotTokens {
     }
   }
 
+  /// Makes a token of the next `length` bytes, and moves past them.
   DotToken cut(Kind kind, std::size_t length, std::string_view text) {
     const std::string_view place = rest_.substr(0, length);
     skip_to(length);
@@ -86,8 +98,8 @@ class DotTokens {
     return at;
   }
 
-  /// To Graphviz, a no-break or a wide space is a letter. Here it is one only inside a name, since
-  /// text that is pasted from a page is often indented with them.
+  /// Graphviz takes a special space, such as a no-break space, for a letter. We do so only inside a
+  /// name, since text that is pasted from a web page is often indented with such spaces.
   [[nodiscard]] std::size_t end_of_name() const {
     std::size_t end = end_of_word(0);
     while (!special_spaces_are_blanks_ && !in_attributes_) {
@@ -105,7 +117,8 @@ class DotTokens {
       if (lower == key) return cut(Kind::symbol, key.size(), key);
     }
     const std::string_view word = rest_.substr(0, end_of_name());
-    // Graphviz would take what a word processor makes of -- and of quotes for names.
+    // A word processor turns -- and quotes into these characters, which Graphviz would take for
+    // names.
     for (const std::string_view mark : {"–", "—", "−", "→", "“", "”"}) {
       if (word.find(mark) != std::string_view::npos) {
         return flaw(fmt::format("{} is no symbol of DOT; write --, -> or plain \"quotes\"", mark));
@@ -114,13 +127,16 @@ class DotTokens {
     return cut(Kind::name, word.size(), source_->as_written(word));
   }
 
-  /// Graphviz splits 1a and a-1 in two, which makes a vertex that nobody meant.
+  /// Reads a numeral such as -1.5. Graphviz splits 1a and a-1 in two, which makes a vertex that
+  /// nobody meant, so here they are flaws.
   DotToken read_numeral() {
     const std::size_t start = rest_[0] == '-' ? 1 : 0;
-    const std::size_t whole = digits_from(rest_, start);
-    const std::size_t end =
-        rest_.substr(whole).starts_with('.') ? digits_from(rest_, whole + 1) : whole;
-    if (whole == start && end <= start + 1) return flaw("this character has no meaning in DOT");
+    const std::size_t integer_end = digits_from(rest_, start);
+    const std::size_t end = rest_.substr(integer_end).starts_with('.')
+                                ? digits_from(rest_, integer_end + 1)
+                                : integer_end;
+    if (integer_end == start && end <= start + 1)
+      return flaw("this character has no meaning in DOT");
     if (end < rest_.size() && (is_name_character(rest_[end]) || rest_[end] == '.')) {
       return flaw("a name that starts like a number needs \"quotes\"");
     }
@@ -134,7 +150,7 @@ class DotTokens {
     return rest_.starts_with('"') || rest_.starts_with('<');
   }
 
-  /// "a" + "b" is one name.
+  /// Reads a string, or several that + joins into one name, as in "a" + "b".
   DotToken read_strings() {
     DotToken token{Kind::name, "", rest_.substr(0, 1)};
     while (true) {
@@ -184,7 +200,7 @@ class DotTokens {
 
   const Source* source_;
   std::string_view rest_;
-  bool special_spaces_are_blanks_ = false;  // So it is if one follows the file's first keyword.
+  bool special_spaces_are_blanks_ = false;  // True if one follows the file's first keyword.
   bool in_attributes_ = false;
   const char* after_name_ = nullptr;  // Where the last name without quotes ended.
   DotToken next_;

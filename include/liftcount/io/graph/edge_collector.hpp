@@ -1,4 +1,8 @@
-// What the readers of graph files share: the rule on repeated edges.
+// The parts that the readers of graph files share. EdgeCollector gathers a graph's edges, and
+// applies the options on directions and on repeated edges. The functions below it read vertex
+// numbers, and limit the size of the graphs.
+//
+// Cost: O(log m) for each of m edges, to find the repeated ones.
 #pragma once
 
 #include <algorithm>
@@ -32,6 +36,7 @@ class EdgeCollector {
   EdgeCollector(const Source& source, const GraphReadOptions& options)
       : source_(&source), options_(&options) {}
 
+  /// `place` is where the file lists the edge, for the error on a repeat.
   void add(std::size_t from, std::size_t to, std::string_view place) {
     if (!options_->directed && from > to) std::swap(from, to);
     if (options_->repeats == Repeats::parallel || seen_.insert({from, to}).second) {
@@ -74,7 +79,7 @@ inline std::size_t whole_number(const Source& source, std::string_view word) {
   return count_value(word);
 }
 
-/// A vertex that the file numbers from 1, numbered from 0.
+/// Reads a vertex's number in 1..vertices, and returns it counted from 0.
 inline std::size_t vertex_among(const Source& source, std::string_view word, std::size_t vertices) {
   const std::size_t number = whole_number(source, word);
   if (number == 0 || number > vertices) {
@@ -90,14 +95,16 @@ inline std::size_t vertex_among(const Source& source, std::string_view word, std
                                  what));
 }
 
-/// In some formats a few bytes can stand for any number of vertices or edges. `made` counts those
-/// of the whole file, so that its graphs take memory in proportion to its length.
-inline void check_expansion(const Source& source, std::string_view place, std::size_t made) {
-  if (const std::size_t most = limits::domain_size + 16 * source.text().size(); made > most) {
+/// In some formats a few bytes can stand for any number of vertices or edges. `total_size` is the
+/// number of vertices and edges in the file so far. Limiting it keeps the graphs' memory in
+/// proportion to the file's length.
+inline void check_expansion(const Source& source, std::string_view place, std::size_t total_size) {
+  if (const std::size_t limit = limits::domain_size + 16 * source.text().size();
+      total_size > limit) {
     source.fail<LimitExceeded>(
         place, fmt::format("the graphs are too large; the limit for a file of this length is {} "
                            "vertices and edges",
-                           most));
+                           limit));
   }
 }
 

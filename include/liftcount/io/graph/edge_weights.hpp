@@ -1,4 +1,10 @@
-// Weights in graph files. No polynomial here uses them, so dropping one takes the caller's word.
+// Checks the weights of edges in graph files.
+//
+// No polynomial here uses weights, and dropping them silently would answer another question than
+// the user's. So a weight other than 1 is an error, and a column or attribute that only seems to
+// hold weights gets a warning. The option ignore_weights turns both off.
+//
+// Cost: linear in the length of the text that is checked.
 #pragma once
 
 #include <algorithm>
@@ -13,18 +19,21 @@ namespace liftcount::detail {
 
 inline bool is_weight(std::string_view word) { return is_number(without_sign(word)); }
 
+/// Whether the word is a number with no digit other than 0 before its exponent.
 inline bool is_zero_weight(std::string_view word) {
   return is_weight(word) && word.find_first_of("123456789") >= word.find_first_of("eE");
 }
 
+/// Whether the word is a number that equals 1, such as 1.0 or 10e-1. A long number or exponent is
+/// not evaluated, and counts as another weight.
 inline bool is_unit_weight(std::string_view word) {
   constexpr std::size_t longest = 40;
-  const std::size_t exponent = word.size() - std::min(word.find_first_of("eE"), word.size());
-  return word == "1" || (is_weight(word) && word.size() < longest && exponent <= 5 &&
+  const std::size_t exponent_length = word.size() - std::min(word.find_first_of("eE"), word.size());
+  return word == "1" || (is_weight(word) && word.size() < longest && exponent_length <= 5 &&
                          word[0] != '-' && decimal_value(without_sign(word)) == 1);
 }
 
-/// A number with a point in place of its decimal comma. 1,000 stays, as it may be a thousand.
+/// Replaces a decimal comma by a point. 1,000 stays as it is, since it may mean a thousand.
 inline std::string with_decimal_point(std::string_view word) {
   std::string result(word);
   if (word != "1,000") std::replace(result.begin(), result.end(), ',', '.');
@@ -76,7 +85,7 @@ inline void check_weight(const Source& source, const GraphReadOptions& options,
               "one edge");
 }
 
-/// A third number that no header or format declares to be a weight.
+/// Fails on a number after an edge's two names that no header or format declares to be a weight.
 [[noreturn]] inline void refuse_third_number(const Source& source, std::string_view number) {
   source.fail(number,
               "an edge has two names. If this is its weight, --ignore-weights counts it as one "
@@ -86,8 +95,8 @@ inline void check_weight(const Source& source, const GraphReadOptions& options,
 /// Checks the weights in a Python dictionary such as {'colour': 'red', 'weight': 2}.
 inline void check_attributes(const Source& source, const GraphReadOptions& options,
                              std::string_view attributes) {
-  for (std::size_t colon = 0;
-       (colon = attributes.find(':', colon + 1)) != std::string_view::npos;) {
+  for (std::size_t colon = attributes.find(':', 1); colon != std::string_view::npos;
+       colon = attributes.find(':', colon + 1)) {
     const char quote = attributes[colon - 1];
     if (quote != '\'' && quote != '"') continue;
     const std::size_t start = attributes.rfind(quote, colon - 2) + 1;

@@ -1,4 +1,9 @@
-// Graph formats that are not read. Each is named, so that it does not pass for an edge list.
+// Recognises graph formats that are not read: GML, GraphML, GEXF, Pajek, nauty's listings, Mermaid
+// and TGF. Almost any text can pass for an edge list, and would then give the answer for a wrong
+// graph. So a file that is surely in such a format is refused by name, and one that may be gets a
+// warning.
+//
+// Cost: linear in the file's length, apart from look-ups of names for TGF.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +18,8 @@
 
 namespace liftcount::detail {
 
-/// The way out is DOT, since an edge list from networkx would lose the lone vertices.
+/// Fails on GML, GraphML, GEXF and Pajek. The message advises converting to DOT, since an edge list
+/// from networkx would lose the lone vertices.
 inline void refuse_foreign_formats(const Source& source,
                                    const std::vector<std::string_view>& lines) {
   const auto refuse = [&](std::string_view line, std::string_view format, std::string_view call) {
@@ -55,13 +61,14 @@ inline bool has_packed_edges(const std::vector<std::string_view>& lines) {
   return is_packed && missing == 0;
 }
 
-/// The listings of nauty's listg and showg, with their titles or without.
+/// Fails on the listings of nauty's listg and showg, with their titles or without.
 inline void refuse_listg(const Source& source, const std::vector<std::string_view>& lines) {
   const auto refuse = [&](std::string_view line) {
     source.fail(line,
                 "this reads as a listing by nauty's listg, which is not read; give the graph6, "
                 "sparse6 or digraph6 file itself, or write an edge a line");
   };
+  // Removes a prefix and the digits after it from `rest`, and returns whether both were there.
   const auto skip = [](std::string_view& rest, std::string_view before_number) {
     if (!rest.starts_with(before_number)) return false;
     rest.remove_prefix(before_number.size());
@@ -83,7 +90,9 @@ inline void refuse_listg(const Source& source, const std::vector<std::string_vie
   if (has_packed_edges(lines)) refuse(lines[0]);
 }
 
-/// "graph TD" could be an edge, and "flowchart" a vertex. Only the first, with links, is certain.
+/// Mermaid starts with a line such as "graph TD" or "flowchart", which could also be an edge or a
+/// vertex. So it is refused only if that line has a direction, such as TD, and the text has links,
+/// such as -->. With just one of the two it gets a warning.
 inline void check_mermaid(const Source& source, const std::vector<std::string_view>& lines) {
   constexpr std::string_view advice =
       "remove this line, and write each link as a --> b, without shapes or labels. --input edges "
@@ -99,10 +108,12 @@ inline void check_mermaid(const Source& source, const std::vector<std::string_vi
         kind != "stateDiagram" && kind != "stateDiagram-v2") {
       continue;
     }
-    const std::string_view way = trimmed(statement.substr(kind.size()));
-    const bool has_way = way == "TD" || way == "TB" || way == "BT" || way == "LR" || way == "RL";
-    if (has_way && has_links) source.fail(line, fmt::format("Mermaid is not read; {}", advice));
-    if (has_way || (way.empty() && has_links)) {
+    const std::string_view direction = trimmed(statement.substr(kind.size()));
+    const bool has_direction = direction == "TD" || direction == "TB" || direction == "BT" ||
+                               direction == "LR" || direction == "RL";
+    if (has_direction && has_links)
+      source.fail(line, fmt::format("Mermaid is not read; {}", advice));
+    if (has_direction || (direction.empty() && has_links)) {
       source.warn(line, fmt::format("this is read as part of the graph; if the file is Mermaid, {}",
                                     advice));
       return;

@@ -1,5 +1,10 @@
-// One line of graph6 or digraph6: the number of vertices and then the adjacency matrix, six bits
-// to a character. Brendan McKay's "formats.txt" defines them, and sparse6.
+// Decodes one line of graph6 or digraph6, which Brendan McKay defines in nauty's "formats.txt".
+//
+// Each character from ? to ~ holds six bits, as its code minus 63. The bits are the number of
+// vertices, then the adjacency matrix, then zeros to fill the last character. For example, Bw is
+// 000011 111000: three vertices, and all three edges.
+//
+// Cost: linear in the line's length.
 #pragma once
 
 #include <algorithm>
@@ -22,14 +27,14 @@ inline bool is_six_bit_text(std::string_view text) {
   return std::all_of(text.begin(), text.end(), [](char c) { return c >= '?' && c <= '~'; });
 }
 
-/// Reads a six-bit text from its highest bit on.
+/// A cursor over the bits of a text, six to a character, with the highest bit first.
 class SixBits {
  public:
   explicit SixBits(std::string_view text) : text_(text) {}
 
   [[nodiscard]] std::size_t left() const { return 6 * text_.size() - at_; }
 
-  /// At most left() bits.
+  /// Takes a number of `bits` bits. Requires bits <= left().
   std::size_t take(std::size_t bits) {
     std::size_t value = 0;
     for (; bits > 0; --bits, ++at_) {
@@ -38,9 +43,11 @@ class SixBits {
     return value;
   }
 
-  /// The number at the start: of 6 bits, or 18 after ~, or 36 after ~~.
+  /// Takes the number of vertices, with which a line starts. It has 6 bits, or 18 after ~, or 36
+  /// after ~~. Returns nothing if the text is too short.
   std::optional<std::size_t> take_vertices() {
-    const std::size_t marks = text_.starts_with("~~") ? 2 : text_.starts_with('~') ? 1 : 0;
+    const std::size_t marks =
+        std::size_t{text_.starts_with('~')} + std::size_t{text_.starts_with("~~")};
     const std::size_t bits = marks == 0 ? 6 : 18 * marks;
     at_ = 6 * marks;
     return left() < bits ? std::nullopt : std::optional(take(bits));
@@ -51,8 +58,8 @@ class SixBits {
   std::size_t at_ = 0;
 };
 
-/// graph6 has the upper triangle by columns, and digraph6, after its &, all of the matrix by rows.
-/// None if the length is wrong, or the padding is not 0.
+/// graph6 has the matrix's upper triangle by columns. digraph6 has the whole matrix by rows, and
+/// `bits` starts after its &. Returns nothing if the length is wrong or the padding is not 0.
 inline std::optional<ListedGraph> read_graph6(SixBits bits, bool directed) {
   const std::optional<std::size_t> n = bits.take_vertices();
   if (!n || *n > limits::domain_size) return std::nullopt;

@@ -1,4 +1,5 @@
-// Graph files, as the library hands them out; docs/graph-files.md describes them.
+// The public interface for reading graph files. docs/graph-files.md describes the formats, and
+// graph_file.ipp tells them apart and calls the reader of each.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +12,8 @@
 
 namespace liftcount {
 
-/// `graph6` includes sparse6 and digraph6.
+/// `graph6` includes sparse6 and digraph6. `counted` is an edge list below a line with the numbers
+/// of vertices and edges.
 enum class GraphFormat : std::uint8_t {
   detect,
   edges,

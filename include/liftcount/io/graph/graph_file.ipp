@@ -1,4 +1,10 @@
-// Reading graph files: telling the formats apart. docs/graph-files.md describes them.
+// Tells the formats of graph files apart, and calls the reader of each.
+//
+// Most formats show themselves by a suffix, such as .g6, or by a mark in the text, such as DIMACS's
+// line "p edge 3 2". A file without either is a graph6 stream if its lines decode as such, and
+// otherwise an edge list. docs/graph-files.md describes the formats.
+//
+// Cost: telling the format takes a fixed number of passes over the text.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +25,9 @@
 namespace liftcount {
 namespace detail {
 
-inline GraphFormat detect_graph_format(const Source& source, const GraphReadOptions& options) {
+/// The format that the file's suffix or a mark in its text shows, or `detect` if there is neither.
+/// Fails on the mark of a format that is not read.
+inline GraphFormat marked_graph_format(const Source& source) {
   if (source.has_suffix(".g6") || source.has_suffix(".s6") || source.has_suffix(".d6")) {
     return GraphFormat::graph6;
   }
@@ -34,7 +42,7 @@ inline GraphFormat detect_graph_format(const Source& source, const GraphReadOpti
   refuse_listg(source, lines);
   check_mermaid(source, lines);
   warn_of_tgf(source, lines);
-  return GraphStream(source, options).is_likely() ? GraphFormat::graph6 : GraphFormat::edges;
+  return GraphFormat::detect;
 }
 
 }  // namespace detail
@@ -43,8 +51,13 @@ LIFTCOUNT_INLINE std::vector<Graph> read_graphs(std::string_view bytes,
                                                 const GraphReadOptions& options) {
   detail::refuse_binary_formats(bytes, options.name);
   const detail::Source source(bytes, options.name, options.warn);
-  switch (options.format == GraphFormat::detect ? detail::detect_graph_format(source, options)
-                                                : options.format) {
+  const GraphFormat format =
+      options.format == GraphFormat::detect ? detail::marked_graph_format(source) : options.format;
+  if (format == GraphFormat::detect) {
+    detail::GraphStream stream(source, options);
+    if (stream.is_likely()) return stream.read();
+  }
+  switch (format) {
     case GraphFormat::graph6:
       return detail::GraphStream(source, options).read();
     case GraphFormat::dimacs:

@@ -1,4 +1,13 @@
-// Streams as nauty writes them: a graph a line, in graph6, sparse6 or digraph6, in any mixture.
+// Reads streams of graphs as nauty writes them: one graph a line, in any mixture of four formats. A
+// line's first character tells its format:
+//
+//     Bw      graph6, here a triangle (graph6.hpp)
+//     &AO     digraph6, here one arc (graph6.hpp)
+//     :BcN    sparse6, here a triangle (sparse6.hpp)
+//     ;...    incremental sparse6, the changes to the graph before (sparse6.hpp)
+//
+// Cost: linear in the file's length, apart from sorting edges. check_expansion keeps short lines
+// from standing for huge graphs.
 #pragma once
 
 #include <algorithm>
@@ -29,15 +38,16 @@ class GraphStream {
     }
   }
 
-  /// Whether the text is a stream, even a damaged one. Such lines could also be the names of lone
-  /// vertices, so a damaged stream must be half sound, or hold characters that names do not.
+  /// Whether the text is a stream, even a damaged one. Its lines could also be the lone vertices of
+  /// an edge list. So no line may look like an edge, and either half of the lines must decode, or
+  /// some line must hold characters that are rare in names.
   [[nodiscard]] bool is_likely() const {
     if (has_header_) return true;
-    std::size_t sound = 0;
+    std::size_t valid_lines = 0;
     bool has_odd_characters = false;
     for (const std::string_view line : lines_) {
       if (!is_six_bit_text(without_mark(line))) continue;
-      if (line[0] == ';' ? sound > 0 : decoded(line, std::nullopt).has_value()) ++sound;
+      if (line[0] == ';' ? valid_lines > 0 : decoded(line, std::nullopt).has_value()) ++valid_lines;
       has_odd_characters = has_odd_characters || line.find("??") != std::string_view::npos ||
                            line.find_first_of("^`~") != std::string_view::npos ||
                            (line.data() == lines_[0].data() && (line[0] == ':' || line[0] == '&'));
@@ -46,24 +56,25 @@ class GraphStream {
       return without_mark(line).find_first_of(" \t,;-") == std::string_view::npos &&
              line.find("→") == std::string_view::npos;
     });
-    if (!has_no_edge && sound > 1 && 2 * sound > lines_.size()) {
+    if (!has_no_edge && valid_lines > 1 && 2 * valid_lines > lines_.size()) {
       source_->warn(lines_[0],
                     "most lines are graphs in graph6, but not all, so they are read as vertices of "
                     "an edge list; --input graph6 shows which is not, and --input edges confirms "
                     "this reading");
     }
-    return has_no_edge && ((sound > 0 && 2 * sound >= lines_.size()) || has_odd_characters);
+    return has_no_edge &&
+           ((valid_lines > 0 && 2 * valid_lines >= lines_.size()) || has_odd_characters);
   }
 
   std::vector<Graph> read() {
     std::vector<Graph> graphs;
     std::optional<ListedGraph> before;
-    std::size_t made = 0;
+    std::size_t total_size = 0;
     for (const std::string_view line : lines_) {
       std::optional<ListedGraph> listed = decoded(line, before);
       if (!listed) refuse(line);
-      made += listed->vertices + listed->edges.size();
-      check_expansion(*source_, line, made);
+      total_size += listed->vertices + listed->edges.size();
+      check_expansion(*source_, line, total_size);
       graphs.push_back(graph_of(line, *listed));
       before = line[0] == '&' ? std::nullopt : std::move(listed);
     }
@@ -82,10 +93,13 @@ class GraphStream {
  private:
   static bool is_sparse(std::string_view line) { return line[0] == ':' || line[0] == ';'; }
 
+  /// The line without the first character that tells its format, which graph6 lacks.
   static std::string_view without_mark(std::string_view line) {
     return line.substr(is_sparse(line) || line[0] == '&' ? 1 : 0);
   }
 
+  /// The line's graph, or nothing if the line is malformed. `before` is the graph that an
+  /// incremental line changes.
   static std::optional<ListedGraph> decoded(std::string_view line,
                                             const std::optional<ListedGraph>& before) {
     if (!is_six_bit_text(without_mark(line))) return std::nullopt;
@@ -104,13 +118,15 @@ class GraphStream {
                         "short? --input names another format");
   }
 
-  /// These formats say which edges are parallel, so only Repeats::merge changes them.
+  /// Applies the options to a line's graph. These formats say which edges are parallel, so a
+  /// repeated edge is no error, and only Repeats::merge removes it.
   Graph graph_of(std::string_view line, ListedGraph graph) {
     auto& [vertices, edges] = graph;
     if (options_->directed && line[0] != '&') {
       refuse_directions(*source_, line, is_sparse(line) ? "sparse6" : "graph6");
     }
-    // nauty gives the only vertex no bits, and networkx one.
+    // In sparse6 for one vertex, nauty writes a vertex's number in no bits, and networkx in one
+    // bit.
     if (vertices == 1 && !edges.empty() && edges.size() % 2 == 0) {
       source_->fail(line,
                     fmt::format("this one vertex has {} loops if nauty wrote the line, but {} "

@@ -1,5 +1,13 @@
-// Matrix Market's coordinate files, as adjacency matrices: an entry in row i and column j that is
-// not 0 is an arc from i to j.
+// Reads a coordinate file of Matrix Market as an adjacency matrix. An entry in row i and column j
+// that is not 0 is an arc from i to j. After the banner come the numbers of rows, columns and
+// entries, and then the entries. Here is a path on three vertices:
+//
+//     %%MatrixMarket matrix coordinate pattern symmetric
+//     3 3 2
+//     2 1
+//     3 2
+//
+// Cost: linear in the file's length, apart from the look-ups that find repeated edges.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +21,7 @@
 
 namespace liftcount::detail {
 
-/// Some collections write it with one %.
+/// Whether the line starts with %%MatrixMarket. Some collections write it with one %.
 inline bool is_matrix_banner(std::string_view line) {
   if (line[0] != '%') return false;
   const std::string start = lower_case(line.substr(0, 14));
@@ -41,17 +49,8 @@ class MatrixMarketReader {
     }
     if (sizes_.empty())
       source_->fail(source_->text(), "the file lacks the line: ROWS COLUMNS ENTRIES");
-    if (const std::size_t stated = whole_number(*source_, sizes_[2]); stated != entries_) {
-      source_->fail(sizes_[2], fmt::format("the file has {} entries, not {}{}", entries_, sizes_[2],
-                                           entries_ < stated ? "; is it cut short?" : ""));
-    }
-    const auto is_loop = [](const Arc& arc) { return arc.ends.first == arc.ends.second; };
-    if (const auto loops = std::count_if(arcs_.begin(), arcs_.end(), is_loop);
-        vertices_ > 1 && static_cast<std::size_t>(loops) >= vertices_) {
-      source_->warn(sizes_[0],
-                    "the diagonal is full, and each of its entries is read as a loop; save the "
-                    "matrix without them if they are none");
-    }
+    check_entry_count();
+    warn_of_full_diagonal();
     // A symmetric matrix is the same graph however it is stored.
     if (symmetry_ == "general" && !options_->directed) fold_both_ways(arcs_);
     EdgeCollector edges(*source_, *options_);
@@ -60,6 +59,23 @@ class MatrixMarketReader {
   }
 
  private:
+  void check_entry_count() const {
+    const std::size_t stated = whole_number(*source_, sizes_[2]);
+    if (stated == entries_) return;
+    source_->fail(sizes_[2], fmt::format("the file has {} entries, not {}{}", entries_, sizes_[2],
+                                         entries_ < stated ? "; is it cut short?" : ""));
+  }
+
+  void warn_of_full_diagonal() const {
+    const auto is_loop = [](const Arc& arc) { return arc.ends.first == arc.ends.second; };
+    const auto loops = std::count_if(arcs_.begin(), arcs_.end(), is_loop);
+    if (vertices_ > 1 && static_cast<std::size_t>(loops) >= vertices_) {
+      source_->warn(sizes_[0],
+                    "the diagonal is full, and each of its entries is read as a loop; save the "
+                    "matrix without them if they are none");
+    }
+  }
+
   [[noreturn]] void refuse_banner(std::string_view place) const {
     source_->fail(place,
                   "expected Matrix Market's first line: %%MatrixMarket matrix coordinate, then "
@@ -84,7 +100,7 @@ class MatrixMarketReader {
         std::find(symmetries.begin(), symmetries.end(), words[4]) == symmetries.end()) {
       refuse_banner(line);
     }
-    values_ = words[3] == "pattern" ? 0 : words[3] == "complex" ? 2 : 1;
+    if (words[3] != "pattern") values_ = words[3] == "complex" ? 2 : 1;
     symmetry_ = words[4];
     if (options_->directed && symmetry_ != "general") {
       refuse_directions(*source_, line, fmt::format("a {} matrix", symmetry_));
@@ -110,7 +126,7 @@ class MatrixMarketReader {
                            vertex_among(*source_, words[1], vertices_)};
     ++entries_;
     if (values_ > 0 && std::all_of(words.begin() + 2, words.end(), is_zero_weight)) {
-      if (entries_ == arcs_.size() + 1) {
+      if (entries_ == arcs_.size() + 1) {  // Only the first entry of 0 gets the warning.
         source_->warn(words[2],
                       "an entry of 0 is read as no edge; if it is an edge that weighs 0, save the "
                       "matrix as a pattern");

@@ -1,4 +1,12 @@
-// One line of sparse6, which lists edges and so can hold loops and parallel edges.
+// Decodes one line of sparse6, which Brendan McKay defines in nauty's "formats.txt". The format
+// lists edges, so it can hold loops and parallel edges.
+//
+// After the number of vertices n come pairs (b, x), where b is one bit and x has as many bits as n
+// - 1 needs. A current vertex v starts at 0. Each pair adds b to v. Then if x > v it sets v = x,
+// and otherwise it is the edge {x, v}. For example, :BcN has n = 3 and the pairs (1, 0), (1, 0),
+// (0, 1), which are the edges 01, 02 and 12, and then three bits of padding.
+//
+// Cost: linear in the line's length. An incremental line also sorts the edges of two graphs.
 #pragma once
 
 #include <algorithm>
@@ -13,9 +21,9 @@
 
 namespace liftcount::detail {
 
-/// The bits are pairs of one bit b and a vertex x. With v starting at 0, each adds b to v, and then
-/// moves v up to x or else is the edge {x, v}. None unless only padding follows the last edge:
-/// fewer than six bits, all 1 but perhaps the first. That shows most lines that were cut short.
+/// Reads the pairs of a graph on n vertices. Only padding may follow the last edge: fewer than six
+/// bits, all 1 except perhaps the first. Otherwise the result is empty, which catches most lines
+/// that were cut short.
 inline std::optional<ListedGraph> read_sparse6_edges(SixBits bits, std::size_t n) {
   const std::size_t width =
       n == 0 ? 0 : 64 - static_cast<std::size_t>(std::countl_zero(std::uint64_t{n - 1}));
@@ -39,14 +47,14 @@ inline std::optional<ListedGraph> read_sparse6_edges(SixBits bits, std::size_t n
   return graph;
 }
 
-/// What follows a colon.
+/// Reads a line of sparse6, after its colon.
 inline std::optional<ListedGraph> read_sparse6(SixBits bits) {
   const std::optional<std::size_t> n = bits.take_vertices();
   return n ? read_sparse6_edges(bits, *n) : std::nullopt;
 }
 
-/// What follows a semicolon: the edges in which a graph differs from the one before. That is not
-/// defined for parallel edges.
+/// Reads a line of incremental sparse6, after its semicolon. It lists the edges in which the graph
+/// differs from `before`. That is not defined for parallel edges, so they give an empty result.
 inline std::optional<ListedGraph> read_incremental_sparse6(SixBits bits, ListedGraph before) {
   std::optional<ListedGraph> change = read_sparse6_edges(bits, before.vertices);
   if (!change) return std::nullopt;

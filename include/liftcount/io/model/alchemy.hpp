@@ -1,5 +1,17 @@
-// Alchemy's syntax for Markov logic. It is not read: its types and its weights mean other things.
-// But when a text fails to be read and bears its marks, the message shows a translation.
+// Recognises the syntax of Alchemy, a system for Markov logic, and translates it for a message.
+//
+// Alchemy's files are not read, because their types and weights mean other things than ours. But
+// when a text fails to be read and looks like Alchemy's, the error shows a translation:
+//
+//     person = {Ann, Bo}                  1.5 Smokes(X) -> Cancer(X)
+//     Smokes(person)              to      person = {Ann, Bo}
+//     Cancer(person)
+//     1.5 Smokes(x) => Cancer(x)
+//
+// The signs of Alchemy are its connectives, declared predicates, and variables in lower case. The
+// translation goes word by word, and nothing is ever counted from it.
+//
+// Cost: linear in the text's length, apart from look-ups of names.
 #pragma once
 
 #include <algorithm>
@@ -35,20 +47,22 @@ class AlchemyText {
   AlchemyText(const AlchemyText&) = delete;  // The lines are views into the text.
   AlchemyText& operator=(const AlchemyText&) = delete;
 
-  /// What to add to the message on a lone formula, whose names are those of its model.
+  /// The note for an error in a formula outside a file. Only the connectives are explained, since
+  /// the formula's names are those of its model.
   [[nodiscard]] std::string note_on_formula() const {
-    return has_symbols_ ? std::string(symbols) : "";
+    return has_symbols_ ? std::string(note_on_symbols) : "";
   }
 
-  /// What to add to the message on a file; nothing if it has no mark of Alchemy's.
+  /// The note for an error in a file. It is empty if the file shows no sign of Alchemy.
   std::string note_on_file() {
     const std::vector<std::string> lines = translation();
-    if (!has_symbols_ && (declarations_.empty() || !has_rules_) && !has_small_variables_) return "";
+    if (!has_symbols_ && (declarations_.empty() || !has_rules_) && !has_lower_case_variables_)
+      return "";
     const std::string note = fmt::format(
         "{}\nA variable is one capital letter, predicates are not declared, and the one domain "
         "follows the rules. A weight is that of the whole rule, where Alchemy shares it among the "
         "rule's clauses.",
-        symbols);
+        note_on_symbols);
     if (types_.size() > 1) obstacle_ = "several types; tell them apart by unary predicates";
     if (!obstacle_.empty())
       return fmt::format("{}\nThere is no counterpart of {}.", note, obstacle_);
@@ -59,7 +73,7 @@ class AlchemyText {
   }
 
  private:
-  static constexpr std::string_view symbols =
+  static constexpr std::string_view note_on_symbols =
       "\nThis looks like Alchemy's syntax. Write & for ^, | for v, ~ for !, -> for =>, <-> for "
       "<=>, "
       "and \\exists X: (...) for EXIST x.";
@@ -80,14 +94,14 @@ class AlchemyText {
     return result;
   }
 
-  static bool is_small(std::string_view name) { return name[0] >= 'a' && name[0] <= 'z'; }
+  static bool is_lower_case(std::string_view name) { return name[0] >= 'a' && name[0] <= 'z'; }
 
   void read_domain(const AlchemyLine& line) {
     types_.insert(line[0]);
     if (line[2] == "{" && (line.has(".") || !line.has("}"))) obstacle_ = "this kind of domain";
     for (std::size_t k = 3; k < line.size(); ++k) {
       if (line.is_name(k)) elements_.insert(line[k]);
-      has_small_elements_ = has_small_elements_ || is_small(line[k]);
+      has_lower_case_elements_ = has_lower_case_elements_ || is_lower_case(line[k]);
     }
     if (line[2] != "{") stem_ = line[0];
   }
@@ -97,17 +111,21 @@ class AlchemyText {
            (!stem_.empty() && name.starts_with(stem_) && is_digits(name.substr(stem_.size())));
   }
 
-  /// Such as knows(person, person): an atom alone, whose arguments are no elements.
+  /// Whether the line declares a predicate, as knows(person, person) does. Such a line is one atom
+  /// whose arguments start in lower case and are not elements.
   [[nodiscard]] bool is_declaration(const AlchemyLine& line) const {
     const std::vector<std::size_t> places = line.arguments();
     const auto marks =
         static_cast<std::size_t>(std::count(line.text().begin(), line.text().end(), '!'));
     return line.is_name(0) && !places.empty() && line.size() == 2 * places.size() + 2 + marks &&
            line[line.size() - 1] == ")" &&
-           std::all_of(places.begin(), places.end(),
-                       [&](std::size_t k) { return is_small(line[k]) && !is_element(line[k]); });
+           std::all_of(places.begin(), places.end(), [&](std::size_t k) {
+             return is_lower_case(line[k]) && !is_element(line[k]);
+           });
   }
 
+  /// The translated lines, with the rules first. On the way it records the signs of Alchemy, and
+  /// any obstacle to a translation.
   std::vector<std::string> translation() {
     std::vector<std::string> rules;
     std::vector<std::string> facts;  // The domain, and what follows it below the rules.
@@ -130,15 +148,18 @@ class AlchemyText {
       }
     }
     for (const AlchemyLine* line : declarations_) {
-      if (line->has("!") || !used.contains((*line)[0])) rules.push_back(declared(*line));
+      if (line->has("!") || !used.contains((*line)[0]))
+        rules.push_back(rule_for_declaration(*line));
     }
     if (facts.empty()) facts.emplace_back("# The domain goes here, as in person = {Ann, Bo}");
     rules.insert(rules.end(), facts.begin(), facts.end());
     return rules;
   }
 
-  /// A ! after a type asks for exactly one value there. A predicate in no rule is still counted.
-  std::string declared(const AlchemyLine& line) {
+  /// The hard rule that stands for a declaration. A ! after a type asks for exactly one value of
+  /// that argument. Without a !, the rule is a tautology, so that a predicate in no other rule is
+  /// still counted.
+  std::string rule_for_declaration(const AlchemyLine& line) {
     const std::vector<std::size_t> places = line.arguments();
     if (places.size() > 2) obstacle_ = "a predicate with three arguments";
     const std::string atom = fmt::format("{}({})", line[0], places.size() == 1 ? "X" : "X,Y");
@@ -151,7 +172,8 @@ class AlchemyText {
                           : fmt::format("\\exists_{{=1}} {}: ({}).", marked, atom);
   }
 
-  /// New names for a line's variables, and for elements whose name here would be a variable.
+  /// Maps the line's variables to unused capitals. An element named by one capital would be a
+  /// variable in our syntax, so it gets an underscore.
   std::map<std::string_view, std::string> new_names(const AlchemyLine& line, bool is_rule) {
     std::map<std::string_view, std::string> names;
     std::string letters = "WUTSRQPZYX";
@@ -161,11 +183,12 @@ class AlchemyText {
       if (line[k + 1] == "(") obstacle_ = "functions";
       if (line[k - 1] == "+") obstacle_ = "a weight for each constant, by +";
       const bool is_short = name.size() == 1 || is_digits(name.substr(1));
-      if (!is_small(name) || is_element(name) || names.contains(name) || letters.empty() ||
+      if (!is_lower_case(name) || is_element(name) || names.contains(name) || letters.empty() ||
           (!is_short && declarations_.empty())) {
         continue;
       }
-      has_small_variables_ = has_small_variables_ || (is_rule && !has_small_elements_);
+      has_lower_case_variables_ =
+          has_lower_case_variables_ || (is_rule && !has_lower_case_elements_);
       names[name] = letters.back();
       letters.pop_back();
     }
@@ -179,7 +202,8 @@ class AlchemyText {
     return names;
   }
 
-  /// Alchemy's quantifiers reach to the end of the bracket or rule that holds them.
+  /// Translates one line. Alchemy's quantifiers reach to the end of the bracket or rule that holds
+  /// them, so the brackets round their bodies are closed there.
   std::string translated(const AlchemyLine& line, bool is_rule = false) {
     const std::map<std::string_view, std::string> names = new_names(line, is_rule);
     const auto renamed = [&](std::size_t k) {
@@ -189,7 +213,7 @@ class AlchemyText {
                  : std::string_view(entry->second);
     };
     std::string text;
-    std::vector<std::size_t> quantifiers{0};  // Those that are open in each bracket.
+    std::vector<std::size_t> quantifiers{0};  // How many are open in each enclosing bracket.
     for (std::size_t k = 0; k < line.size(); ++k) {
       const std::string_view symbol = line.counterpart(k);
       if (line[k] == "*") obstacle_ = "the mark *";
@@ -202,9 +226,12 @@ class AlchemyText {
         continue;
       }
       do {
-        text += fmt::format("{} {}: (", symbol, renamed(++k));
+        ++k;  // Each variable in a list such as EXIST x,y gets its own quantifier.
+        text += fmt::format("{} {}: (", symbol, renamed(k));
         ++quantifiers.back();
-      } while (line[k + 1] == "," && line.is_name(++k + 1));
+        if (line[k + 1] != ",") break;
+        ++k;
+      } while (line.is_name(k + 1));
     }
     return text.append(quantifiers.back(), ')');
   }
@@ -218,8 +245,8 @@ class AlchemyText {
   std::string_view obstacle_;  // What keeps the file from being translated.
   bool has_rules_ = false;
   bool has_symbols_ = false;
-  bool has_small_elements_ = false;
-  bool has_small_variables_ = false;
+  bool has_lower_case_elements_ = false;
+  bool has_lower_case_variables_ = false;
 };
 
 }  // namespace liftcount::detail

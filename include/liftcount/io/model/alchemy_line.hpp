@@ -1,4 +1,9 @@
-// Cutting a line that may be in Alchemy's syntax into words and symbols. No line is refused.
+// Cuts a line that may be in Alchemy's syntax into words, for the translation in alchemy.hpp.
+//
+// A word is a number, a name or a symbol: "1.5 Smokes(x) => Cancer(x)" has the words 1.5, Smokes,
+// (, x, ), => and so on. The line comes from a text that failed to be read, so no line is refused.
+//
+// Cost: linear in the line's length.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +20,7 @@ namespace liftcount::detail {
 class AlchemyLine {
  public:
   explicit AlchemyLine(std::string_view rest) {
-    while (!(rest = trimmed(rest)).empty()) {
+    for (rest = trimmed(rest); !rest.empty(); rest = trimmed(rest)) {
       std::size_t length = decimal_length(rest);
       if (length == 0) {
         while (length < rest.size() && is_name_character(rest[length])) ++length;
@@ -29,7 +34,7 @@ class AlchemyLine {
   }
 
   [[nodiscard]] std::size_t size() const { return words_.size(); }
-  /// Empty past either end.
+  /// Word k, or an empty word past either end. So k - 1 is a safe index even for k = 0.
   std::string_view operator[](std::size_t k) const { return k < size() ? words_[k] : ""; }
   [[nodiscard]] std::string_view text() const { return {words_[0].begin(), words_.back().end()}; }
   [[nodiscard]] bool has(std::string_view word) const {
@@ -39,19 +44,22 @@ class AlchemyLine {
   [[nodiscard]] bool is_name(std::size_t k) const {
     return k < size() && is_name_character(words_[k][0]) && !is_digit(words_[k][0]);
   }
+  /// Whether a space stands before word k.
   [[nodiscard]] bool is_spaced(std::size_t k) const {
     return k > 0 && k < size() && words_[k - 1].end() != words_[k].begin();
   }
   [[nodiscard]] bool is_domain() const {
     return is_name(0) && (*this)[1] == "=" && ((*this)[2] == "{" || is_digits((*this)[2]));
   }
-  /// With a final point, or with one weight before it.
+  /// Whether the line ends in a point, as a hard rule does, or starts with exactly one weight, as a
+  /// soft rule does.
   [[nodiscard]] bool is_rule() const {
     const std::size_t start = words_[0] == "-" || words_[0] == "+" ? 1 : 0;
     const std::string_view next = (*this)[start + 1];
     return words_.back() == "." ||
            (is_number((*this)[start]) && !is_number(next) && next != "-" && next != "/");
   }
+  /// Whether the line holds a cardinality such as |P|.
   [[nodiscard]] bool is_constraint() const {
     for (std::size_t k = 0; k + 2 < size(); ++k) {
       if (words_[k] == "|" && words_[k + 2] == "|" && !is_name(k + 3)) return true;
@@ -59,7 +67,9 @@ class AlchemyLine {
     return false;
   }
 
-  /// The symbol that liftcount has for Alchemy's at k, if that is one.
+  /// If word k is a connective or quantifier of Alchemy's, returns liftcount's symbol for it.
+  /// Otherwise the result is empty. A word counts only before an operand or, for a symbol, at the
+  /// line's end.
   [[nodiscard]] std::string_view counterpart(std::size_t k) const {
     const std::string_view word = words_[k];
     const std::string_view next = (*this)[k + 1];
@@ -73,12 +83,16 @@ class AlchemyLine {
     if (is_name(k + 1) && is_name(k)) {
       const std::string lower = lower_case(word);
       if ((*this)[k - 1] == "\\") return "";
-      return lower == "exist" ? "\\exists" : lower == "forall" ? "\\forall" : "";
+      if (lower == "exist") return "\\exists";
+      return lower == "forall" ? "\\forall" : "";
     }
-    return word == "^" ? "&" : word == "!" ? "~" : word == "=>" ? "->" : word == "<=>" ? "<->" : "";
+    if (word == "^") return "&";
+    if (word == "!") return "~";
+    if (word == "=>") return "->";
+    return word == "<=>" ? "<->" : "";
   }
 
-  /// The places of the names that are arguments of predicates.
+  /// The indices of the words that are arguments of predicates.
   [[nodiscard]] std::vector<std::size_t> arguments() const {
     std::vector<std::size_t> places;
     bool inside = false;

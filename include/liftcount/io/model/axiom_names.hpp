@@ -1,8 +1,13 @@
-// The axioms as a model file writes them: Name[R] or Name[R, argument].
+// The table of the axioms that a model file can name, with the function that builds each.
+//
+// An axiom is written Name[R], where R is a binary predicate. Some take an optional second
+// argument: a number, as in Connected[E, 2], or a unary predicate for the root, as in
+// DirectedTree[E, Root].
 #pragma once
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +24,7 @@ struct AxiomArguments {
 };
 
 struct AxiomName {
+  /// What the optional second argument is.
   enum class Extra : std::uint8_t { none, count, root };
 
   std::string_view name;
@@ -31,6 +37,7 @@ constexpr AxiomName plain_axiom(std::string_view name) {
   return {name, AxiomName::Extra::none, [](const AxiomArguments& a) { return axiom(a.relation); }};
 }
 
+/// An axiom whose second argument is a number of components, by default 1.
 template <Formula (*axiom)(const Predicate&, std::size_t)>
 constexpr AxiomName counting_axiom(std::string_view name) {
   return {name, AxiomName::Extra::count,
@@ -58,6 +65,7 @@ inline constexpr std::array axiom_names{
     plain_axiom<linear_order>("LinearOrder"),
 };
 
+/// Throws InputError if no axiom has this name, and suggests a name that is close.
 inline const AxiomName& axiom_named(std::string_view name) {
   if (name == "Components") {
     throw InputError("Components[R] is a soft rule of its own, as in: -0.5 Components[R]");

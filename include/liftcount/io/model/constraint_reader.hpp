@@ -1,9 +1,18 @@
-// Reading a cardinality constraint: 2 |P| - |Q| <= n*(n-1)/2.
+// Reads a cardinality constraint, such as
+//
+//     2 |P| - |Q| <= n*(n-1)/2
+//
+// The left side is a linear form in the predicates' numbers of true atoms. The right side is an
+// arithmetic expression in the domain's size n. It is kept unevaluated, so that one constraint
+// serves every size. Both sides are read by recursive descent.
+//
+// Cost: linear in the number of tokens.
 #pragma once
 
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -19,9 +28,10 @@ inline std::optional<Comparison> comparison_of(const Token& token) {
   return below || same || above ? std::optional(Comparison{below, same, above}) : std::nullopt;
 }
 
-/// A right side, in postfix order.
+/// The right side of a constraint as a function of n, stored in postfix order.
 class SizeExpression {
  public:
+  /// `operation` is one of + - * /, or 'n' for the domain's size, or '#' for the constant `value`.
   void push(char operation, Rational value = 0) {
     steps_.emplace_back(operation, std::move(value));
   }
@@ -39,10 +49,7 @@ class SizeExpression {
       if (operation == '/' && right == 0) {
         throw InputError(fmt::format("a constraint's right side divides by zero when n = {}", n));
       }
-      left = operation == '+'   ? left + right
-             : operation == '-' ? left - right
-             : operation == '*' ? left * right
-                                : left / right;
+      left = apply(operation, left, right);
       if (bit_length(top(left)) + bit_length(bottom(left)) > 8 * limits::number_digits) {
         throw number_too_large();
       }
@@ -51,6 +58,13 @@ class SizeExpression {
   }
 
  private:
+  static Rational apply(char operation, const Rational& left, const Rational& right) {
+    if (operation == '+') return left + right;
+    if (operation == '-') return left - right;
+    if (operation == '*') return left * right;
+    return left / right;
+  }
+
   std::vector<std::pair<char, Rational>> steps_;
 };
 
@@ -60,22 +74,25 @@ class ConstraintReader {
   ConstraintReader(Tokens& tokens, std::function<Predicate(const Token&)> predicate)
       : tokens_(&tokens), predicate_(std::move(predicate)) {}
 
-  /// Whether a constraint starts here, and not a weight or a formula.
+  /// Whether a constraint starts at the next token, and not a weight or a formula. It does if only
+  /// signs, brackets and coefficients come before a |. Two numbers in a row are weights.
   static bool starts(const Tokens& tokens) {
     for (std::size_t ahead = 0, numbers = 0; ahead <= limits::nesting; ++ahead) {
       const Token& token = tokens.peek(ahead);
       if (token.is("/") || token.is("(")) numbers = 0;
-      if (token.is_number()
-              ? ++numbers > 1
-              : !(token.is_sign() || token.is("(") || token.is("*") || token.is("/"))) {
+      if (token.is_number()) {
+        ++numbers;
+        if (numbers > 1) return false;
+      } else if (!token.is_sign() && !token.is("(") && !token.is("*") && !token.is("/")) {
         return token.is("|");
       }
     }
     return false;
   }
 
-  /// Whether a bracket opens here that holds a comparison, as in (|P| = 2). It then belongs to the
-  /// formula round the constraint, and not to the left side, as that of (|P| + |Q|) = 2 does.
+  /// Whether the next token opens a bracket that holds a comparison, as in (|P| = 2). Such a
+  /// bracket belongs to the formula round the constraint. The bracket in (|P| + |Q|) = 2 belongs to
+  /// the left side.
   static bool opens_a_formula(const Tokens& tokens) {
     std::size_t depth = tokens.peek().is("(") ? 1 : 0;
     for (std::size_t ahead = 1; depth > 0 && !tokens.peek(ahead).is_end(); ++ahead) {
@@ -86,7 +103,8 @@ class ConstraintReader {
     return false;
   }
 
-  /// The right side is tried at `size`, so that an error in it has a place.
+  /// Reads the constraint. The right side is evaluated once at n = `size`, so that an error such as
+  /// a division by zero can point into the text.
   Formula read(std::size_t size) {
     const Token& start = tokens_->peek();
     read_form(1);
@@ -104,6 +122,7 @@ class ConstraintReader {
   }
 
  private:
+  /// Reads a linear form, and adds `outer` times that form to the left side.
   void read_form(const Rational& outer) {
     const Tokens::Level level(*tokens_);
     do {
@@ -124,7 +143,8 @@ class ConstraintReader {
     } while (tokens_->peek().is_sign());
   }
 
-  /// Operands joined by either of two operators. The right side ends with its line.
+  /// Reads operands that the operators `a` and `b` join, from left to right. The chain ends with
+  /// its line.
   void read_chain(std::string_view a, std::string_view b,
                   void (ConstraintReader::*read_operand)()) {
     (this->*read_operand)();

@@ -1,9 +1,19 @@
-// Reading formulas. From tightest to loosest: ~ and the quantifiers, &, |, ->, <->.
+// Reads the formulas of a model file, such as
+//
+//     Connected[E] & \forall X: (P(X) -> \exists_{=2} Y: (E(X,Y)))
+//
+// From tightest to loosest, the operators are ~ and the quantifiers, &, |, -> and <->. The reader
+// recurses only into brackets, negations and quantifiers. The binary connectives are read in one
+// loop, which keeps the waiting operands of each precedence, so a long chain needs no deep stack.
+// The functions marked noinline are kept out of the frames of that recursion to save stack too.
+//
+// Cost: linear in the number of tokens, apart from look-ups of names.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,15 +30,15 @@ class FormulaReader {
   FormulaReader(Tokens& tokens, Vocabulary& vocabulary)
       : tokens_(&tokens), vocabulary_(&vocabulary) {}
 
-  /// In a rule, variables may be free.
+  /// Reads one formula. Its variables may be free only if it is read `as_rule`.
   Formula read(bool as_rule) {
     as_rule_ = as_rule;
     loosely_bound_.clear();
     return formula();
   }
 
-  /// Literals that & joins, with any brackets, as in ~(P(a)) & (Q(a), ~Q(b)). Their arguments are
-  /// all elements, even those named by one capital.
+  /// Reads literals that & joins, with any brackets, as in ~(P(a)) & (Q(a), ~Q(b)). Every argument
+  /// is an element, even if its name is one capital.
   std::vector<Formula> read_evidence() {
     std::vector<Formula> literals;
     do {
@@ -43,6 +53,7 @@ class FormulaReader {
                     arity);
   }
 
+  /// Whether the domain's line, such as V = 6 or V = {ann, bo}, starts at the next token.
   [[nodiscard]] bool at_domain() const {
     return tokens_->peek().is_name() && tokens_->peek(1).is("=") && !is_bound(tokens_->peek()) &&
            (tokens_->peek(2).is_number() || tokens_->peek(2).is("{") || tokens_->peek(2).is_sign());
@@ -118,7 +129,7 @@ class FormulaReader {
     }
   }
 
-  // This and `primary` recurse, so the rest is kept out of their stack frames.
+  // Reads primary formulas and the binary connectives between them.
   Formula formula() {
     const Token& start = tokens_->peek();
     Pending pending;
@@ -128,7 +139,8 @@ class FormulaReader {
     return pending.equivalent.value_or(Formula());
   }
 
-  /// Combines what binds tighter than the next connective, and takes that. False if there is none.
+  /// Combines the pending operands that bind tighter than the next connective, and takes that
+  /// connective. Returns false if none follows; `pending.equivalent` is then the whole formula.
   [[gnu::noinline]] bool connect(Pending& pending, const Token& start) {
     const Token& next = tokens_->peek();
     if (next.is("->") && pending.premise) {
@@ -151,6 +163,7 @@ class FormulaReader {
            tokens_->accept("<->");
   }
 
+  /// Reads a formula that has no binary connective outside brackets.
   Formula primary() {
     const Tokens::Level level(*tokens_);
     const Token& start = tokens_->peek();
@@ -171,17 +184,19 @@ class FormulaReader {
 
   [[gnu::noinline]] Formula negation(const Token& start, const Formula& body) {
     return source().at(start.place, [&] {
-      Formula denied = !body;
-      check_connectives(denied);
-      return denied;
+      Formula negated = !body;
+      check_connectives(negated);
+      return negated;
     });
   }
 
+  /// Outside a query, an axiom or a constraint may not stand under a connective other than &.
   void check_connectives(const Formula& formula) const {
     if (!is_query_) refuse_misplaced(node_of(formula).global_under_connective);
   }
 
-  /// Reads up to the colon, and binds the variable. None for \forall.
+  /// Reads a quantifier up to its colon, and binds its variable. Returns the numbers of witnesses
+  /// that it accepts, or nothing for \forall.
   [[gnu::noinline]] std::optional<Counts> quantifier_head() {
     std::optional<Counts> counts;
     if (tokens_->take().is("\\exists")) counts = tokens_->accept("_{") ? subscript() : at_least(1);
@@ -203,6 +218,7 @@ class FormulaReader {
     });
   }
 
+  /// Reads what follows the _{ of a counting quantifier, such as <=3} or 1 mod 2}.
   Counts subscript() {
     const Token& start = tokens_->peek();
     const std::optional<Comparison> comparison = comparison_of(start);
@@ -237,6 +253,7 @@ class FormulaReader {
         .read(size);
   }
 
+  /// Reads an atom, an equality or an axiom.
   [[gnu::noinline]] Formula leaf() {
     if (at_domain()) tokens_->fail(tokens_->peek(), "expected a formula before the domain");
     const Token& name = tokens_->take_name("a formula");
@@ -249,6 +266,7 @@ class FormulaReader {
     return same ? equality : !equality;
   }
 
+  /// If `ground`, as in evidence, even a single capital is an element.
   Term term(const Token& token, bool ground) {
     if (ground || !token.is_variable()) {
       elements_.push_back(&token);
@@ -271,6 +289,7 @@ class FormulaReader {
     return Variable(static_cast<char32_t>(token.text[0]));
   }
 
+  /// The predicate of this name and arity, which is added to the vocabulary.
   Predicate declared(const Token& name, std::size_t arity) {
     Predicate predicate{std::string(name.text), arity};
     source().at(name.place, [&] { vocabulary_->add(predicate); });
@@ -293,11 +312,12 @@ class FormulaReader {
                             name.text, terms.size()));
     }
     const Predicate predicate = declared(name, terms.size());
-    return terms.empty()       ? predicate()
-           : terms.size() == 1 ? predicate(terms[0])
-                               : predicate(terms[0], terms[1]);
+    if (terms.empty()) return predicate();
+    if (terms.size() == 1) return predicate(terms[0]);
+    return predicate(terms[0], terms[1]);
   }
 
+  /// Reads the arguments of ExactlyOne or of an axiom, after the opening square bracket.
   Formula built_in(const Token& name) {
     if (name.text == "ExactlyOne") {
       std::vector<Predicate> predicates;
@@ -327,7 +347,7 @@ class FormulaReader {
   bool is_query_ = false;
   std::optional<std::size_t> constraint_size_;
   std::string bound_;          // The letters of the enclosing quantifiers.
-  std::string loosely_bound_;  // Those of quantifiers whose body had no parentheses.
+  std::string loosely_bound_;  // The letters of quantifiers whose body had no parentheses.
   std::vector<const Token*> elements_;
   std::map<std::string_view, const Token*> free_variables_;
 };

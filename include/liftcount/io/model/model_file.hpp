@@ -1,4 +1,5 @@
-// Model files, as the library hands them out; docs/language.md describes them.
+// The public interface for reading model files, which hold a sentence, a domain and weights.
+// docs/language.md describes the two dialects, .wfomcs and .mln, and model_file.ipp has the reader.
 #pragma once
 
 #include <cstddef>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include <liftcount/infer/network.hpp>
+#include <liftcount/support/error.hpp>
 
 namespace liftcount {
 
@@ -21,13 +23,21 @@ struct ReadOptions {
   std::optional<std::size_t> size = {};
   /// More conjuncts, in the file language.
   std::vector<std::string> conjuncts = {};
-  /// Called with each warning on how the text was read. `warnings` has those on the sentence.
+  /// Called with each warning on how the text was read. The function `warnings` gives the warnings
+  /// on what the sentence means.
   std::function<void(const std::string&)> warn = {};
 };
 
 namespace detail {
 class ModelReader;
 struct ModelNames;
+
+/// The error for a text that ends after its sentence, when no size is given in place of a domain.
+/// The Python package accepts such a text, and asks for the size later.
+class MissingDomain : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 inline Sentence<Rational> without_soft_rules(const MarkovNetwork& network) {
   if (network.has_soft_rules())
@@ -41,14 +51,16 @@ class Model {
  public:
   /// A .wfomcs file gives a network without soft rules. Throws Unsupported if a weight is a name.
   [[nodiscard]] const MarkovNetwork& network() const;
-  /// The names that stand as weights, each with its variable. Those ascend as the names do, and are
-  /// the names themselves if each is one letter.
+  /// The indeterminates, which are the names that stand as weights, each under its variable. The
+  /// variables have the order of the names. If every name is one letter, that letter is its
+  /// variable.
   [[nodiscard]] const std::map<Variable, std::string>& symbols() const { return symbols_; }
-  /// The sentence with its weights as polynomials in those. Throws Unsupported if there are soft
-  /// rules.
+  /// The sentence with its weights as polynomials in the variables of symbols(). Throws Unsupported
+  /// if there are soft rules.
   [[nodiscard]] Sentence<Polynomial<Rational>> symbolic_sentence() const;
   [[nodiscard]] std::size_t size() const { return size_; }
-  /// The names of its elements. Unnamed ones are numbered after the domain's name, or after V.
+  /// The names of the elements. Unnamed elements are numbered after the domain's name, as in V0,
+  /// V1.
   [[nodiscard]] std::vector<std::string> domain() const;
   /// Whether the file was in the .mln dialect.
   [[nodiscard]] bool is_markov() const { return is_markov_; }

@@ -1,9 +1,25 @@
-// Reading .wfomcs and .mln files.
+// Reads model files, in the two dialects of docs/language.md.
+//
+// A .wfomcs file has a sentence, a domain, and then facts: weights, cardinality constraints and
+// evidence. An .mln file has hard and soft rules in place of the sentence, and no weight lines.
+//
+//     \forall X: (\exists Y: (E(X,Y)))        E(X,Y) -> E(Y,X).
+//     V = {ann, bo, cy}                       1.5 S(X) & E(X,Y) -> S(Y)
+//     2 1 E                                   V = 6
+//     |E| <= 4                                S(V0)
+//     ~E(ann,bo)
+//
+// A name may be used before the line that introduces it. So the reader first collects all parts,
+// and then checks their names and builds the Model.
+//
+// Cost: linear in the file's length, apart from look-ups of names and a pass for each warning.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -23,14 +39,27 @@ namespace liftcount {
 
 namespace detail {
 
-/// The names of a domain's elements: a list, or a stem with a number after it.
+/// Throws the InputError that is being handled again, with `note` after its message. A
+/// MissingDomain keeps its type.
+[[noreturn]] inline void rethrow_with_note(const std::string& note) {
+  try {
+    throw;
+  } catch (const MissingDomain& error) {
+    throw MissingDomain(error.what() + note);
+  } catch (const InputError& error) {
+    throw InputError(error.what() + note);
+  }
+}
+
+/// The names of a domain's elements. V = {ann, bo} lists them, and V = 2 has the stem V and the
+/// elements V0 and V1.
 struct DomainNames {
   std::size_t size = 0;
   std::optional<std::string> stem = {};
   std::set<std::string> listed = {};
   std::string name = "V";
-  std::vector<std::string> in_order = {};
-  bool is_written = true;
+  std::vector<std::string> in_order = {};  // The listed names, in the file's order.
+  bool is_written = true;                  // False if only the options give the size.
 
   /// Checks the names that the reader took for elements, and those it took for free variables.
   void check(const Tokens& tokens, const FormulaReader& reader) const {
@@ -45,6 +74,7 @@ struct DomainNames {
     }
   }
 
+  /// Fails unless the domain has this element.
   void check(const Tokens& tokens, const Token& element) const {
     if (listed.contains(std::string(element.text))) return;
     if (!stem) {
@@ -79,7 +109,7 @@ struct DomainNames {
 /// What a formula outside a file is for. Only a rule may have free variables.
 enum class FormulaUse : std::uint8_t { conjunct, rule, query };
 
-/// A formula that stands alone, such as a query.
+/// Reads a formula that is not part of a file, such as a query.
 inline Formula read_lone_formula(const Source& source, Vocabulary& vocabulary,
                                  Compositions& compositions, const DomainNames& domain,
                                  FormulaUse use) {
@@ -102,7 +132,7 @@ inline Formula read_lone_formula(const Source& source, Vocabulary& vocabulary,
   }
 }
 
-/// What a model file named, against which its queries are read.
+/// The predicates and elements of a model file, against which its queries are read.
 struct ModelNames {
   Vocabulary vocabulary;
   Compositions compositions;
@@ -118,26 +148,28 @@ class ModelReader {
         reader_(tokens_, names_.vocabulary) {}
 
   Model read() && {
-    const auto noting_clashes = [&](void (ModelReader::*part)()) {
-      try {
-        (this->*part)();
-      } catch (const InputError& error) {
-        throw InputError(error.what() + names_.compositions.note());
-      }
-    };
     noting_clashes(&ModelReader::read_file);
     for (const std::string& text : options_->conjuncts) {
       add_rule(read_lone_formula({text, "--with", options_->warn}, names_.vocabulary,
                                  names_.compositions, names_.domain,
                                  model_.is_markov_ ? FormulaUse::rule : FormulaUse::conjunct));
     }
-    noting_clashes(&ModelReader::finish);
+    noting_clashes(&ModelReader::build_model);
     model_.size_ = names_.domain.size;
     model_.names_ = std::make_shared<const ModelNames>(std::move(names_));
     return std::move(model_);
   }
 
  private:
+  /// Runs a step of the reading. An error gets a note if two names differed only in composition.
+  void noting_clashes(void (ModelReader::*step)()) {
+    try {
+      (this->*step)();
+    } catch (const InputError&) {
+      rethrow_with_note(names_.compositions.note());
+    }
+  }
+
   void read_file() {
     if (tokens_.peek().is_end()) {
       tokens_.fail(tokens_.peek(), "the file is empty; it needs a sentence and a domain");
@@ -147,7 +179,7 @@ class ModelReader {
     if (model_.is_markov_) {
       read_rules();
     } else {
-      hard_.push_back(reader_.read(false));
+      hard_rules_.push_back(reader_.read(false));
     }
     read_domain();
     while (!tokens_.peek().is_end()) read_fact();
@@ -158,16 +190,17 @@ class ModelReader {
     const Token* start;
     Rational weight;
     Formula formula = {};
-    std::optional<Predicate> relation = {};  // If the weight is for each of its components.
+    std::optional<Predicate> relation = {};  // Set for a rule Components[relation].
   };
 
+  /// Whether the text starts with a weight or has a rule's final point, as only an .mln file does.
   [[nodiscard]] bool looks_like_rules() const {
     return tokens_.peek().is_number() || tokens_.peek().is_sign() ||
            std::any_of(tokens_.all().begin(), tokens_.all().end(),
                        [](const Token& token) { return token.is("."); });
   }
 
-  void add_rule(const Formula& rule) { hard_.push_back(closed_rule(rule)); }
+  void add_rule(const Formula& rule) { hard_rules_.push_back(closed_rule(rule)); }
 
   void read_rules() {
     do {
@@ -181,10 +214,10 @@ class ModelReader {
       if (tokens_.peek().text == "Components" && tokens_.peek(1).is("[")) {
         tokens_.take();
         tokens_.take();
-        soft_.push_back({&start, weight, {}, reader_.read_predicate(2)});
+        soft_rules_.push_back({&start, weight, {}, reader_.read_predicate(2)});
         tokens_.expect("]", "to close Components");
       } else {
-        soft_.push_back({&start, weight, reader_.read(true)});
+        soft_rules_.push_back({&start, weight, reader_.read(true)});
       }
       if (tokens_.peek().is(".")) {
         tokens_.fail(tokens_.peek(), "a rule has a weight or a final point, not both");
@@ -200,12 +233,7 @@ class ModelReader {
       domain.is_written = false;
       return;
     }
-    if (!reader_.at_domain()) {
-      tokens_.fail_expecting(
-          tokens_.peek().is(".")
-              ? "the domain (rules that end in a point belong in an .mln file)"
-              : "a connective such as &, or the domain, as in V = 6 or V = {ann, bo}");
-    }
+    if (!reader_.at_domain()) refuse_missing_domain();
     const Token& name = tokens_.take();
     domain.name = name.text;
     tokens_.take();
@@ -224,6 +252,16 @@ class ModelReader {
     source_.at(start.place, [&] { check_domain({}, domain.size, domain.size); });
   }
 
+  [[noreturn]] void refuse_missing_domain() const {
+    if (tokens_.peek().is(".")) {
+      tokens_.fail_expecting("the domain (rules that end in a point belong in an .mln file)");
+    }
+    constexpr std::string_view expected =
+        "a connective such as &, or the domain, as in V = 6 or V = {ann, bo}";
+    if (tokens_.peek().is_end()) tokens_.fail_expecting<MissingDomain>(expected);
+    tokens_.fail_expecting(expected);
+  }
+
   void read_elements() {
     DomainNames& domain = names_.domain;
     while (!tokens_.accept("}")) {
@@ -237,14 +275,15 @@ class ModelReader {
     domain.size = domain.listed.size();
   }
 
+  /// Reads a constraint, a weight line or some evidence, all of which follow the domain.
   void read_fact() {
     const Token& start = tokens_.peek();
     if (ConstraintReader::starts(tokens_)) {
       // Evidence further down may bring the predicate, so the names are looked up at the end.
-      hard_.push_back(ConstraintReader(tokens_, [&](const Token& name) {
-                        counted_.push_back(&name);
-                        return Predicate{std::string(name.text)};
-                      }).read(names_.domain.size));
+      hard_rules_.push_back(ConstraintReader(tokens_, [&](const Token& name) {
+                              constrained_names_.push_back(&name);
+                              return Predicate{std::string(name.text)};
+                            }).read(names_.domain.size));
     } else if (WeightLine::starts(tokens_, names_.vocabulary)) {
       if (model_.is_markov_) {
         tokens_.fail(start,
@@ -255,23 +294,30 @@ class ModelReader {
     } else if (reader_.at_domain()) {
       tokens_.fail(start, "a file has one domain; tell kinds of element apart by unary predicates");
     } else {
-      for (const Formula& literal : reader_.read_evidence()) hard_.push_back(literal);
+      for (const Formula& literal : reader_.read_evidence()) hard_rules_.push_back(literal);
       tokens_.accept(",");
     }
   }
 
-  Predicate known(const Token& name) {
+  Predicate known_predicate(const Token& name) {
     return source_.at(name.place, [&] { return names_.vocabulary.find(std::string(name.text)); });
   }
 
-  void finish() {
-    for (const Token* name : counted_) known(*name);
-    Sentence<Rational> sentence(all_of(hard_));
+  void build_model() {
+    for (const Token* name : constrained_names_) known_predicate(*name);
+    model_.network_ = MarkovNetwork(weighted_sentence());
+    add_soft_rules();
+  }
+
+  /// Returns the hard rules with the constant terms of the weights. The weights as polynomials go
+  /// into the model.
+  Sentence<Rational> weighted_sentence() {
+    Sentence<Rational> sentence(all_of(hard_rules_));
     const WeightNames symbols(weights_, tokens_, names_.vocabulary);
     for (const auto& [name, code] : symbols.codes()) model_.symbols_[Variable(code)] = name;
     std::set<std::string_view> weighed;
     for (const WeightLine& line : weights_) {
-      const Predicate predicate = known(*line.name);
+      const Predicate predicate = known_predicate(*line.name);
       if (!weighed.insert(line.name->text).second) {
         tokens_.fail(*line.name,
                      fmt::format("{} has weights already; keep one line for it", line.name->text));
@@ -287,8 +333,11 @@ class ModelReader {
       if_false = if_false * symbols.value(line.sides[1]);
       sentence.weigh(predicate, if_true.constant(), if_false.constant());
     }
-    model_.network_ = MarkovNetwork(std::move(sentence));
-    for (const SoftRule& rule : soft_) {
+    return sentence;
+  }
+
+  void add_soft_rules() {
+    for (const SoftRule& rule : soft_rules_) {
       source_.at(rule.start->place, [&] {
         if (const auto& relation = rule.relation) {
           model_.network_.add_soft_components(rule.weight, *relation);
@@ -305,10 +354,10 @@ class ModelReader {
   ModelNames names_;
   Tokens tokens_;
   FormulaReader reader_;
-  std::vector<Formula> hard_;
-  std::vector<SoftRule> soft_;
+  std::vector<Formula> hard_rules_;
+  std::vector<SoftRule> soft_rules_;
   std::vector<WeightLine> weights_;
-  std::vector<const Token*> counted_;
+  std::vector<const Token*> constrained_names_;  // The predicates that constraints name.
 };
 
 }  // namespace detail
@@ -351,11 +400,11 @@ LIFTCOUNT_INLINE Model read_model(std::string_view bytes, const ReadOptions& opt
   detail::refuse_binary_formats(bytes, options.name);
   try {
     return detail::ModelReader(bytes, options).read();
-  } catch (const InputError& error) {
+  } catch (const InputError&) {
     const std::string text = detail::Decoder::decode(bytes).text;
-    throw InputError(error.what() + (detail::looks_like_problog(text)
-                                         ? std::string(detail::problog_note)
-                                         : detail::AlchemyText(text).note_on_file()));
+    detail::rethrow_with_note(detail::looks_like_problog(text)
+                                  ? std::string(detail::problog_note)
+                                  : detail::AlchemyText(text).note_on_file());
   }
 }
 

@@ -1,5 +1,8 @@
-// This file recognises ProbLog, which is not read. A ProbLog program means its least model, and not
-// all models of a sentence, so no line-by-line translation exists. The error says so.
+// ProbLog programs, such as "0.3::rain. wet :- rain.", are recognised but not read. A program means
+// its least model, and not all models of a sentence, so no line-by-line translation exists. When a
+// model file fails to be read and looks like ProbLog, the error gets a note that says so.
+//
+// Cost: linear in the text's length.
 #pragma once
 
 #include <algorithm>
@@ -13,10 +16,10 @@ namespace liftcount::detail {
 /// Whether a line outside comments has "::", ":-" or "\+", or is like "query(wet(mon)).".
 inline bool looks_like_problog(std::string_view text) {
   while (!text.empty()) {
-    const std::string_view whole = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(whole.size() + 1, text.size()));
+    const std::string_view raw_line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(raw_line.size() + 1, text.size()));
     const std::string_view line =
-        trimmed(whole.substr(0, std::min(whole.find_first_of("#%"), whole.find("//"))));
+        trimmed(raw_line.substr(0, std::min(raw_line.find_first_of("#%"), raw_line.find("//"))));
     const auto has = [&](std::string_view mark) {
       return line.find(mark) != std::string_view::npos;
     };

@@ -1,9 +1,18 @@
-// The tokens of a model file, and a cursor over them.
+// Cuts a model file into tokens, and gives the readers a cursor over them.
+//
+// A token is a name, an unsigned number or a symbol. For example, ∀X: P(X) gives the symbol
+// \forall, the name X, the symbol :, and so on. Mathematical symbols get their ASCII spelling, and
+// # starts a comment. Each token keeps its place in the source for messages, and knows whether it
+// starts a line.
+//
+// Cost: linear in the text's length, apart from look-ups of the names that are not ASCII.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -38,7 +47,8 @@ struct Token {
 
 class Tokens {
  public:
-  /// The names are added to `compositions`, with a warning where they clash with it.
+  /// Reads all tokens, and appends one of the kind `end`. The names are recorded in `compositions`,
+  /// with a warning for each that was met before in another composition.
   Tokens(const Source& source, Compositions& compositions) : source_(&source) {
     std::string_view rest = source.text();
     bool starts_line = true;
@@ -50,7 +60,7 @@ class Tokens {
         starts_line = starts_line || rest[0] == '\n';
         rest.remove_prefix(1);
       } else {
-        Token token = next(rest, in_subscript);
+        Token token = first_token(rest, in_subscript);
         if (token.is_name()) {
           if (const auto clash = compositions.clash(token.text)) source.warn(token.place, *clash);
         }
@@ -72,20 +82,31 @@ class Tokens {
     return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
   }
 
-  const Token& take() { return tokens_[at_ + 1 < tokens_.size() ? at_++ : at_]; }
+  /// Returns the next token and moves past it. The cursor never passes the end token.
+  const Token& take() {
+    const Token& token = tokens_[at_];
+    if (at_ + 1 < tokens_.size()) ++at_;
+    return token;
+  }
 
-  bool accept(std::string_view symbol) { return peek().is(symbol) && !take().is_end(); }
+  /// Takes the next token if it is this symbol, and returns whether it was.
+  bool accept(std::string_view symbol) {
+    if (!peek().is(symbol)) return false;
+    take();
+    return true;
+  }
 
   void expect(std::string_view symbol, std::string_view purpose) {
     if (!accept(symbol)) fail_expecting(fmt::format("\"{}\" {}", symbol, purpose));
   }
 
+  /// Here and below, `what` tells the error message what was expected.
   const Token& take_name(std::string_view what) {
     if (!peek().is_name()) fail_expecting(what);
     return take();
   }
 
-  /// A name or a whole number.
+  /// Takes an element, which is a name or a whole number.
   const Token& take_element(std::string_view what) {
     return peek().is_whole() ? take() : take_name(what);
   }
@@ -103,7 +124,7 @@ class Tokens {
     return source_->at(token.place, [&] { return decimal_value(token.text); });
   }
 
-  /// With a sign and a denominator, if any.
+  /// Takes a number that may have a sign and a denominator, such as -1/3.
   Rational take_number(std::string_view what) {
     const bool negative = peek().is_sign() && take().is("-");
     Rational value = take_decimal(what);
@@ -121,13 +142,15 @@ class Tokens {
     source_->fail<Failure>(token.place, message);
   }
 
+  template <std::derived_from<Error> Failure = InputError>
   [[noreturn]] void fail_expecting(std::string_view what) const {
-    fail(peek(), fmt::format("expected {}, but {}", what,
-                             peek().is_end() ? "the text ends"
-                                             : fmt::format("found \"{}\"", peek().place)));
+    fail<Failure>(peek(), fmt::format("expected {}, but {}", what,
+                                      peek().is_end() ? "the text ends"
+                                                      : fmt::format("found \"{}\"", peek().place)));
   }
 
-  /// Counts a level of nesting for as long as it lives.
+  /// Counts one level of nesting for as long as it lives. The limit on levels keeps the recursive
+  /// readers from overflowing the stack.
   class Level {
    public:
     explicit Level(Tokens& tokens) : depth_(&tokens.depth_) {
@@ -156,20 +179,25 @@ class Tokens {
     }
   }
 
-  /// Names may hold the letters of any script, but no punctuation or mathematical symbols.
+  /// The length in bytes of the name with which the text starts. Names may hold the letters of any
+  /// script, but no punctuation or mathematical symbols.
   static std::size_t name_length(std::string_view text, bool with_digits) {
     std::size_t length = 0;
     for (std::size_t at = 0; at < text.size(); length = at) {
       const char first = text[at];
       const char32_t c = read_utf8(text, at).value_or(0);
-      const bool foreign = c >= 0xc0 && c != 0xd7 && c != 0xf7 && (c < 0x2000 || c >= 0x3040) &&
-                           (c < 0xfe00 || c > 0xffff);
-      if (!foreign && !is_letter(first) && first != '_' && !(with_digits && is_digit(first))) break;
+      const bool is_non_ascii_letter = c >= 0xc0 && c != 0xd7 && c != 0xf7 &&
+                                       (c < 0x2000 || c >= 0x3040) && (c < 0xfe00 || c > 0xffff);
+      if (!is_non_ascii_letter && !is_letter(first) && first != '_' &&
+          !(with_digits && is_digit(first)))
+        break;
     }
     return length;
   }
 
-  [[nodiscard]] Token next(std::string_view rest, bool in_subscript) const {
+  /// The token with which `rest` starts. Digits end a name in a subscript, so that _{1mod2} is read
+  /// as 1 mod 2.
+  [[nodiscard]] Token first_token(std::string_view rest, bool in_subscript) const {
     using Spelling = std::pair<std::string_view, std::string_view>;
     static constexpr std::array<Spelling, 24> spellings{
         {{"<->", "<->"}, {"->", "->"},      {"<=", "<="},      {">=", ">="}, {"!=", "!="},

@@ -1,4 +1,11 @@
-// The weight lines of a model file, such as `2 1 P` and `2*red -t P`.
+// Reads the weight lines of a .wfomcs file. A line gives the weight of a predicate's true atoms,
+// the weight of its false atoms, and the predicate. A weight may hold a name, which is an
+// indeterminate:
+//
+//     2 1/3 P
+//     2*red -t Q
+//
+// Cost: linear in the number of tokens, apart from look-ups of names.
 #pragma once
 
 #include <array>
@@ -15,7 +22,7 @@
 
 namespace liftcount::detail {
 
-/// A number, a name, or a number times a name.
+/// One weight: a number, a name, or a number times a name.
 struct WrittenWeight {
   Rational factor;
   const Token* symbol;  // Null for a number.
@@ -36,11 +43,12 @@ struct WrittenWeight {
 };
 
 struct WeightLine {
-  const Token* name;
+  const Token* name;                   // The predicate's name.
   std::array<WrittenWeight, 2> sides;  // For true atoms, and for false ones.
 
-  /// Evidence starts with a name too, but that has arguments or is a nullary predicate. A name
-  /// alone is taken for evidence with a slip in it.
+  /// Whether a weight line starts at the next token. Evidence starts with a name too, but that name
+  /// has arguments or is a nullary predicate. A name alone on its line is taken for mistyped
+  /// evidence.
   static bool starts(const Tokens& tokens, const Vocabulary& vocabulary) {
     const Token& first = tokens.peek();
     const Token& next = tokens.peek(1);
@@ -54,18 +62,18 @@ struct WeightLine {
 
   static WeightLine read(Tokens& tokens) {
     WrittenWeight if_true = WrittenWeight::read(tokens, "a weight");
-    const std::string_view second = "a second weight, for false atoms, as in: 2 1 P";
+    const std::string_view expected = "a second weight, for false atoms, as in: 2 1 P";
     const Token& after = tokens.peek(1);
     if (tokens.peek().is_name() && (after.starts_line || after.is_end() || tokens.peek(2).is("(")))
-      tokens.fail_expecting(second);
-    WrittenWeight if_false = WrittenWeight::read(tokens, second);
+      tokens.fail_expecting(expected);
+    WrittenWeight if_false = WrittenWeight::read(tokens, expected);
     return {&tokens.take_name("the predicate that has these weights"),
             {std::move(if_true), std::move(if_false)}};
   }
 };
 
-/// The variable of each name in some weight lines: its letter if all are single letters, and
-/// otherwise its rank among them, counted from the end of ASCII.
+/// Gives each indeterminate of the weight lines the code of its Variable. If all names are single
+/// letters, the code is the letter. Otherwise it is 128 plus the name's rank in sorted order.
 class WeightNames {
  public:
   WeightNames(const std::vector<WeightLine>& lines, const Tokens& tokens,

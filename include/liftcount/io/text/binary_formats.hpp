@@ -1,5 +1,5 @@
-// This file recognises archives and spreadsheets by their first bytes. None of them is read, but an
-// error that names the format helps more than one about a control character.
+// Archives and spreadsheets are recognised by the signature in their first bytes. None of them is
+// read, but an error that names the format helps more than one about a control character.
 #pragma once
 
 #include <array>

@@ -1,5 +1,11 @@
-// Unicode can write an accented letter as one character, or as a letter and a combining mark. The
-// two look alike, and systems differ in which they save, so a name can become two unseen.
+// Finds names that differ only in their Unicode composition.
+//
+// Unicode can write é as one character, or as e and a combining accent. The two look alike, and
+// systems differ in which they save, so one name can become two without anyone seeing it. To
+// compare names, we take their letters apart and sort each letter's accents, much as Unicode's
+// normalisation form D does.
+//
+// Cost: a look-up in a table for each character, and one in a map for each name that is not ASCII.
 #pragma once
 
 #include <fmt/format.h>
@@ -87,7 +93,8 @@ inline void append_decomposed(std::u32string& text, char32_t c) {
   }
 }
 
-/// The same for all ways to compose a name: its letters taken apart, and each one's accents sorted.
+/// The name with its letters taken apart and each letter's accents sorted. All compositions of a
+/// name give the same result.
 inline std::u32string decomposed(std::string_view name) {
   std::u32string text;
   for (std::size_t at = 0; at < name.size();) append_decomposed(text, read_character(name, at));
@@ -103,7 +110,7 @@ inline std::u32string decomposed(std::string_view name) {
 /// The names met so far, each in the composition that it first had.
 class Compositions {
  public:
-  /// A message if the name was met in another composition.
+  /// Records the name. Returns a message if the name was first met in another composition.
   std::optional<std::string> clash(std::string_view name) {
     if (std::all_of(name.begin(), name.end(), is_ascii)) return std::nullopt;
     if (first_.try_emplace(decomposed(name), std::string(name)).first->second == name)
@@ -115,7 +122,8 @@ class Compositions {
     return last_;
   }
 
-  /// For an error that a clash may have caused. Empty if there was none.
+  /// A note on the last clash, to append to an error that it may have caused. Empty without a
+  /// clash.
   [[nodiscard]] std::string note() const { return last_.empty() ? "" : "\nnote: " + last_; }
 
  private:

@@ -1,6 +1,11 @@
-// This is the one place where a file's bytes become text. The text is UTF-8, with \n for every line
-// ending, a plain space for every other kind of space, and no invisible characters. The decoder
-// records what it replaced or dropped, so that a reader can restore a name as it was written.
+// Decodes the bytes of a file into the text that every reader works on.
+//
+// The bytes may be UTF-8, UTF-16, UTF-32 or Windows-1252. The text is UTF-8, with \n for every line
+// ending, a plain space for every special space (such as the no-break space), and no invisible
+// characters. The decoder records what it replaced or dropped, so that a reader can restore a name
+// as it was written.
+//
+// Cost: linear in the number of bytes.
 #pragma once
 
 #include <array>
@@ -14,17 +19,23 @@
 
 namespace liftcount::detail {
 
+/// Whether c is at most U+10FFFF, and is not one of the surrogates that UTF-16 reserves.
+inline bool is_unicode_scalar(char32_t c) { return c <= 0x10ffff && (c < 0xd800 || c >= 0xe000); }
+
+/// Appends c as a lead byte and `extra` continuation bytes, each of which holds six bits.
 inline void append_utf8(std::string& text, char32_t c) {
-  const int extra = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+  const int extra = int{c >= 0x80} + int{c >= 0x800} + int{c >= 0x10000};
   constexpr std::array<char32_t, 4> leads{0, 0xc0, 0xe0, 0xf0};
   text += static_cast<char>(leads.at(static_cast<std::size_t>(extra)) | (c >> (6 * extra)));
   for (int k = extra - 1; k >= 0; --k) text += static_cast<char>(0x80 | ((c >> (6 * k)) & 0x3f));
 }
 
-/// The character that starts at `at`, which then moves past it. None if that is not UTF-8.
+/// Returns the character that starts at `at`, and moves `at` past it. Returns nothing if the bytes
+/// there are not valid UTF-8.
 inline std::optional<char32_t> read_utf8(std::string_view text, std::size_t& at) {
   const auto lead = static_cast<unsigned char>(text[at]);
-  const std::size_t extra = lead < 0x80 ? 0 : lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+  const std::size_t extra =
+      std::size_t{lead >= 0x80} + std::size_t{lead >= 0xe0} + std::size_t{lead >= 0xf0};
   if ((lead >= 0x80 && lead < 0xc2) || lead > 0xf4 || at + extra >= text.size()) {
     return std::nullopt;
   }
@@ -35,12 +46,12 @@ inline std::optional<char32_t> read_utf8(std::string_view text, std::size_t& at)
     c = c << 6 | (next & 0x3fU);
   }
   constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
-  if (c < least.at(extra) || c > 0x10ffff || (c >= 0xd800 && c < 0xe000)) return std::nullopt;
+  if (c < least.at(extra) || !is_unicode_scalar(c)) return std::nullopt;
   at += extra + 1;
   return c;
 }
 
-/// The same, but a byte that is not UTF-8 is read as Windows-1252.
+/// Like read_utf8, but a byte that is not UTF-8 is read as a character of Windows-1252.
 inline char32_t read_character(std::string_view bytes, std::size_t& at) {
   constexpr std::u16string_view from_0x80 =
       u"\u20ac\u0081\u201a\u0192\u201e\u2026\u2020\u2021\u02c6\u2030\u0160\u2039\u0152\u008d"
@@ -51,9 +62,9 @@ inline char32_t read_character(std::string_view bytes, std::size_t& at) {
   return byte < 0xa0 ? char32_t{from_0x80[byte - 0x80]} : static_cast<char32_t>(byte);
 }
 
-/// A character of the file that the decoded text does not have.
+/// A character of the file that the decoder replaced or dropped.
 struct Rewrite {
-  std::size_t offset;  // Of its replacement in the text, or of what follows it if it was dropped.
+  std::size_t offset;  // Where the text has its replacement, or else the next character.
   char32_t original;
   bool is_dropped;
 };
@@ -65,8 +76,9 @@ struct DecodedText {
 
 class Decoder {
  public:
-  /// Follows a byte-order mark, or the zero bytes of UTF-16 without one. Bytes that are not UTF-8
-  /// are read as Windows-1252; under another code page names look odd, but stay distinct.
+  /// The encoding is told by a byte-order mark, or by the zero byte with which UTF-16 writes a
+  /// first ASCII character. Otherwise it is UTF-8, and invalid bytes are read as Windows-1252. If
+  /// the file uses another code page, its names look odd but stay distinct.
   static DecodedText decode(std::string_view bytes) {
     using namespace std::string_view_literals;
     Decoder decoder;
@@ -93,13 +105,14 @@ class Decoder {
     for (std::size_t at = 0; at < bytes.size();) put(read_character(bytes, at));
   }
 
+  /// Reads UTF-16 if `width` is 2, and UTF-32 if it is 4.
   void read_units(std::string_view bytes, std::size_t width, bool big_endian) {
     const auto unit_at = [&](std::size_t at) {
       char32_t unit = 0;
       for (std::size_t k = 0; k < width && at + width <= bytes.size(); ++k) {
         unit = unit << 8 | static_cast<unsigned char>(bytes[at + (big_endian ? k : width - 1 - k)]);
       }
-      return unit;  // 0 if it is cut short, which no reader accepts.
+      return unit;  // A unit that is cut short gives 0, which no reader accepts.
     };
     for (std::size_t at = 0; at < bytes.size(); at += width) {
       char32_t c = unit_at(at);
@@ -107,10 +120,11 @@ class Decoder {
         at += width;
         c = 0x10000 + ((c & 0x3ff) << 10 | (unit_at(at) & 0x3ff));
       }
-      put(c > 0x10ffff || (c >= 0xd800 && c < 0xe000) ? replacement : c);
+      put(is_unicode_scalar(c) ? c : replacement);
     }
   }
 
+  /// Appends one character of the file to the text, replaced or dropped as need be.
   void put(char32_t c) {
     const bool ends_crlf = after_return_ && c == '\n';
     after_return_ = c == '\r';
@@ -123,7 +137,13 @@ class Decoder {
     if (c >= 0x80 && (is_invisible || ends_line || is_space)) {
       rewrites_.push_back({text_.size(), c, is_invisible});
     }
-    if (!is_invisible) append_utf8(text_, ends_line ? U'\n' : is_space ? U' ' : c);
+    if (ends_line) {
+      text_ += '\n';
+    } else if (is_space) {
+      text_ += ' ';
+    } else if (!is_invisible) {
+      append_utf8(text_, c);
+    }
   }
 
   std::string text_;

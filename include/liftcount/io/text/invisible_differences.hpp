@@ -1,5 +1,8 @@
-// Two names can look alike and differ in a no-break space, a joiner or another invisible character.
-// This file finds such pairs, so that a reader can say whether it took them for one vertex or two.
+// Two names can look alike and yet differ in a no-break space, a joiner or another invisible
+// character. InvisibleDifferences finds such pairs by comparing the names as the Decoder rewrites
+// them, so that a reader can say whether it took them for one vertex or two.
+//
+// Cost: one look-up in a map for each name.
 #pragma once
 
 #include <map>
@@ -12,8 +15,9 @@ namespace liftcount::detail {
 
 class InvisibleDifferences {
  public:
-  /// Records a name as it is written. True if it looks like an earlier one but is not that.
-  bool has_twin(const std::string& name) {
+  /// Records a name as it is written. Returns whether it differs from the first name that looked
+  /// the same.
+  bool clashes(const std::string& name) {
     const std::string& first = first_.try_emplace(Decoder::decode(name).text, name).first->second;
     return first != name;
   }
@@ -26,7 +30,7 @@ class InvisibleDifferences {
       "and they are read as one vertex; put both in \"quotes\" if they are two";
 
  private:
-  std::map<std::string, std::string> first_;  // By the name as it looks.
+  std::map<std::string, std::string> first_;  // The first spelling of each decoded name.
 };
 
 }  // namespace liftcount::detail

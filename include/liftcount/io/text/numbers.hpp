@@ -1,4 +1,7 @@
-// Reading numbers exactly.
+// Reads decimal numbers such as 12, 2.7, .5 and 1e-3 as exact rationals: 2.7 is 27/10.
+//
+// Cost: finding a number's end is linear in its length. Its value takes a few operations on
+// integers whose length limits::number_digits bounds.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +17,7 @@
 
 namespace liftcount::detail {
 
+/// The end of the run of digits that starts at `at`.
 inline std::size_t digits_from(std::string_view text, std::size_t at) {
   while (at < text.size() && is_digit(text[at])) ++at;
   return at;
@@ -21,10 +25,10 @@ inline std::size_t digits_from(std::string_view text, std::size_t at) {
 
 /// The length of the unsigned decimal with which the text starts, such as 2, 2.7, .5 or 1e-3.
 inline std::size_t decimal_length(std::string_view text) {
-  const std::size_t whole = digits_from(text, 0);
+  const std::size_t integer_end = digits_from(text, 0);
   const std::size_t end =
-      text.substr(whole).starts_with('.') ? digits_from(text, whole + 1) : whole;
-  if (whole == 0 && end <= 1) return 0;
+      text.substr(integer_end).starts_with('.') ? digits_from(text, integer_end + 1) : integer_end;
+  if (integer_end == 0 && end <= 1) return 0;
   if (end + 1 >= text.size() || (text[end] != 'e' && text[end] != 'E')) return end;
   const std::size_t exponent = end + (text[end + 1] == '-' || text[end + 1] == '+' ? 2 : 1);
   return digits_from(text, exponent) > exponent ? digits_from(text, exponent) : end;
@@ -34,6 +38,7 @@ inline std::string_view without_sign(std::string_view word) {
   return word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
 }
 
+/// Whether the whole text is one unsigned decimal.
 inline bool is_number(std::string_view text) {
   return !text.empty() && decimal_length(text) == text.size();
 }
@@ -43,29 +48,29 @@ inline LimitExceeded number_too_large() {
                                    limits::number_digits));
 }
 
-/// Digits as a count. Past any size that could be used, it stops at 2^62.
+/// The value of a string of digits, capped at 2^62. That is more than any limit allows for a size.
 inline std::size_t count_value(std::string_view digits) {
-  constexpr std::size_t most = std::size_t{1} << 62;
+  constexpr std::size_t cap = std::size_t{1} << 62;
   std::size_t value = 0;
   for (const char c : digits) {
-    value =
-        value > most / 10 ? most : std::min(most, 10 * value + static_cast<std::size_t>(c - '0'));
+    value = value > cap / 10 ? cap : std::min(cap, 10 * value + static_cast<std::size_t>(c - '0'));
   }
   return value;
 }
 
-/// The text must be all that decimal_length accepts.
+/// The value of an unsigned decimal. Requires is_number(text).
 inline Rational decimal_value(std::string_view text) {
-  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
-  const std::size_t point = std::min(text.find('.'), mark);
-  const std::string_view fraction = text.substr(0, mark).substr(std::min(point + 1, mark));
-  const bool negative = text.find('-') != std::string_view::npos;
-  const std::size_t exponent =
-      count_value(text.substr(std::min(text.find_first_of("0123456789", mark), text.size())));
-  if (mark + exponent > limits::number_digits) throw number_too_large();
+  const std::size_t mantissa_end = std::min(text.find_first_of("eE"), text.size());
+  const std::size_t point = std::min(text.find('.'), mantissa_end);
+  const std::string_view fraction =
+      text.substr(0, mantissa_end).substr(std::min(point + 1, mantissa_end));
+  const bool has_negative_exponent = text.find('-') != std::string_view::npos;
+  const std::size_t exponent = count_value(
+      text.substr(std::min(text.find_first_of("0123456789", mantissa_end), text.size())));
+  if (mantissa_end + exponent > limits::number_digits) throw number_too_large();
   const Integer digits = from_digits(std::string(text.substr(0, point)) + std::string(fraction));
-  return ratio(digits * integer_power(10, negative ? 0 : exponent),
-               integer_power(10, fraction.size() + (negative ? exponent : 0)));
+  return ratio(digits * integer_power(10, has_negative_exponent ? 0 : exponent),
+               integer_power(10, fraction.size() + (has_negative_exponent ? exponent : 0)));
 }
 
 }  // namespace liftcount::detail

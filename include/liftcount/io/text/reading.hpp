@@ -1,4 +1,4 @@
-// Reading a number, and the bytes of a stream.
+// The public functions that read a number from a text, and the bytes of a file from a stream.
 #pragma once
 
 #include <iosfwd>
@@ -12,7 +12,8 @@ namespace liftcount {
 /// Reads "-3", "2.7", "1e-3" or "2/3" exactly.
 Rational parse_number(std::string_view text);
 
-/// All bytes of a stream, up to the limit on files. `name` is for messages.
+/// Returns all bytes of a stream, or throws LimitExceeded if they pass the limit on a file's size.
+/// `name` is for messages.
 std::string read_all(std::istream& stream, std::string_view name);
 
 }  // namespace liftcount

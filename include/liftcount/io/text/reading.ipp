@@ -1,4 +1,5 @@
-// The bodies behind reading.hpp.
+// Defines the functions of reading.hpp: parse_number reads a signed decimal or a fraction of two
+// decimals, and read_all reads a stream in pieces of 64 KiB.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,14 @@
-// A text being read, and messages that point into it.
+// A Source holds the decoded text of a file, and makes the errors and warnings that point into it.
+//
+// Readers pass round views into that text. A view that says where something stands is called a
+// place, and its address gives the line and the column of a message:
+//
+//     graph.txt:2:5: expected a whole number
+//       e 1 x
+//           ^
+//
+// Cost: decoding is linear in the file's length, and each message takes one more pass over the
+// text.
 #pragma once
 
 #include <fmt/format.h>
@@ -37,6 +47,7 @@ inline bool is_control(char c) {
   return (static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n') || c == '\x7f';
 }
 
+/// Splits a line at its spaces and tabs.
 inline std::vector<std::string_view> words_of(std::string_view line) {
   std::vector<std::string_view> words;
   for (line = trimmed(line); !line.empty(); line = trimmed(line.substr(words.back().size()))) {
@@ -60,6 +71,7 @@ class Source {
   Source& operator=(const Source&) = delete;
 
   [[nodiscard]] std::string_view text() const { return text_; }
+  /// Whether the file's name ends in `suffix`, which must be given in lower case.
   [[nodiscard]] bool has_suffix(std::string_view suffix) const {
     return lower_case(name_).ends_with(suffix);
   }
@@ -67,8 +79,9 @@ class Source {
   /// Whether the decoder replaced a special space or dropped an invisible character.
   [[nodiscard]] bool has_rewrites() const { return !rewrites_.empty(); }
 
-  /// A part of text(), with the spaces and invisible characters that the file has in it. Invisible
-  /// ones at either end are left out, except for a final joiner, which some scripts end words with.
+  /// Returns a part of text() as the file has it, with its special spaces and invisible characters.
+  /// Invisible characters at either end are left out, except for a final joiner (U+200C or U+200D),
+  /// with which some scripts end words.
   [[nodiscard]] std::string as_written(std::string_view part) const {
     std::size_t at = offset_of(part);
     const std::size_t start = at;
@@ -77,8 +90,9 @@ class Source {
     for (const Rewrite& rewrite : rewrites_from(start)) {
       if (rewrite.offset > end) break;
       const bool is_joiner = rewrite.original == 0x200c || rewrite.original == 0x200d;
-      if (rewrite.offset == end ? !is_joiner : rewrite.offset == start && rewrite.is_dropped)
-        continue;
+      const bool is_left_out =
+          rewrite.offset == end ? !is_joiner : rewrite.offset == start && rewrite.is_dropped;
+      if (is_left_out) continue;
       result.append(text_, at, rewrite.offset - at);
       append_utf8(result, rewrite.original);
       at = rewrite.offset + (rewrite.is_dropped ? 0 : 1);
@@ -86,7 +100,7 @@ class Source {
     return result.append(text_, at, end - at);
   }
 
-  /// Whether a part of text() starts with a space that is no plain one in the file.
+  /// Whether a part of text() starts with a space that replaces a special space of the file.
   [[nodiscard]] bool starts_with_special_space(std::string_view part) const {
     if (!part.starts_with(' ')) return false;
     for (const Rewrite& rewrite : rewrites_from(offset_of(part))) {
@@ -115,18 +129,20 @@ class Source {
     throw Failure(located(offset_of(place), message));
   }
 
-  /// Hands the caller a message of the same form. It costs a pass over the text.
+  /// Passes a warning to the caller, in the form of fail's messages.
   void warn(std::string_view place, std::string_view message) const {
     if (warn_) warn_(located(offset_of(place), message));
   }
 
-  /// The same, unless this message or many others were given before, as a slip may be on each line.
+  /// Like warn, but gives each message once and only so long as fewer than 20 were given, since the
+  /// same slip may be on every line.
   void warn_once(std::string_view place, std::string_view message) const {
-    constexpr std::size_t most = 20;
-    if (given_.size() < most && given_.emplace(message).second) warn(place, message);
+    constexpr std::size_t max_warnings = 20;
+    if (warnings_given_.size() < max_warnings && warnings_given_.emplace(message).second)
+      warn(place, message);
   }
 
-  /// Runs `action`, and says of any error that it arose at `place`.
+  /// Returns the result of `action`. An error from it is thrown again as a message on `place`.
   template <std::invocable Action>
   // NOLINTNEXTLINE(modernize-use-nodiscard): some actions only check.
   decltype(auto) at(std::string_view place, const Action& action) const {
@@ -153,7 +169,7 @@ class Source {
 
   static bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xc0) != 0x80; }
 
-  /// Hides control characters.
+  /// The text with a space for each tab, and a question mark for each control character.
   static std::string shown(std::string_view text) {
     std::string result(text);
     std::replace(result.begin(), result.end(), '\t', ' ');
@@ -161,7 +177,8 @@ class Source {
     return result;
   }
 
-  /// Long lines and long messages are cut.
+  /// Builds the three lines of a message. It quotes `context` bytes on either side of `offset`, and
+  /// cuts a long message. No cut falls inside a character.
   [[nodiscard]] std::string located(std::size_t offset, std::string_view message) const {
     constexpr std::size_t context = 60;
     constexpr std::size_t longest_message = 600;
@@ -187,7 +204,7 @@ class Source {
   Warn warn_;
   std::string text_;
   std::vector<Rewrite> rewrites_;
-  mutable std::set<std::string> given_;
+  mutable std::set<std::string> warnings_given_;  // By warn_once.
 };
 
 }  // namespace liftcount::detail

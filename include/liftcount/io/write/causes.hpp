@@ -1,5 +1,10 @@
-// Which parts of a sentence make its count slow. Each part is left out in turn, and the count is
-// planned again.
+// Finds the parts of a sentence that make its count slow, for the messages of `explain`.
+//
+// Each conjunct is left out in turn, and the count is planned again. A conjunct is reported if the
+// estimate without it is less than a quarter of the whole. The count is also planned on about half
+// as many elements.
+//
+// Cost: at most 33 plans. No count is run.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +18,8 @@
 
 namespace liftcount::detail {
 
-/// What can be left out: each conjunct, but all the evidence as one.
+/// A part that can be left out: one conjunct, or all the evidence together. `conjuncts` holds their
+/// indices.
 struct SentencePart {
   std::string text;
   std::vector<std::size_t> conjuncts;
@@ -36,8 +42,9 @@ inline std::vector<SentencePart> parts_of(const std::vector<Formula>& all) {
   return parts;
 }
 
-/// The predicates all stay, as the weights name them.
-inline ModelSum without(ModelSum sum, const SentencePart& part) {
+/// The sum without this part. Each predicate stays in the formula by a tautology, since the weights
+/// name it.
+inline ModelSum without_part(ModelSum sum, const SentencePart& part) {
   std::vector<Formula> kept = conjuncts(sum.formula);
   for (const std::size_t c : part.conjuncts) {
     if (node_of(kept[c]).name.starts_with("Components[")) sum.extra = {};
@@ -54,36 +61,37 @@ inline ModelSum without(ModelSum sum, const SentencePart& part) {
   return sum;
 }
 
-inline std::string about(double seconds) {
+inline std::string rough_duration(double seconds) {
   return seconds < 0.01 ? "under 0.01 s" : "about " + describe_seconds(seconds);
 }
 
-/// Sentences for a user, about a count on n elements that takes so many `seconds`. `seconds_of`
-/// estimates another count, and gives `forever` if no way is found.
+/// Sentences that tell the user why the count of `sum` on n elements takes `seconds`. `seconds_of`
+/// estimates another count, and gives `forever` if it finds no plan.
 inline std::vector<std::string> causes_of_cost(
     const ModelSum& sum, std::size_t n, double seconds,
     FunctionRef<double(const ModelSum&, std::size_t)> seconds_of) {
-  constexpr std::size_t most_tried = 32;
-  constexpr std::size_t most_shown = 5;
-  constexpr double worth_saying = 4;
+  constexpr std::size_t max_tried = 32;
+  constexpr std::size_t max_shown = 5;
+  constexpr double min_speed_up = 4;
   const std::vector<SentencePart> parts = parts_of(conjuncts(sum.formula));
   std::vector<std::pair<double, std::size_t>> gains;
-  for (std::size_t p = 0; p < std::min(parts.size(), most_tried); ++p) {
-    const double rest = seconds_of(without(sum, parts[p]), n);
-    if (worth_saying * rest < seconds) gains.emplace_back(rest, p);
+  for (std::size_t p = 0; p < std::min(parts.size(), max_tried); ++p) {
+    const double seconds_without = seconds_of(without_part(sum, parts[p]), n);
+    if (min_speed_up * seconds_without < seconds) gains.emplace_back(seconds_without, p);
   }
   std::sort(gains.begin(), gains.end());
   std::vector<std::string> causes;
-  for (std::size_t k = 0; k < std::min(gains.size(), most_shown); ++k) {
+  for (std::size_t k = 0; k < std::min(gains.size(), max_shown); ++k) {
     causes.push_back(fmt::format("Without {}, it would take {}.", parts[gains[k].second].text,
-                                 about(gains[k].first)));
+                                 rough_duration(gains[k].first)));
   }
   if (causes.empty()) causes.emplace_back("Leaving out any one part of the sentence gains little.");
 
   const std::size_t half = n / 4 * 2;  // An odd size can have no model at all.
   if (half == 0 || half < Vocabulary(sum.formula).constants().size()) return causes;
   if (const double smaller = seconds_of(sum, half); smaller < forever && smaller < seconds) {
-    causes.push_back(fmt::format("On {} elements, it would take {}.", half, about(smaller)));
+    causes.push_back(
+        fmt::format("On {} elements, it would take {}.", half, rough_duration(smaller)));
   }
   return causes;
 }

@@ -1,4 +1,5 @@
-// Showing how a count would be done.
+// The public function that shows how a count would be done: its normal form, its cells, its route
+// and its estimated cost. explain.ipp has the body.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,10 @@
-// Parts of a sentence in the words of a model file, for messages.
+// Writes the conjuncts of a sentence in the syntax of a model file, for messages.
+//
+// A Formula stores a disjunction as a negated conjunction, and every quantifier as a set of numbers
+// of witnesses. The writer pushes negations inwards, so ~(~P & ~Q) comes out as P | Q, and "no Y
+// has ~P(Y)" as \forall Y: (P(Y)).
+//
+// Cost: linear in the formula's size at most, as a text is cut off after about 160 characters.
 #pragma once
 
 #include <any>
@@ -12,11 +18,13 @@
 
 namespace liftcount::detail {
 
+/// An element's name, or a variable as a capital letter.
 inline std::string term_text(const Term& term) {
   const auto* name = std::get_if<std::string>(&term);
   if (name != nullptr) return *name;
-  const char small = letter(std::get<Variable>(term));
-  return {small >= 'a' && small <= 'z' ? static_cast<char>(small - 'a' + 'A') : small};
+  const char name_letter = letter(std::get<Variable>(term));
+  return {name_letter >= 'a' && name_letter <= 'z' ? static_cast<char>(name_letter - 'a' + 'A')
+                                                   : name_letter};
 }
 
 /// The quantifier that accepts these numbers of witnesses.
@@ -32,36 +40,41 @@ inline std::string quantifier_text(const IntegerSet& set) {
                      set.high + (set.complemented ? 1 : 0));
 }
 
-/// Appends the formula, or if not `value` its negation. A long one ends in dots.
+/// Appends the formula if `value` is true, and otherwise its negation. If `bracketed`, a binary
+/// connective gets brackets. A long text is cut off, and ends in dots.
 inline void append_text(std::string& text, const FormulaNode& node, bool value, bool bracketed) {
   using Kind = FormulaNode::Kind;
   constexpr std::size_t longest = 160;
   const auto append = [&](std::string_view more) {
     if (!text.ends_with("...")) text += text.size() > longest ? "..." : more;
   };
-  const auto part = [&](std::size_t i, bool its_value, bool in_brackets) {
+  const auto append_part = [&](std::size_t i, bool part_value, bool in_brackets) {
     append("");
-    if (!text.ends_with("...")) append_text(text, node_of(node.parts[i]), its_value, in_brackets);
+    if (!text.ends_with("...")) append_text(text, node_of(node.parts[i]), part_value, in_brackets);
   };
   if (node.kind == Kind::negation) {
-    part(0, !value, bracketed);
+    append_part(0, !value, bracketed);
   } else if (node.kind == Kind::quantifier) {
     const IntegerSet set = value ? node.counts : node.counts.complement();
     const bool universal = set == set_of(exactly(0));
     append(fmt::format("{} {}: (", universal ? "\\forall" : quantifier_text(set),
                        term_text(node.terms[0])));
-    part(0, !universal, false);
+    append_part(0, !universal, false);
     append(")");
   } else if (node.kind == Kind::equality) {
     append(fmt::format("{} {}= {}", term_text(node.terms[0]), value ? "" : "!",
                        term_text(node.terms[1])));
   } else if (node.kind == Kind::conjunction || node.kind == Kind::equivalence) {
-    if (node.parts.empty()) return append(value ? "true" : "false");
+    if (node.parts.empty()) {
+      append(value ? "true" : "false");
+      return;
+    }
+    const std::string_view junction = value ? " & " : " | ";
     const bool equivalence = node.kind == Kind::equivalence;
     append(bracketed ? "(" : "");
     for (std::size_t i = 0; i < node.parts.size(); ++i) {
-      if (i > 0) append(equivalence ? " <-> " : value ? " & " : " | ");
-      part(i, value || (equivalence && i == 0), true);
+      if (i > 0) append(equivalence ? " <-> " : junction);
+      append_part(i, value || (equivalence && i == 0), true);
     }
     append(bracketed ? ")" : "");
   } else {
@@ -74,7 +87,7 @@ inline void append_text(std::string& text, const FormulaNode& node, bool value, 
   }
 }
 
-/// For a top-level conjunct.
+/// The words by which a message names a top-level conjunct: a formula, a constraint or a soft rule.
 inline std::string conjunct_text(const Formula& conjunct) {
   const FormulaNode* node = &node_of(conjunct);
   std::string text;

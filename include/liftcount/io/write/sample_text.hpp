@@ -1,4 +1,5 @@
-// Writing a sample.
+// The public function that writes a random model as evidence, JSON, DOT or graph6. sample_text.ipp
+// has the body.
 #pragma once
 
 #include <cstdint>

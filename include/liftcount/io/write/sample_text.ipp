@@ -1,4 +1,6 @@
-// The bodies behind sample_text.hpp.
+// Writes a random model in the formats of sample_text.hpp: as evidence, JSON, DOT or graph6.
+//
+// Cost: linear in the length of the text. For graph6 on n elements, that length is of order n^2.
 #pragma once
 
 #include <fmt/ranges.h>
@@ -17,15 +19,18 @@ namespace liftcount {
 
 namespace detail {
 
-/// Appends each tuple between two texts, with its names and the tuples set apart.
+/// Appends the relation's tuples, parted by commas. Each is `open`, its elements' names with
+/// `between` between them, and `close`.
 inline void append_tuples(std::string& text, const Sample::Relation& relation,
                           const std::vector<std::string>& names, std::string_view open,
                           std::string_view between, std::string_view close) {
   for (const auto& tuple : relation.tuples) {
     if (&tuple != relation.tuples.data()) text += ", ";
     text += open;
-    for (std::size_t k = 0; k < relation.predicate.arity; ++k)
-      (text += k == 0 ? "" : between) += names[tuple.at(k)];
+    for (std::size_t k = 0; k < relation.predicate.arity; ++k) {
+      if (k > 0) text += between;
+      text += names[tuple.at(k)];
+    }
     text += close;
   }
 }
@@ -55,8 +60,8 @@ inline std::string as_json(const Sample& sample) {
   return text + "]}";
 }
 
-/// An element is filled with the colours of its unary predicates, and the caption is the key. Of
-/// LEQ only the steps are drawn.
+/// Each element is filled with the colours of its unary predicates, and the caption explains the
+/// colours. Of the linear order LEQ, only the arcs from each element to the next are drawn.
 inline std::string as_dot(const Sample& sample) {
   constexpr std::array<std::string_view, 8> fills{"salmon", "skyblue", "palegreen", "gold",
                                                   "plum",   "orange",  "tan",       "turquoise"};
@@ -64,34 +69,38 @@ inline std::string as_dot(const Sample& sample) {
   constexpr std::array<std::string_view, 3> styles{"solid", "dashed", "dotted"};
   const std::size_t n = sample.domain.size();
   std::vector<std::string> filled(n);
-  std::vector<std::string> key;
+  std::vector<std::string> caption;
   std::string edges;
   std::array<std::size_t, 3> seen{};  // By arity.
   for (const auto& [predicate, tuples, undirected] : sample.relations) {
     const std::size_t k = seen.at(predicate.arity)++;
     if (predicate.arity == 0) {
-      key.push_back(fmt::format("{}: {}", predicate.name, !tuples.empty()));
+      caption.push_back(fmt::format("{}: {}", predicate.name, !tuples.empty()));
     } else if (predicate.arity == 1) {
-      key.push_back(fmt::format("{}: {}", predicate.name, fills.at(k % fills.size())));
-      for (const auto& tuple : tuples)
-        (filled[tuple[0]] += filled[tuple[0]].empty() ? "" : ":") += fills.at(k % fills.size());
+      const std::string_view fill = fills.at(k % fills.size());
+      caption.push_back(fmt::format("{}: {}", predicate.name, fill));
+      for (const auto& tuple : tuples) {
+        std::string& element_fills = filled[tuple[0]];
+        if (!element_fills.empty()) element_fills += ':';
+        element_fills += fill;
+      }
     } else {
       const std::string_view colour = colours.at(k % colours.size());
       const std::string_view style = styles.at(k % styles.size());
-      key.push_back(fmt::format("{}: {} {}", predicate.name, style, colour));
-      std::vector<std::size_t> earlier(n, 0);
-      for (const auto& tuple : tuples) ++earlier[tuple[1]];
+      caption.push_back(fmt::format("{}: {} {}", predicate.name, style, colour));
+      std::vector<std::size_t> in_degree(n, 0);
+      for (const auto& tuple : tuples) ++in_degree[tuple[1]];
       edges += fmt::format("  edge [color={}, style={}, dir={}];\n", colour, style,
                            undirected ? "none" : "forward");
       for (const auto& [a, b] : tuples) {
-        if (undirected ? a < b : predicate.name != "LEQ" || earlier[b] == earlier[a] + 1)
+        if (undirected ? a < b : predicate.name != "LEQ" || in_degree[b] == in_degree[a] + 1)
           edges += fmt::format("  n{} -> n{};\n", a, b);
       }
     }
   }
   std::string text = fmt::format(
       "digraph model {{\n  label={};\n  overlap=false;\n  node [style=filled, fillcolor=white];\n",
-      json_string(fmt::format("{}", fmt::join(key, "; "))));
+      json_string(fmt::format("{}", fmt::join(caption, "; "))));
   for (std::size_t a = 0; a < n; ++a) {
     text += fmt::format("  n{} [label={}{}{}];\n", a, json_string(sample.domain[a]),
                         filled[a].empty() ? "" : fmt::format(", fillcolor=\"{}\"", filled[a]),
@@ -100,10 +109,13 @@ inline std::string as_dot(const Sample& sample) {
   return text + edges + "}";
 }
 
-/// Both formats have six bits in a character: the size, and then a matrix or its upper triangle.
+/// Writes graph6 for an undirected relation, and otherwise digraph6. io/graph/graph6.hpp describes
+/// both.
 inline std::string as_graph6(const Sample::Relation& relation, std::size_t n) {
   std::string text = relation.undirected ? "" : "&";
-  const std::size_t digits = n < 63 ? 1 : n < 258048 ? 3 : 6;
+  // The size takes 1, 3 or 6 characters, of which the first must not be the mark ~, or 63.
+  std::size_t digits = 1;
+  if (n >= 63) digits = n < std::size_t{63} * 64 * 64 ? 3 : 6;
   text.append(digits / 3, '~');
   for (std::size_t k = digits; k-- > 0;) text += static_cast<char>('?' + (n >> (6 * k) & 63));
   const std::size_t start = text.size();
@@ -124,10 +136,10 @@ LIFTCOUNT_INLINE std::string to_string(const Sample& sample, SampleFormat format
   if (format == SampleFormat::json) return detail::as_json(sample);
   if (format == SampleFormat::dot) return detail::as_dot(sample);
   std::vector<const Sample::Relation*> fitting;
-  for (const Sample::Relation& own : sample.relations) {
-    if (own.predicate.arity == 2 &&
-        (relation.empty() || own.predicate.name == detail::canonical_name(relation)))
-      fitting.push_back(&own);
+  for (const Sample::Relation& candidate : sample.relations) {
+    if (candidate.predicate.arity == 2 &&
+        (relation.empty() || candidate.predicate.name == detail::canonical_name(relation)))
+      fitting.push_back(&candidate);
   }
   if (fitting.size() == 1) return detail::as_graph6(*fitting[0], sample.domain.size());
   throw InputError(relation.empty()

@@ -1,4 +1,5 @@
-// Writing polynomials, and quoting text for other languages.
+// The public functions that write a polynomial as text, a table, JSON or LaTeX, and that quote a
+// string for JSON. writing.ipp has the bodies that do not depend on the number type.
 #pragma once
 
 #include <cstddef>
@@ -29,9 +30,10 @@ struct Notation {
   std::vector<Variable> variables = {};
   /// Rounds rational coefficients to this many digits.
   std::optional<std::size_t> digits = {};
-  /// For turning long coefficients into digits. 0: the cores that the process may use.
+  /// The threads that turn long coefficients into digits. 0 means all cores that the process may
+  /// use.
   std::size_t threads = 1;
-  /// For variables that are not to be written as their letters.
+  /// Names for the variables that are not to be written as their letters.
   std::map<Variable, std::string> names = {};
 };
 
@@ -39,7 +41,8 @@ struct Notation {
 /// taken for Windows-1252, as the readers take them.
 std::string json_string(std::string_view text);
 
-/// What to_string made of a number, for LaTeX: fractions and powers of ten are set as such.
+/// Turns a number that to_string wrote into LaTeX, with \frac for a fraction and 10^{k} for an
+/// exponent.
 std::string latex_number(std::string_view number);
 
 namespace detail {
@@ -49,10 +52,11 @@ struct WrittenTerm {
   std::string coefficient;
 };
 
-/// As to_string, with the digits of a long number shared among the threads of a Notation.
+/// Like to_string, but `threads` threads share the digits of a long number. 0 means all cores.
 std::string write_number(const Rational& value, std::size_t threads);
 
-/// `term` gives each of the terms by its number, and may be called from several threads.
+/// Writes a polynomial of `count` terms. `term(t)` gives term t, and may be called from several
+/// threads.
 std::string write_polynomial(std::size_t count, FunctionRef<WrittenTerm(std::size_t)> term,
                              const Notation& notation);
 
@@ -67,6 +71,7 @@ std::string to_string(const Polynomial<T>& polynomial, const Notation& notation 
       if (notation.digits) {
         return {&monomial, to_string(to_decimal(Rational(coefficient), *notation.digits))};
       }
+      // With few terms, the threads share each coefficient's digits instead of sharing the terms.
       if (polynomial.terms().size() < 16) {
         return {&monomial, detail::write_number(Rational(coefficient), notation.threads)};
       }

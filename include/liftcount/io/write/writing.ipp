@@ -1,12 +1,20 @@
-// The bodies behind writing.hpp.
+// Writes polynomials and long numbers, for the functions of writing.hpp.
+//
+// Turning coefficients into decimal digits takes most of the time, so threads share it. Many terms
+// are shared out in runs. A single long number a is split as a = q 10^k + r, with k about half its
+// digits, and q and r are written at the same time.
+//
+// Cost: one conversion to decimal for each coefficient, and otherwise linear in the text's length.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <liftcount/io/text/decoding.hpp>
@@ -48,6 +56,8 @@ LIFTCOUNT_INLINE std::string latex_number(std::string_view number) {
 
 namespace detail {
 
+/// The variable's name in the notation, or else its letter. A variable beyond ASCII is w0, w1, and
+/// so on.
 inline std::string name_of(Variable variable, const Notation& notation) {
   const auto entry = notation.names.find(variable);
   if (entry == notation.names.end()) {
@@ -56,10 +66,15 @@ inline std::string name_of(Variable variable, const Notation& notation) {
   }
   if (notation.format != Format::latex || entry->second.size() == 1) return entry->second;
   std::string text;
-  for (const char c : entry->second) text.append(c == '_' ? 1 : 0, '\\') += c;
+  for (const char c : entry->second) {
+    if (c == '_') text += '\\';
+    text += c;
+  }
   return fmt::format("\\mathit{{{}}}", text);
 }
 
+/// Writes the terms as a sum, the last term first. A coefficient that is itself a sum gets
+/// brackets.
 inline std::string write_sum(const std::vector<WrittenTerm>& terms, const Notation& notation) {
   const bool latex = notation.format == Format::latex;
   std::string text;
@@ -68,10 +83,17 @@ inline std::string write_sum(const std::vector<WrittenTerm>& terms, const Notati
     const bool compound = term.coefficient.find(' ') != std::string::npos;
     const bool negative = !compound && term.coefficient.starts_with('-');
     const std::string_view size = std::string_view(term.coefficient).substr(negative ? 1 : 0);
-    text += text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + ");
+    if (!text.empty()) {
+      text += negative ? " - " : " + ";
+    } else if (negative) {
+      text += '-';
+    }
+    // A coefficient 1 is left out, and a variable is then the first factor.
     bool first = size == "1" && !term.monomial->powers().empty();
-    if (!first) {
-      text += compound ? fmt::format("({})", size) : latex ? latex_number(size) : std::string(size);
+    if (compound) {
+      text += fmt::format("({})", size);
+    } else if (!first) {
+      text += latex ? latex_number(size) : std::string(size);
     }
     for (const auto& [variable, exponent] : term.monomial->powers()) {
       if (!std::exchange(first, false)) text += latex ? ' ' : '*';
@@ -111,16 +133,18 @@ inline std::string write_terms(const std::vector<WrittenTerm>& terms, const Nota
   if (!json) return text;
   std::string names;
   for (const Variable variable : columns) {
-    (names += names.empty() ? "" : ", ") += json_string(name_of(variable, notation));
+    if (!names.empty()) names += ", ";
+    names += json_string(name_of(variable, notation));
   }
   return fmt::format(R"({{"variables": [{}], "terms": [{}]}})", names, text);
 }
 
-/// Of a >= 0. A long one is split at a power of ten, and its two parts are written side by side.
+/// The decimal digits of a >= 0. A long number is split as q 10^k + r, where k is `low_digits`.
+/// Since 10^k = 2^k 5^k, that takes a shift and a division by 5^k.
 inline std::string digits_of(const Integer& a, std::size_t threads) {
   constexpr std::size_t worth_a_thread = 200'000;  // Bits.
   if (threads == 1 || bit_length(a) < worth_a_thread) return to_string(a);
-  const std::size_t low_digits = bit_length(a) * 3 / 20;
+  const std::size_t low_digits = bit_length(a) * 3 / 20;  // A bit is about 3/10 of a digit.
   std::array<Integer, 2> parts;
   divide_qr(a >> low_digits, integer_power(5, low_digits), parts[0], parts[1]);
   parts[1] = (parts[1] << low_digits) + (a - (a >> low_digits << low_digits));
@@ -143,12 +167,11 @@ LIFTCOUNT_INLINE std::string write_number(const Rational& value, std::size_t thr
 LIFTCOUNT_INLINE std::string write_polynomial(std::size_t count,
                                               FunctionRef<WrittenTerm(std::size_t)> term,
                                               const Notation& notation) {
-  constexpr std::size_t most_tasks = 256;
+  constexpr std::size_t max_tasks = 256;
   std::vector<WrittenTerm> terms(count);
-  const std::size_t tasks = std::min(count / 16 + 1, most_tasks);
-  const std::size_t threads = tasks == 1              ? 1
-                              : notation.threads != 0 ? notation.threads
-                                                      : available_cores();
+  const std::size_t tasks = std::min(count / 16 + 1, max_tasks);
+  std::size_t threads = tasks == 1 ? 1 : notation.threads;
+  if (threads == 0) threads = available_cores();
   parallel_for(tasks, threads, [&](std::size_t task) {
     for (std::size_t t = task * count / tasks; t < (task + 1) * count / tasks; ++t)
       terms[t] = term(t);

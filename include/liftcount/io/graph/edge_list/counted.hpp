@@ -1,5 +1,13 @@
-// A counted edge list: a first line "N M" or "N", then edges on 0..N-1 or 1..N. M may also have
-// the second line to itself.
+// Reads a counted edge list, which starts with its numbers of vertices N and of edges M:
+//
+//     3 2
+//     1 2
+//     2 3
+//
+// M may be left out, or have the second line to itself. The vertices are 0..N-1 if 0 occurs, and
+// otherwise 1..N. The first line could also be an edge, so this format is read only on request.
+//
+// Cost: linear in the file's length, apart from the look-ups that find repeated edges.
 #pragma once
 
 #include <algorithm>
@@ -44,15 +52,15 @@ inline Graph read_counted(const Source& source, const GraphReadOptions& options)
   if (counts.empty()) source.fail(source.text(), "the file lacks its counts: VERTICES EDGES");
   // If neither 0 nor N occurs, both numberings give the same graph but for the names.
   const std::size_t vertices = count_value(counts[0]);
-  const std::size_t least = from_zero ? 0 : 1;
+  const std::size_t first_vertex = from_zero ? 0 : 1;
   EdgeCollector edges(source, options);
   for (const auto& [ends, place] : arcs) {
-    if (std::max(ends.first, ends.second) - least >= vertices) {
+    if (std::max(ends.first, ends.second) - first_vertex >= vertices) {
       source.fail(place, fmt::format("there are {} vertices, numbered from {}, so this edge has an "
                                      "end too high",
-                                     vertices, least));
+                                     vertices, first_vertex));
     }
-    edges.add(ends.first - least, ends.second - least, place);
+    edges.add(ends.first - first_vertex, ends.second - first_vertex, place);
   }
   if (counts.size() == 2 && count_value(counts[1]) != arcs.size() &&
       count_value(counts[1]) != edges.size()) {

@@ -1,10 +1,18 @@
-// This file cuts a free line of an edge list into names, separators, arrows and networkx's
-// attributes. A line is free if no table's header fixes its separator, so any of them parts names.
+// Cuts a free line of an edge list into fields of words. A line is free if no table's header fixes
+// its separator, so that any comma, semicolon, tab or arrow ends a field. For example,
+//
+//     a -> "b c", d {'weight': 1}  # note
+//
+// has three fields with the words a, b c and d, and the attributes that networkx writes.
+// edge_rows.hpp decides which of the words make an edge.
+//
+// Cost: linear in the line's length.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -13,7 +21,8 @@
 
 namespace liftcount::detail {
 
-/// An edge, a vertex or a header. Empty cells of a table are empty names.
+/// The names of an edge, a lone vertex or a header, and what parts them. An empty cell of a table
+/// is an empty name.
 struct EdgeRow {
   enum class Parted : std::uint8_t { by_spaces, by_separators, by_arrows };
 
@@ -68,6 +77,7 @@ struct EdgeLine {
     refuse_error_value(source, line);
   }
 
+  /// Whether some field is ended by one of these characters.
   [[nodiscard]] bool has(std::string_view endings) const {
     return std::any_of(fields.begin(), fields.end(), [&](const Field& field) {
       return endings.find(field.ended_by) != std::string_view::npos;
@@ -84,10 +94,12 @@ struct EdgeLine {
     return rest[0] == '#' || (rest[0] == '%' && rest.data() == text.data());
   }
 
+  /// This function and the next read from the start of `rest`, and return the length that they
+  /// read.
   std::size_t read_attributes(const Source& source, std::string_view rest) {
     const std::size_t length = bracket_length(rest);
     if (length == 0) source.fail(rest, "this bracket is never closed; is the file cut short?");
-    if (words_ < 2) {
+    if (word_count_ < 2) {
       source.fail(
           rest,
           "attributes need an edge's two names before them; if this is networkx's multi-line "
@@ -99,7 +111,7 @@ struct EdgeLine {
   }
 
   std::size_t read_word(const Source& source, std::string_view rest) {
-    ++words_;
+    ++word_count_;
     if (const std::optional<QuotedName> quoted = quoted_name(rest)) {
       if (quoted->length == 0) source.fail(rest, "this quotation mark is never closed");
       if (!quoted->name.empty()) fields.back().words.push_back(quoted->name);
@@ -119,7 +131,7 @@ struct EdgeLine {
     return length;
   }
 
-  std::size_t words_ = 0;
+  std::size_t word_count_ = 0;
 };
 
 }  // namespace liftcount::detail

@@ -1,6 +1,16 @@
-// This file reads edge lists as people and spreadsheets save them. It takes the rows, lets a header
-// pick their columns, checks for other readings, and makes an edge or a vertex of each row. A line
-// that could mean two things is refused, since a stray vertex would change the answer unseen.
+// Reads edge lists as people and spreadsheets save them. A line holds an edge or a lone vertex, and
+// a table may have a header:
+//
+//     a b             source,target,note
+//     b -- c          a,b,first
+//     d               b,c,second
+//
+// The steps are to cut the text into rows of names (edge_rows.hpp), to let a header pick the two
+// columns of the ends (table_header.hpp), to check for other readings (table_layout.hpp,
+// lookalikes.hpp), and to number the names (vertex_names.hpp). A line that could mean two things is
+// refused, since a stray vertex would change the answer unseen.
+//
+// Cost: linear in the file's length, apart from look-ups of names and edges.
 #pragma once
 
 #include <algorithm>
@@ -33,6 +43,7 @@ class EdgeListReader {
     if (rows.empty()) {
       source_->fail(source_->text(), "the file is empty; it needs an edge a line, as in: a b");
     }
+    // A caller who names the format has confirmed that the file is an edge list.
     const bool is_confirmed = options_->format == GraphFormat::edges;
     if (!is_confirmed) warn_of_row_numbers(*source_, rows);
     const std::optional<TableHeader> header = find_header(*source_, rows);
@@ -42,15 +53,12 @@ class EdgeListReader {
       check_index_column(*source_, *options_, rows);
       warn_of_empty_cells(*source_, *options_, rows);
     }
-    for (EdgeRow& row : rows) {
-      std::erase(row.names, std::string_view());
-      for (const std::string_view name : row.names) ++uses_[name];
-    }
+    count_uses_of_names();
     if (header) {
       check_units(*source_, *options_, rows);
     } else {
       refuse_unknown_header(*source_, rows);
-      refuse_pairs();
+      refuse_ambiguous_tuples();
     }
     if (!is_confirmed) Lookalikes(*source_, rows, header.has_value()).check();
     VertexNames vertices(*source_, rows);
@@ -59,8 +67,17 @@ class EdgeListReader {
   }
 
  private:
-  /// Without a header, only the caller can say that a third number is a weight.
-  void check_third(const EdgeRow& row) const {
+  /// Drops the empty cells from the rows, and counts how often each name occurs.
+  void count_uses_of_names() {
+    for (EdgeRow& row : list_.rows) {
+      std::erase(row.names, std::string_view());
+      for (const std::string_view name : row.names) ++uses_[name];
+    }
+  }
+
+  /// Checks a row with more than two names. Without a header, only the option ignore_weights can
+  /// say that a third number is a weight.
+  void check_third_name(const EdgeRow& row) const {
     const std::string_view middle = row.names[1];
     refuse_link(*source_, middle);
     if (row.names.size() > 3 || !is_weight(row.names[2]) || middle == "to") {
@@ -73,8 +90,10 @@ class EdgeListReader {
     if (!options_->ignore_weights) refuse_third_number(*source_, row.names[2]);
   }
 
-  /// (0, 1) may be a vertex or an edge. A list of edges would have each only once.
-  void refuse_pairs() const {
+  /// A tuple such as (0, 1) may be a vertex or an edge. Fails unless the file shows that it is a
+  /// vertex: by a certain edge, or by a tuple that is used twice, which in a list of edges none
+  /// would be.
+  void refuse_ambiguous_tuples() const {
     std::optional<std::string_view> first;
     for (const EdgeRow& row : list_.rows) {
       for (const std::string_view name : row.names) {
@@ -90,33 +109,45 @@ class EdgeListReader {
     }
   }
 
+  /// Fails on a name such as 1-2 or a|b that stands alone and nowhere else, as it may be an edge.
+  void check_lone_vertex(std::string_view name) const {
+    const std::size_t mark = name.find_first_of("-|:/>");
+    const bool has_two_numbers = mark != std::string_view::npos &&
+                                 is_number(name.substr(0, mark)) &&
+                                 is_number(name.substr(mark + 1));
+    const bool has_odd_separator = name.find('|') != std::string_view::npos ||
+                                   name.find("–") != std::string_view::npos ||
+                                   name.find("—") != std::string_view::npos;
+    if (uses_.at(name) == 1 && (has_two_numbers || has_odd_separator)) {
+      source_->fail(name,
+                    "is this an edge? Part its names by a space, tab, comma, semicolon or --");
+    }
+  }
+
+  /// Fails on a row such as New York if the other rows suggest that it is one name. They do if they
+  /// have names with spaces, or if they use commas and neither word occurs in them.
+  void check_edge(const EdgeRow& row) const {
+    const bool are_used_once =
+        std::all_of(row.names.begin(), row.names.begin() + 2,
+                    [&](std::string_view name) { return uses_.at(name) == 1 && !is_number(name); });
+    if (row.parted == EdgeRow::Parted::by_spaces &&
+        (list_.has_spaced_names || (list_.has_commas && are_used_once))) {
+      source_->fail(row.names[0],
+                    "is this an edge, or one name? Use the separator of the other lines, "
+                    "\"quotes\" for a name, or # for a title");
+    }
+  }
+
   void read_row(const EdgeRow& row, VertexNames& vertices) {
-    if (row.names.size() > 2) check_third(row);
+    if (row.names.size() > 2) check_third_name(row);
     if (row.names.size() == 1) {
-      const std::string_view name = row.names[0];
-      const std::size_t mark = name.find_first_of("-|:/>");
-      const bool two_numbers = mark != std::string_view::npos && is_number(name.substr(0, mark)) &&
-                               is_number(name.substr(mark + 1));
-      const bool odd_separator = name.find('|') != std::string_view::npos ||
-                                 name.find("–") != std::string_view::npos ||
-                                 name.find("—") != std::string_view::npos;
-      if (uses_.at(name) == 1 && (two_numbers || odd_separator)) {
-        source_->fail(name,
-                      "is this an edge? Part its names by a space, tab, comma, semicolon or --");
-      }
-      vertices(name);
+      check_lone_vertex(row.names[0]);
+      vertices.number_of(row.names[0]);
     } else if (row.names.size() >= 2) {
-      const bool strangers = std::all_of(
-          row.names.begin(), row.names.begin() + 2,
-          [&](std::string_view name) { return uses_.at(name) == 1 && !is_number(name); });
-      if (row.parted == EdgeRow::Parted::by_spaces &&
-          (list_.has_spaced_names || (list_.has_commas && strangers))) {
-        source_->fail(row.names[0],
-                      "is this an edge, or one name? Use the separator of the other lines, "
-                      "\"quotes\" for a name, or # for a title");
-      }
-      const std::size_t from = vertices(row.names[0]);
-      edges_.add(from, vertices(row.names[1]), row.names[0]);
+      check_edge(row);
+      const std::size_t from = vertices.number_of(row.names[0]);
+      const std::size_t to = vertices.number_of(row.names[1]);
+      edges_.add(from, to, row.names[0]);
     }
   }
 
@@ -124,7 +155,7 @@ class EdgeListReader {
   const GraphReadOptions* options_;
   EdgeCollector edges_;
   EdgeRows list_;
-  std::unordered_map<std::string_view, std::size_t> uses_;  // How often each name stands.
+  std::unordered_map<std::string_view, std::size_t> uses_;  // How often each name occurs.
 };
 
 }  // namespace liftcount::detail

@@ -1,5 +1,11 @@
-// This file turns the text of an edge list into rows of names. The rows of a table are cut at its
-// header's separator. Every other line is free: spaces, any separator or arrows may part its names.
+// Turns the text of an edge list into rows of names.
+//
+// If the text is a table (table.hpp), its rows are cut at the header's separator. Every other line
+// is free (edge_line.hpp): spaces, any separator or arrows may part its names. So "a b", "a,b" and
+// "a -> b" all give the row (a, b), and "a -> b -> c" gives the rows (a, b) and (b, c). A table may
+// have free lines among its rows, and gets a warning where such a line has two readings.
+//
+// Cost: linear in the text's length, apart from look-ups of names.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +23,8 @@
 
 namespace liftcount::detail {
 
-/// What is drawn between two names, or is left of a longer arrow such as <-> or --->.
+/// Whether the word looks like a link between two names, such as = or ⇒, or like the remains of a
+/// longer arrow such as <-> or --->.
 inline bool is_link(std::string_view word) {
   // The arrows of Unicode: U+2190 to U+21FF, and U+27F0 to U+27FF.
   const bool is_arrow = (word >= "←" && word <= "⇿") || (word >= "⟰" && word <= "⟿");
@@ -35,9 +42,9 @@ inline void refuse_link(const Source& source, std::string_view word) {
 /// An edge list as rows, with what its lines show of the writer's habits.
 struct EdgeRows {
   std::vector<EdgeRow> rows;
-  bool has_certain_edge = false;  // One with an arrow or with attributes.
-  bool has_commas = false;        // Or semicolons.
-  bool has_spaced_names = false;  // Ones that hold a space, and are not in quotes.
+  bool has_certain_edge = false;  // Some edge has an arrow or attributes.
+  bool has_commas = false;        // Some line has commas or semicolons.
+  bool has_spaced_names = false;  // Some name holds a space, and is not in quotes.
 };
 
 class EdgeRowReader {
@@ -64,7 +71,8 @@ class EdgeRowReader {
  private:
   using Parted = EdgeRow::Parted;
 
-  void doubt(std::string_view place, std::string_view message) const {
+  /// Warns of a doubtful reading, unless the caller has named the format.
+  void warn_of_doubt(std::string_view place, std::string_view message) const {
     if (options_->format == GraphFormat::edges) return;
     source_->warn_once(place, fmt::format("{}. --input edges confirms this reading", message));
   }
@@ -95,6 +103,7 @@ class EdgeRowReader {
     }
   }
 
+  /// The ends of the edges in the rows that have the table's separator.
   static std::set<std::string_view> parted_ends(const Table& table) {
     std::set<std::string_view> ends;
     for (const TableRow& row : table.rows) {
@@ -106,8 +115,8 @@ class EdgeRowReader {
     return ends;
   }
 
-  /// Whether the row has the table's separator. An empty row does not count, nor does a free line
-  /// that merely ends in the separator, as a -> b, or "a" "b", does.
+  /// Whether the row has the table's separator. An empty row does not count. Nor does a free line,
+  /// such as a -> b or "a" "b", that merely ends in the separator.
   static bool is_parted(const TableRow& row) {
     const std::vector<std::string_view>& cells = row.cells();
     const std::size_t filled =
@@ -125,14 +134,16 @@ class EdgeRowReader {
       const std::string_view later_lines = cells[c].substr(first_line(cells[c]).size());
       const auto separators = std::count(later_lines.begin(), later_lines.end(), table.separator);
       if (static_cast<std::size_t>(separators) + 1 >= table.header.headings().size()) {
-        doubt(cells[c],
-              "this cell in quotes runs over lines that look like rows; if they are rows, remove "
-              "the quotation marks");
+        warn_of_doubt(
+            cells[c],
+            "this cell in quotes runs over lines that look like rows; if they are rows, remove "
+            "the quotation marks");
       }
     }
     list_.rows.push_back({cells, Parted::by_separators});
   }
 
+  /// Checks that a cell for an edge's end holds one name.
   void check_end(std::string_view cell) {
     if (is_quoted(*source_, cell)) return;
     refuse_error_value(*source_, cell);
@@ -145,9 +156,10 @@ class EdgeRowReader {
       refuse_mixture(words[1]);
     }
     if (has_arrow(cell)) {
-      doubt(cell,
-            "this cell is read as one name; if it is an edge, give it a line without the table's "
-            "separator");
+      warn_of_doubt(
+          cell,
+          "this cell is read as one name; if it is an edge, give it a line without the table's "
+          "separator");
     }
     list_.has_spaced_names = list_.has_spaced_names || (words.size() > 1 && !is_tuple(cell));
   }
@@ -163,12 +175,14 @@ class EdgeRowReader {
     const bool is_whole_line = cells == 1 && row.cells()[0].empty();
     if (is_whole_line ? is_tight && hides_cells : hides_cells || (is_tight && cells > 1)) {
       refuse_error_value(*source_, comment);
-      doubt(comment, "this is read as a comment; if it belongs to a cell, put that in \"quotes\"");
+      warn_of_doubt(comment,
+                    "this is read as a comment; if it belongs to a cell, put that in \"quotes\"");
     }
   }
 
-  /// A row that lacks the separator which other rows have. "Avon, OH" among rows with tabs is one
-  /// name, unless Avon or OH is among the `vertices` of those rows. Otherwise it is a free line.
+  /// Adds a row that lacks the separator which other rows have. "Avon, OH" among rows with tabs is
+  /// one name, unless Avon or OH is among the `vertices` of those rows. Otherwise it is a free
+  /// line.
   void add_unparted_row(const TableRow& row, const std::set<std::string_view>& vertices) {
     const std::string_view cell = row.cells()[0];
     if (!cell.empty() && (vertices.contains(cell) || is_quoted(*source_, cell))) {
@@ -189,13 +203,15 @@ class EdgeRowReader {
     if (added.parted == Parted::by_separators && (has(", ") || has("; ")) && !has("\"") &&
         std::none_of(added.names.begin(), added.names.end(), is_vertex)) {
       added.names = {cell};
-      doubt(cell,
-            "this row lacks the header's separator, and is read as one name; use that separator if "
-            "it is an edge");
+      warn_of_doubt(
+          cell,
+          "this row lacks the header's separator, and is read as one name; use that separator if "
+          "it is an edge");
     } else {
-      doubt(added.first_name(),
-            "this row lacks the header's separator, and is parted in another way; put it in "
-            "\"quotes\" if it is one name");
+      warn_of_doubt(
+          added.first_name(),
+          "this row lacks the header's separator, and is parted in another way; put it in "
+          "\"quotes\" if it is one name");
     }
   }
 
@@ -226,51 +242,57 @@ class EdgeRowReader {
     }
   }
 
-  /// In "a--b c--d", the middle field ends one edge and starts the next.
+  /// Checks the words of a field in a line with arrows, and removes a weight after an edge. An
+  /// arrow stands before the field if it `ends_edge`, and after it if it `starts_edge`.
+  void check_arrow_field(const EdgeLine& line, EdgeLine::Field& field, bool ends_edge,
+                         bool starts_edge) const {
+    if (field.words.size() > 1 && !field.quoted) {
+      if (ends_edge) refuse_link(*source_, field.words.front());
+      if (starts_edge) refuse_link(*source_, field.words.back());
+    }
+    if (ends_edge && !starts_edge && field.words.size() == 2 && is_weight(field.words[1])) {
+      if (!options_->ignore_weights) refuse_third_number(*source_, field.words[1]);
+      field.words.pop_back();
+    }
+    const std::size_t ends = (ends_edge ? 1U : 0U) + (starts_edge ? 1U : 0U);
+    if (field.words.empty() && ends > 0) {
+      source_->fail(line.text, "an arrow needs a name on each side");
+    }
+    if (field.words.size() > std::max<std::size_t>(ends, 1)) {
+      source_->fail(field.words[1],
+                    "this belongs to no edge; give each edge its own arrow, and put a name with "
+                    "spaces in \"quotes\"");
+    }
+    if (ends_edge && field.words[0][0] == '-' && *(field.words[0].data() - 1) == '-') {
+      warn_of_doubt(
+          field.words[0],
+          "this dash is read as part of the name; if it belongs to the arrow, write a--b");
+    }
+  }
+
+  /// Adds a row for each arrow, and for each name that no arrow touches. In "a--b c--d", the middle
+  /// field ends one edge and starts the next.
   void add_arrows(const EdgeLine& line) {
     if (options_->directed && line.has_undirected_arrow) {
       source_->warn_once(line.text,
                          "a--b has no direction, and is read as a -> b; write that if it is meant");
     }
-    std::optional<std::string_view> tail;
-    char before = '\n';
+    std::optional<std::string_view> tail;  // Of the edge that the next field ends.
+    bool follows_edge_and_comma = false;
     for (EdgeLine::Field field : line.fields) {
       const bool starts_edge = field.ended_by == '>';
-      if (field.words.size() > 1 && !field.quoted) {
-        if (tail) refuse_link(*source_, field.words.front());
-        if (starts_edge) refuse_link(*source_, field.words.back());
-      }
-      if (tail && !starts_edge && field.words.size() == 2 && is_weight(field.words[1])) {
-        if (!options_->ignore_weights) refuse_third_number(*source_, field.words[1]);
-        field.words.pop_back();
-      }
-      const std::size_t ends = (tail ? 1U : 0U) + (starts_edge ? 1U : 0U);
-      if (field.words.empty() && ends > 0) {
-        source_->fail(line.text, "an arrow needs a name on each side");
-      }
-      if (field.words.size() > std::max<std::size_t>(ends, 1)) {
-        source_->fail(field.words[1],
-                      "this belongs to no edge; give each edge its own arrow, and put a name with "
-                      "spaces in \"quotes\"");
-      }
-      if (tail && field.words[0][0] == '-' && *(field.words[0].data() - 1) == '-' &&
-          options_->format != GraphFormat::edges) {
-        source_->warn_once(
-            field.words[0],
-            "this dash is read as part of the name; if it belongs to the arrow, write a--b. "
-            "--input edges confirms this reading");
-      }
-      if (tail) list_.rows.push_back({{*tail, field.words.front()}, Parted::by_arrows});
-      if (ends == 0 && !field.words.empty()) {
+      check_arrow_field(line, field, tail.has_value(), starts_edge);
+      if (tail) {
+        list_.rows.push_back({{*tail, field.words.front()}, Parted::by_arrows});
+      } else if (!starts_edge && !field.words.empty()) {
         list_.rows.push_back({field.words, Parted::by_arrows});
-        if (before == ',' && options_->format != GraphFormat::edges) {
-          source_->warn_once(
+        if (follows_edge_and_comma) {
+          warn_of_doubt(
               field.words[0],
-              "this is read as a lone vertex; if it is one more neighbour, give it its own "
-              "arrow. --input edges confirms this reading");
+              "this is read as a lone vertex; if it is one more neighbour, give it its own arrow");
         }
       }
-      before = tail ? field.ended_by : '\n';
+      follows_edge_and_comma = tail.has_value() && field.ended_by == ',';
       tail = starts_edge ? std::optional(field.words.back()) : std::nullopt;
     }
   }

@@ -1,5 +1,8 @@
-// This file measures the pieces that both the free lines of an edge list and the rows of a table
-// are made of: arrows, quoted names, and networkx's tuples and attributes.
+// Finds the ends of the pieces that both the free lines of an edge list and the rows of a table are
+// made of: arrows such as ->, "quoted names", and networkx's tuples (0, 1) and attributes
+// {'weight': 2}.
+//
+// Cost: each function is linear in the length of the piece that it measures.
 #pragma once
 
 #include <algorithm>
@@ -19,6 +22,7 @@ inline std::string_view first_line(std::string_view text) {
   return text.substr(0, text.find('\n'));
 }
 
+/// The length of the arrow with which the text starts, or 0.
 inline std::size_t arrow_length(std::string_view rest) {
   constexpr std::array<std::string_view, 4> arrows{"-->", "--", "->", "→"};
   for (const std::string_view arrow : arrows) {
@@ -34,7 +38,8 @@ inline bool has_arrow(std::string_view text) {
   return false;
 }
 
-/// The length of the bracket that opens the text, past Python's strings. 0 if it is not closed.
+/// The length of the text up to the bracket that closes its first, or 0 if none does. Brackets
+/// inside Python's strings do not count.
 inline std::size_t bracket_length(std::string_view rest) {
   std::size_t depth = 0;
   char quote = 0;
@@ -54,6 +59,7 @@ inline std::size_t bracket_length(std::string_view rest) {
   return 0;
 }
 
+/// Whether the text, which must not be empty, starts with a Python dictionary.
 inline bool starts_attributes(std::string_view rest) {
   if (rest[0] != '{') return false;
   const std::size_t end = std::min(rest.find_first_of(" \t,;", 1), rest.size());
@@ -63,7 +69,8 @@ inline bool starts_attributes(std::string_view rest) {
   return word == "{}" || word.ends_with(':') || (has_key && !word.ends_with('}'));
 }
 
-/// A tuple holds commas and spaces that part nothing. 0 if the text does not start with one.
+/// The length of the tuple with which the text starts, or 0. A tuple is one name, despite its
+/// commas and spaces.
 inline std::size_t tuple_length(std::string_view rest) {
   constexpr std::size_t longest = 1000;  // Keeps a line of open brackets linear.
   if (rest[0] != '(') return 0;

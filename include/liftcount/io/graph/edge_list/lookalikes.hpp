@@ -1,5 +1,11 @@
-// Other notations that can pass for an edge list. One that is a sound edge list too gets a warning.
-// One whose third column is no weight is refused here, before anything suggests skipping it.
+// Recognises other notations that can pass for an edge list, such as an adjacency matrix, an
+// adjacency list, a counted edge list, or a table with a row of totals.
+//
+// For example, the first line of "3 2 / 1 2 / 2 3" is an edge, but also fits the numbers of
+// vertices and edges. A file that is a valid edge list too gets a warning. A file whose third
+// column is no weight is refused here, before another message can suggest ignoring the weights.
+//
+// Cost: a fixed number of passes over the rows, with look-ups of names.
 #pragma once
 
 #include <algorithm>
@@ -73,14 +79,15 @@ class Lookalikes {
     return std::all_of(rows_.begin(), rows_.end(), test);
   }
 
-  static bool is_whole(Row row) { return std::all_of(row.begin(), row.end(), is_digits); }
+  static bool has_only_integers(Row row) { return std::all_of(row.begin(), row.end(), is_digits); }
 
   void warn(std::string_view message, Row row = {}) const {
     source_->warn((row.empty() ? rows_[0] : row)[0],
                   fmt::format("{}. --input edges confirms this reading", message));
   }
 
-  /// Whether the row holds one of the words, and shares no name with the two or more other rows.
+  /// Whether one of the row's first two names is among `words`, and neither occurs in another row.
+  /// There must be at least two other rows.
   [[nodiscard]] bool is_stray(Row row, const std::set<std::string>& words) const {
     const auto is_word = [&](std::string_view name) { return words.contains(lower_case(name)); };
     const Row ends = row.first(std::min<std::size_t>(row.size(), 2));
@@ -96,22 +103,23 @@ class Lookalikes {
   void warn_of_damaged_number() const {
     constexpr std::size_t fewest_numbers = 3;
     std::size_t numbers = 0;
-    Row odd;
+    Row non_number;
     for (const Row row : rows_) {
       for (std::size_t k = 0; k < std::min<std::size_t>(row.size(), 2); ++k) {
         if (is_number(without_sign(row[k]))) {
           ++numbers;
-        } else if (odd.empty()) {
-          odd = row.subspan(k);
+        } else if (non_number.empty()) {
+          non_number = row.subspan(k);
         } else {
           return;
         }
       }
     }
-    if (odd.empty() || numbers < fewest_numbers) return;
-    if (std::any_of(odd[0].begin(), odd[0].end(), is_digit) ||
-        lower_case(without_sign(odd[0])) == "inf" || odd[0] == "?" || odd[0] == "-") {
-      warn("this is read as a vertex of its own, though all other names are numbers", odd);
+    if (non_number.empty() || numbers < fewest_numbers) return;
+    if (std::any_of(non_number[0].begin(), non_number[0].end(), is_digit) ||
+        lower_case(without_sign(non_number[0])) == "inf" || non_number[0] == "?" ||
+        non_number[0] == "-") {
+      warn("this is read as a vertex of its own, though all other names are numbers", non_number);
     }
   }
 
@@ -119,7 +127,7 @@ class Lookalikes {
   /// listed both ways, and M may have a line of its own.
   [[nodiscard]] bool has_counts() const {
     const Row first = rows_[0];
-    if (first.size() > 2 || !is_whole(first)) return false;
+    if (first.size() > 2 || !has_only_integers(first)) return false;
     const std::size_t vertices = count_value(first[0]);
     std::set<std::string_view> names;
     std::size_t edges = 0;
@@ -136,7 +144,8 @@ class Lookalikes {
     return edges == count_value(first[1]) || edges == 2 * count_value(first[1]);
   }
 
-  /// Whether all names are like 1-2 or a-b. Longer words must chain, unlike host-1 and host-2.
+  /// Whether all names look like edges, as 1-2 and a-b do. If the parts are longer words, some
+  /// second part must also be a first part, so that host-1 and host-2 stay names.
   [[nodiscard]] bool has_hyphenated_edges() const {
     std::set<std::string_view> tails;
     std::set<std::string_view> heads;
@@ -160,7 +169,8 @@ class Lookalikes {
     return all_short;
   }
 
-  /// Under KONECT's "% bip", each column numbers its own vertices. That matters if they overlap.
+  /// In a file of the KONECT collection that starts with "% bip", each column numbers its vertices
+  /// separately. Fails if a number occurs in both columns, since it would be read as one vertex.
   void refuse_two_numberings() const {
     const std::string_view text = source_->text();
     const std::size_t start = text.find_first_not_of(" \t\n");
@@ -178,12 +188,14 @@ class Lookalikes {
         "say --input edges");
   }
 
+  /// Fails on notations with more than two columns: Matrix Market or DIMACS without their first
+  /// line, an adjacency matrix, and an adjacency list.
   void refuse_wide_notations() const {
     const Row first = rows_[0];
     const auto refuse = [&](std::string_view message) {
       source_->fail(first[0], fmt::format("{}. If it is an edge list, say --input edges", message));
     };
-    if (first.size() == 3 && is_whole(first) &&
+    if (first.size() == 3 && has_only_integers(first) &&
         (source_->has_suffix(".mtx") ||
          (first[0] == first[1] && count_value(first[2]) + 1 == rows_.size()))) {
       refuse(
@@ -196,12 +208,12 @@ class Lookalikes {
         })) {
       refuse("this reads as an adjacency matrix; save it as a coordinate matrix in Matrix Market");
     }
-    if (all_rows([](Row row) { return row[0] == "e" && is_whole(row.subspan(1)); })) {
+    if (all_rows([](Row row) { return row[0] == "e" && has_only_integers(row.subspan(1)); })) {
       refuse("this reads as DIMACS, which needs the line: p edge VERTICES EDGES");
     }
     std::set<std::string_view> firsts;
     if (!all_rows([&](Row row) { return row.size() == widest_; }) &&
-        all_rows([&](Row row) { return is_whole(row) && firsts.insert(row[0]).second; }) &&
+        all_rows([&](Row row) { return has_only_integers(row) && firsts.insert(row[0]).second; }) &&
         !has_counts()) {
       refuse("this reads as an adjacency list; write an edge or a lone vertex a line");
     }

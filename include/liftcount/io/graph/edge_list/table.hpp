@@ -1,5 +1,10 @@
-// This file finds out whether an edge list is a table, which it is if its first line is a header
-// with commas, semicolons or tabs. If so, it cuts the whole text into rows at that separator alone.
+// Finds out whether an edge list is a table, and if so cuts it into rows.
+//
+// It is a table if its first line is a header, such as "source;target;note", with commas,
+// semicolons or tabs. Only that separator then ends a cell, so the row "Avon, OH;Troy;x" has three
+// cells.
+//
+// Cost: linear in the text's length.
 #pragma once
 
 #include <algorithm>
@@ -35,6 +40,8 @@ inline std::string_view without_preamble(const Source& source) {
   return rest;
 }
 
+/// Returns nothing if the first line is no header, or if a later row shows that its headings are
+/// vertices.
 inline std::optional<Table> find_table(const Source& source) {
   const std::string_view text = without_preamble(source);
   for (const char separator : {',', ';', '\t'}) {

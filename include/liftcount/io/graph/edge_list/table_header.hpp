@@ -1,6 +1,10 @@
-// This file recognises the header of a table of edges, such as "source,target,note". The header
-// says which two columns hold an edge's ends. The other columns are checked for weights, and
-// skipped.
+// Recognises the header of a table of edges, such as "source,target,note".
+//
+// A header is a row with a known pair of headings, which name the two columns that hold an edge's
+// ends. Case, spaces, hyphens and underscores do not matter. The other columns are checked for
+// weights, and then dropped.
+//
+// Cost: linear in the table's length.
 #pragma once
 
 #include <algorithm>
@@ -68,8 +72,9 @@ class TableHeader {
   /// The number of columns up to the later of an edge's ends.
   [[nodiscard]] std::size_t needed_columns() const { return std::max(from_, to_) + 1; }
 
-  /// Whether a row shows that the headings are vertices, so that this is no header. It does if it
-  /// has one of them as an end, or if it goes on from node1 and node2 to node3.
+  /// Whether a row shows that the headings are vertices, and so are no header. It does if it has
+  /// one of the two headings as an end, or if it continues their numbering, as node3 does after
+  /// node1 and node2.
   [[nodiscard]] bool is_refuted_by(const std::vector<std::string_view>& cells) const {
     if (cells == headings_) return false;
     for (std::size_t c = 0; c < cells.size(); ++c) {
@@ -102,20 +107,27 @@ class TableHeader {
       row.names = {row.names[from_], row.names[to_]};
       if (row.names[0].empty() || row.names[1].empty()) warn_of_empty_end(source, options, place);
     }
-    for (std::size_t c = 0; c < skipped.size(); ++c) {
-      if (seems_to_weigh(headings_[c], skipped[c])) {
-        const bool is_named = !headings_[c].empty();
-        warn_of_skipped_weights(
-            source, options, is_named ? headings_[c] : skipped[c][0],
-            is_named ? std::string(headings_[c]) : fmt::format("column {}", c + 1));
-      }
-    }
+    warn_of_weight_columns(source, options, skipped);
   }
 
  private:
   TableHeader(std::vector<std::string_view> headings, std::size_t from, std::size_t to)
       : headings_(std::move(headings)), from_(from), to_(to) {}
 
+  /// `skipped` holds the dropped cells of each column.
+  void warn_of_weight_columns(const Source& source, const GraphReadOptions& options,
+                              const std::vector<std::vector<std::string_view>>& skipped) const {
+    for (std::size_t c = 0; c < skipped.size(); ++c) {
+      if (!seems_to_weigh(headings_[c], skipped[c])) continue;
+      const bool is_named = !headings_[c].empty();
+      warn_of_skipped_weights(
+          source, options, is_named ? headings_[c] : skipped[c][0],
+          is_named ? std::string(headings_[c]) : fmt::format("column {}", c + 1));
+    }
+  }
+
+  /// Fails on a weight other than 1, and on a cell to the right of the last heading. With
+  /// ignore_weights, the row may end in one such cell if it is a number.
   void check_skipped_cell(const Source& source, const GraphReadOptions& options, const EdgeRow& row,
                           std::size_t column) const {
     const std::string_view cell = row.names[column];
@@ -127,8 +139,9 @@ class TableHeader {
     }
   }
 
-  /// Whether a column's heading suggests weights and they are not all 1, or whether its cells all
-  /// lie from 0 to 1, as probabilities do, and some lie between.
+  /// Whether a column seems to hold weights. It does if its heading suggests weights and its cells
+  /// are not all 1. It also does if all its cells lie in [0, 1], as probabilities do, and some lie
+  /// strictly between.
   static bool seems_to_weigh(std::string_view heading, const std::vector<std::string_view>& cells) {
     bool all_ones = true;
     bool has_fraction = false;
@@ -154,8 +167,8 @@ class TableHeader {
 /// Finds the header among the first rows. A row above it is an error, as it is probably a title.
 inline std::optional<TableHeader> find_header(const Source& source,
                                               const std::vector<EdgeRow>& rows) {
-  constexpr std::size_t deepest = 8;
-  for (std::size_t r = 0; r < std::min(rows.size(), deepest); ++r) {
+  constexpr std::size_t rows_searched = 8;
+  for (std::size_t r = 0; r < std::min(rows.size(), rows_searched); ++r) {
     if (rows[r].parted == EdgeRow::Parted::by_arrows) continue;
     std::optional<TableHeader> header = TableHeader::from(rows[r].names);
     if (!header) continue;

@@ -1,5 +1,10 @@
-// This file looks for the parts of a table that hold no edges and would pass for them: a column of
-// row numbers, a header that is not known, a row of units, and empty cells that shift the columns.
+// Looks for the parts of a table that hold no edges but would be read as edges: a column of row
+// numbers, a header that is not known, a row of units, and empty cells that shift the columns.
+//
+// For example, pandas saves the edge from a to b as "0,a,b" below the header ",0,1", and 0 would
+// become a vertex. Each check fails where it is nearly certain, and warns otherwise.
+//
+// Cost: linear in the table's length.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +18,8 @@
 namespace liftcount::detail {
 
 /// pandas and R save a table's index as a first column, mostly under an empty heading. The other
-/// headings may be numbers, and a matrix is saved alike, so only names can tell the two ends.
+/// headings may be numbers, and an adjacency matrix is saved in the same way. So the columns of an
+/// edge's ends cannot be guessed, and the user must name them.
 inline void check_index_column(const Source& source, const GraphReadOptions& options,
                                const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;
@@ -42,18 +48,19 @@ inline void check_index_column(const Source& source, const GraphReadOptions& opt
   }
 }
 
-/// An index that has no heading shows only in that it counts the rows, from 0 or from 1.
+/// Warns if the first of three columns counts the rows from 0 or from 1, as an index without a
+/// heading does.
 inline void warn_of_row_numbers(const Source& source, const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;
   const bool has_words = top.size() == 2 && !is_number(top[0]);
   const std::size_t start = top.size() == 2 ? 1 : 0;
   if (rows.size() < start + 2 || (!has_words && rows[0].parted != EdgeRow::Parted::by_separators))
     return;
-  const std::size_t least = rows[start].names[0] == "1" ? 1 : 0;
+  const std::size_t first_index = rows[start].names[0] == "1" ? 1 : 0;
   for (std::size_t r = start; r < rows.size(); ++r) {
     const std::vector<std::string_view>& names = rows[r].names;
     if (names.size() != 3 || !is_digits(names[0]) || !is_digits(names[2]) ||
-        count_value(names[0]) != r - start + least) {
+        count_value(names[0]) != r - start + first_index) {
       return;
     }
   }
@@ -63,25 +70,26 @@ inline void warn_of_row_numbers(const Source& source, const std::vector<EdgeRow>
               "confirms this reading");
 }
 
-/// Without a header, the cells of a row close up. So "a,,5" among "a,b,5" is an edge from a to 5.
+/// Without a header, empty cells are dropped, so "a,,5" among rows like "a,b,5" is an edge from a
+/// to 5. Warns of such rows.
 inline void warn_of_empty_cells(const Source& source, const GraphReadOptions& options,
                                 const std::vector<EdgeRow>& rows) {
   const auto filled = [](const EdgeRow& row) {
     return row.names.size() -
            static_cast<std::size_t>(std::count(row.names.begin(), row.names.end(), ""));
   };
-  std::size_t most = 0;
-  for (const EdgeRow& row : rows) most = std::max(most, filled(row));
+  std::size_t max_filled = 0;
+  for (const EdgeRow& row : rows) max_filled = std::max(max_filled, filled(row));
   for (const EdgeRow& row : rows) {
-    if (row.names.size() < 2 || filled(row) == most) continue;
+    if (row.names.size() < 2 || filled(row) == max_filled) continue;
     if (row.names[0].empty() || row.names[1].empty()) {
       warn_of_empty_end(source, options, row.first_name());
     }
   }
 }
 
-/// Checks the row below a header, which may give units, as "-,-" does, or underline the headings.
-/// The rows hold only their ends.
+/// Checks the first row below a header. It may give units, as "-,-" does, or underline the
+/// headings. The rows must already be reduced to their two ends.
 inline void check_units(const Source& source, const GraphReadOptions& options,
                         const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;
@@ -90,10 +98,10 @@ inline void check_units(const Source& source, const GraphReadOptions& options,
     return std::all_of(row.names.begin(), row.names.end(), is_weight);
   };
   const auto has_two_ends = [](const EdgeRow& row) { return row.names.size() == 2; };
-  const auto is_rule = [](std::string_view name) {
+  const auto is_underline = [](std::string_view name) {
     return name.size() > 1 && name.find_first_not_of('-') == std::string_view::npos;
   };
-  if (std::all_of(top.begin(), top.end(), is_rule) ||
+  if (std::all_of(top.begin(), top.end(), is_underline) ||
       (std::none_of(top.begin(), top.end(), is_weight) &&
        std::any_of(rows.begin() + 1, rows.end(), has_two_ends) &&
        std::all_of(rows.begin() + 1, rows.end(), is_numeric))) {
@@ -118,7 +126,8 @@ inline void check_units(const Source& source, const GraphReadOptions& options,
   }
 }
 
-/// Words that stand once, above nothing but numbers, are more likely a header or a title.
+/// Fails if the first row has distinct words and all other rows have only numbers. Such a row is
+/// more likely a header or a title than an edge.
 inline void refuse_unknown_header(const Source& source, const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;
   const auto is_numeric = [](const EdgeRow& row) {

@@ -1,6 +1,12 @@
-// This file cuts one row of a table into cells, as spreadsheets write them (RFC 4180). Only the
-// table's own separator ends a cell, and a cell in quotes may hold it, or run over several lines.
-// Tables are also typed by hand, so a row may end in a comment, or in networkx's attributes.
+// Cuts one row of a table into cells, as spreadsheets write them (RFC 4180).
+//
+// Only the table's separator ends a cell. A cell in quotes may hold that separator, or run over
+// several lines. Tables are also typed by hand, so a row may end in a comment or in networkx's
+// attributes. With commas, this row has the two cells Avon, OH and Troy:
+//
+//     "Avon, OH", Troy  # note
+//
+// Cost: linear in the row's length.
 #pragma once
 
 #include <algorithm>
@@ -34,7 +40,7 @@ class TableRow {
 
  private:
   /// How far a closing bracket or curly quote is looked for. This keeps the time linear.
-  static constexpr std::size_t longest = 1000;
+  static constexpr std::size_t max_lookahead = 1000;
 
   [[nodiscard]] bool is_blank(char c) const { return c == ' ' || (c == '\t' && separator_ != c); }
 
@@ -49,7 +55,8 @@ class TableRow {
     return true;
   }
 
-  /// A blank or a separator of another kind. At either end of a cell, it is no part of a name.
+  /// Whether c is a space, or a separator other than the table's. At either end of a cell, such a
+  /// character is no part of the name.
   [[nodiscard]] bool is_padding(char c) const {
     return c != separator_ && (c == ' ' || is_separator(c));
   }
@@ -66,7 +73,8 @@ class TableRow {
       if (is_padding(line_[at_])) {
         ++at_;
       } else if (!starts_word || !read_attributes()) {
-        end = at_ += starts_word ? unbroken_length(line_.substr(at_)) : 1;
+        at_ += starts_word ? unbroken_length(line_.substr(at_)) : 1;
+        end = at_;
       }
     }
     std::string_view cell = line_.substr(start, end - start);
@@ -74,11 +82,13 @@ class TableRow {
     return cell;
   }
 
-  /// The length of what no separator ends at the start of `word`: a tuple as Python prints it, or
-  /// a name in quotes among others in the first cell, which makes the row a free line. Else 1.
+  /// The length of the piece at the start of `word` inside which a separator does not end the cell.
+  /// That is a tuple as Python prints it, or a quoted name among other words of the first cell,
+  /// which makes the row a free line. Any other piece is one character long.
   [[nodiscard]] std::size_t unbroken_length(std::string_view word) const {
-    const std::optional<QuotedName> quoted =
-        cells_.empty() && separator_ != '\t' ? quoted_name(word.substr(0, longest)) : std::nullopt;
+    const std::optional<QuotedName> quoted = cells_.empty() && separator_ != '\t'
+                                                 ? quoted_name(word.substr(0, max_lookahead))
+                                                 : std::nullopt;
     if (quoted) return std::max<std::size_t>(quoted->length, 1);
     const std::string_view tuple = word.substr(0, separator_ == ',' ? tuple_length(word) : 0);
     if (tuple.empty()) return 1;
@@ -87,11 +97,12 @@ class TableRow {
     return is_numeric || after_comma == ' ' || after_comma == ')' ? tuple.size() : 1;
   }
 
-  /// None unless the quotes enclose the whole cell. Some programs write tabs and never quote.
+  /// Reads a cell in quotes. Returns nothing unless the quotes enclose the whole cell, since some
+  /// programs write tabs and never quote, and a quotation mark is then plain text.
   std::optional<std::string_view> read_quoted() {
     // Only plain quotes may run over lines.
     const std::optional<QuotedName> quoted = quoted_name(
-        line_.substr(at_).starts_with('"') ? rest_.substr(at_) : line_.substr(at_, longest));
+        line_.substr(at_).starts_with('"') ? rest_.substr(at_) : line_.substr(at_, max_lookahead));
     if (!quoted || quoted->length == 0) return std::nullopt;
     std::size_t end = at_ + quoted->length;
     const std::string_view line =
@@ -106,10 +117,11 @@ class TableRow {
     return quoted->name;
   }
 
-  /// The length of the attributes with which the text starts, or 0. They follow an edge's names.
+  /// The length of the attributes with which the text starts, or 0. Attributes follow an edge's
+  /// names, so the first cell has none.
   [[nodiscard]] std::size_t attributes_length(std::string_view text) const {
     if (cells_.empty() || text.empty() || !starts_attributes(text)) return 0;
-    return bracket_length(text.substr(0, longest));
+    return bracket_length(text.substr(0, max_lookahead));
   }
 
   bool read_attributes() {
@@ -119,8 +131,9 @@ class TableRow {
     return length > 0;
   }
 
-  /// A spreadsheet does not quote a cell for its #. So "C#", "#ff0000" and "Room #5" are text,
-  /// while "a,b # note", "a,b #note" and a line that starts with # hold comments.
+  /// Whether a comment starts at the cursor, in the cell that began at `start`. A spreadsheet does
+  /// not quote a cell for its #. So "C#", "#ff0000" and "Room #5" are text, while "a,b # note",
+  /// "a,b #note" and a line that starts with # hold comments.
   [[nodiscard]] bool starts_comment(std::size_t start) const {
     if (line_[at_] != '#') return at_ == 0 && line_[0] == '%';
     const std::size_t column = cells_.size();

@@ -1,5 +1,10 @@
-// Numbering the names of an edge list, and catching those that are probably slips: each would add a
-// vertex without a trace. A name in quotes is taken as it stands.
+// Numbers the vertices of an edge list in the order in which their names first occur.
+//
+// A mistyped name would add a vertex without a trace. So each new name is checked by itself, for
+// example for being NaN, and against the earlier names, from which it must differ in more than its
+// spelling: Paris and paris, or 1 and 1.0, are refused. A name in quotes is taken as it stands.
+//
+// Cost: a fixed number of look-ups in maps for each name.
 #pragma once
 
 #include <algorithm>
@@ -21,12 +26,13 @@
 
 namespace liftcount::detail {
 
-/// Such as (0, 1), which networkx writes for a vertex of a grid or a product.
+/// Whether the name holds a tuple such as (0, 1), which networkx writes for a vertex of a grid or a
+/// product.
 inline bool is_tuple(std::string_view name) {
   return name.find(',', name.find('(')) != std::string_view::npos;
 }
 
-/// `name` is a view into the source.
+/// Whether a quotation mark stands before `name`, which must be a view into the source.
 inline bool is_quoted(const Source& source, std::string_view name) {
   const std::string_view before(source.text().data(), name.data());
   return before.ends_with('"') || before.ends_with("“");
@@ -39,31 +45,33 @@ class VertexNames {
       for (const std::string_view name : row.names) {
         if (!is_quoted(source, name)) continue;
         if (std::string written = spelling(name); written != name)
-          exact_.insert(std::move(written));
+          quoted_spellings_.insert(std::move(written));
       }
     }
   }
 
   [[nodiscard]] std::size_t size() const { return numbers_.size(); }
 
-  /// `name` is a view into the source.
-  std::size_t operator()(std::string_view name) {
+  /// The number of this vertex, which is the next free number if the name is new. `name` must be a
+  /// view into the source.
+  std::size_t number_of(std::string_view name) {
     const std::string written = spelling(name);
     // A spreadsheet may quote a name in one place and not in another, and it is still one vertex.
-    const std::string key = exact_.contains(written) ? written : std::string(name);
+    const std::string key = quoted_spellings_.contains(written) ? written : std::string(name);
     const auto [entry, is_new] = numbers_.try_emplace(key, numbers_.size());
     if (source_->has_rewrites() && spellings_.insert(written).second &&
-        differences_.has_twin(written)) {
+        differences_.clashes(written)) {
       source_->warn_once(
           name, is_new ? InvisibleDifferences::two_vertices : InvisibleDifferences::one_vertex);
     }
     if (!is_new) return entry->second;
     if (!is_quoted(*source_, name)) {
       check_alone(name);
-      if (const auto clash = unquoted_.clash(name)) source_->fail(name, *clash);
+      if (const auto clash = unquoted_compositions_.clash(name)) source_->fail(name, *clash);
       check_against_others(name);
     }
-    if (const auto clash = all_.clash(name)) warn(name, *clash + ", or they stay two vertices");
+    if (const auto clash = all_compositions_.clash(name))
+      warn(name, *clash + ", or they stay two vertices");
     return entry->second;
   }
 
@@ -82,6 +90,8 @@ class VertexNames {
     return written;
   }
 
+  /// Fails on a name with unbalanced brackets, on Markdown's code fence, and on a word for a
+  /// missing value.
   void check_alone(std::string_view name) const {
     const auto count = [&](std::string_view marks) {
       return std::count_if(name.begin(), name.end(),
@@ -101,14 +111,16 @@ class VertexNames {
     }
   }
 
-  /// With wide characters narrowed; a number by its value; a tuple without its spaces; and a word
-  /// of three letters or more without its capitals and its final point.
+  /// A spelling that variants of one name share. Full-width characters become ASCII, a number
+  /// becomes its value, and a tuple loses its spaces. Any other name loses a final point, and its
+  /// capitals if it has three letters or more.
   static std::string plain_spelling(std::string_view name) {
     constexpr std::size_t longest_number = 40;
     std::string plain;
     for (std::size_t at = 0; at < name.size();) {
       const char32_t c = read_character(name, at);
-      append_utf8(plain, c >= 0xff01 && c <= 0xff5e ? c - 0xfee0 : c);
+      const bool is_full_width = c >= 0xff01 && c <= 0xff5e;
+      append_utf8(plain, is_full_width ? c - 0xff01 + U'!' : c);
     }
     const std::size_t mark = std::min(plain.find_first_of("eE"), plain.size());
     if (is_number(plain) && plain.size() < longest_number && plain.size() - mark <= 4) {
@@ -126,7 +138,8 @@ class VertexNames {
     if (!std::exchange(has_warned_, true)) source_->warn(name, message);
   }
 
-  /// Names that differ in the capitals of two letters, or of accented ones, get only a warning.
+  /// Fails if an earlier name has the same plain spelling. Names that differ only in the case of
+  /// accented letters, or in case with just two letters, get a warning.
   void check_against_others(std::string_view name) {
     const auto question = [&](std::string_view other) {
       return fmt::format(
@@ -146,14 +159,14 @@ class VertexNames {
   }
 
   const Source* source_;
-  std::set<std::string> exact_;  // The spellings that stand in quotes, and differ from the text.
+  std::set<std::string> quoted_spellings_;  // Only where they differ from the decoded text.
   std::unordered_map<std::string, std::size_t> numbers_;
   std::set<std::string> spellings_;  // All that were met, if the decoder rewrote anything.
   InvisibleDifferences differences_;
   std::map<std::string, std::string_view> by_spelling_;
   std::map<std::u32string, std::string_view> by_folding_;
-  Compositions unquoted_;
-  Compositions all_;
+  Compositions unquoted_compositions_;
+  Compositions all_compositions_;
   bool has_warned_ = false;
 };
 
