@@ -1,5 +1,17 @@
-// A dynamic programme over sparse states, recorded once as a straight-line program and then run
-// for every prime and point without its hash tables.
+// Circuits: a dynamic programme (DP) that is recorded once as a straight-line program, and then
+// replayed for every prime and point.
+//
+// The states of a DP and the transitions between them do not depend on the ring. So a planner
+// searches the states once, with hash tables, and gives each state a *slot* for its value. It
+// records steps of the form
+//
+//     slot[target] = sum over the step's terms of slot[term.slot] * factor[term.factor],
+//
+// where each *factor* is a constant, such as a binomial coefficient times a power of a weight. A
+// slot is used again once its state is no longer needed, so a replay holds only the live states.
+//
+// Cost: a replay takes one multiplication and addition for each term, and O(log k) multiplications
+// for each factor with a k-th power. The recording takes 8 bytes for each step and each term.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +19,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <span>
 #include <utility>
 #include <vector>
@@ -15,12 +28,13 @@
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/support/containers.hpp>
+#include <liftcount/support/state_numbers.hpp>
 
 namespace liftcount::detail {
 
 struct Circuit {
-  /// weight^power, times (among choose power), or over power! if `among` is `alone`. If it is 0,
-  /// there is just the power.
+  /// The constant C(among, power) weight^power. Two values of `among` are special: `alone` gives
+  /// weight^power / power!, and 0 gives just weight^power.
   struct Factor {
     static constexpr std::uint32_t alone = ~std::uint32_t{0};
 
@@ -34,11 +48,12 @@ struct Circuit {
 
   std::size_t outputs = 0;
   std::size_t slots = 0;
-  std::size_t words = 0;  // What recording it took; see CircuitBuilder::spend.
+  std::size_t words = 0;  // The effort of recording the circuit; see CircuitBuilder::spend.
   std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
   std::vector<Step> steps = {};
   std::vector<StepTerm> terms = {};
 
+  /// The estimated cost of one replay.
   [[nodiscard]] Cost cost() const {
     const double sums = 3 * Cost::convolved * static_cast<double>(terms.size());
     std::size_t products = steps.size();
@@ -51,6 +66,7 @@ struct Circuit {
   }
 };
 
+/// Replays a circuit in one ring, and returns its outputs.
 template <Ring R>
 Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
                         WeightValues<R>& values) {
@@ -58,9 +74,11 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
   Elements<R> factors;
   factors.reserve(circuit.factors.size());
   for (const auto& [weight, among, k] : circuit.factors) {
-    factors.push_back(among == Circuit::Factor::alone ? numbers.inverse_factorials()[k]
-                      : among == k || among == 0      ? ring.one()
-                                                      : numbers.binomial(among, k));
+    if (among == Circuit::Factor::alone) {
+      factors.push_back(numbers.inverse_factorials()[k]);
+    } else {
+      factors.push_back(among == k || among == 0 ? ring.one() : numbers.binomial(among, k));
+    }
     multiply_by_power(ring, factors.back(), values(weight), k);
   }
   Elements<R> slots(circuit.slots, ring.zero());
@@ -69,41 +87,44 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
   return Elements<R>(slots.data() + 1, slots.data() + 1 + circuit.outputs);
 }
 
-/// A circuit would have passed the size that its planner was allowed.
+/// Thrown when a circuit would pass the size that its planner was allowed.
 struct OverBudget : std::exception {
-  double spent;   // Words, before it was given up.
-  double needed;  // At least.
+  double spent;  // The words that were spent before the recording was given up.
+  double needed;  // A lower bound on the words that the whole recording needs.
 
   OverBudget(double words_spent, double words_needed) : spent(words_spent), needed(words_needed) {}
 };
 
+/// Records a circuit within a budget, which is counted in words of 8 bytes.
 class CircuitBuilder {
  public:
   /// Steps and terms are numbered in 32 bits.
   static constexpr double largest = 4e9;
 
-  CircuitBuilder(std::size_t outputs, double most_words, Deadline& deadline)
-      : most_words_(static_cast<std::size_t>(std::min(most_words, largest))), deadline_(&deadline) {
+  CircuitBuilder(std::size_t outputs, double word_budget, Deadline& deadline)
+      : word_budget_(static_cast<std::size_t>(std::min(word_budget, largest))), deadline_(&deadline) {
     circuit_.outputs = outputs;
     circuit_.slots = outputs + 1;
   }
 
   Circuit& circuit() { return circuit_; }
 
-  /// Counts words of 8 bytes, or steps of search that take about as long as storing one.
+  /// Charges the budget for stored words, or for steps of search that each take about as long as
+  /// storing a word. Throws OverBudget.
   void spend(std::size_t words) {
-    if (circuit_.words + words > most_words_) refuse(static_cast<double>(words));
+    if (circuit_.words + words > word_budget_) refuse(static_cast<double>(words));
     circuit_.words += words;
     deadline_->poll();
   }
 
-  /// Gives up at once if this many more words would be too many.
+  /// Throws OverBudget at once if the budget has no room for `words` more. Charges nothing.
   void expect(double words) const {
-    if (static_cast<double>(circuit_.words) + words > static_cast<double>(most_words_)) {
+    if (static_cast<double>(circuit_.words) + words > static_cast<double>(word_budget_)) {
       refuse(words);
     }
   }
 
+  /// A slot for a state, which lasts until `release`. The slot may hold an earlier state's value.
   std::uint32_t allocate() {
     if (free_.empty()) return narrow(circuit_.slots++);
     const std::uint32_t slot = free_.back();
@@ -121,6 +142,8 @@ class CircuitBuilder {
 
   void forget_temporaries() { used_temporaries_ = 0; }
 
+  /// The number of the Circuit::Factor with these members, which is recorded only once. Unless
+  /// `among` is `alone`, it must be at least `power`.
   std::uint32_t factor(WeightId weight, std::uint32_t power, std::uint32_t among) {
     const bool alone = among == Circuit::Factor::alone;
     if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power))) {
@@ -139,7 +162,8 @@ class CircuitBuilder {
     return row[place];
   }
 
-  /// A factor that is not looked up again.
+  /// The number of a new factor weight^power. The power may be too large to index a table, so equal
+  /// factors are not shared.
   std::uint32_t high_power(WeightId weight, std::uint64_t power) {
     if (power == 0 || weight == WeightPool::one) return Circuit::unit;
     spend(2);
@@ -147,13 +171,15 @@ class CircuitBuilder {
     return narrow(circuit_.factors.size() - 1);
   }
 
+  /// Records the step that sets the slot `target` to the sum of the terms.
   void emit(std::uint32_t target, std::span<const StepTerm> terms) {
     spend(1 + terms.size());
     circuit_.steps.push_back({target, narrow(terms.size())});
     for (const StepTerm& term : terms) circuit_.terms.push_back(term);
   }
 
-  /// One term for the sum of `terms` times a factor.
+  /// A single term that equals the sum of `terms` times the factor `by`. Records a step into a
+  /// temporary slot if that is needed.
   StepTerm times(std::span<const StepTerm> terms, std::uint32_t by) {
     if (terms.size() == 1 && by == Circuit::unit) return terms[0];
     if (terms.size() == 1 && terms[0].factor == Circuit::unit) return {terms[0].slot, by};
@@ -162,6 +188,7 @@ class CircuitBuilder {
     return {slot, by};
   }
 
+  /// Records the step that adds a term to the slot `target`.
   void add_to(std::uint32_t target, StepTerm term) {
     emit(target, std::array{StepTerm{target, Circuit::unit}, term});
   }
@@ -176,66 +203,44 @@ class CircuitBuilder {
   std::vector<std::uint32_t> free_;
   std::vector<std::uint32_t> temporaries_;
   std::size_t used_temporaries_ = 0;
-  std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;  // By weight and power.
-  std::size_t most_words_;
+  /// By weight, by power, and by `among`. An entry is Circuit::unit until its factor is recorded.
+  std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;
+  std::size_t word_budget_;
   Deadline* deadline_;
 };
 
-/// The outputs are the series on a target's axes, or else the totals. Throws OverBudget.
-inline std::size_t output_count(Sizes sizes, const Layout* target, double most_words) {
+/// The number of a circuit's outputs: one for each entry of the series on the target's axes, or
+/// without a target one for each domain size. Throws OverBudget.
+inline std::size_t output_count(Sizes sizes, const Layout* target, double word_budget) {
   if (target == nullptr) return sizes.count();
   const double size = target->shape().estimated_size();
-  if (size > std::min(most_words, CircuitBuilder::largest)) throw OverBudget(0, size);
+  if (size > std::min(word_budget, CircuitBuilder::largest)) throw OverBudget(0, size);
   return target->shape().size();
 }
 
-/// The states of one layer, each a fixed number of counts, and their slots. Open addressing.
+/// The states of one layer of a DP, each with its slot. A state is an array of `width` counts.
 class StateTable {
  public:
-  using State = std::span<const std::uint32_t>;
+  using State = StateNumbers<std::uint32_t>::State;
 
-  explicit StateTable(std::size_t width) : width_(width) {}
+  explicit StateTable(std::size_t width) : states_(width) {}
 
-  [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] State state(std::size_t i) const { return {&records_[i * (width_ + 1)], width_}; }
-  [[nodiscard]] std::uint32_t slot(std::size_t i) const {
-    return records_[i * (width_ + 1) + width_];
-  }
+  [[nodiscard]] std::size_t size() const { return slots_.size(); }
+  [[nodiscard]] State state(std::size_t i) const { return states_[i]; }
+  [[nodiscard]] std::uint32_t slot(std::size_t i) const { return slots_[i]; }
 
-  /// The state's slot, and whether the state is new.
+  /// The state's slot, and whether the state is new. A new state gets its slot from the builder.
   std::pair<std::uint32_t, bool> find(State wanted, CircuitBuilder& builder) {
-    if (2 * size_ >= buckets_.size()) grow();
-    std::uint32_t& bucket = bucket_of(wanted);
-    if (bucket != 0) return {slot(bucket - 1), false};
-    bucket = narrow(++size_);
-    builder.spend(width_ / 8);
-    append(records_, wanted);
-    return {records_.emplace_back(builder.allocate()), true};
+    const std::uint32_t number = states_.number(wanted);
+    if (number < slots_.size()) return {slots_[number], false};
+    builder.spend(wanted.size() / 8);
+    slots_.push_back(builder.allocate());
+    return {slots_.back(), true};
   }
 
  private:
-  std::uint32_t& bucket_of(State wanted) {
-    std::uint64_t key = 0;
-    for (const std::uint32_t count : wanted) key = (key + count) * 0x9e3779b97f4a7c15;
-    for (std::size_t b = (key ^ (key >> 32)) * 0x9e3779b97f4a7c15 >> 32;; ++b) {
-      std::uint32_t& bucket = buckets_[b & (buckets_.size() - 1)];
-      if (bucket == 0) return bucket;
-      const State found = state(bucket - 1);
-      std::uint32_t difference = 0;
-      for (std::size_t i = 0; i < width_; ++i) difference |= found[i] ^ wanted[i];
-      if (difference == 0) return bucket;
-    }
-  }
-
-  void grow() {
-    buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), 0);
-    for (std::size_t i = 0; i < size_; ++i) bucket_of(state(i)) = narrow(i + 1);
-  }
-
-  std::size_t width_;
-  std::size_t size_ = 0;
-  std::vector<std::uint32_t> records_;
-  std::vector<std::uint32_t> buckets_;  // 1 + a record's number, or 0.
+  StateNumbers<std::uint32_t> states_;
+  std::vector<std::uint32_t> slots_;  // By the state's number.
 };
 
 }  // namespace liftcount::detail

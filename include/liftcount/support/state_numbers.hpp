@@ -1,10 +1,11 @@
 // Numbers the states of a dynamic programme 0, 1, 2, ... in the order in which they are first met.
 //
 // A state is a short array of integers. All states lie end to end in one array, and a hash table
-// with open addressing finds them, so a new state needs no separate allocation.
+// with open addressing finds them, so a new state costs no separate allocation.
 //
-// Cost: a look-up takes expected time linear in the state's length, as the table is at most half
-// full.
+// Cost: a lookup takes expected time proportional to the state's length, as the hash table is at
+// most half full. Besides its entries, a state takes 8 to 32 bytes of the hash table, and 8 more if
+// the states may differ in length.
 #pragma once
 
 #include <algorithm>
@@ -24,10 +25,16 @@ class StateNumbers {
  public:
   using State = std::span<const Entry>;
 
-  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
+  /// Makes a table for states of any lengths.
+  StateNumbers() : starts_{0} {}
+  /// Makes a table for states that all have `width` entries, which saves storing where each begins.
+  explicit StateNumbers(std::size_t width) : width_(width) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
 
   /// The view lasts until a new state is numbered.
   [[nodiscard]] State operator[](std::size_t number) const {
+    if (has_fixed_width()) return {entries_.data() + number * width_, width_};
     return {entries_.data() + starts_[number], entries_.data() + starts_[number + 1]};
   }
 
@@ -37,13 +44,15 @@ class StateNumbers {
     std::uint32_t& bucket = bucket_of(state);
     if (bucket == 0) {
       append(entries_, state);
-      starts_.push_back(entries_.size());
-      bucket = narrow(size());
+      if (!has_fixed_width()) starts_.push_back(entries_.size());
+      ++size_;
+      bucket = narrow(size_);
     }
     return bucket - 1;
   }
 
  private:
+  [[nodiscard]] bool has_fixed_width() const { return starts_.empty(); }
   /// The bucket that holds the state, or else the empty one in which it belongs.
   std::uint32_t& bucket_of(State state) {
     std::uint64_t hash = 0;
@@ -61,8 +70,11 @@ class StateNumbers {
     for (std::size_t i = 0; i < size(); ++i) bucket_of((*this)[i]) = narrow(i + 1);
   }
 
+  std::size_t width_ = 0;
+  std::size_t size_ = 0;
   std::vector<Entry> entries_;
-  std::vector<std::size_t> starts_{0};  // Where each state begins, and where the last one ends.
+  /// Where each state begins, and where the last state ends. It is empty if the width is fixed.
+  std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> buckets_;  // Each holds 1 + a state's number, or 0 if it is empty.
 };
 

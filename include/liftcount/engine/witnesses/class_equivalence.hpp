@@ -1,9 +1,25 @@
-// What the elements that are yet to come can tell apart of those that are there.
+// Merges the classes of the element DP that no later element can tell apart, so that the DP has
+// fewer states.
 //
-// Two classes are seen alike if every newcomer has the same ways with both, and these again lead to
-// classes that are seen alike. That is the least automaton, found by refining a partition. It
-// forgets a count that can no longer change, and drops an element that can no longer pass its
-// tests.
+// The classes are the states of an automaton whose inputs are the *newcomers*, the elements that
+// arrive later. For a newcomer a, a class c, a gain g of the newcomer and a set B of classes, let
+// r(a, c, g, B) be the weight of the outcomes of their pair that have this gain and move c into B.
+// The *blocks* are the coarsest partition of the classes in which c and d share a block only if
+//
+//     need(c) = need(d),   and   r(a, c, g, B) = r(a, d, g, B) for all a, g and blocks B.
+//
+// The *need* of a class is the fewest newcomers after which its element can pass its tests:
+//
+//     need(c) = 0 if c passes them, and otherwise 1 + the least need(d) over all outcomes c -> d.
+//
+// By induction on the number of newcomers, elements of one block contribute the same weight to
+// every continuation. So a state need only count the elements by block. This forgets a tally that
+// can no longer change. A class of infinite need gets no block, and the DP drops a state that holds
+// such an element. The partition is found by repeated refinement, as in the minimisation of an
+// automaton (Moore, 1956).
+//
+// Cost: O(q) rounds for q classes. Each round lists the outcomes of every class with every
+// newcomer.
 #pragma once
 
 #include <algorithm>
@@ -18,14 +34,16 @@
 
 namespace liftcount::detail {
 
-class ClassView {
+class ClassEquivalence {
  public:
   using PairOutcome = WitnessClasses::PairOutcome;
   static constexpr std::uint32_t dead = WitnessClasses::dead;
+  static constexpr std::uint32_t unlimited = ~std::uint32_t{0};
 
-  /// Class c is kept as class kept[c]. A newcomer is in one of the classes' starts, and is the
-  /// first of each pair in one of the matrices `pairs`.
-  ClassView(WitnessClasses& classes, WeightPool& pool, std::vector<std::uint32_t> kept,
+  /// An element of class c is first replaced by one of class kept[c], which may be just its row or
+  /// its column. A newcomer is in one of the starts of `classes`. It is the first element of its
+  /// pairs, whose weights come from one of the matrices `pairs`.
+  ClassEquivalence(WitnessClasses& classes, WeightPool& pool, std::vector<std::uint32_t> kept,
             std::vector<Matrix<WeightId>> pairs)
       : classes_(&classes),
         pool_(&pool),
@@ -35,23 +53,27 @@ class ClassView {
         blocks_(classes.size(), dead) {
     for (const WitnessClasses::Start& start : classes.starts()) newcomers_.push_back(start.in);
     newcomers_ = distinct(std::move(newcomers_));
-    find_living();
+    find_needs();
     while (refine()) {
     }
     find_supply();
-    ways_.resize(pairs_.size() * classes.starts().size() * size());
+    outcomes_.resize(pairs_.size() * classes.starts().size() * size());
   }
 
-  /// The number of blocks: sets of classes that are seen alike.
+  /// The number of blocks.
   [[nodiscard]] std::size_t size() const { return examples_.size(); }
+  /// The block of a class, or `dead` if its elements can never pass their tests.
   [[nodiscard]] std::uint32_t block_of(std::uint32_t c) const { return blocks_[kept_[c]]; }
+  /// One of the classes in a block.
   [[nodiscard]] std::uint32_t example(std::size_t block) const { return examples_[block]; }
 
-  /// How many elements of a block can be told from more. Of one that only rules out some newcomers,
-  /// it matters just whether there is an element, and of one that rules out none not even that.
+  /// The largest number of elements in a block that a state must tell from larger numbers. It is 0
+  /// if the block has no effect on any newcomer. It is 1 if the only effect is to rule out some
+  /// newcomers, as one element does that as well as many. Otherwise it is `unlimited`.
   [[nodiscard]] std::uint32_t cap(std::size_t block) const { return caps_[block]; }
 
-  /// Whether so many more newcomers might satisfy all the elements, with a count for each block.
+  /// Whether counts[b] elements in each block b might all pass their tests after `newcomers` more
+  /// elements. The answer false is always certain, and with no newcomers the answer true is too.
   [[nodiscard]] bool may_be_satisfied(const std::uint32_t* counts, std::size_t newcomers) const {
     std::uint64_t demand = 0;
     for (std::size_t block = 0; block < size(); ++block) {
@@ -61,59 +83,64 @@ class ClassView {
     return demand <= std::uint64_t{supply_} * newcomers;
   }
 
-  /// For a newcomer in a start; they lead to blocks.
-  const std::vector<PairOutcome>& ways(std::size_t matrix, std::size_t start, std::size_t block) {
+  /// The outcomes of the pair of a newcomer in a start with an element of a block. In these
+  /// outcomes, `becomes` is a block.
+  const std::vector<PairOutcome>& outcomes(std::size_t matrix, std::size_t start, std::size_t block) {
     std::optional<std::vector<PairOutcome>>& known =
-        ways_[(matrix * classes_->starts().size() + start) * size() + block];
+        outcomes_[(matrix * classes_->starts().size() + start) * size() + block];
     if (!known)
       find_outcomes(matrix, classes_->starts()[start].in, examples_[block], known.emplace());
     return *known;
   }
 
  private:
-  /// Ways that lead to no block are dropped, and those that are then alike are added up.
+  /// Sets `outcomes` to the values r(newcomer, c, g, B) for the present blocks B. They are sorted
+  /// by falling gain and then by block, so that equal lists mean equal behaviour.
   void find_outcomes(std::size_t matrix, std::uint32_t newcomer, std::uint32_t c,
-                     std::vector<PairOutcome>& ways) {
+                     std::vector<PairOutcome>& outcomes) {
     classes_->find_outcomes(pairs_[matrix], newcomer, c, found_);
-    ways.clear();
-    const auto order = [](const PairOutcome& way) { return std::pair(~way.gain, way.becomes); };
-    for (PairOutcome way : found_) {
-      way.becomes = blocks_[way.becomes];
-      if (way.becomes == dead) continue;
-      auto place = ways.begin();
-      while (place != ways.end() && order(*place) < order(way)) ++place;
-      if (place != ways.end() && order(*place) == order(way)) {
-        place->weight = pool_->add(place->weight, way.weight);
+    outcomes.clear();
+    const auto order = [](const PairOutcome& outcome) { return std::pair(~outcome.gain, outcome.becomes); };
+    for (PairOutcome outcome : found_) {
+      outcome.becomes = blocks_[outcome.becomes];
+      if (outcome.becomes == dead) continue;
+      auto place = outcomes.begin();
+      while (place != outcomes.end() && order(*place) < order(outcome)) ++place;
+      if (place != outcomes.end() && order(*place) == order(outcome)) {
+        place->weight = pool_->add(place->weight, outcome.weight);
       } else {
-        ways.insert(place, way);
+        outcomes.insert(place, outcome);
       }
     }
   }
 
-  /// For each matrix and each newcomer.
-  void for_all_ways(std::uint32_t c,
+  /// Calls visit(newcomer, its outcomes with class c) for each matrix and each newcomer.
+  void for_each_newcomer(std::uint32_t c,
                     FunctionRef<void(std::uint32_t, const std::vector<PairOutcome>&)> visit) {
     pool_->deadline().poll();
-    std::vector<PairOutcome> ways;
+    std::vector<PairOutcome> outcomes;
     for (std::size_t matrix = 0; matrix < pairs_.size(); ++matrix) {
       for (const std::uint32_t newcomer : newcomers_) {
-        find_outcomes(matrix, newcomer, c, ways);
-        visit(newcomer, ways);
+        find_outcomes(matrix, newcomer, c, outcomes);
+        visit(newcomer, outcomes);
       }
     }
   }
 
-  /// Block k takes the classes that k newcomers can satisfy, and no fewer.
-  void find_living() {
+  /// Finds the need of each class by relaxing the recurrence until nothing changes, as for shortest
+  /// paths. The needs are also the first partition: block k holds the classes of need k.
+  void find_needs() {
     for (const std::uint32_t c : members_) blocks_[c] = classes_->is_satisfied(c) ? 0 : dead;
-    for (bool changed = true; std::exchange(changed, false);) {
+    bool changed = true;
+    while (changed) {
+      changed = false;
       for (std::size_t m = members_.size(); m-- > 0;) {
         const std::uint32_t c = members_[m];
         if (blocks_[c] == 0) continue;
-        for_all_ways(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& ways) {
-          for (const PairOutcome& way : ways) {
-            changed = changed || way.becomes + 1 < blocks_[c];
-            blocks_[c] = std::min(blocks_[c], way.becomes + 1);
+        for_each_newcomer(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
+          for (const PairOutcome& outcome : outcomes) {
+            changed = changed || outcome.becomes + 1 < blocks_[c];
+            blocks_[c] = std::min(blocks_[c], outcome.becomes + 1);
           }
         });
       }
@@ -122,48 +149,57 @@ class ClassView {
     needs_ = blocks_;
   }
 
-  /// If a newcomer gains a witness whenever it meets a need, it meets no more than it lacks.
+  /// An upper bound on the number of pairs in which a newcomer can take a gain, or `unlimited`. A
+  /// gain that adds to a bounded count uses up one of the witnesses that the newcomer lacks. A gain
+  /// that can be taken more often than that adds to no bounded count.
+  [[nodiscard]] std::uint32_t repeats_of_gain(std::uint32_t newcomer, std::uint32_t gain) const {
+    const std::vector<std::size_t> lacks = classes_->lacks(newcomer);
+    const auto lacking = narrow(std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
+    std::uint32_t c = newcomer;
+    for (std::uint32_t k = 0; k <= lacking; ++k) c = classes_->after(c, gain);
+    return c == dead ? lacking : unlimited;
+  }
+
+  /// Bounds the number of elements whose need one newcomer can lower. If every outcome that lowers
+  /// a need also gives the newcomer a witness, the witnesses that it lacks are such a bound.
   void find_supply() {
     for (const std::uint32_t c : examples_) {
       if (needs_[c] == 0) continue;
-      for_all_ways(c, [&](std::uint32_t newcomer, const std::vector<PairOutcome>& ways) {
-        for (const PairOutcome& way : ways) {
-          if (needs_[examples_[way.becomes]] >= needs_[c]) continue;
-          // A gain that can be taken without end adds to no count that has a top.
-          const std::vector<std::size_t> lacks = classes_->lacks(newcomer);
-          const auto most = narrow(std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
-          std::uint32_t moving = newcomer;
-          for (std::uint32_t k = 0; k <= most; ++k) moving = classes_->after(moving, way.gain);
-          supply_ = std::max(supply_, moving == dead ? most : dead);
+      for_each_newcomer(c, [&](std::uint32_t newcomer, const std::vector<PairOutcome>& outcomes) {
+        for (const PairOutcome& outcome : outcomes) {
+          if (needs_[examples_[outcome.becomes]] >= needs_[c]) continue;
+          supply_ = std::max(supply_, repeats_of_gain(newcomer, outcome.gain));
         }
       });
     }
   }
 
-  /// False once no block has split.
+  /// One round of refinement. The *signature* of a class lists its block and all its outcomes, and
+  /// classes with the same signature form a new block. Returns whether the number of blocks grew.
   bool refine() {
     const std::size_t before = std::exchange(examples_, {}).size();
     caps_.clear();
-    Numbering<std::vector<std::uint32_t>> looks;
+    Numbering<std::vector<std::uint32_t>> signatures;
     std::vector<std::uint32_t> finer = blocks_;
     for (const std::uint32_t c : members_) {
-      std::vector<std::uint32_t> look{blocks_[c]};
+      std::vector<std::uint32_t> signature{blocks_[c]};
       std::uint32_t cap = 0;
-      for_all_ways(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& ways) {
+      for_each_newcomer(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
         const bool unchanged =
-            ways.size() == 1 && ways[0].gain == 0 && ways[0].becomes == blocks_[c];
+            outcomes.size() == 1 && outcomes[0].gain == 0 && outcomes[0].becomes == blocks_[c];
         if (unchanged) {
-          look.push_back(ways[0].weight);
-          if (ways[0].weight != WeightPool::one) cap = dead;
+          signature.push_back(outcomes[0].weight);
+          if (outcomes[0].weight != WeightPool::one) cap = unlimited;
           return;
         }
-        cap = std::max(cap, ways.empty() ? 1 : dead);
-        look.push_back(dead - narrow(ways.size()));
-        for (const PairOutcome& way : ways) {
-          for (const std::uint32_t word : {way.gain, way.becomes, way.weight}) look.push_back(word);
+        cap = std::max(cap, outcomes.empty() ? 1 : unlimited);
+        // The length is counted down from the top, so that it cannot be mistaken for a weight.
+        signature.push_back(dead - narrow(outcomes.size()));
+        for (const PairOutcome& outcome : outcomes) {
+          for (const std::uint32_t word : {outcome.gain, outcome.becomes, outcome.weight}) signature.push_back(word);
         }
       });
-      finer[c] = narrow(looks(look));
+      finer[c] = narrow(signatures(signature));
       if (finer[c] < examples_.size()) continue;
       examples_.push_back(c);
       caps_.push_back(cap);
@@ -176,15 +212,16 @@ class ClassView {
   WeightPool* pool_;
   std::vector<Matrix<WeightId>> pairs_;
   std::vector<std::uint32_t> kept_;
-  std::vector<std::uint32_t> members_;
-  std::vector<std::uint32_t> newcomers_;
-  std::vector<std::uint32_t> blocks_;    // Of each class.
-  std::vector<std::uint32_t> examples_;  // A class of each block.
-  std::vector<std::uint32_t> caps_;
-  std::vector<std::uint32_t> needs_;  // Of each class: the fewest newcomers that can satisfy it.
-  std::uint32_t supply_ = 0;          // The most needs that one newcomer can meet.
-  std::vector<PairOutcome> found_;
-  std::vector<std::optional<std::vector<PairOutcome>>> ways_;
+  std::vector<std::uint32_t> members_;  // The classes in `kept_` that have a finite need.
+  std::vector<std::uint32_t> newcomers_;  // The classes in which an element can start.
+  std::vector<std::uint32_t> blocks_;  // By class.
+  std::vector<std::uint32_t> examples_;  // By block.
+  std::vector<std::uint32_t> caps_;  // By block.
+  std::vector<std::uint32_t> needs_;  // By class.
+  std::uint32_t supply_ = 0;  // One newcomer lowers the need of at most this many elements.
+  std::vector<PairOutcome> found_;  // Scratch space for `find_outcomes`.
+  /// By matrix, start and block. Each entry is found when first needed.
+  std::vector<std::optional<std::vector<PairOutcome>>> outcomes_;
 };
 
 }  // namespace liftcount::detail

@@ -1,9 +1,20 @@
-// Counting quantifiers in closed form, where each element's witnesses are independent of all other
-// elements', as for functions.
+// Counts with counting quantifiers in closed form, where each element's witnesses are independent
+// of all other elements' witnesses, as for functions.
 //
-// That is so when each pair weight is p_ij a_ij(own) a_ji(other). An element in cell i then counts
-// its witnesses by the polynomial w_i prod a_ij^(c_j - [i = j]), whatever the others do. Cells that
-// are picked alike share an axis, however they pick.
+// That is so when each pair weight is p_ij a_ij(x) a_ji(y), where x marks the first element's
+// witnesses and y the second element's (see pair_factors.hpp). Every element then picks its
+// witnesses by itself, so the series has at the configuration c the entry
+//
+//     product over i of (W_i(c)^c_i / c_i! * p_ii^C(c_i, 2)) * product over i < j of p_ij^(c_i c_j).
+//
+// Here W_i(c) is the part of w_i * product over j of a_ij^(c_j - [i = j]) that passes the tests of
+// cell i, whose weight is w_i (see witness_choices.hpp). For functions without fixed points, a = 1
+// + x and W = [x] (1 + x)^(n - 1), which gives (n - 1)^n models.
+//
+// Cells that all elements pick alike share an axis, even if they themselves pick differently.
+//
+// Cost: on k axes, O(n^(k - 1)) configurations for one total and O(n^k) for the series. Each takes
+// one W_i for each cell, and O(k^2 log n) more multiplications at most.
 #pragma once
 
 #include <algorithm>
@@ -26,8 +37,10 @@ struct IndependentPlan {
   Cost cost;
 };
 
-/// The pivots between the kinds' stand-ins, and the picks with the rest of each pivot moved into
-/// them. None unless p_ij is the former times a factor for each of the two elements.
+/// Lets kinds share an axis although their pivots differ. Write i' for the stand-in of kind i, the
+/// first kind with the same number in `classes`. If p_ij p_i'j' = p_ij' p_i'j, then p_ij is p_i'j'
+/// times a factor p_ij' / p_i'j' for element i and a like factor for element j. The result has the
+/// pivots p_i'j', and the first factors a_ij p_ij' / p_i'j'. Returns nothing if the equation fails.
 inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
                                                const std::vector<std::size_t>& classes,
                                                WeightPool& pool) {
@@ -38,9 +51,10 @@ inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
   for (std::size_t i = 0; i < p.size(); ++i) {
     for (std::size_t j = 0; j < p.size(); ++j) {
       mixed(i, j) = p(i, stand_in[j]);
-      if (pivots(i, j) == WeightPool::zero
-              ? p(i, j) != WeightPool::zero
-              : pool.mul(p(i, j), pivots(i, j)) != pool.mul(mixed(i, j), p(stand_in[i], j))) {
+      const bool splits = pivots(i, j) == WeightPool::zero
+              ? p(i, j) == WeightPool::zero
+              : pool.mul(p(i, j), pivots(i, j)) == pool.mul(mixed(i, j), p(stand_in[i], j));
+      if (!splits) {
         return std::nullopt;
       }
     }
@@ -48,8 +62,9 @@ inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
   return PairFactors{pivots, pool.quotient(pool.mul(factors.first, mixed), pivots), {}};
 }
 
-/// With a target, the plan yields the whole series; without, the totals. None unless the closed
-/// form applies. It divides by the pivots.
+/// With a target, the plan yields the whole series. Without a target, it yields the totals for each
+/// domain size. Returns nothing unless the closed form applies. Running the plan divides by the
+/// pivots.
 inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, WeightPool& pool,
                                                        const Matrix<WeightId>& pairs,
                                                        const std::vector<IntegerSet>& counters,
@@ -76,6 +91,7 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
   return IndependentPlan{layout, layout.by_axis(used.pivots), *std::move(picks), cost};
 }
 
+/// Evaluates the closed form in one ring.
 template <Ring R>
 class IndependentEngine {
  public:
@@ -86,7 +102,8 @@ class IndependentEngine {
         picks_(plan.picks, shape_->axes(), numbers, values),
         powers_(ring(), values, plan.pivots, pairs_among(shape_->elements())) {}
 
-  /// For the `count` largest sizes.
+  /// For each of the `count` largest domain sizes, the sum of the entries whose configuration fills
+  /// every group. No series is stored.
   Elements<R> totals(std::size_t count) {
     Elements<R> sums(count, ring().zero());
     shape_->walk_full(count, [&](std::size_t k, std::size_t /*index*/, Configuration c) {
@@ -106,6 +123,7 @@ class IndependentEngine {
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
+  /// The entry of the series at c.
   Element<R> weight_of(Configuration c) {
     numbers_->poll();
     powers_.add_within(c);

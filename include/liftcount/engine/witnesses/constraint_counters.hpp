@@ -1,4 +1,12 @@
-// Markers whose powers a DP holds in its state, so that they need no evaluation points.
+// Cardinality constraints that the element DP checks by a count in its state.
+//
+// A marker's power is the left side of a constraint. The DP can *hold* the marker: each step splits
+// its weight by powers of the marker, and adds the power to an entry of the state. The marker then
+// needs no evaluation points. Powers never fall, so a state is dropped once its power passes the
+// largest that is wanted. If all powers from m on are wanted, as for |P| >= m, the entry stops at
+// m.
+//
+// Cost: a held marker whose entry can reach m multiplies the number of states by at most m + 1.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +20,8 @@
 
 namespace liftcount::detail {
 
-/// Whether the state can hold the marker's power: neither far pairs nor factors may carry it.
+/// Whether the element DP can hold a marker. The marker must not occur in the weights of far pairs,
+/// which are settled many at a time, nor in the graph's factors, which the DP does not see.
 inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightPool& pool) {
   const auto far_pairs_carry = [&](WeightId id) {
     return std::any_of(pool[id].terms().begin(), pool[id].terms().end(), [&](const auto& term) {
@@ -27,21 +36,22 @@ inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightP
          });
 }
 
-class HeldPowers {
+/// Updates and tests the powers of the held markers, which are consecutive entries of a state.
+class ConstraintCounters {
  public:
-  HeldPowers(std::vector<Marker> markers, WeightPool& pool)
+  ConstraintCounters(std::vector<Marker> markers, WeightPool& pool)
       : pool_(&pool), markers_(std::move(markers)) {
     for (const Marker& marker : markers_) {
-      const auto [least, most] = marker.span().value_or(std::pair{0, 0});
+      const auto [lowest, highest] = marker.span().value_or(std::pair{0, 0});
       const bool open_ended =
-          marker.wanted == std::vector<std::vector<Run>>{{{least, 1, marker.degree - least + 1}}};
-      ceilings_.push_back({open_ended ? least : most, open_ended});
+          marker.wanted == std::vector<std::vector<Run>>{{{lowest, 1, marker.degree - lowest + 1}}};
+      ceilings_.push_back({open_ended ? lowest : highest, open_ended});
     }
   }
 
   [[nodiscard]] std::size_t size() const { return markers_.size(); }
 
-  /// A weight's coefficients with respect to these markers.
+  /// The coefficients of a weight as a polynomial in the held markers.
   const std::map<Monomial, WeightId>& split(WeightId weight) {
     const auto [entry, is_new] = splits_.try_emplace(weight);
     if (is_new) {
@@ -53,7 +63,7 @@ class HeldPowers {
     return entry->second;
   }
 
-  /// False if a power has grown too large.
+  /// Adds the exponents of `marks` to the powers. Returns false if a power has grown too large.
   bool add(std::uint32_t* powers, const Monomial& marks) const {
     for (std::size_t m = 0; m < size(); ++m) {
       const std::size_t power =
@@ -64,6 +74,7 @@ class HeldPowers {
     return true;
   }
 
+  /// Whether the powers meet all constraints at the domain size with this index.
   [[nodiscard]] bool are_wanted(const std::uint32_t* powers, std::size_t size_index) const {
     for (std::size_t m = 0; m < size(); ++m) {
       if (!markers_[m].wants(size_index, powers[m])) return false;
@@ -72,7 +83,8 @@ class HeldPowers {
   }
 
  private:
-  /// Larger powers of a marker are not wanted, or if it `saturates`, are all wanted alike.
+  /// The largest power that a state holds. Larger powers are not wanted, unless the ceiling
+  /// `saturates`: then they are all wanted, and are stored as this power.
   struct Ceiling {
     std::size_t power;
     bool saturates;

@@ -1,15 +1,33 @@
-// A DP that adds the elements one at a time. Each newcomer settles its pairs with all who are
-// there.
+// Counts models by a DP that adds the elements one at a time. Each *newcomer* settles its pairs
+// with all earlier elements, so every pair is settled exactly once.
 //
-// The state counts the earlier elements by how later ones see them, which includes the witnesses
-// that they lack. It also holds how much of each group is used, and the powers of some markers.
-// Three kinds of count run this way:
+// Later elements see an earlier element only through its *block*: its kind, tests and tally, as far
+// as they can still matter (see class_equivalence.hpp). So a state s holds the number s_b of
+// elements in each block b. If F_t(s) is the weight of all structures on t elements with the state
+// s, then F_0(0) = 1, and
 //
-// - In an ordered domain, the state also names the last few elements, and the first if the order is
-//   circular.
+//     F_(t+1)(s') = sum over s, a, k of F_t(s) w_a * product over b of M_b,
+//     M_b         = s_b! * product over o of r_abo^k_bo / k_bo!.
+//
+// Here the newcomer starts in class a, of weight w_a, and k_bo of its pairs with block b have the
+// outcome o, of weight r_abo. The sum is over the choices that lead from s to s'. The count is the
+// sum of F_n over the states in which every element passes its tests.
+//
+// A state also holds how many elements of each group are used, the configuration on the axes of the
+// series that is asked for, and the powers of some markers (see constraint_counters.hpp). Three
+// kinds of count run this way:
+//
+// - In an ordered domain, the elements arrive along the order (Tóth and Kuželka, 2023). Predicates
+//   such as PRED give other weights to pairs at a short distance. So the state *names* the blocks
+//   of the last few elements, its *window*, and that of the first element if the order is circular.
+//   The other elements are *far*.
 // - An unordered count takes the groups in one fixed order.
 // - DAGs are summed over sequences of layers with all arcs going forward, where a layer of k
-//   elements weighs -(-1)^k / k!. The state counts the latest layer apart.
+//   elements weighs -(-1)^k / k!. That is Robinson's inclusion and exclusion (1973), unrolled. The
+//   state counts the elements of the latest layer apart from the far elements.
+//
+// Cost: O(n^d) states in all for n elements, if d of a state's entries can vary independently up to
+// n. Each state has one term for each choice of a and k. Without counting quantifiers there is only one k.
 #pragma once
 
 #include <algorithm>
@@ -32,29 +50,36 @@ namespace liftcount::detail {
 
 /// How a newcomer meets the elements before it.
 struct Arrivals {
-  enum class Order : std::uint8_t { every, fixed, layers };
+  enum class Order : std::uint8_t {
+    every,  // An ordered domain: the groups' elements may arrive in every order.
+    fixed,  // An unordered count: the groups arrive one after another.
+    layers  // DAGs, as sequences of layers.
+  };
 
   Order order;
-  /// With the newcomer first, by gap. For layers: with an earlier one, and then with its own.
+  /// The pair weights for each number of OrderGaps, with the newcomer as the first element. For
+  /// layers, matrix 0 is for a pair with an earlier layer, and matrix 1 for a pair within a layer.
   std::vector<Matrix<WeightId>> pairs;
   OrderGaps gaps = {};
-  /// Of far pairs. A far element then counts as a row and a column, each by itself.
+  /// If set, the two directions of a far pair are independent. A state then counts the rows and the
+  /// columns of the far elements separately.
   std::optional<Directions> directions = {};
 };
 
+/// Records the DP as a circuit.
 class OrderPlanner {
  public:
-  /// With a target, the circuit's outputs are the series on its axes. Without, they are the totals,
-  /// with only the wanted powers of the `held` markers.
+  /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
+  /// they are the totals for each domain size, with only the wanted powers of the `held` markers.
   OrderPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
                const std::vector<IntegerSet>& counters, const Layout* target,
-               std::vector<Marker> held, double most_words)
+               std::vector<Marker> held, double word_budget)
       : graph_(&graph),
         pool_(&pool),
         arrivals_(&arrivals),
         target_(target),
         classes_(graph, pool, counters, alike_kinds(graph.pairs.size(), arrivals.pairs)),
-        builder_(output_count(graph.sizes, target, most_words), most_words, pool.deadline()),
+        builder_(output_count(graph.sizes, target, word_budget), word_budget, pool.deadline()),
         held_(std::move(held), pool) {
     make_views();
     std::size_t width = graph.groups.size() + (target != nullptr ? target->axes().size() : 0);
@@ -67,11 +92,11 @@ class OrderPlanner {
     powers_at_ = first_at_ + (gaps().circular() ? 1 : 0);
   }
 
-  /// Throws OverBudget.
+  /// Records the circuit. Throws OverBudget.
   Circuit plan() && {
     const std::size_t width = powers_at_ + held_.size();
     next_ = StateTable(width);
-    done_.resize(width, 0);
+    successor_.resize(width, 0);
     store({Circuit::unit, Circuit::unit}, next_);
     if (is_wanted(0)) add_output({Circuit::unit, Circuit::unit});
     for (; position_ < graph_->sizes.last; ++position_) {
@@ -85,7 +110,8 @@ class OrderPlanner {
     return std::move(builder_.circuit());
   }
 
-  // As a MeetingVisitor, this adds the term of each way to the state that it leads to.
+  // The next three functions make this class a MeetingVisitor. They add each term of the recurrence
+  // to the state that the term leads to.
 
   std::size_t enter(std::uint32_t place, WeightId weight, std::uint32_t count,
                     std::uint32_t among) {
@@ -102,8 +128,9 @@ class OrderPlanner {
 
   void finish(std::uint32_t newcomer) {
     builder_.spend(2);
-    std::copy(state_.begin(), state_.end(), done_.begin());
-    if (!admit(newcomer) || !may_pass(ends_ ? 0 : graph_->sizes.last - position_ - 1)) return;
+    std::copy(state_.begin(), state_.end(), successor_.begin());
+    const std::size_t still_to_come = ends_ ? 0 : graph_->sizes.last - position_ - 1;
+    if (!admit(newcomer) || !may_pass(still_to_come)) return;
     builder_.forget_temporaries();
     StepTerm term{slot_, Circuit::unit};
     for (const std::uint32_t factor : factors_) term = builder_.times({&term, 1}, factor);
@@ -121,14 +148,18 @@ class OrderPlanner {
 
   [[nodiscard]] const OrderGaps& gaps() const { return arrivals_->gaps; }
   [[nodiscard]] bool has_layers() const { return arrivals_->order == Arrivals::Order::layers; }
-  /// Of the elements that are named, or in the latest layer. The views before it are of far ones.
-  ClassView& near() { return views_.back(); }
+  /// The blocks of the named elements, or of the elements in the latest layer.
+  ClassEquivalence& near() { return views_.back(); }
+  /// The number of views of the far elements, which come first in `views_`.
+  [[nodiscard]] std::size_t far_views() const { return counted_views_ - (has_layers() ? 1 : 0); }
 
+  /// A *view* is a partition of the classes into blocks. The far elements have one view, or with
+  /// directions one for their columns and one for their rows. The near elements have another.
   void make_views() {
-    std::vector<std::uint32_t> whole(classes_.size());
-    std::iota(whole.begin(), whole.end(), 0);
+    std::vector<std::uint32_t> identity(classes_.size());
+    std::iota(identity.begin(), identity.end(), 0);
     if (const std::optional<Directions>& directions = arrivals_->directions) {
-      std::array<std::vector<std::uint32_t>, 2> halves{whole, whole};
+      std::array<std::vector<std::uint32_t>, 2> halves{identity, identity};
       for (const bool row : {false, true}) {
         for (std::uint32_t& c : halves.at(row ? 1 : 0)) {
           c = classes_.find(classes_.kind(c), directions->tests_of(row, classes_.tests(c)),
@@ -139,17 +170,18 @@ class OrderPlanner {
       add_view(halves[0], {pool_->mul(factors.first, factors.pivots)});
       add_view(halves[1], {factors.second});
     } else {
-      add_view(whole, {arrivals_->pairs[0]});
+      add_view(identity, {arrivals_->pairs[0]});
     }
     counted_views_ = views_.size() + (has_layers() ? 1 : 0);
-    if (arrivals_->pairs.size() > 1) add_view(whole, arrivals_->pairs);
+    if (arrivals_->pairs.size() > 1) add_view(identity, arrivals_->pairs);
   }
 
   void add_view(const std::vector<std::uint32_t>& kept, std::vector<Matrix<WeightId>> pairs) {
     views_.emplace_back(classes_, *pool_, kept, std::move(pairs));
   }
 
-  /// Lets each start arrive: as the last element of a domain, and as one with more to come.
+  /// Records all terms that lead on from a state. A newcomer in each start arrives up to twice: as
+  /// the last element of a domain, and as an element with more to come.
   void expand(StateTable::State state, std::uint32_t slot) {
     slot_ = slot;
     std::size_t first_open = 0;
@@ -174,8 +206,9 @@ class OrderPlanner {
     }
   }
 
-  /// Moves the counted elements from the state to `stayers_`, and returns what one more element
-  /// adds to the weight of its layer.
+  /// Moves the counted elements from `state_` to `stayers_`. Returns the factor by which the
+  /// newcomer changes the weight of its layer: -1 / (k + 1) if it joins k > 0 elements, and
+  /// otherwise 1.
   WeightId take_stayers() {
     stayers_.clear();
     std::size_t in_layer = 0;
@@ -185,7 +218,7 @@ class OrderPlanner {
         const std::uint32_t count = std::exchange(state_[counts_at_[v] + block], 0);
         if (count == 0) continue;
         stayers_.push_back(
-            {&views_[v].ways(is_layer ? 1 : 0, start_, block), count, counts_at_[v]});
+            {&views_[v].outcomes(is_layer ? 1 : 0, start_, block), count, counts_at_[v]});
         in_layer += is_layer ? count : 0;
       }
     }
@@ -195,8 +228,9 @@ class OrderPlanner {
     return layer_weights_[in_layer];
   }
 
-  /// Settles the pairs with the named elements from `place` on, and then those with all others. A
-  /// place holds 1 + a block, or 0 for no element.
+  /// Settles the newcomer's pairs with the named elements from `place` on, and then its pairs with
+  /// the counted elements. A named element's place holds 1 + its block, or 0 if there is no element
+  /// yet. `weight` is the product of the newcomer's weights so far.
   void meet_named(std::size_t place, std::uint32_t newcomer, WeightId weight) {
     while (place < powers_at_ && state_[place] == 0) ++place;
     if (place == powers_at_) {
@@ -206,14 +240,16 @@ class OrderPlanner {
     const std::uint32_t entry = state_[place];
     const std::size_t gap = place == first_at_ ? gaps().number(position_, ends_)
                                                : gaps().number(place - window_at_ + 1, false);
-    for (const PairOutcome& way : near().ways(gap, start_, entry - 1)) {
-      const std::uint32_t next = classes_.after(newcomer, way.gain);
-      state_[place] = way.becomes + 1;
-      if (next != dead) meet_named(place + 1, next, pool_->mul(weight, way.weight));
+    for (const PairOutcome& outcome : near().outcomes(gap, start_, entry - 1)) {
+      const std::uint32_t next = classes_.after(newcomer, outcome.gain);
+      state_[place] = outcome.becomes + 1;
+      if (next != dead) meet_named(place + 1, next, pool_->mul(weight, outcome.weight));
     }
     state_[place] = entry;
   }
 
+  /// Adds the held markers' powers in `weight` to the state, and settles the newcomer's pairs with
+  /// the counted elements.
   void meet_counted(std::uint32_t newcomer, WeightId weight) {
     const std::vector<std::uint32_t> powers(state_.data() + powers_at_,
                                             state_.data() + state_.size());
@@ -226,95 +262,103 @@ class OrderPlanner {
     }
   }
 
-  /// Gives the newcomer its place in `done_`. False if some element can no longer pass its tests.
+  /// Puts the newcomer into `successor_`. It enters the latest layer or the window, from which the oldest
+  /// element becomes far. Returns false if one of the two can no longer pass its tests.
   bool admit(std::uint32_t newcomer) {
     if (arrivals_->pairs.size() == 1) return add_far(newcomer, 1);
-    std::uint32_t entry = near().block_of(newcomer);
-    if (entry++ == dead) return false;
+    const std::uint32_t block = near().block_of(newcomer);
+    if (block == dead) return false;
     if (has_layers()) {
-      ++done_[counts_at_.back() + entry - 1];
+      ++successor_[counts_at_.back() + block];
       return true;
     }
-    if (position_ == 0 && gaps().circular()) std::swap(entry, done_[first_at_]);
-    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, done_[place]);
+    std::uint32_t entry = block + 1;
+    if (position_ == 0 && gaps().circular()) std::swap(entry, successor_[first_at_]);
+    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, successor_[place]);
     return entry == 0 || add_far(near().example(entry - 1), 1);
   }
 
+  /// Adds `count` far elements of class c to `successor_`. Returns false if they can never pass their
+  /// tests.
   bool add_far(std::uint32_t c, std::uint32_t count) {
-    for (std::size_t v = 0; v < counted_views_ - (has_layers() ? 1 : 0); ++v) {
+    for (std::size_t v = 0; v < far_views(); ++v) {
       const std::uint32_t block = views_[v].block_of(c);
       if (block == dead) return false;
-      done_[counts_at_[v] + block] += count;
+      successor_[counts_at_[v] + block] += count;
     }
     return true;
   }
 
-  /// Each state also leads to the one in which the next element begins a new layer.
+  /// Adds each state's value to the state in which its latest layer has become far, so that the
+  /// next element begins a new layer.
   void close_layers(StateTable& states) {
-    for (std::size_t i = states.size(); i-- > 0 && position_ > 0;) {
-      std::copy(states.state(i).begin(), states.state(i).end(), done_.begin());
+    if (position_ == 0) return;
+    for (std::size_t i = states.size(); i-- > 0;) {
+      std::copy(states.state(i).begin(), states.state(i).end(), successor_.begin());
       bool alive = true;
       for (std::size_t block = 0; block < near().size(); ++block) {
-        const std::uint32_t count = std::exchange(done_[counts_at_.back() + block], 0);
+        const std::uint32_t count = std::exchange(successor_[counts_at_.back() + block], 0);
         alive = alive && (count == 0 || add_far(near().example(block), count));
       }
       if (alive) store({states.slot(i), Circuit::unit}, states);
     }
   }
 
-  /// Adds a term to the state `done_`.
+  /// Adds a term to the value of the state `successor_`, after capping the counts of its far elements.
   void store(StepTerm term, StateTable& states) {
-    for (std::size_t v = 0; v < counted_views_ - (has_layers() ? 1 : 0); ++v) {
+    for (std::size_t v = 0; v < far_views(); ++v) {
       for (std::size_t block = 0; block < views_[v].size(); ++block) {
-        std::uint32_t& count = done_[counts_at_[v] + block];
+        std::uint32_t& count = successor_[counts_at_[v] + block];
         count = std::min(count, views_[v].cap(block));
       }
     }
-    if (const auto [slot, is_new] = states.find(done_, builder_); is_new) {
+    if (const auto [slot, is_new] = states.find(successor_, builder_); is_new) {
       builder_.emit(slot, {&term, 1});
     } else {
       builder_.add_to(slot, term);
     }
   }
 
-  /// Whether the n elements used are just those of an output.
+  /// Whether the n elements that `state_` has used make up the domain of an output.
   [[nodiscard]] bool is_wanted(std::size_t n) const {
     const std::size_t last = graph_->groups.size() - 1;
     return target_ != nullptr ||
            (n >= graph_->sizes.first && (n == 0 || state_[last] == graph_->group_size(last, n)));
   }
 
-  /// Whether every element of `done_` may pass its tests, with so many more to come. With none, it
-  /// is certain.
+  /// Whether every element of `successor_` might pass its tests when `more` elements are still to come.
+  /// If `more` is 0, the answer is exact.
   bool may_pass(std::size_t more) {
     for (std::size_t v = 0; v < counted_views_; ++v) {
-      if (!views_[v].may_be_satisfied(done_.data() + counts_at_[v], more)) return false;
+      if (!views_[v].may_be_satisfied(successor_.data() + counts_at_[v], more)) return false;
     }
     for (std::size_t place = window_at_; place < powers_at_ && more == 0; ++place) {
-      if (done_[place] != 0 && !classes_.is_satisfied(near().example(done_[place] - 1)))
+      if (successor_[place] != 0 && !classes_.is_satisfied(near().example(successor_[place] - 1)))
         return false;
     }
     return true;
   }
 
-  /// An output is later multiplied by the number of orders within each group.
+  /// Adds a term to the output of the state `successor_`. Each output is later multiplied by the
+  /// factorials of the groups' sizes. A fixed order must count only once, so it is divided by them
+  /// here.
   void add_output(StepTerm term) {
     const std::size_t groups = graph_->groups.size();
     for (std::size_t g = 0; g < groups && arrivals_->order == Arrivals::Order::fixed; ++g) {
       term = builder_.times({&term, 1},
-                            builder_.factor(WeightPool::one, done_[g], Circuit::Factor::alone));
+                            builder_.factor(WeightPool::one, successor_[g], Circuit::Factor::alone));
     }
     if (target_ != nullptr) {
       std::vector<AxisCount> c;
       for (std::size_t axis = 0; axis < target_->axes().size(); ++axis) {
-        c.push_back({axis, done_[groups + axis]});
+        c.push_back({axis, successor_[groups + axis]});
       }
       builder_.add_to(narrow(1 + target_->shape().index(c)), term);
       return;
     }
     const std::size_t size_index =
-        std::accumulate(done_.data(), done_.data() + groups, std::size_t{0}) - graph_->sizes.first;
-    if (held_.are_wanted(done_.data() + powers_at_, size_index)) {
+        std::accumulate(successor_.data(), successor_.data() + groups, std::size_t{0}) - graph_->sizes.first;
+    if (held_.are_wanted(successor_.data() + powers_at_, size_index)) {
       builder_.add_to(narrow(1 + size_index), term);
     }
   }
@@ -325,27 +369,27 @@ class OrderPlanner {
   const Layout* target_;
   WitnessClasses classes_;
   CircuitBuilder builder_;
-  HeldPowers held_;
-  std::vector<ClassView> views_;
-  std::size_t counted_views_ = 0;  // The first so many have a count for each block.
-  std::vector<WeightId> layer_weights_{WeightPool::one};
+  ConstraintCounters held_;
+  std::vector<ClassEquivalence> views_;
+  std::size_t counted_views_ = 0;  // A state has a count for each block of this many leading views.
+  std::vector<WeightId> layer_weights_{WeightPool::one};  // By the size of the layer; see `take_stayers`.
 
   // Where the parts of a state begin. The counts of the groups and of the target's axes come first.
-  std::vector<std::uint32_t> counts_at_;
-  std::size_t window_at_ = 0;
-  std::size_t first_at_ = 0;
-  std::size_t powers_at_ = 0;
+  std::vector<std::uint32_t> counts_at_;  // The counts of the blocks, for each counted view.
+  std::size_t window_at_ = 0;  // The last few elements, the latest first.
+  std::size_t first_at_ = 0;  // The first element, if the order is circular.
+  std::size_t powers_at_ = 0;  // The powers of the held markers.
 
-  // The step that is under way.
-  std::size_t position_ = 0;
-  std::uint32_t slot_ = 0;
-  std::size_t start_ = 0;
-  bool ends_ = false;                 // The newcomer is a domain's last element.
-  std::vector<std::uint32_t> state_;  // While the newcomer meets the others,
-  std::vector<std::uint32_t> done_;   // and once it is one of them.
+  // The step that is being recorded.
+  std::size_t position_ = 0;  // The number t of earlier elements.
+  std::uint32_t slot_ = 0;  // The slot of F_t(s).
+  std::size_t start_ = 0;  // The newcomer's start.
+  bool ends_ = false;  // Whether the newcomer is a domain's last element.
+  std::vector<std::uint32_t> state_;  // The state while the newcomer meets the others.
+  std::vector<std::uint32_t> successor_;  // The state s', which includes the newcomer.
   std::vector<Stayers> stayers_;
-  std::vector<std::uint32_t> factors_;
-  StateTable next_{0};
+  std::vector<std::uint32_t> factors_;  // The factors of the term so far.
+  StateTable next_{0};  // The states with t + 1 elements.
 };
 
 }  // namespace liftcount::detail

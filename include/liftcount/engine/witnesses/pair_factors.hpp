@@ -1,4 +1,23 @@
-// Pair weights that are a product of two factors, each with its own marks of witnesses.
+// Splits pair weights into two factors that mark different witnesses, which can then be chosen
+// independently.
+//
+// Let r(x, y) be a pair weight, where x and y are two sets of marks of witnesses. Let f(x) be the
+// coefficient of its least monomial in y, g(y) the coefficient of its least monomial in x, and the
+// *pivot* p the coefficient of both. Then r is a product of a polynomial in x and one in y exactly
+// if
+//
+//     r p = f g,   and in that case   r = p (f / p) (g / p).
+//
+// This is the test that a matrix has rank 1. There are two uses:
+//
+// - If x marks the first element's witnesses and y the second element's, every element picks its
+//   witnesses independently (see closed_form.hpp).
+// - If x marks the witnesses that the arc from the first element to the second gives to both, and y
+//   those of the arc back, the relation is a matrix of independent entries. An element then splits
+//   into a *row* and a *column*. For permutations, each row and each column has exactly one entry.
+//
+// Cost: two products of polynomials for each distinct pair weight. The search for rows and columns
+// repeats that for up to 2^(k - 1) - 1 splits of k <= 8 counters.
 #pragma once
 
 #include <cstddef>
@@ -20,41 +39,48 @@ struct PairFactors {
   Matrix<WeightId> second;
 };
 
-/// The first factor has the marks that `in_first` accepts, and the second all other witnesses. None
-/// unless there are such factors. Their values need a division by the pivots.
+/// Factors every pair weight. The first factor has the marks that `in_first` accepts, and the
+/// second factor has all other marks of witnesses. Returns nothing if some weight is no such
+/// product. Evaluating the factors needs a division by the pivots.
 inline std::optional<PairFactors> factor_pairs(const Matrix<WeightId>& pairs, WeightPool& pool,
                                                FunctionRef<bool(Variable)> in_first) {
   const auto in_second = [&](Variable name) { return is_witness(name) && !in_first(name); };
-  const auto least = [&](WeightId id, FunctionRef<bool(Variable)> marks) {
+  const auto least_coefficient = [&](WeightId id, FunctionRef<bool(Variable)> marks) {
     return id == WeightPool::zero ? id : pool.split(id, marks).begin()->second;
   };
   PairFactors factors{pairs, pairs, pairs};
-  std::map<WeightId, std::size_t> done;
+  std::vector<WeightId>& pivots = factors.pivots.entries();
+  std::vector<WeightId>& firsts = factors.first.entries();
+  std::vector<WeightId>& seconds = factors.second.entries();
+  std::map<WeightId, std::size_t> first_entry_with;
   for (std::size_t e = 0; e < pairs.entries().size(); ++e) {
     const WeightId pair = pairs.entries()[e];
-    const std::size_t same = done.try_emplace(pair, e).first->second;
-    WeightId& pivot = factors.pivots.entries()[e] = factors.pivots.entries()[same];
-    WeightId& first = factors.first.entries()[e] = factors.first.entries()[same];
-    WeightId& second = factors.second.entries()[e] = factors.second.entries()[same];
-    if (same != e) continue;
-    first = least(pair, in_second);
-    second = least(pair, in_first);
-    pivot = least(first, in_first);
-    if (pool[pair] * pool[pivot] != pool[first] * pool[second]) return std::nullopt;
+    const std::size_t same = first_entry_with.try_emplace(pair, e).first->second;
+    if (same != e) {
+      pivots[e] = pivots[same];
+      firsts[e] = firsts[same];
+      seconds[e] = seconds[same];
+      continue;
+    }
+    firsts[e] = least_coefficient(pair, in_second);
+    seconds[e] = least_coefficient(pair, in_first);
+    pivots[e] = least_coefficient(firsts[e], in_first);
+    if (pool[pair] * pool[pivots[e]] != pool[firsts[e]] * pool[seconds[e]]) return std::nullopt;
   }
   factors.first = pool.quotient(factors.first, factors.pivots);
   factors.second = pool.quotient(factors.second, factors.pivots);
   return factors;
 }
 
-/// Pairs whose two directions are independent, as in a matrix. Each counter then counts along an
-/// element's row or along its column. The first factor joins the row of a pair's first element to
-/// the column of its second, and the second factor its column to the other's row.
+/// Pair weights whose two directions are independent, like the entries (i, j) and (j, i) of a
+/// matrix. Each counter then counts along an element's row or along its column. The first factor
+/// joins the first element's row to the second element's column. The second factor joins the first
+/// element's column to the second element's row.
 struct Directions {
   PairFactors factors;
-  std::vector<std::size_t> along_rows;
+  std::vector<std::size_t> along_rows;  // The counters that count along rows.
 
-  /// The tests of the row, or those of the column.
+  /// Those of an element's tests that its row takes, or those that its column takes.
   [[nodiscard]] Monomial tests_of(bool row, const Monomial& tests) const {
     Monomial kept = tests;
     for (const Monomial::Power& power : tests.powers()) {
@@ -65,12 +91,13 @@ struct Directions {
   }
 };
 
-/// None unless the directions are independent, with some of the counters `tested` along each.
+/// Tries each way to share the `tested` counters between rows and columns, with at least one
+/// counter for each. Returns nothing if none of them factors the pair weights.
 inline std::optional<Directions> split_directions(const Matrix<WeightId>& pairs,
                                                   const std::vector<std::size_t>& tested,
                                                   WeightPool& pool) {
-  constexpr std::size_t most_counters = 8;
-  if (tested.size() < 2 || tested.size() > most_counters) return std::nullopt;
+  constexpr std::size_t counter_limit = 8;
+  if (tested.size() < 2 || tested.size() > counter_limit) return std::nullopt;
   for (std::size_t subset = 1; 2 * subset < std::size_t{1} << tested.size(); ++subset) {
     std::vector<std::size_t> along_rows;
     for (std::size_t k = 0; k < tested.size(); ++k) {
@@ -86,7 +113,9 @@ inline std::optional<Directions> split_directions(const Matrix<WeightId>& pairs,
   return std::nullopt;
 }
 
-/// Over three times the kinds: the whole elements, which only start; their rows; their columns.
+/// The pair weights between rows and columns, as a matrix over 3 * kinds kinds. The first third are
+/// the whole elements, which occur only as starts. The second third are their rows, and the last
+/// third their columns. Only the pair of a row and a column has a weight other than 1.
 inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& directions) {
   Matrix<WeightId> pairs(3 * kinds, WeightPool::one);
   for (std::size_t i = 0; i < kinds; ++i) {
@@ -98,17 +127,38 @@ inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& di
   return pairs;
 }
 
-/// An element's own row and column meet like any other two, but should meet as its loops do. So
-/// this divides each cell's weight, in its tallies, by that factor: a forbidden loop is 1 / (1 + x
-/// y) of a free entry. None if there is no such quotient.
+/// The quotient of two polynomials in tallies, with a coefficient for every tally. It is found by
+/// long division in ascending order of the tallies. Returns nothing if the divisor's constant term
+/// is not 1, or if another of its terms fails to raise a tally, as can happen modulo m.
+inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallies, WeightId dividend,
+                                                           WeightId divisor, WeightPool& pool) {
+  std::vector<WeightId> rest(tallies.size(), WeightPool::zero);
+  for (const auto& [tally, part] : tallies.terms(dividend, pool)) rest[tally] = part;
+  const Tallies::Sparse divisor_terms = tallies.terms(divisor, pool);
+  for (std::size_t tally = 0; tally < rest.size(); ++tally) {
+    if (rest[tally] == WeightPool::zero) continue;
+    for (const auto& [step, part] : divisor_terms) {
+      const std::optional<std::size_t> sum = tallies.sum(tally, step);
+      if (step == 0 ? part != WeightPool::one : sum && *sum <= tally) return std::nullopt;
+      if (step != 0 && sum) rest[*sum] = pool.sub(rest[*sum], pool.mul(rest[tally], part));
+    }
+  }
+  return rest;
+}
+
+/// A DP over rows and columns lets an element's row meet the same element's column like any other
+/// column. But the cell's weight already accounts for that diagonal entry, which is the element's
+/// loop. So this divides each cell's weight, as a polynomial in tallies, by the weight of the entry.
+/// For example, a free entry weighs 1 + x y, so a cell that forbids the loop gets 1 / (1 + x y).
+/// Returns nothing if there is no such quotient.
 inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Directions& directions,
                                                       const std::vector<IntegerSet>& counters,
                                                       WeightPool& pool) {
   const auto as_loop = [](const Weight::Term& term) {
     Monomial marks;
     for (const auto& [name, exponent] : term.monomial.powers()) {
-      const Variable own = is_other(name) ? symbol::own(symbol::number(name)) : name;
-      marks = std::move(marks) * Monomial(own, exponent);
+      const Variable on_loop = is_other(name) ? symbol::own(symbol::number(name)) : name;
+      marks = std::move(marks) * Monomial(on_loop, exponent);
     }
     return Weight(marks, term.coefficient);
   };
@@ -120,19 +170,13 @@ inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Dir
       for (const auto& [tests, weight] : pool.split(cell.weight, is_test)) {
         const Tallies tallies(tests, counters);
         if (tallies.estimated_size() > Tallies::most) return std::nullopt;
-        // The divisor's constant term is 1, so long division takes the tallies in ascending order.
-        std::vector<WeightId> rest(tallies.size(), WeightPool::zero);
-        for (const auto& [tally, part] : tallies.terms(weight, pool)) rest[tally] = part;
-        const Tallies::Sparse divisor = tallies.terms(entry, pool);
-        for (std::size_t tally = 0; tally < rest.size(); ++tally) {
-          if (rest[tally] == WeightPool::zero) continue;
-          for (const auto& [step, part] : divisor) {
-            const std::optional<std::size_t> sum = tallies.sum(tally, step);
-            if (step == 0 ? part != WeightPool::one : sum && *sum <= tally) return std::nullopt;
-            if (step != 0 && sum) rest[*sum] = pool.sub(rest[*sum], pool.mul(rest[tally], part));
-          }
+        const auto divided = tally_quotient(tallies, weight, entry, pool);
+        if (!divided) return std::nullopt;
+        for (std::size_t tally = 0; tally < divided->size(); ++tally) {
+          const WeightId coefficient = (*divided)[tally];
+          if (coefficient == WeightPool::zero) continue;
           const WeightId marks = pool.intern(Weight(tests * tallies.marks(tally), 1));
-          quotient = pool.add(quotient, pool.mul(marks, rest[tally]));
+          quotient = pool.add(quotient, pool.mul(marks, coefficient));
         }
       }
       cell.weight = quotient;

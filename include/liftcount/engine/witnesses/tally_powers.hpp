@@ -1,4 +1,16 @@
-// Arithmetic on polynomials in tallies, stored with a coefficient for every tally.
+// Products and powers of polynomials in tallies, which are stored with a coefficient for every
+// tally.
+//
+// The product of a and b has at the tally t the sum of a[r] b[s] over all r + s = t, where tallies
+// are added as cells/tallies.hpp says. A term is dropped if one of its counts grows too large.
+// Tallies that differ only in their first count are consecutive, and if that count is simply cut
+// off, they are multiplied as truncated power series.
+//
+// TallyPowers gives the product over the axes j of a_j^c_j, for fixed polynomials a_j and many
+// configurations c. It keeps either all powers of each a_j, or only the repeated squares.
+//
+// Cost: O(T^2) ring operations for one product with T tallies. A configuration on k axes takes
+// fewer than k products if all powers are kept, and otherwise O(k log n).
 #pragma once
 
 #include <algorithm>
@@ -15,6 +27,7 @@
 
 namespace liftcount::detail {
 
+/// The value in a ring of a sparse polynomial in tallies, with a coefficient for every tally.
 template <Ring R>
 Elements<R> tally_values(const R& ring, const Tallies& tallies, const Tallies::Sparse& terms,
                          WeightValues<R>& values) {
@@ -38,7 +51,7 @@ Elements<R> tally_product(const Arithmetic<R>& numbers, const Tallies& tallies,
   return result;
 }
 
-/// Of one such product.
+/// The estimated work of one `tally_product`, if its rows are multiplied by the quadratic loops.
 inline double tally_product_work(const Tallies& tallies) {
   const double size = tallies.estimated_size();
   const double rows = size / static_cast<double>(tallies.row_length());
@@ -46,17 +59,19 @@ inline double tally_product_work(const Tallies& tallies) {
          rows * rows * RowWork::of_one(tallies.row_length()).products * Cost::convolved;
 }
 
-/// A polynomial in tallies for each axis: the ways of one element's pair with an element there.
+/// The plan for TallyPowers. For each axis j it has the polynomial a_j, which weighs the pair of
+/// one given element with an element on that axis.
 struct TallyRows {
   Tallies tallies;
   std::vector<Tallies::Sparse> rows = {};
-  bool tabulated = false;  // Whether each power is kept, as many are needed.
+  bool tabulated = false;  // Whether all powers are kept, and not only the repeated squares.
   Cost cost = {};
 
-  /// Row `kind` of the matrix, for so many configurations of these axes.
-  TallyRows(Tallies own, const Matrix<WeightId>& pairs, std::size_t kind, const Layout& axes,
+  /// Takes the polynomials from row `kind` of `pairs`. The number of `configurations` that will be
+  /// asked for decides whether to keep all powers.
+  TallyRows(Tallies element_tallies, const Matrix<WeightId>& pairs, std::size_t kind, const Layout& axes,
             double configurations, WeightPool& pool)
-      : tallies(std::move(own)) {
+      : tallies(std::move(element_tallies)) {
     for (const Axis& axis : axes.axes())
       rows.push_back(tallies.terms(pairs(kind, axis.kind), pool));
     const auto n = static_cast<double>(axes.shape().elements());
@@ -70,7 +85,7 @@ struct TallyRows {
   }
 };
 
-/// The product of the rows, each to the power of a configuration's count.
+/// Computes the product over the axes j of a_j^c_j in one ring.
 template <Ring R>
 class TallyPowers {
  public:
@@ -83,7 +98,7 @@ class TallyPowers {
     }
   }
 
-  /// One element on the axis `without` is left out.
+  /// The product for the configuration c, less one element on the axis `without`.
   Elements<R> operator()(Configuration c, std::size_t without = no_axis) {
     Elements<R> result;
     const auto multiply = [&](const Elements<R>& by) {
@@ -116,8 +131,8 @@ class TallyPowers {
 
   const TallyRows* plan_;
   const Arithmetic<R>* numbers_;
-  std::vector<std::vector<Elements<R>>>
-      powers_;  // Of each row: 1, 2, 3, ... if tabulated, or else 1, 2, 4, ...
+  /// For each axis, the powers 1, 2, 3, ... of its polynomial if tabulated, or else 1, 2, 4, ...
+  std::vector<std::vector<Elements<R>>> powers_;
 };
 
 }  // namespace liftcount::detail

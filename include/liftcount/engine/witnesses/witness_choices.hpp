@@ -1,5 +1,18 @@
-// The weight of an element that picks all its witnesses at once among the elements of a
-// configuration: the part of a power, in tallies, that passes its tests.
+// The weight of one element that picks all its witnesses at once, among the elements of a
+// configuration c. The closed form and peeling use it.
+//
+// Let a_ij be the weight of the pair of a picking element of kind i with an element on axis j. It
+// is a polynomial in the tally that the pair gives the picking element. The pairs are independent,
+// so all of them together weigh the product over j of a_ij^c_j. The element's weight is
+//
+//     sum over the tallies t of passing_i(t) * [t] (product over j of a_ij^c_j),
+//
+// where [t] takes a coefficient, and passing_i(t) is the weight of the cell with those values of
+// its loops that make t pass its tests. For example, with a = 1 + x and the test "exactly 2", an
+// element without loops has [x^2] (1 + x)^c = C(c, 2) choices.
+//
+// Cost: for each cell and configuration, one product of powers of polynomials in tallies (see
+// tally_powers.hpp).
 #pragma once
 
 #include <cstddef>
@@ -17,12 +30,13 @@ struct TestedCell {
   std::size_t kind;
   Monomial tests;
   Tallies tallies;
-  /// For each tally that its pairs give it: the weight of the cell and the loops that then pass.
+  /// For each tally t that the element's pairs can give it, passing(t) of the formula above.
   std::vector<WeightId> passing;
 };
 
-/// Each cell lies on one of `axes`, and cells that `classes` tells apart are not added up. None if
-/// a cell has too many tallies.
+/// Splits the graph's cells by their tests. Cells are added up if they lie on the same one of
+/// `axes` and their kinds have the same number in `classes`. Returns nothing if a cell has too many
+/// tallies.
 inline std::optional<std::vector<TestedCell>> tested_cells(
     const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
     const Layout& axes, const std::vector<std::size_t>& classes) {
@@ -45,7 +59,7 @@ inline std::optional<std::vector<TestedCell>> tested_cells(
   return result;
 }
 
-/// The sum over the tallies of by_tally times passing.
+/// The sum over the tallies t of by_tally[t] * passing[t].
 template <Ring R>
 Element<R> passing_part(const R& ring, const Elements<R>& by_tally, const Elements<R>& passing) {
   Element<R> sum = ring.zero();
@@ -58,12 +72,14 @@ Element<R> passing_part(const R& ring, const Elements<R>& by_tally, const Elemen
 
 struct PickPlan {
   std::vector<TestedCell> cells;
-  std::vector<TallyRows> rows = {};  // Of each cell.
+  std::vector<TallyRows> rows = {};  // For each cell i, the polynomials a_ij.
   Cost cost = {};
 };
 
-/// picks(i, j) weighs the pair of a picking element of kind i and one of kind j, and marks only the
-/// first one's witnesses. The axes must tell its columns apart. None if there are too many tallies.
+/// picks(i, j) weighs the pair of a picking element of kind i with an element of kind j, and marks
+/// only the picking element's witnesses. Kinds that share an axis must have equal columns in
+/// `picks`. The cost is estimated for this number of `configurations`. Returns nothing if there are
+/// too many tallies.
 inline std::optional<PickPlan> plan_picks(const CellGraph& graph, WeightPool& pool,
                                           const std::vector<IntegerSet>& counters,
                                           const Matrix<WeightId>& picks, const Layout& axes,
@@ -80,6 +96,7 @@ inline std::optional<PickPlan> plan_picks(const CellGraph& graph, WeightPool& po
   return plan;
 }
 
+/// Evaluates a PickPlan in one ring.
 template <Ring R>
 class Picks {
  public:
@@ -93,19 +110,20 @@ class Picks {
     }
   }
 
-  /// Of an element on this axis. If it is `one_of` the configuration, it picks among the others.
-  Element<R> weight(std::size_t axis, Configuration c, bool one_of) {
+  /// The weight of a picking element, summed over the cells on its axis. If `is_member` is set, c
+  /// includes the element itself, which then picks among the other elements.
+  Element<R> weight(std::size_t axis, Configuration c, bool is_member) {
     Element<R> sum = ring_->zero();
     for (const std::size_t cell : cells_[axis]) {
-      const Elements<R> ways = powers_[cell](c, one_of ? axis : TallyPowers<R>::no_axis);
-      sum = ring_->add(sum, passing_part(*ring_, ways, passing_[cell]));
+      const Elements<R> by_tally = powers_[cell](c, is_member ? axis : TallyPowers<R>::no_axis);
+      sum = ring_->add(sum, passing_part(*ring_, by_tally, passing_[cell]));
     }
     return sum;
   }
 
  private:
   const R* ring_;
-  std::vector<std::vector<std::size_t>> cells_;  // On each axis.
+  std::vector<std::vector<std::size_t>> cells_;  // The numbers of the cells on each axis.
   std::vector<TallyPowers<R>> powers_;
   std::vector<Elements<R>> passing_;
 };

@@ -1,11 +1,27 @@
-// Counting quantifiers by a DP over missing witnesses.
+// Counts the models of a sentence with counting quantifiers, such as regular graphs, by a DP over
+// the witnesses that the elements still lack.
 //
-// A state counts the elements by class, and its value is the weight of all ways to settle their
-// pairs. One element leaves at a time and settles its pairs with all who stay. The states are found
-// from the largest down and the circuit runs from the smallest up, so one run serves every size.
+// A state s gives the number of elements in each class (see witness_classes.hpp). Its value V(s) is
+// the weight of all ways to settle the pairs among those elements so that each passes its tests.
+// One element leaves at a time, and settles its pairs with all elements that stay. So V(0) = 1, and
+//
+//     V(s) = sum over k of V(s') * product over b of (m_b! * product over o of r_bo^k_bo / k_bo!).
+//
+// Here m_b elements of class b stay, and k_bo of their pairs with the leaving element have the
+// outcome o, of weight r_bo. The sum is over the k with which the leaving element passes its tests,
+// and s' counts the stayers by their new classes. Each pair is settled exactly once, when the first
+// of its elements leaves. If c_a elements start in class a, which weighs w_a, the series has the
+// term V(c) * product over a of w_a^c_a / c_a!.
+//
+// The states are found from the largest down and the circuit runs from the smallest up, so one run
+// serves every domain size.
 //
 // If a pair's two directions are independent, each element is split into a row and a column, which
-// leave one by one. For k witnesses each way, that makes 2 (k + 1) classes in place of (k + 1)^2.
+// leave separately (see pair_factors.hpp). For k witnesses in each direction, that makes 2 (k + 1)
+// classes in place of (k + 1)^2.
+//
+// Cost: O(n^q) states for n elements and q classes. If the tests bound the number of witnesses, the
+// number of terms for each state does not grow with n.
 #pragma once
 
 #include <algorithm>
@@ -18,41 +34,38 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/engine/axis_pairs.hpp>
 #include <liftcount/engine/witnesses/pair_factors.hpp>
 #include <liftcount/engine/witnesses/witness_classes.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
+/// Records the DP as a circuit.
 class DegreePlanner {
  public:
-  /// With a target, the circuit's outputs are the series on its axes; without, the totals. With
-  /// directions, the graph's diagonal must have been divided.
+  /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
+  /// they are the totals for each domain size. With directions, the graph must come from
+  /// `with_diagonal_divided`.
   DegreePlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
                 const Directions* directions, const std::vector<IntegerSet>& counters,
-                const Layout* target, double most_words)
+                const Layout* target, double word_budget)
       : graph_(&graph),
         target_(target),
         pivots_(directions != nullptr ? &directions->factors.pivots : nullptr),
         pairs_(directions != nullptr ? rows_and_columns(pairs.size(), *directions) : pairs),
         classes_(graph, pool, counters, alike_kinds(pairs_.size(), {pairs_})),
-        builder_(output_count(graph.sizes, target, most_words), most_words, pool.deadline()) {
+        builder_(output_count(graph.sizes, target, word_budget), word_budget, pool.deadline()) {
     for (const WitnessClasses::Start& start : classes_.starts()) {
-      std::vector<std::uint32_t>& pieces = pieces_.emplace_back();
-      if (directions == nullptr) pieces.push_back(start.in);
-      for (std::size_t side = 1; side <= 2 && directions != nullptr; ++side) {
-        pieces.push_back(classes_.find(side * pairs.size() + start.kind,
-                                       directions->tests_of(side == 1, classes_.tests(start.in)),
-                                       classes_.witnesses(start.in)));
-      }
+      pieces_.push_back(pieces_of(start, directions, pairs.size()));
     }
     set_leaving_order(pairs.size());
     next_.resize(order_.size());
-    ways_.resize(order_.size() * order_.size());
+    outcomes_.resize(order_.size() * order_.size());
     layers_.resize(2 * graph.sizes.last + 1, StateTable(order_.size()));
   }
 
-  /// Throws OverBudget.
+  /// Records the circuit. Throws OverBudget.
   Circuit plan() && {
     add_starts();
     for (std::size_t size = layers_.size(); size-- > 1;) {
@@ -65,7 +78,9 @@ class DegreePlanner {
     return std::move(circuit);
   }
 
-  // As a MeetingVisitor, this adds to `sum_` the terms of a state, nested as in Horner's rule.
+  // The next three functions make this class a MeetingVisitor. They collect the terms of V(s) in
+  // `sum_`, nested as in Horner's rule: `leave` multiplies all terms since `enter` by their common
+  // factor.
 
   std::size_t enter(std::uint32_t c, WeightId /*weight*/, std::uint32_t count,
                     std::uint32_t /*among*/) {
@@ -90,41 +105,60 @@ class DegreePlanner {
 
  private:
   using PairOutcome = WitnessClasses::PairOutcome;
+  /// In `rows_and_columns`, kind k of a side has the number side * kinds + k.
+  static constexpr std::size_t row_side = 1;
+  static constexpr std::size_t column_side = 2;
+  /// The place of a class that the states do not count.
   static constexpr std::uint32_t forgotten = ~std::uint32_t{0};
+
+  /// The classes that an element puts into a state when it starts: the class of the whole element,
+  /// or with directions the classes of its row and its column.
+  std::vector<std::uint32_t> pieces_of(const WitnessClasses::Start& start,
+                                       const Directions* directions, std::size_t kinds) {
+    if (directions == nullptr) return {start.in};
+    std::vector<std::uint32_t> pieces;
+    for (std::size_t side = row_side; side <= column_side; ++side) {
+      const Monomial tests = directions->tests_of(side == row_side, classes_.tests(start.in));
+      pieces.push_back(classes_.find(side * kinds + start.kind, tests, classes_.witnesses(start.in)));
+    }
+    return pieces;
+  }
 
   /// Whether elements of this class have no more effect on the count, and can be forgotten.
   bool is_inert(std::uint32_t c) {
-    std::vector<PairOutcome> ways;
+    std::vector<PairOutcome> outcomes;
     for (std::uint32_t other = 0; other < classes_.size(); ++other) {
-      classes_.find_outcomes(pairs_, c, other, ways);
-      if (ways.size() != 1 || ways[0].gain != 0 || ways[0].becomes != other ||
-          ways[0].weight != WeightPool::one) {
+      classes_.find_outcomes(pairs_, c, other, outcomes);
+      if (outcomes.size() != 1 || outcomes[0].gain != 0 || outcomes[0].becomes != other ||
+          outcomes[0].weight != WeightPool::one) {
         return false;
       }
     }
     return classes_.is_satisfied(c);
   }
 
-  /// Those that lack fewest leave first, which keeps the states few. Of rows and columns, the side
-  /// with more classes leaves before the other, and so is never changed.
+  /// Chooses the classes that states count, and the order in which their elements leave. Elements
+  /// that lack the fewest witnesses leave first, which keeps the states few. With rows and columns,
+  /// the side with more classes leaves before the other side, so its elements never change class.
   void set_leaving_order(std::size_t kinds) {
     std::array<std::size_t, 3> on_side{};
-    std::vector<bool> starts(classes_.size(), false);  // By the first class of each kind and tests.
+    // Whether some element starts with a kind and tests, indexed by their class with the tally 0.
+    std::vector<bool> occurs(classes_.size(), false);
     const auto first_of = [&](std::uint32_t c) {
       return classes_.find(classes_.kind(c), classes_.tests(c), {});
     };
     for (const std::vector<std::uint32_t>& pieces : pieces_) {
-      for (const std::uint32_t c : pieces) starts[first_of(c)] = true;
+      for (const std::uint32_t c : pieces) occurs[first_of(c)] = true;
     }
     for (std::uint32_t c = 0; c < classes_.size(); ++c) {
-      if (!starts[first_of(c)] || is_inert(c)) continue;
+      if (!occurs[first_of(c)] || is_inert(c)) continue;
       order_.push_back(c);
       ++on_side.at(classes_.kind(c) / kinds);
     }
-    const std::size_t stays = on_side[1] < on_side[2] ? 1 : 2;
+    const std::size_t staying_side = on_side[row_side] < on_side[column_side] ? row_side : column_side;
     const auto key = [&](std::uint32_t c) {
       const std::vector<std::size_t> lacks = classes_.lacks(c);
-      std::vector<std::size_t> words{classes_.kind(c) / kinds == stays ? 1U : 0U,
+      std::vector<std::size_t> words{classes_.kind(c) / kinds == staying_side ? 1U : 0U,
                                      std::accumulate(lacks.begin(), lacks.end(), std::size_t{0})};
       append(words, lacks);
       words.push_back(classes_.kind(c));
@@ -138,7 +172,8 @@ class DegreePlanner {
       places_[order_[place]] = narrow(place);
   }
 
-  /// Runs `emit_steps`, and turns what it emits round, since the whole circuit will be reversed.
+  /// Runs `emit_steps` and reverses the steps that it emits. The whole circuit is reversed at the
+  /// end, which puts these steps back in their order.
   template <std::invocable Emit>
   void in_reverse(const Emit& emit_steps) {
     Circuit& circuit = builder_.circuit();
@@ -150,19 +185,21 @@ class DegreePlanner {
     std::reverse(iterator_at(circuit.terms, terms), circuit.terms.end());
   }
 
+  /// Adds `count` elements of class c to the state `next_`.
   void put(std::uint32_t c, std::uint32_t count) {
     if (places_[c] == forgotten) return;
     next_[places_[c]] += count;
     next_size_ += count;
   }
 
+  /// Undoes `put`, by arithmetic modulo 2^32.
   void take_back(std::uint32_t c, std::uint32_t count) { put(c, 0 - count); }
 
   std::uint32_t slot_of_next() {
     return next_size_ == 0 ? Circuit::unit : layers_[next_size_].find(next_, builder_).first;
   }
 
-  /// Each output is the sum, over ways to start its elements in classes, of w^c / c! times a state.
+  /// Records the outputs. Each is a sum over the configurations c of starts of V(c) w^c / c!.
   void add_starts() {
     const std::vector<WitnessClasses::Start>& starts = classes_.starts();
     std::vector<Shape::Group> groups;
@@ -190,28 +227,37 @@ class DegreePlanner {
     });
   }
 
-  void add_start(std::uint32_t output, Configuration c) {
+  /// Appends the powers of the pivots for all pairs of a configuration of starts. Returns false if
+  /// one of those powers is 0.
+  bool append_pivot_powers(Configuration c, std::vector<std::uint32_t>& factors) {
     const std::vector<WitnessClasses::Start>& starts = classes_.starts();
+    bool vanishes = false;
+    for_each_axis_pair(c, [&](std::size_t i, std::size_t j, std::uint64_t pairs) {
+      const WeightId pivot = (*pivots_)(starts[i].kind, starts[j].kind);
+      vanishes = vanishes || (pivot == WeightPool::zero && pairs > 0);
+      if (!vanishes) factors.push_back(builder_.high_power(pivot, pairs));
+    });
+    return !vanishes;
+  }
+
+  /// Adds the term of one configuration of starts to an output. With directions, the pair weights
+  /// of the DP lack their pivots, so the term has those as further factors.
+  void add_start(std::uint32_t output, Configuration c) {
     std::vector<std::uint32_t> factors;
-    for (std::size_t e = 0; e < c.size(); ++e) {
-      const auto [s, count] = c[e];
-      factors.push_back(builder_.factor(starts[s].weight, narrow(count), Circuit::Factor::alone));
-      for (std::size_t d = 0; d <= e && pivots_ != nullptr; ++d) {
-        const WeightId pivot = (*pivots_)(starts[c[d].axis].kind, starts[s].kind);
-        const std::uint64_t pairs = d == e ? pairs_among(count) : c[d].count * count;
-        if (pivot == WeightPool::zero && pairs > 0) return;
-        factors.push_back(builder_.high_power(pivot, pairs));
-      }
-    }
+    if (pivots_ != nullptr && !append_pivot_powers(c, factors)) return;
     for (const auto [s, count] : c) {
+      const WeightId weight = classes_.starts()[s].weight;
+      factors.push_back(builder_.factor(weight, narrow(count), Circuit::Factor::alone));
       for (const std::uint32_t piece : pieces_[s]) put(piece, narrow(count));
     }
     StepTerm term{slot_of_next(), Circuit::unit};
-    next_.assign(next_.size(), next_size_ = 0);
+    next_.assign(next_.size(), 0);
+    next_size_ = 0;
     for (const std::uint32_t factor : factors) term = builder_.times({&term, 1}, factor);
     builder_.add_to(output, term);
   }
 
+  /// Records V(state), for which an element of the first class that is not empty leaves.
   void expand(StateTable::State state, std::uint32_t slot) {
     std::size_t first = 0;
     while (state[first] == 0) ++first;
@@ -220,9 +266,9 @@ class DegreePlanner {
     for (std::size_t place = first; place < state.size(); ++place) {
       const std::uint32_t count = state[place] - (place == first ? 1 : 0);
       if (count == 0) continue;
-      std::optional<std::vector<PairOutcome>>& ways = ways_[first * order_.size() + place];
-      if (!ways) classes_.find_outcomes(pairs_, leaving, order_[place], ways.emplace());
-      stayers_.push_back({&*ways, count});
+      std::optional<std::vector<PairOutcome>>& outcomes = outcomes_[first * order_.size() + place];
+      if (!outcomes) classes_.find_outcomes(pairs_, leaving, order_[place], outcomes.emplace());
+      stayers_.push_back({&*outcomes, count});
     }
     in_reverse([&] {
       Meeting<DegreePlanner>{&classes_, stayers_, this}.settle(leaving);
@@ -239,13 +285,15 @@ class DegreePlanner {
   WitnessClasses classes_;
   CircuitBuilder builder_;
   std::vector<std::uint32_t> order_;   // The classes that states count, in leaving order.
-  std::vector<std::uint32_t> places_;  // Of each class in that order.
-  std::vector<std::vector<std::uint32_t>>
-      pieces_;  // For each start: its class, or its row and its column.
-  std::vector<std::optional<std::vector<PairOutcome>>> ways_;
-  std::vector<StateTable> layers_;  // By the number of elements.
-  std::vector<std::uint32_t> next_;
-  std::uint32_t next_size_ = 0;
+  std::vector<std::uint32_t> places_;  // For each class, its place in `order_`, or `forgotten`.
+  std::vector<std::vector<std::uint32_t>> pieces_;  // For each start; see `pieces_of`.
+  /// By the places of the leaving and the staying class. Each entry is found when first needed.
+  std::vector<std::optional<std::vector<PairOutcome>>> outcomes_;
+  std::vector<StateTable> layers_;  // The states, by their number of elements.
+
+  // The step that is being recorded.
+  std::vector<std::uint32_t> next_;  // The state s' of the recurrence.
+  std::uint32_t next_size_ = 0;  // The number of elements in `next_`.
   std::vector<Stayers> stayers_;
   std::vector<StepTerm> sum_;
 };
