@@ -1,4 +1,19 @@
-// The series of each kind of digraph, from W (all structures) and I (those with no arcs).
+// Computes the series of acyclic, strongly connected and layered digraphs from two simpler series:
+// W, of all structures, and I, of the structures without arcs.
+//
+// Two products occur. Under the twist `apart` no arc joins the two factors, and under `forward`
+// arcs may go from the first factor to the second. Let S be the series of the strongly connected
+// structures that are allowed as components, and G the series of the digraphs made of them. Every
+// digraph but the empty one has a *source component*, which no arc enters. Inclusion and exclusion
+// over the sets of source components therefore gives
+//
+//     exp(-S) * G = 1,    with exp under `apart` and the product under `forward`
+//
+// (Robinson, 1973). If the components are single vertices, G counts the DAGs. If all components are
+// allowed, G is W and the equation determines S. With t S for S, each strong component weighs t.
+//
+// Cost: each inverse, log or exp costs about as much as a product of series, which is O(n^(2a))
+// ring operations at most on a axes. Exactly k strong components take O(k^2) products.
 #pragma once
 
 #include <cstddef>
@@ -8,26 +23,30 @@
 
 namespace liftcount::detail {
 
-/// By inclusion and exclusion over sets of sources: the inverse of I with w negated.
+/// The series of the DAGs. Here exp(-S) is I with every cell weight negated, which the caller
+/// passes.
 template <Ring R>
 Series<R> acyclic_graphs(const Series<R>& edgeless_negated, const Twist<R>& forward) {
   return forward.inverse(edgeless_negated);
 }
 
-/// The same over source components says that the inverse of W is exp(-S); this takes that inverse.
+/// The series of the strongly connected structures, S = -log(1 / W). The caller passes 1 / W, the
+/// inverse under `forward`.
 template <Ring R>
 Series<R> strong_graphs(const Series<R>& inverse_of_all, const Twist<R>& apart) {
   return -apart.log(inverse_of_all);
 }
 
-/// Each strong component weighs t: the inverse of exp(-t S).
+/// The series of the digraphs in which each strong component weighs t: the inverse of exp(-t S).
 template <Ring R>
 Series<R> by_strong_components(const Series<R>& strong, const Element<R>& t, const Twist<R>& apart,
                                const Twist<R>& forward) {
   return forward.inverse(apart.exp(-times(strong, t)));
 }
 
-/// The coefficient of t^k in that: F_m = -(the sum over j of (-S)^j / j! * F_(m-j)).
+/// The series G_k of the digraphs with exactly k strong components, which is the coefficient of t^k
+/// in the inverse of exp(-t S). So G_0 = 1, and G_m = -(the sum over j = 1..m of (-S)^j / j! *
+/// G_(m-j)).
 template <Ring R>
 Series<R> with_strong_components(const Series<R>& strong, std::size_t k, const Twist<R>& apart,
                                  const Twist<R>& forward) {
@@ -44,8 +63,10 @@ Series<R> with_strong_components(const Series<R>& strong, std::size_t k, const T
   return graphs[k];
 }
 
-/// Structures with their elements in x layers, arcs going forward only: layer^x. This twist does
-/// not commute, so any x but a small integer takes the binomial series, of n products.
+/// The series layer^x under `forward`: the structures whose elements lie in x layers, with arcs
+/// between layers going forward only. This product does not commute, so exp and log cannot give the
+/// power. A small integer x takes repeated squaring. Any other x takes the binomial series, the sum
+/// over k <= n of C(x, k) (layer - 1)^k, by Horner's rule in n products.
 template <Ring R>
 Series<R> layered_graphs(const Series<R>& layer, const Rational& x, std::size_t n,
                          const Twist<R>& forward) {

@@ -1,9 +1,13 @@
-// Axioms that users define by operations on series.
+// Lets users define graph axioms by operations on series.
 //
-// A rule is called as rule(components, twist), with the Series of the weakly connected structures
-// that the sentence and its other axioms allow, and the Twist that sets structures side by side.
-// It is generic, as the library chooses the ring, and may be called from several threads. It must
-// select: each structure counts once or not at all, or the bound on the answer does not hold.
+// A rule is called as rule(components, twist). `components` is the Series of the weakly connected
+// structures that the sentence and its other axioms allow, and `twist` is the Twist that sets
+// structures side by side with no arc between them. For example, an assembly rule that returns
+// twist.exp(components) allows any number of components.
+//
+// A rule must be generic, as the library chooses the ring, and it may be called from several
+// threads. It must only select structures, counting each once or not at all. Otherwise the bound on
+// the size of the answer does not hold.
 #pragma once
 
 #include <any>
@@ -21,6 +25,7 @@
 namespace liftcount {
 namespace detail {
 
+/// A rule, instantiated for one ring.
 template <Ring R>
 using RuleIn = std::function<Series<R>(const Series<R>&, const Twist<R>&)>;
 
@@ -31,6 +36,7 @@ using RingFor = std::conditional_t<Exact<T> || Symbolic<T>, LaneRing, RingOf<Nat
 template <class Rule, class T>
 concept SeriesRule = std::convertible_to<Rule, RuleIn<RingFor<T>>>;
 
+/// Stores the rule once for each ring in which a count over T may run.
 template <Number T, SeriesRule<T> Rule>
 Formula custom_axiom(std::string_view name, const Predicate& r, const Rule& rule, bool assembles) {
   CustomRule custom{assembles, {RuleIn<RingFor<T>>(rule)}};
@@ -38,6 +44,7 @@ Formula custom_axiom(std::string_view name, const Predicate& r, const Rule& rule
   return axiom_node(name, r, {}, {.custom = {std::move(custom)}});
 }
 
+/// The stored rule for the ring R. Throws Unsupported if there is none.
 template <Ring R>
 const RuleIn<R>& rule_in(const CustomRule& custom) {
   for (const std::any& rule : custom.by_ring) {

@@ -1,13 +1,18 @@
-// What axioms demand of a relation beyond first-order side conditions, and how demands combine.
+// Represents what axioms demand of a relation beyond their first-order side conditions, and
+// combines the demands of several axioms.
 //
-// An axiom is a side condition, a kind of component, and a way to assemble components. Conjunction
-// works on each of these alone, so no pair of axioms needs a case of its own.
+// An axiom has three parts: a side condition, a kind of component, and a way to assemble
+// components. For example, Tree has the side condition "symmetric and without loops", components
+// that are treelike, and exactly one component. A conjunction of axioms combines each part
+// separately, so no pair of axioms needs special code: Forest and Connected together make the same
+// demands as Tree.
 #pragma once
 
 #include <any>
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -18,22 +23,22 @@ namespace liftcount::detail {
 
 /// A user's function on series, once for each ring in which it may run.
 struct CustomRule {
-  bool assembles;  // It returns whole graphs, not components.
+  bool assembles;  // Whether the rule returns whole graphs, and not just components.
   std::vector<std::any> by_ring;
 };
 
 struct Demands {
   std::string relation = {};
-  std::string axiom = {};  // One of those that made these demands, for messages.
+  std::string axiom = {};  // The name of one axiom that made these demands, for messages.
 
   // What the side condition ensures.
   bool symmetric = false;
 
   // The kind of component.
-  bool acyclic = false;    // Loops aside. The side condition rules out cycles of two arcs.
-  bool linear = false;     // Acyclic, and the side condition makes it a linear order.
-  bool treelike = false;   // A tree if directions are ignored. Comes with symmetric or acyclic.
-  bool branching = false;  // Treelike, with all arcs away from the root.
+  bool acyclic = false;   // No cycle except loops. The side condition rules out cycles of two arcs.
+  bool linear = false;    // Acyclic, and the side condition makes the relation a linear order.
+  bool treelike = false;  // A tree if directions are ignored. `symmetric` or `acyclic` is set too.
+  bool branching = false;  // Treelike, with all arcs pointing away from the root.
   bool two_colourable = false;
   std::vector<CustomRule> custom = {};
 
@@ -41,17 +46,20 @@ struct Demands {
   std::optional<std::size_t> weak = {};    // The number of weak components.
   std::optional<std::size_t> strong = {};  // The number of strong components.
   std::optional<std::size_t> size = {};    // The number of elements.
-  bool impossible = false;
+  bool impossible = false;  // Whether two of the required numbers contradict each other.
 
+  /// Whether the side condition says everything, so that no graph algorithm is needed.
   [[nodiscard]] bool is_first_order() const {
     return !acyclic && !treelike && !two_colourable && custom.empty() && !weak && !strong;
   }
 
+  /// Requires one of the numbers above to equal `wanted`, if that is given.
   void require(std::optional<std::size_t>& number, std::optional<std::size_t> wanted) {
     impossible = impossible || (number && wanted && number != wanted);
     if (wanted) number = wanted;
   }
 
+  /// Conjoins the demands of another axiom on the same relation.
   void add(const Demands& other) {
     symmetric = symmetric || other.symmetric;
     acyclic = acyclic || other.acyclic;
@@ -64,15 +72,18 @@ struct Demands {
     require(strong, other.strong);
   }
 
-  /// Drops what the rest implies, and restates what has a cheaper form.
+  /// Drops the demands that others imply, and restates those that have a cheaper form.
   void simplify() {
-    if (treelike) two_colourable = false;
+    if (treelike) two_colourable = false;                   // Every forest is bipartite.
     if (acyclic) require(size, std::exchange(strong, {}));  // Each vertex is a strong component.
+    // Strong and weak components are the same in a symmetric graph, and in the empty graph.
     if (symmetric || strong == 0) require(weak, std::exchange(strong, {}));
     if (strong == 1) require(weak, 1);
   }
 };
 
+/// The formula of an axiom, which carries its side condition as its only part and its demands as
+/// its payload. Throws InputError unless the relation is binary.
 inline Formula axiom_node(std::string_view name, const Predicate& relation,
                           const Formula& side_condition, Demands demands) {
   if (relation.arity != 2) {
@@ -89,6 +100,7 @@ inline Formula axiom_node(std::string_view name, const Predicate& relation,
                   .payload = demands});
 }
 
+/// The demands of each axiom among the sentence's conjuncts.
 inline std::vector<Demands> axioms_of(const Formula& sentence) {
   std::vector<Demands> result;
   for (const Formula& conjunct : conjuncts(sentence)) {
@@ -99,6 +111,7 @@ inline std::vector<Demands> axioms_of(const Formula& sentence) {
   return result;
 }
 
+/// The error for a count that asks about the components of two different relations.
 inline Unsupported components_of_two(const std::string& first, const std::string& second) {
   return Unsupported(fmt::format(
       "Components[{}] and Components[{}] speak of different relations, and a count can weigh the "

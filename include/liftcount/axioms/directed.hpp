@@ -1,14 +1,20 @@
-// Axioms of directed graphs. A loop is a cycle.
+// The axioms of directed graphs, such as `acyclic` and `strongly_connected`. Each function returns
+// a formula that holds a first-order side condition and the axiom's further demands (see
+// demands.hpp), and that can be joined to a sentence with &&. A loop counts as a cycle.
 #pragma once
 
 #include <cstddef>
 #include <optional>
+#include <string_view>
+#include <utility>
 
 #include <liftcount/axioms/undirected.hpp>
 
 namespace liftcount {
 namespace detail {
 
+/// An axiom that demands an acyclic graph. Its side condition rules out loops and cycles of two
+/// arcs, and includes `more`.
 inline Formula acyclic_axiom(std::string_view name, const Predicate& r, Demands demands,
                              const Formula& more = {}) {
   const auto [forth, back] = both_arcs(r);
@@ -24,21 +30,22 @@ inline Formula one_way(const Predicate& r) {
 
 }  // namespace detail
 
-/// Exactly k components when directions are ignored.
+/// The graph has exactly k components when directions are ignored.
 inline Formula weakly_connected(const Predicate& r, std::size_t k = 1) {
   return detail::axiom_node("WeaklyConnected", r, {}, {.weak = k});
 }
 
-/// Exactly k strong components.
+/// The graph has exactly k strong components.
 inline Formula strongly_connected(const Predicate& r, std::size_t k = 1) {
   return detail::axiom_node("StronglyConnected", r, {}, {.strong = k});
 }
 
-/// Bipartite when directions are ignored.
+/// The graph is bipartite when directions are ignored.
 inline Formula two_colorable(const Predicate& r) {
   return detail::axiom_node("TwoColorable", r, {}, {.two_colourable = true});
 }
 
+/// The graph has no directed cycle.
 inline Formula acyclic(const Predicate& r) { return detail::acyclic_axiom("Acyclic", r, {}); }
 
 /// Acyclic, and a forest when directions are ignored.
@@ -46,6 +53,7 @@ inline Formula polyforest(const Predicate& r) {
   return detail::acyclic_axiom("Polyforest", r, {.treelike = true});
 }
 
+/// A polyforest with exactly one weak component.
 inline Formula polytree(const Predicate& r) {
   return detail::acyclic_axiom("Polytree", r, {.treelike = true, .weak = 1});
 }
@@ -55,7 +63,8 @@ inline Formula directed_forest(const Predicate& r) {
   return detail::acyclic_axiom("DirectedForest", r, {.treelike = true, .branching = true});
 }
 
-/// A tree with its arcs away from its root. The unary `root`, if given, holds just there.
+/// A tree whose arcs point away from its root. If the unary predicate `root` is given, it holds
+/// exactly at the root.
 inline Formula directed_tree(const Predicate& r, const std::optional<Predicate>& root = {}) {
   using variables::x;
   const Formula has_parent = exists(variables::y, detail::both_arcs(r).second);
@@ -63,12 +72,13 @@ inline Formula directed_tree(const Predicate& r, const std::optional<Predicate>&
                                root ? forall(x, iff((*root)(x), !has_parent)) : Formula());
 }
 
-/// An orientation of the complete graph. First-order.
+/// An orientation of the complete graph. This axiom is first-order.
 inline Formula tournament(const Predicate& r) {
   return detail::axiom_node("Tournament", r, detail::loopless(r) && detail::one_way(r), {});
 }
 
-/// A permutation: with exactly this many cycles, or else first-order.
+/// The graph of a permutation, with exactly `cycles` cycles if that is given. Otherwise the axiom
+/// is first-order.
 inline Formula permutation(const Predicate& r, std::optional<std::size_t> cycles = {}) {
   const auto [forth, back] = detail::both_arcs(r);
   const Formula one_each =

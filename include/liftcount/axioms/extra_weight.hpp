@@ -1,5 +1,9 @@
-// Each polynomial and distribution is a count in which every model has one more factor in its
-// weight.
+// Describes a graph polynomial or a distribution as a count in which every model has one more
+// factor in its weight.
+//
+// For example, the weak connectedness polynomial gives a model with k weak components the factor (u
+// + 1)^k. The distribution of |P| gives it the factor v^|P|. The planner reads this description
+// beside the axioms' demands, so one engine serves plain counts, polynomials and distributions.
 #pragma once
 
 #include <cstddef>
@@ -11,36 +15,43 @@
 
 namespace liftcount::detail {
 
-/// Strict: colours rise along each arc. Otherwise they may also stay the same.
+/// Which colourings of a digraph are counted. In a `strict` colouring the colours rise along each
+/// arc. In a `non_strict` colouring they may also stay the same.
 enum class Colouring : std::uint8_t { none, strict, non_strict };
 
-/// What each model's weight is multiplied by. The default is 1, for the plain count.
+/// The factor by which each model's weight is multiplied: the product of the factors below. The
+/// default is 1, for the plain count.
 struct ExtraWeight {
   /// The relation whose graph is looked at.
   std::string relation = {};
 
-  /// For each weak component: this, times (variable + shift) if there is a variable. The answer
-  /// is divided by that sum to the power `fewest_components`, which every model must have.
+  /// Each weak component weighs `component_weight`, times (component_variable + component_shift) if
+  /// there is such a variable. The answer is divided by that sum to the power `fewest_components`,
+  /// so every model must have at least that many components.
   Polynomial<Rational> component_weight = 1;
   std::optional<Variable> component_variable = {};
   int component_shift = 0;
   std::size_t fewest_components = 0;
 
-  /// The number of colourings in this many colours, or if none is given in v + 1.
+  /// A model weighs its number of colourings in `colours` colours, or in v + 1 colours if no number
+  /// is given.
   Colouring colouring = Colouring::none;
   std::optional<Rational> colours = {};
 
-  /// For each true atom of this predicate: `mark`, or if none is given `kept_variable`.
+  /// Each true atom of the predicate `marked` weighs `mark`, or `kept_variable` if no mark is
+  /// given.
   std::string marked = {};
   std::optional<Rational> mark = {};
   Variable kept_variable = variables::v;
 
-  /// Whether there is just one model, with `fewest_components` components. Otherwise a case of the
-  /// inclusion and exclusion can hold graphs with any number of them, which cancel only in the sum.
+  /// Whether the sentence has exactly one model, which has `fewest_components` components.
+  /// Otherwise a single case of the inclusion and exclusion can hold graphs with any number of
+  /// components, which cancel only in the sum over the cases.
   bool one_graph = false;
 
-  /// The sum over the subsets of the edges of (y - 1)^nullity, with the components those of the
-  /// subset: Tutte's expansion. If no y is given, it is `kept_variable`.
+  /// Whether a model weighs the sum, over the subsets of its edges, of (y - 1)^nullity times the
+  /// weight of the subset's components. That is the subset expansion of the Tutte polynomial. If no
+  /// y is given, y is `kept_variable`.
   bool over_subgraphs = false;
   std::optional<Rational> y = {};
 

@@ -1,15 +1,19 @@
-// Axioms of simple undirected graphs. Like all axioms, they compose with && and serve sentences
-// over any number type.
+// The axioms of simple undirected graphs, such as `connected` and `tree`. Each makes its relation
+// symmetric and free of loops, so an edge is two true atoms. Like all axioms, they can be joined
+// with &&, and serve sentences over any number type. demands.hpp says how an axiom is represented.
 #pragma once
 
 #include <cstddef>
+#include <string_view>
+#include <utility>
 
 #include <liftcount/axioms/demands.hpp>
 
 namespace liftcount {
 namespace detail {
 
-// These two leave it to axiom_node to refuse a predicate that is not binary.
+// `loopless` and `both_arcs` treat r as binary whatever its arity is, so that it is `axiom_node`
+// that refuses a wrong arity, with the axiom's name in the message.
 inline Formula loopless(const Predicate& r) {
   return forall(variables::x, !Predicate{r.name, 2}(variables::x, variables::x));
 }
@@ -20,7 +24,8 @@ inline std::pair<Formula, Formula> both_arcs(const Predicate& r) {
   return {binary(variables::x, variables::y), binary(variables::y, variables::x)};
 }
 
-/// A new predicate colours the graph properly, which each weak component can do in two ways.
+/// Says that a new unary predicate colours the graph properly. Each weak component of a bipartite
+/// graph has exactly two such colourings.
 inline Formula properly_coloured(const Predicate& r) {
   const Predicate colour{"@colour_" + r.name, 1};
   return universal_closure(
@@ -36,7 +41,8 @@ inline Formula undirected_axiom(std::string_view name, const Predicate& r, Deman
 
 }  // namespace detail
 
-/// Symmetric and without loops. First-order, so it may be used on any number of relations.
+/// The relation is symmetric and has no loops. This axiom is first-order, so it may be used on any
+/// number of relations.
 inline Formula undirected(const Predicate& r) {
   return detail::undirected_axiom("Undirected", r, {});
 }
@@ -46,14 +52,17 @@ inline Formula connected(const Predicate& r, std::size_t k = 1) {
   return detail::undirected_axiom("Connected", r, {.weak = k});
 }
 
+/// Undirected, with no cycle of odd length.
 inline Formula bipartite(const Predicate& r) {
   return detail::undirected_axiom("Bipartite", r, {.two_colourable = true});
 }
 
+/// Undirected, with no cycle.
 inline Formula forest(const Predicate& r) {
   return detail::undirected_axiom("Forest", r, {.treelike = true});
 }
 
+/// A forest with exactly one component.
 inline Formula tree(const Predicate& r) {
   return detail::undirected_axiom("Tree", r, {.treelike = true, .weak = 1});
 }

@@ -1,4 +1,5 @@
-// Remarks on sentences that are legal, but probably not what was meant.
+// Declares `warnings`, which remarks on sentences that are legal but probably not what was meant. A
+// warning never changes a count.
 #pragma once
 
 #include <cstddef>
@@ -9,12 +10,13 @@
 
 namespace liftcount {
 
-/// On axioms that are legal together but leave no edges, on a quantifier over a predicate's name,
-/// and on a predicate that is named as if it spoke of the domain's order, but does not.
+/// Returns a message for each of these: axioms that are legal together but leave no edges; a
+/// quantifier over a predicate's name; and an ordinary predicate that is named as if it spoke of
+/// the domain's order.
 std::vector<std::string> warnings(const Formula& sentence);
 
-/// The same, and on a constraint that asks an undirected relation for an odd number of atoms at one
-/// of the sizes from `first` to `last`. Of those, the first 1000 are tried.
+/// Also warns of a constraint that asks an undirected relation for an odd number of atoms, at one
+/// of the domain sizes from `first` to `last`. Only the first 1000 of those sizes are tried.
 std::vector<std::string> warnings(const Formula& sentence, std::size_t first, std::size_t last);
 
 }  // namespace liftcount

@@ -1,4 +1,13 @@
-// Finding what warnings.hpp remarks on.
+// Finds the warnings that warnings.hpp declares. All checks read only the sentence's syntax tree,
+// and count nothing. They may miss a mistake, but a claim that there is no model or no edge is
+// certain.
+//
+// To see that a relation is undirected, the sentence is evaluated in three-valued logic on a loop
+// and on a single arc. If it is false on both, whatever the rest of the model is, then every model
+// is symmetric and has no loops.
+//
+// Cost: a few passes over the sentence, and two more for each relation in a constraint. Each
+// constraint is also evaluated at up to 1000 domain sizes.
 #pragma once
 
 #include <fmt/format.h>
@@ -26,13 +35,14 @@
 namespace liftcount {
 namespace detail {
 
-/// The little that is known of a model: that a relation has a loop at element 0, or that it has an
-/// arc from 0 to 1 and none back. A sentence that is false on that alone has no such model.
-class Glimpse {
+/// A model of which only one fact is known: that a relation has a loop at element 0, or that it has
+/// an arc from 0 to 1 and none back. A sentence that is false given that fact alone has no such
+/// model.
+class PartialModel {
  public:
   enum class Of : std::uint8_t { loop, one_way_arc };
 
-  Glimpse(std::string relation, Of what)
+  PartialModel(std::string relation, Of what)
       : relation_(std::move(relation)), elements_(what == Of::loop ? 1 : 2) {}
 
   [[nodiscard]] bool refutes(const Formula& sentence) { return value(node_of(sentence)) == false; }
@@ -40,7 +50,7 @@ class Glimpse {
  private:
   using Kind = FormulaNode::Kind;
 
-  /// None where it depends on the rest of the model.
+  /// The formula's truth value, or nothing if that depends on the rest of the model.
   std::optional<bool> value(const FormulaNode& node) {
     if (node.kind == Kind::atom || node.kind == Kind::equality) return atom_value(node);
     if (node.kind == Kind::quantifier) return quantifier_value(node);
@@ -53,10 +63,12 @@ class Glimpse {
       if (holds == false) ++false_parts;
     }
     if (node.kind == Kind::negation || node.kind == Kind::equivalence) {
-      return known ? std::optional((false_parts == 1) == (node.kind == Kind::negation))
-                   : std::nullopt;
+      if (!known) return std::nullopt;
+      return node.kind == Kind::negation ? false_parts == 1 : false_parts != 1;
     }
-    return known || false_parts > 0 ? std::optional(false_parts == 0) : std::nullopt;
+    // What is left is a conjunction of its parts.
+    if (false_parts > 0) return false;
+    return known ? std::optional(true) : std::nullopt;
   }
 
   [[nodiscard]] std::optional<bool> atom_value(const FormulaNode& node) const {
@@ -73,7 +85,9 @@ class Glimpse {
     return ends[0] == ends[1] ? std::nullopt : std::optional(ends[0] == 0);
   }
 
-  /// Other elements can add witnesses, so only too many decide. Two levels keep the cost linear.
+  /// The unknown elements can add witnesses, so a quantifier is decided only if the known elements
+  /// already give it more witnesses than its set's upper end. Quantifiers nested more than two deep
+  /// stay unknown, which keeps the cost linear.
   std::optional<bool> quantifier_value(const FormulaNode& node) {
     if (bound_.size() == 2) return std::nullopt;
     std::int64_t witnesses = 0;
@@ -86,17 +100,19 @@ class Glimpse {
   }
 
   std::string relation_;
-  std::size_t elements_;
-  std::vector<std::pair<Term, std::size_t>> bound_;
+  std::size_t elements_;                             // The number of known elements.
+  std::vector<std::pair<Term, std::size_t>> bound_;  // Each bound variable with its element.
 };
 
-/// True only if the relation is symmetric and has no loop in every model, by an axiom or in words.
+/// Returns true only if the relation is symmetric and has no loop in every model, whether an axiom
+/// or a first-order formula says so. It may return false although that holds.
 inline bool is_plainly_undirected(const Formula& sentence, const std::string& relation) {
-  return Glimpse(relation, Glimpse::Of::loop).refutes(sentence) &&
-         Glimpse(relation, Glimpse::Of::one_way_arc).refutes(sentence);
+  return PartialModel(relation, PartialModel::Of::loop).refutes(sentence) &&
+         PartialModel(relation, PartialModel::Of::one_way_arc).refutes(sentence);
 }
 
-/// The one value that all these constraints leave to their left side, if there is just one.
+/// The value that constraints with the same left side force on that side at domain size n. Returns
+/// nothing unless their bounds leave exactly one value.
 inline std::optional<std::int64_t> only_value(
     const std::vector<const CardinalityConstraint*>& constraints, std::size_t n) {
   IntegerSet left;
@@ -106,46 +122,58 @@ inline std::optional<std::int64_t> only_value(
       if (accepted.complemented) continue;
       left = {std::max(left.low, accepted.low), std::min(left.high, accepted.high)};
     } catch (const Error&) {
-      return std::nullopt;  // The count reports it, when it comes to this size.
+      return std::nullopt;  // The count reports the error when it comes to this size.
     }
   }
-  const bool is_one = left.low == left.high && std::abs(left.low) < IntegerSet::unbounded;
-  return is_one ? std::optional(left.low) : std::nullopt;
+  const bool is_single = left.low == left.high && std::abs(left.low) < IntegerSet::unbounded;
+  return is_single ? std::optional(left.low) : std::nullopt;
 }
 
-/// A left side takes only multiples of the gcd of its coefficients, in which those of undirected
-/// relations count double. This finds a value that is ruled out by the doubling alone.
-inline std::optional<std::string> odd_atoms_warning(const Formula& sentence, std::size_t first,
-                                                    std::size_t last) {
-  constexpr std::size_t most_sizes = 1000;
-  using Multiple = std::pair<std::string, std::int64_t>;
-  std::map<std::vector<Multiple>, std::vector<const CardinalityConstraint*>> by_side;
-  const std::vector<Formula> parts = conjuncts(sentence);
+/// A term of a constraint's left side: the name of a predicate, and its coefficient.
+using CardinalityMultiple = std::pair<std::string, std::int64_t>;
+using ConstraintsBySide =
+    std::map<std::vector<CardinalityMultiple>, std::vector<const CardinalityConstraint*>>;
+
+/// Groups the constraints among these conjuncts by their left sides. The result points into them.
+inline ConstraintsBySide constraints_by_side(const std::vector<Formula>& parts) {
+  ConstraintsBySide by_side;
   for (const Formula& part : parts) {
     const auto* constraint = std::any_cast<CardinalityConstraint>(&node_of(part).payload);
     if (constraint == nullptr) continue;
     std::map<std::string, std::int64_t> factors;
     for (const auto& [predicate, factor] : constraint->terms) factors[predicate.name] += factor;
-    std::vector<Multiple> side;
+    std::vector<CardinalityMultiple> side;
     for (const auto& [name, factor] : factors) side.emplace_back(name, factor);
     by_side[side].push_back(constraint);
   }
+  return by_side;
+}
+
+/// Warns of a constraint such as |E| = 3 on an undirected E. A left side takes only multiples of
+/// the gcd of its coefficients. An undirected relation has an even number of atoms, so its
+/// coefficient counts double. This finds a required value that only the doubling rules out.
+inline std::optional<std::string> odd_atoms_warning(const Formula& sentence, std::size_t first,
+                                                    std::size_t last) {
+  constexpr std::size_t size_limit = 1000;
+  const std::vector<Formula> parts = conjuncts(sentence);
+  const ConstraintsBySide by_side = constraints_by_side(parts);
   std::map<std::string, bool> undirected;
   for (const auto& [side, constraints] : by_side) {
     std::int64_t step = 0;
     for (const auto& term : side) step = std::gcd(step, term.second);
     const bool is_positive =
         std::all_of(side.begin(), side.end(), [](const auto& term) { return term.second >= 0; });
-    // The doubling doubles the gcd just if it reaches every odd multiple of the gcd.
+    // The gcd doubles exactly if each coefficient that is an odd multiple of it belongs to an
+    // undirected relation. The message names the last such relation.
     std::string relation;
-    const auto is_even = [&](const Multiple& term) {
+    const auto is_even = [&](const CardinalityMultiple& term) {
       if (term.second / step % 2 == 0) return true;
       relation = term.first;
       const auto [entry, is_new] = undirected.try_emplace(relation);
       if (is_new) entry->second = is_plainly_undirected(sentence, relation);
       return entry->second;
     };
-    for (std::size_t n = first; step != 0 && n <= last && n - first < most_sizes; ++n) {
+    for (std::size_t n = first; step != 0 && n <= last && n - first < size_limit; ++n) {
       const std::int64_t k = only_value(constraints, n).value_or(0);
       if (k % step != 0 || k / step % 2 == 0 || (k < 0 && is_positive)) continue;
       if (!std::all_of(side.begin(), side.end(), is_even)) break;
@@ -158,6 +186,7 @@ inline std::optional<std::string> odd_atoms_warning(const Formula& sentence, std
   return std::nullopt;
 }
 
+/// Warns if one axiom makes a relation symmetric and another makes it acyclic.
 inline std::optional<std::string> no_edges_warning(const Formula& sentence) {
   const auto axioms = axioms_of(sentence);
   for (const Demands& directed : axioms) {
@@ -177,8 +206,8 @@ inline std::optional<std::string> no_edges_warning(const Formula& sentence) {
 struct NameUses {
   std::set<std::string> predicates;
   std::set<std::string> relations;       // The binary predicates.
-  std::set<std::string> defined;         // By an axiom, or as one side of an equivalence.
-  std::set<std::string> idle_variables;  // Those of quantifiers whose body does not use them.
+  std::set<std::string> defined;         // The relations of axioms, and the sides of equivalences.
+  std::set<std::string> idle_variables;  // Variables that their quantifier's body does not use.
   bool has_order = false;
 
   explicit NameUses(const Formula& sentence) {
@@ -204,8 +233,8 @@ struct NameUses {
   }
 };
 
-/// The order predicate that a relation's name seems to be a slip for, as PRE2 and pred_2 are for
-/// PRED2. A word in small letters, such as pred, counts only in a sentence that has an order.
+/// The order predicate for which a relation's name seems to be a slip, as PRE2 and pred_2 are for
+/// PRED2. A name with small letters, such as pred, counts only in a sentence that has an order.
 inline std::optional<std::string> intended_order_predicate(const std::string& name,
                                                            bool has_order) {
   std::string key = lower_case(name);
@@ -225,7 +254,8 @@ inline std::optional<std::string> intended_order_predicate(const std::string& na
   return std::nullopt;
 }
 
-/// How to write a relation of an order that has no predicate of its own, such as the successor.
+/// If the name suggests a relation of the order that has no built-in predicate, such as the
+/// successor, returns advice on how to write that relation.
 inline std::optional<std::string> in_order_predicates(const std::string& name) {
   std::string key = lower_case(name);
   std::erase(key, '_');
@@ -239,6 +269,8 @@ inline std::optional<std::string> in_order_predicates(const std::string& name) {
   return std::nullopt;
 }
 
+/// Warns of a quantifier over a predicate's name, and of relations that are named like order
+/// predicates.
 inline std::vector<std::string> name_warnings(const Formula& sentence) {
   const NameUses uses(sentence);
   std::vector<std::string> result;

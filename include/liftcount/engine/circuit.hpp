@@ -89,7 +89,7 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
 
 /// Thrown when a circuit would pass the size that its planner was allowed.
 struct OverBudget : std::exception {
-  double spent;  // The words that were spent before the recording was given up.
+  double spent;   // The words that were spent before the recording was given up.
   double needed;  // A lower bound on the words that the whole recording needs.
 
   OverBudget(double words_spent, double words_needed) : spent(words_spent), needed(words_needed) {}
@@ -102,7 +102,8 @@ class CircuitBuilder {
   static constexpr double largest = 4e9;
 
   CircuitBuilder(std::size_t outputs, double word_budget, Deadline& deadline)
-      : word_budget_(static_cast<std::size_t>(std::min(word_budget, largest))), deadline_(&deadline) {
+      : word_budget_(static_cast<std::size_t>(std::min(word_budget, largest))),
+        deadline_(&deadline) {
     circuit_.outputs = outputs;
     circuit_.slots = outputs + 1;
   }

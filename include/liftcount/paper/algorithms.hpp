@@ -1,7 +1,17 @@
-// The paper's polynomials of a table of 1-types, in the user's own number type.
+// The paper's polynomials of a table of 1-types, computed in the user's number type.
 //
-// With L types that their pairs tell apart, Algorithm 1 takes n^(2L + 1) operations and Algorithm 2
-// n times as many. A variable for arcs multiplies that by n^2.
+// The weak connectedness polynomial (WCP) f(u) is the sum over the models of their weight times (u
+// + 1)^(weak components). The strict and non-strict strong connectedness polynomials (SSCP and
+// NSCP) g(u, v) also multiply each model by its number of colourings in v + 1 colours that rise, or
+// never fall, along each arc. Algorithms 1 and 2 of the paper compute them; layers.hpp has the
+// recurrence.
+//
+// This file does what surrounds the algorithms. It adds up the cases of the nullary predicates, and
+// moves to a number type that can divide if interpolation needs that. For a variable z that marks
+// arcs, it runs the algorithm at z = 0..n^2 and interpolates.
+//
+// Cost: with L types that their pairs tell apart, Algorithm 1 takes O(n^(2L + 1)) operations and
+// Algorithm 2 n times as many. A variable for arcs multiplies that by n^2.
 #pragma once
 
 #include <algorithm>
@@ -21,21 +31,23 @@
 namespace liftcount {
 namespace paper {
 
-/// Strict: colours rise along each arc, which gives the SSCP. Otherwise they never fall: the NSCP.
+/// With `strict`, colours rise along each arc, which gives the SSCP. With `non_strict` they never
+/// fall, which gives the NSCP.
 enum class Order : std::uint8_t { strict, non_strict };
 
 }  // namespace paper
 
 namespace detail {
 
-/// Algorithm 2 if there is an order, and else Algorithm 1. The result has u - 1 put for u.
+/// Runs Algorithm 2 if an order is given, and otherwise Algorithm 1. The result is g(u - 1, v) or
+/// f(u - 1).
 template <Number T>
 Polynomial<T> by_layers(const TypeTable<T>& table, std::optional<paper::Order> order,
                         const Arithmetic<NumberRing<T>>& numbers, std::size_t n) {
-  constexpr double most_configurations = 1e8;
+  constexpr double configuration_limit = 1e8;
   if (table.weights.empty()) return {};
   const Shape shape({Shape::Group{table.weights.size(), {n, false}}});
-  if (shape.estimated_size() > most_configurations) {
+  if (shape.estimated_size() > configuration_limit) {
     throw LimitExceeded(fmt::format(
         "{} kinds of 1-type on {} elements have more configurations than the limit of 10^8; wcp, "
         "nscp and sscp need fewer",
@@ -59,10 +71,11 @@ Polynomial<T> by_layers(const TypeTable<T>& table, std::optional<paper::Order> o
   return Polynomial<T>::sum_of(std::move(terms));
 }
 
-/// What weighs z, for the polynomials that have a variable for it.
+/// What the variable z counts in a model. A source is an element that no arc enters.
 enum class Marked : std::uint8_t { nothing, arcs, arcs_and_sources };
 
-/// The same for a table whose arcs are marked: taken at z = 0..n^2, and interpolated.
+/// Like `by_layers`, with each arc weighing z, and each source too if `sources` is set. The degree
+/// in z is at most n^2, so the result is interpolated from its values at z = 0..n^2.
 template <Number T>
 Polynomial<T> by_marked_layers(const TypeTable<T>& table, std::optional<paper::Order> order,
                                bool sources, const NumberRing<T>& ring, std::size_t n) {
@@ -87,7 +100,8 @@ Polynomial<T> by_marked_layers(const TypeTable<T>& table, std::optional<paper::O
   return Polynomial<T>::sum_of(std::move(terms));
 }
 
-/// The sum over the cases, computed in the type that `lift` gives.
+/// The polynomial of a whole table: the weighted sum over its cases, computed in the type that
+/// `lift` gives.
 template <Marked marked, Number T, Number Lifted>
 Polynomial<Lifted> polynomial_in(const OneTypes<T>& types, std::size_t n,
                                  std::optional<paper::Order> order, Lifted (*lift)(const T&)) {
@@ -95,21 +109,23 @@ Polynomial<Lifted> polynomial_in(const OneTypes<T>& types, std::size_t n,
   const NumberRing<Lifted> ring(lift(types.one()));
   const auto in_ring = [&](const T& value) -> Lifted { return lift(value) * ring.one(); };
   Polynomial<Lifted> sum;
-  for (const TypeCase<T>& one_case : cases_of(types)) {
+  for (const TypeCase<T>& type_case : cases_of(types)) {
     const TypeTable<Lifted> table =
-        table_of<T, Lifted>(types, one_case, order != paper::Order::strict, in_ring);
+        table_of<T, Lifted>(types, type_case, order != paper::Order::strict, in_ring);
     Polynomial<Lifted> f;
     if constexpr (marked == Marked::nothing) {
       f = by_layers(merged(table), order, Arithmetic<NumberRing<Lifted>>(ring, n + 1, {}), n);
     } else {
       f = by_marked_layers(table, order, marked == Marked::arcs_and_sources, ring, n);
     }
-    sum = sum + f * in_ring(one_case.weight);
+    sum = sum + f * in_ring(type_case.weight);
   }
   return sum.shift(variables::u, ring.one());
 }
 
-/// Interpolation divides by integers. Where T cannot, the polynomial comes from the lifted type.
+/// The polynomial of a whole table, over T. Interpolation divides by integers. If T cannot do that,
+/// the polynomial is computed in the lifted type, such as the rationals for the integers, and is
+/// then mapped back to T.
 template <Marked marked, Number T>
 Polynomial<T> polynomial_of(const OneTypes<T>& types, std::size_t n,
                             std::optional<paper::Order> order) {
@@ -124,7 +140,8 @@ Polynomial<T> polynomial_of(const OneTypes<T>& types, std::size_t n,
       } catch (const NotInvertible&) {  // NOLINT(bugprone-empty-catch): the rationals follow.
       }
     }
-    // Without 1 / n!, the fractions of an SCP would depend on how the weights were lifted.
+    // An SCP has fractions whose denominators divide n!. If T has no 1 / n!, their values would
+    // depend on how the weights were lifted, so this call is made only to throw in that case.
     if (order && !std::same_as<T, Integer>) from_rational(ratio(1, factorial(n)), types.one());
     return map_coefficients<T>(polynomial_in<marked, T, Lifted>(types, n, order, Lifting<T>::lift),
                                [&](const Lifted& c) { return Lifting<T>::lower(c, types.one()); });
@@ -154,14 +171,15 @@ Polynomial<T> grid(const OneTypes<T>& types, std::size_t n, Order order) {
   return detail::polynomial_of<detail::Marked::nothing>(types, n, order);
 }
 
-/// The same with z marking the true atoms of the relation, as Theorem 5.1 needs it.
+/// Algorithm 2 with z marking the true atoms of the relation, as Theorem 5.1 needs.
 template <Number T>
 Polynomial<T> extended_grid(const OneTypes<T>& types, std::size_t n, Order order) {
   return detail::polynomial_of<detail::Marked::arcs>(types, n, order);
 }
 
-/// The SSCP with `one_parent` added to the sentence, which a table cannot hold itself. Each element
-/// is a source or has arcs into it, so those add up to n only if no element has two.
+/// The SSCP of the sentence with `one_parent` added, whose counting quantifier a table cannot hold.
+/// Each element is a source or has at least one arc into it. So the numbers of sources and arcs add
+/// up to n exactly if no element has two parents, and the result is the coefficient of z^n.
 template <Number T>
 Polynomial<T> grid_with_one_parent(const OneTypes<T>& types, std::size_t n) {
   return detail::polynomial_of<detail::Marked::arcs_and_sources>(types, n, Order::strict)

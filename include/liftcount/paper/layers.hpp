@@ -1,11 +1,29 @@
 // Algorithms 1 and 2 of Kuang, Kuželka, Wang and Wang, as printed but for the slips that
-// docs/how-it-works.md lists. paper::layered, paper::grid and Engine::paper all run these. They are
+// docs/how-it-works.md lists. paper::layered, paper::grid and Engine::paper all run them. They are
 // the reference for the series engine, and are not tuned.
 //
+// Algorithm 1 computes the weak connectedness polynomial f. A model with k weak components can be
+// spread in u^k ways over u layers that no arc joins, so f(u - 1) is the weight of all such layered
+// models. Let h_u(c) be that weight for the configuration c, which gives the number of elements of
+// each 1-type. Then h_1 = w_in, the weight of a single layer, and
+//
+//     h_(u+1)(c) = sum over a + b = c of C(|c|, |b|) h_u(a) w_in(b) * product of r_ij^(a_i b_j),
+//
+// where r_ij weighs a pair of 1-types i and j without an arc. The sums of h_u over |c| = n, for u =
+// 1..n + 1, give f by interpolation.
+//
+// Algorithm 2 computes a strong connectedness polynomial. It first builds a column of v + 1
+// squares, one for each colour, by the same recurrence with arcs allowed from earlier to later
+// squares. It then runs Algorithm 1 with that column as the layer, and interpolates in v.
+//
 // With evidence, the binomials and multinomials are taken within each group of elements.
+//
+// Cost: with L 1-types, one step has O(n^(2L)) terms. Algorithm 1 takes n steps, and Algorithm 2
+// about n^2.
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include <liftcount/number/poly/interpolation.hpp>
@@ -82,14 +100,15 @@ class PaperEngine {
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
+  /// The number of elements that c has in each group.
   [[nodiscard]] std::vector<std::size_t> group_sizes(Configuration c) const {
     std::vector<std::size_t> sizes(shape_->groups().size());
     for (const auto [i, c_i] : c) sizes[shape_->group_of(i)] += c_i;
     return sizes;
   }
 
-  /// next[c] = the sum over old + added = c of (|c| choose |added|) h[old] layer[added]
-  /// w_cross(old, added), where w_cross is the product of r_ij^(old_i added_j).
+  /// One step of the recurrence: next[c] is the sum over old + added = c of C(|c|, |added|) h[old]
+  /// layer[added] w_cross(old, added), where w_cross is the product of r_ij^(old_i added_j).
   [[nodiscard]] Table step(const Table& h, const Table& layer, const Pairs& r) const {
     Table next(shape_->size(), ring().zero());
     std::vector<AxisCount> scratch;

@@ -1,4 +1,11 @@
-// The 1-types of a sentence and the weights of their pairs: what the paper's algorithms run on.
+// The table on which the paper's algorithms run: the 1-types of a sentence, their weights, and the
+// weights of their pairs.
+//
+// A 1-type gives a truth value to every atom of a single element. Once each element has its 1-type,
+// the atoms between different pairs of elements are independent. So all models with those 1-types
+// together weigh the product of the elements' weights W(C_i) and the pairs' weights r_ij. A user
+// can fill in a table by hand, or get it from a sentence by `one_types`; one_types.ipp does that
+// work.
 #pragma once
 
 #include <cstddef>
@@ -27,12 +34,13 @@ struct PairWeights {
   T any = T(0);       // r
   T none = T(0);      // r^(¬−): no arc.
   T forward = T(0);   // r^→: no arc from the second element to the first.
-  T backward = T(0);  // None from the first to the second.
+  T backward = T(0);  // No arc from the first element to the second.
 };
 
 namespace detail {
 
-/// Nullary predicates split a sentence into cases. Each has a weight, and 1-types of its own.
+/// One assignment to the nullary predicates. It has a weight, and the table's 1-types from `first`
+/// up to but not including `end`. All elements of a model take their 1-types from the same case.
 template <Number T>
 struct TypeCase {
   T weight;
@@ -49,16 +57,20 @@ struct SymbolicTypes {
   std::vector<Weight> derived;  // What each derived symbol stands for.
 };
 
+/// The table of a formula, with the pairs' weights split by the arcs of r. `weights` gives the
+/// weights of each predicate's true and false atoms.
 SymbolicTypes symbolic_types(const Formula& formula,
                              const std::map<std::string, std::pair<Weight, Weight>>& weights,
                              const Predicate& r);
 
 }  // namespace detail
 
+/// A table of 1-types and of the weights of their pairs.
 template <Number T>
 class OneTypes {
  public:
-  /// A table to fill by hand; all pairs weigh 0 at first. `one` is T's unit, as in a Sentence.
+  /// A table to fill in by hand, in which all pairs weigh 0 at first. `one` is T's unit, as in a
+  /// Sentence.
   explicit OneTypes(const std::vector<OneType<T>>& types, T one = T(1))
       : types_(types.begin(), types.end()),
         pairs_(types_.size(), {}),
@@ -66,7 +78,7 @@ class OneTypes {
         on_empty_domain_(one),
         one_(std::move(one)) {}
 
-  /// For the library's own use: the table with these values for its parameters.
+  /// For the library's internal use: a symbolic table, evaluated at these values of its parameters.
   OneTypes(const detail::SymbolicTypes& table, const std::vector<T>& parameters, const T& one)
       : pairs_(table.types.size(), {}), on_empty_domain_(one), one_(one) {
     std::vector<T> derived;
@@ -94,7 +106,8 @@ class OneTypes {
     return pairs_(checked(i), checked(j));
   }
 
-  /// Sets the pair (j, i) as well. Where i = j, `forward` serves for both directions.
+  /// Sets the weights of the pair (i, j), and the mirrored weights of (j, i). If i = j, `forward`
+  /// serves for both directions.
   void set_pair(std::size_t i, std::size_t j, const PairWeights<T>& weights) {
     const T& backward = i == j ? weights.forward : weights.backward;
     pairs_(checked(j), checked(i)) = {weights.any, weights.none, backward, weights.forward};
@@ -110,7 +123,7 @@ class OneTypes {
     return cases_[c].weight;
   }
 
-  // For the library's own use.
+  // For the library's internal use.
   friend const std::vector<detail::TypeCase<T>>& cases_of(const OneTypes& types) {
     return types.cases_;
   }
@@ -130,8 +143,9 @@ class OneTypes {
 };
 
 /// The valid 1-types of a sentence of two-variable logic, with the pairs' weights split by the arcs
-/// of r. Each ∃ is Skolemised by new predicates, whose names start with @. What one table cannot
-/// hold is refused: counting quantifiers, constraints, named elements, orders and graph axioms.
+/// of r. Each ∃ is Skolemised by new predicates, whose names start with @. Throws Unsupported for
+/// what a single table cannot hold: counting quantifiers, constraints, named elements, orders and
+/// graph axioms.
 template <Number T>
 OneTypes<T> one_types(const Sentence<T>& sentence, const Predicate& r) {
   std::vector<T> parameters;

@@ -1,4 +1,13 @@
-// Finding the table behind one_types.
+// Builds the table of 1-types that `one_types` returns.
+//
+// The sentence is brought into normal form, and the search of cells/enumeration.hpp lists its
+// 1-types and their pair weights for each assignment to the nullary predicates. Unlike the default
+// engine, this neither splits the sentence into parts nor merges 1-types, so the table is the
+// paper's. The empty domain is counted separately, as the normal form holds only if there is an
+// element.
+//
+// Cost: one weighted model count for each pair of 1-types at most. The number of 1-types can be
+// exponential in the number of predicates.
 #pragma once
 
 #include <cstddef>
@@ -16,6 +25,7 @@
 
 namespace liftcount::detail {
 
+/// Throws Unsupported if the sentence has a feature that a single table of 1-types cannot express.
 inline void check_one_table(const Formula& formula, const Vocabulary& vocabulary,
                             const NormalForm& form) {
   const auto refuse = [](std::string_view what) {
@@ -33,7 +43,8 @@ inline void check_one_table(const Formula& formula, const Vocabulary& vocabulary
   if (!form.constraints.empty()) refuse("cardinality constraints or counting quantifiers");
 }
 
-/// The 1-types of the whole normal form, in each case.
+/// For each case, the 1-types of the whole normal form. Predicates with more than `largest_arity`
+/// arguments are left out.
 inline std::vector<ListedTypes> list_types(NormalForm& form, const PredicateWeights& weights,
                                            std::size_t largest_arity, WeightPool& pool) {
   IndependentPart all{.predicates = {}, .clauses = form.clauses, .constraints = {}, .evidence = {}};
@@ -49,11 +60,12 @@ inline std::vector<ListedTypes> list_types(NormalForm& form, const PredicateWeig
   }
 }
 
+/// The literals of a 1-type and of its case as text, such as "~P(X)", in the order of their atoms.
 inline std::vector<std::string> literals_of(const NormalForm& form, const Assignment& nullary,
-                                            const Assignment& own) {
+                                            const Assignment& one_type) {
   std::map<Atom, bool> sorted;
   for (const auto& [a, value] : nullary) sorted[a] = value;
-  for (const auto& [a, value] : own) sorted[a] = value;
+  for (const auto& [a, value] : one_type) sorted[a] = value;
   std::vector<std::string> literals;
   literals.reserve(sorted.size());
   for (const auto& [a, value] : sorted)
@@ -76,13 +88,13 @@ LIFTCOUNT_INLINE SymbolicTypes symbolic_types(
   const std::vector<ListedTypes> cases = list_types(form, by_number, 2, pool);
   SymbolicTypes table;
   const Atom loop = atom_at(form.numbers.at(r.name), Slot::x);
-  for (const ListedTypes& one_case : cases) {
+  for (const ListedTypes& type_case : cases) {
     const std::size_t first = table.types.size();
-    for (std::size_t i = 0; i < one_case.types.size(); ++i) {
-      table.types.push_back({literals_of(form, one_case.nullary, one_case.types[i]),
-                             pool[one_case.weights[i]], one_case.types[i].at(loop)});
+    for (std::size_t i = 0; i < type_case.types.size(); ++i) {
+      table.types.push_back({literals_of(form, type_case.nullary, type_case.types[i]),
+                             pool[type_case.weights[i]], type_case.types[i].at(loop)});
     }
-    table.cases.push_back({pool[one_case.case_weight], first, table.types.size()});
+    table.cases.push_back({pool[type_case.case_weight], first, table.types.size()});
   }
   table.pairs = {table.types.size(), {}};
   for (std::size_t c = 0; c < cases.size(); ++c) {
@@ -99,8 +111,8 @@ LIFTCOUNT_INLINE SymbolicTypes symbolic_types(
   // On no elements each quantifier is simply true or false, and only nullary atoms are left.
   NormalForm empty = normal_form(formula, 0, {});
   by_number.relation.reset();
-  for (const ListedTypes& one_case : list_types(empty, by_number, 0, pool)) {
-    table.on_empty_domain = table.on_empty_domain + pool[one_case.case_weight];
+  for (const ListedTypes& type_case : list_types(empty, by_number, 0, pool)) {
+    table.on_empty_domain = table.on_empty_domain + pool[type_case.case_weight];
   }
   for (const WeightId meaning : pool.derived()) table.derived.push_back(pool[meaning]);
   return table;

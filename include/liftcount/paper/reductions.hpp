@@ -1,10 +1,17 @@
 // The reductions of Kuang, Kuželka, Wang and Wang, with the slips mended that docs/how-it-works.md
 // lists. Each takes a polynomial of a sentence on n elements, from either engine, and returns the
-// WCP of the models that satisfy its axiom. So they chain, and `components` or `total` ends a
-// chain.
+// weak connectedness polynomial (WCP) of the models that satisfy its axiom. So reductions can be
+// chained, and `components` or `total` ends a chain with a number.
 //
-// In the formulas, F is the polynomial with u - 1 put for u: there u^k marks the models whose graph
-// has k weak components.
+// The WCP f(u) weighs each model by (u + 1)^k, where k is the number of weak components. So in F(u)
+// = f(u - 1), the power u^k marks the models with k components. The extended WCP also marks each
+// true atom of the relation by v. The strong connectedness polynomials (SCPs) g(u, v), strict
+// (SSCP) or non-strict (NSCP), also count each model's colourings in v + 1 colours, and G is g(u -
+// 1, v). Each reduction selects terms or substitutes a value, and names the theorem that justifies
+// it.
+//
+// Cost: a few passes over the polynomial, and changes of variable u -> u - 1 and back, each of
+// which takes O(n) operations for each term.
 #pragma once
 
 #include <concepts>
@@ -20,13 +27,14 @@
 namespace liftcount {
 namespace paper {
 
-/// Marks arcs in the SCPs, where v is taken.
+/// The variable that marks arcs in the SCPs, in which v already counts colours.
 inline constexpr Variable z{'z'};
 
 }  // namespace paper
 
 namespace detail {
 
+/// f with the variable `to` in place of `from`.
 template <Number T>
 Polynomial<T> renamed(const Polynomial<T>& f, Variable from, Variable to) {
   std::vector<typename Polynomial<T>::Term> terms = f.terms();
@@ -36,7 +44,7 @@ Polynomial<T> renamed(const Polynomial<T>& f, Variable from, Variable to) {
   return Polynomial<T>::sum_of(std::move(terms));
 }
 
-/// f with change(k, the term's power of v, c) for each coefficient c of u^k in F.
+/// Replaces each term c u^k v^a of F by change(k, a, c) u^k v^a, and returns the resulting f.
 template <Number T, std::invocable<std::size_t, std::size_t, const T&> Change>
 Polynomial<T> change_by_components(const Polynomial<T>& f, const Change& change) {
   std::vector<typename Polynomial<T>::Term> terms = f.shift(variables::u, T(-1)).terms();
@@ -55,13 +63,14 @@ Polynomial<T> treelike_part(const Polynomial<T>& f, std::size_t n, std::size_t a
   });
 }
 
-/// An SCP at -1 colours, which is v = -2. Its z, if any, becomes the v of an extended WCP.
+/// The value of an SCP at -1 colours, which is v = -2. If z marks arcs, it is renamed to v, as in
+/// an extended WCP.
 template <Number T>
 Polynomial<T> at_minus_one_colour(const Polynomial<T>& g) {
   return renamed(g.at(variables::v, -2), paper::z, variables::v);
 }
 
-/// The coefficient of u^k in a WCP. If it is 0, it has the modulus of the others.
+/// The coefficient of u^k in a WCP. A coefficient of 0 gets the modulus of the other coefficients.
 template <Number T>
 T coefficient_of(const Polynomial<T>& f, std::size_t k) {
   const Polynomial<T> rest = f.coefficient(variables::u, saturated(k));
@@ -79,8 +88,8 @@ inline constexpr bool holds_residues = std::same_as<T, Modular>;
 template <class T>
 inline constexpr bool holds_residues<Polynomial<T>> = holds_residues<T>;
 
-/// A polynomial lists no term that is 0, so dividing its terms does not show whether the divisor
-/// has an inverse. Among residues, 0 over a divisor without one could be anything.
+/// Throws NotInvertible if the divisor is a residue without an inverse. The polynomial 0 needs this
+/// check: it has no term whose division would fail, but 0 over such a divisor could be anything.
 template <Number T>
 void check_divisor(const T& divisor, const char* complaint) {
   if constexpr (holds_residues<T>) {
@@ -88,7 +97,7 @@ void check_divisor(const T& divisor, const char* complaint) {
   }
 }
 
-/// A ball stays a term even where the number in it is 0.
+/// Whether c is a ball that contains 0. A polynomial keeps such a term even if its true value is 0.
 template <Number T>
 bool may_be_zero(const T& c) {
   if constexpr (requires { c.interval(), c.contains(Rational(0)); }) {
@@ -98,7 +107,7 @@ bool may_be_zero(const T& c) {
   }
 }
 
-/// The mean over models that weigh `models` together.
+/// Divides a weighted sum over the models by `models`, their total weight.
 template <Number T>
 Polynomial<T> mean_of(const Polynomial<T>& sum, const T& models) {
   if (models == T(0)) {
@@ -127,16 +136,16 @@ T components(const Polynomial<T>& f, std::size_t k) {
   return detail::coefficient_of(f.shift(variables::u, T(-1)), k);
 }
 
-/// The same as a reduction: it keeps the term u^k of F.
+/// Theorem 3.6 as a reduction that can be chained: it keeps only the term u^k of F.
 template <Number T>
 Polynomial<T> connected(const Polynomial<T>& f, std::size_t k = 1) {
   return detail::change_by_components(
       f, [&](std::size_t j, std::size_t /*atoms*/, const T& c) { return j == k ? c : T(0); });
 }
 
-/// Theorem 3.7, for a sentence with `coloured`: u / 2 for u in F, as each component has two
-/// colourings. It takes an SCP as well, which gives BiAC of Theorem 5.1. A modulus must be odd,
-/// and where f is 0, only the unit `one` can show that.
+/// Theorem 3.7, for a sentence with `coloured`: puts u / 2 for u in F, as each component has two
+/// colourings. It also takes an SCP, which gives BiAC of Theorem 5.1. A modulus must be odd. If f
+/// is 0, it does not show its modulus, so pass the unit of T as `one`.
 template <Number T>
 Polynomial<T> bipartite(const Polynomial<T>& f, const std::type_identity_t<T>& one = T(1)) {
   if (f.terms().empty()) {
@@ -167,7 +176,7 @@ Polynomial<T> acyclic(const Polynomial<T>& g, std::size_t n) {
   return detail::at_minus_one_colour(n % 2 == 0 ? g : -g);
 }
 
-/// Theorem 4.7, from the NSCP: -[u] G(u, -2). This one ends a chain: it returns the weight itself.
+/// Theorem 4.7, from the NSCP: -[u] G(u, -2). This reduction ends a chain, as it returns a number.
 template <Number T>
 T strongly_connected(const Polynomial<T>& g) {
   return components(-detail::at_minus_one_colour(g), 1);
@@ -179,7 +188,7 @@ Polynomial<T> directed_forest(const Polynomial<T>& g, std::size_t n) {
   return acyclic(g, n);
 }
 
-/// Theorem 4.10: those with one component.
+/// Theorem 4.10: the directed forests with one component.
 template <Number T>
 Polynomial<T> directed_tree(const Polynomial<T>& g, std::size_t n) {
   return connected(directed_forest(g, n));
@@ -193,7 +202,8 @@ Polynomial<T> linear_order(const Polynomial<T>& g, std::size_t n) {
 }
 
 /// Theorem 5.1, from the extended WCP: the terms u^k v^(n - k) of F. The paper applies `acyclic`
-/// first, which does no harm; so few arcs leave no room for a cycle.
+/// first. That does no harm but is not needed, as n - k arcs in k components leave no room for a
+/// cycle.
 template <Number T>
 Polynomial<T> polyforest(const Polynomial<T>& f, std::size_t n) {
   return detail::treelike_part(f, n, 1).at(variables::v, 1);

@@ -1,4 +1,16 @@
-// One case of a OneTypes, as the algorithms read it, and the marking of its arcs by a variable.
+// Turns one case of a OneTypes into the plain matrices that Algorithms 1 and 2 read, and marks the
+// relation's arcs by a variable z.
+//
+// A pair's weight is the sum of four parts: with no arc, only the arc forth, only the arc back, and
+// both arcs. The table's `none`, `forward` and `any` determine these by subtraction, and marking
+// gives
+//
+//     any = none + z (forth + back) + z^2 both,      forward = none + z forth.
+//
+// Types that all pair weights treat alike are merged by adding their weights. By the multinomial
+// theorem that changes no count, and it lowers the exponent in the algorithms' cost.
+//
+// Cost: O(L^2) operations for L types, and O(L^3) comparisons at most for merging.
 #pragma once
 
 #include <cstddef>
@@ -12,11 +24,11 @@ namespace liftcount::detail {
 
 template <Number T>
 struct TypeTable {
-  std::vector<T> weights;
-  Matrix<T> any;
+  std::vector<T> weights;  // W(C_i) in the paper.
+  Matrix<T> any;           // These three are as in PairWeights.
   Matrix<T> none;
   Matrix<T> forward;
-  std::vector<bool> loops = {};  // Not kept when types are merged.
+  std::vector<bool> loops = {};  // Whether each type has a loop. It is empty after merging.
 };
 
 /// Adds up the types that all pair weights treat alike.
@@ -47,13 +59,14 @@ TypeTable<T> merged(const TypeTable<T>& table) {
   return {weights, table.any.select(kept), table.none.select(kept), table.forward.select(kept)};
 }
 
-/// The table of one case, after `lift` is applied to every weight.
+/// The table of one case, with `lift` applied to every weight. Types with a loop are left out
+/// unless `with_loops` is set, as a graph with a loop has no strict colouring.
 template <Number T, Number Lifted>
-TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& one_case, bool with_loops,
+TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& type_case, bool with_loops,
                            FunctionRef<Lifted(const T&)> lift) {
   std::vector<std::size_t> kept;
   TypeTable<Lifted> table;
-  for (std::size_t i = one_case.first; i < one_case.end; ++i) {
+  for (std::size_t i = type_case.first; i < type_case.end; ++i) {
     if (types[i].loop && !with_loops) continue;
     kept.push_back(i);
     table.weights.push_back(lift(types[i].weight));
@@ -71,8 +84,9 @@ TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& one_case
   return table;
 }
 
-/// The table with each arc weighing z, and each source too if `sources` is set. A source weighs z
-/// as 1 + (z - 1): as any element, and again as a closed one, which no arc may enter.
+/// The table with each arc weighing z, and each source too if `sources` is set. For sources, a type
+/// without a loop gets a copy of z - 1 times its weight, which no arc may enter. A source can take
+/// either type, so it weighs 1 + (z - 1) = z, while any other element weighs 1.
 template <Number T>
 TypeTable<T> with_marks(const TypeTable<T>& plain, bool sources, const T& z, const T& one) {
   std::vector<std::size_t> types;

@@ -1,10 +1,22 @@
-// Counting with binary evidence, an element at a time (Kůla, Kuang, Wang, Wang and Kuželka,
-// arXiv:2511.09174).
+// Counts with binary evidence by a sweep: a DP that takes one element at a time. It is the method
+// of Kůla, Kuang, Wang, Wang and Kuželka (arXiv:2511.09174), along a path.
 //
-// Most pairs have one sort of evidence, the *default*, and the others are the edges of a graph. The
-// state is the cell of each element of the frontier, and the configuration of those that have left
-// it. A newcomer's pairs with those are all default, so they weigh a product of powers: its
-// *field*. Nothing is divided. With c cells, width w and k axes, it costs about c^w n^k.
+// Most pairs have one sort of evidence, the *default*, and the other pairs are the edges of a
+// graph. An element stays in the *frontier* until all its neighbours have arrived, and then
+// *retires*. Every pair of a retired and a later element is default, so retired elements need only
+// be counted by axis. Let T(f, c) be the weight of the elements so far, where f gives the cell of
+// each element of the frontier and c is the configuration of the retired elements. Two steps update
+// T:
+//
+//     v arrives in cell a:  T'(f + {v: a}, c) = T(f, c) w_a F_a(c) * product over u of r^uv(f_u,
+//     a), u retires:            T'(f, c) = sum over the cells a of T(f + {u: a}, c - e_a).
+//
+// Here w_a is the cell's weight, u ranges over the frontier, r^uv is the matrix of pair weights for
+// the evidence on u and v, and e_a is one element on the axis of a. The *field* F_a(c) is the
+// product over the axes j of d(j, a)^c_j, where d is the default matrix. At the end the frontier is
+// empty, and T weighs each configuration of all elements. Nothing is divided.
+//
+// Cost: O(q^(w + 1) n^k) ring operations for n elements, q cells, k axes and an order of width w.
 #pragma once
 
 #include <algorithm>
@@ -22,60 +34,67 @@
 
 namespace liftcount::detail {
 
+/// The plan of a sweep.
 struct EvidenceSweep {
+  /// A cell that an element can take.
   struct Choice {
     std::size_t kind;
     WeightId weight;
-    std::size_t axis;  // Of the configuration. Its number is also that of the cell's field.
+    std::size_t axis;  // The cell's axis in the configuration, and also the number of its field.
   };
 
   /// A pair that is not default, seen from its later element.
   struct Edge {
-    std::uint32_t earlier;  // By its place in the order.
-    std::uint32_t matrix;
+    std::uint32_t earlier;  // The other element's place in the order.
+    std::uint32_t matrix;   // An index into `matrices`.
   };
 
   struct Element {
-    std::size_t number;  // Before they were ordered.
+    std::size_t number;  // The element's number before the elements were ordered.
     std::size_t group;
     std::vector<Edge> edges = {};
-    std::size_t last = 0;  // The place of the last element that it has an edge to, or its own.
+    std::size_t last = 0;  // The last place among the element and its neighbours. It retires there.
   };
 
-  std::vector<std::vector<Choice>> groups;
-  std::vector<Element> elements;  // In their order.
-  std::vector<Matrix<WeightId>>
-      matrices;  // The earlier element's kind is the row. The default comes first.
+  std::vector<std::vector<Choice>> groups;  // The cells of each group.
+  std::vector<Element> elements;            // In the order of the sweep.
+  /// Pair weights, with the earlier element's kind as the row. Matrix 0 is the default.
+  std::vector<Matrix<WeightId>> matrices;
   std::size_t axes = 0;
-  /// For each field, what a pair with an element on each axis weighs.
+  /// For each field, the weight of a pair with one element on each axis.
   std::vector<std::vector<WeightId>> fields;
 
   [[nodiscard]] Cost cost() const {
-    std::vector<double> leaving(elements.size(), 0);  // The logarithm of what the states shrink by,
-    std::vector<std::size_t> leavers(elements.size(), 0);  // and how many leave.
+    // For each place, how many elements retire there, and the logarithm of the factor by which that
+    // shrinks the number of states.
+    std::vector<std::size_t> leavers(elements.size(), 0);
+    std::vector<double> log_shrinkage(elements.size(), 0);
     Cost sum;
-    double states = 0;
-    for (std::size_t place = 0, gone = 0; place < elements.size(); ++place) {
+    double log_states = 0;
+    for (std::size_t place = 0, retired = 0; place < elements.size(); ++place) {
       const Element& element = elements[place];
       const auto cells = static_cast<double>(groups[element.group].size());
-      states += std::log(cells);
-      leaving[element.last] += std::log(cells);
+      log_states += std::log(cells);
+      log_shrinkage[element.last] += std::log(cells);
       ++leavers[element.last];
-      const double rows = std::exp(std::min(states, 300.0));
-      const double size = std::min(simplex_size(axes - 1, gone), 1e100);
+      const double rows = std::exp(std::min(log_states, 300.0));
+      const double size = std::min(simplex_size(axes - 1, retired), 1e100);
       sum.work += 300 + rows * (40 + 1.5 * Cost::product * size) +
                   Cost::product * size * static_cast<double>(fields.size()) +
-                  cells * Cost::product * static_cast<double>(place - gone);
+                  cells * Cost::product * static_cast<double>(place - retired);
       sum.elements = std::max(sum.elements, (2 * rows + static_cast<double>(fields.size())) * size);
-      states -= leaving[place];
-      gone += leavers[place];
+      log_states -= log_shrinkage[place];
+      retired += leavers[place];
     }
     return sum;
   }
 };
 
-/// A table over the configurations of t elements on d + 1 axes is one over d axes for each number
-/// 0..t of elements that are not on the first. So it begins with the table for t - 1.
+/// Runs a sweep in one ring. The constructor does all the work.
+///
+/// A row of T lists the configurations of t elements on d + 1 axes. It is a sequence of such lists
+/// on the last d axes, one for each number 0..t of elements that are not on the first axis. So the
+/// list for t elements begins like the list for t - 1, with one more element on the first axis.
 template <Ring R>
 class EvidenceEngine {
  public:
@@ -100,13 +119,15 @@ class EvidenceEngine {
     }
   }
 
-  /// For each configuration of all the elements.
+  /// The final T: the weight of each configuration of all elements, in the order of `walk_counts`.
   [[nodiscard]] const Elements<R>& weights() const { return table_; }
+  /// The value of field f at each of those configurations.
   [[nodiscard]] const Elements<R>& field(std::size_t f) const { return fields_[f]; }
 
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
-  [[nodiscard]] std::size_t size() const { return sizes_.back()[gone_]; }
+  /// The length of a row of T: the number of configurations of the retired elements.
+  [[nodiscard]] std::size_t size() const { return sizes_.back()[retired_]; }
   [[nodiscard]] const std::vector<EvidenceSweep::Choice>& cells_of(std::size_t place) const {
     return sweep_->groups[sweep_->elements[place].group];
   }
@@ -115,8 +136,9 @@ class EvidenceEngine {
     scale(ring(), out, in, count, factor, ring().one(), ring().one());
   }
 
+  /// Visits the numbers below `states`, each of which stands for a row of T, on several threads.
   void for_each_state(std::size_t states, FunctionRef<void(std::size_t)> visit) const {
-    constexpr std::size_t worth_a_thread = 1024;  // Entries.
+    constexpr std::size_t worth_a_thread = 1024;  // The fewest entries of T that make a task.
     const std::size_t piece = worth_a_thread / size() + 1;
     parallel_for((states + piece - 1) / piece, numbers_->threads(), [&](std::size_t task) {
       numbers_->poll();
@@ -125,31 +147,38 @@ class EvidenceEngine {
     });
   }
 
-  /// The newcomer's cell varies slowest among those of the frontier.
+  /// Sets `near_`, for each of the frontier's states f, to w_a times the product of r^uv(f_u, a).
+  /// `matrix_of` has the number of r^uv for each element u of the frontier.
+  void weigh_frontier_pairs(const EvidenceSweep::Choice& cell,
+                            const std::vector<std::size_t>& matrix_of, std::size_t states) {
+    near_.assign(states, (*values_)(cell.weight));
+    std::size_t filled = 1;
+    // Elements with a single cell come first, as each costs one product while `filled` is 1.
+    for (const bool single : {true, false}) {
+      for (std::size_t k = 0; k < frontier_.size(); ++k) {
+        const std::vector<EvidenceSweep::Choice>& theirs = cells_of(frontier_[k]);
+        if (single != (theirs.size() == 1)) continue;
+        for (std::size_t c = theirs.size(); c-- > 0;) {
+          times(&near_[c * filled], near_.data(), filled,
+                matrices_[matrix_of[k]](theirs[c].kind, cell.kind));
+        }
+        filled *= theirs.size();
+      }
+    }
+  }
+
+  /// The element at this place arrives. Its cell becomes the highest digit of a state's number.
   void add(std::size_t place) {
-    std::vector<std::size_t> by_element(frontier_.size(), 0);  // The matrix of its pair with each.
+    std::vector<std::size_t> matrix_of(frontier_.size(), 0);
     for (const auto [earlier, matrix] : sweep_->elements[place].edges) {
-      by_element[static_cast<std::size_t>(
-          std::lower_bound(frontier_.begin(), frontier_.end(), earlier) - frontier_.begin())] =
-          matrix;
+      const auto neighbour = std::lower_bound(frontier_.begin(), frontier_.end(), earlier);
+      matrix_of[static_cast<std::size_t>(neighbour - frontier_.begin())] = matrix;
     }
     const std::size_t states = table_.size() / size();
     next_.resize(table_.size() * cells_of(place).size(), ring().zero());
     Element<R>* out = next_.data();
     for (const EvidenceSweep::Choice& cell : cells_of(place)) {
-      near_.assign(states, (*values_)(cell.weight));
-      std::size_t filled = 1;
-      for (const bool fixed : {true, false}) {  // Those with one cell first, while `filled` is 1.
-        for (std::size_t k = 0; k < frontier_.size(); ++k) {
-          const std::vector<EvidenceSweep::Choice>& theirs = cells_of(frontier_[k]);
-          if (fixed != (theirs.size() == 1)) continue;
-          for (std::size_t c = theirs.size(); c-- > 0;) {
-            times(&near_[c * filled], near_.data(), filled,
-                  matrices_[by_element[k]](theirs[c].kind, cell.kind));
-          }
-          filled *= theirs.size();
-        }
-      }
+      weigh_frontier_pairs(cell, matrix_of, states);
       for_each_state(states, [&](std::size_t state) {
         Element<R>* row = out + state * size();
         times(row, &table_[state * size()], size(), near_[state]);
@@ -161,40 +190,52 @@ class EvidenceEngine {
     frontier_.push_back(place);
   }
 
+  /// The k-th element of the frontier retires.
   void retire(std::size_t k) {
     const std::vector<EvidenceSweep::Choice>& cells = cells_of(frontier_[k]);
     std::size_t stride = 1;
     for (std::size_t earlier = 0; earlier < k; ++earlier)
       stride *= cells_of(frontier_[earlier]).size();
     const std::size_t states = table_.size() / size() / cells.size();
-    const std::size_t longer = sizes_.back()[gone_ + 1];
+    const std::size_t longer = sizes_.back()[retired_ + 1];
     next_.assign(states * longer, ring().zero());
     for_each_state(states, [&](std::size_t rest) {
       for (std::size_t c = 0; c < cells.size(); ++c) {
         const std::size_t state = (rest / stride * cells.size() + c) * stride + rest % stride;
-        add_moved(&next_[rest * longer], &table_[state * size()], sizes_.size() - 1, gone_,
+        add_moved(&next_[rest * longer], &table_[state * size()], sizes_.size() - 1, retired_,
                   cells[c].axis);
       }
     });
     std::swap(table_, next_);
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      next_.resize(longer, ring().zero());
-      // A configuration comes of one that has an element less on its first axis that is not empty.
-      for (std::size_t d = sizes_.size(), to = 0, from = 0; d-- > 0; to += sizes_[d][gone_]) {
-        times(&next_[to], &fields_[f][from], sizes_[d][gone_], ratios_[f][sizes_.size() - 1 - d]);
-        if (gone_ > 0) from += sizes_[d][gone_ - 1];
-      }
-      fields_[f].resize(longer, ring().zero());
-      std::move(next_.begin(), next_.end(), fields_[f].begin());
-    }
+    for (std::size_t f = 0; f < fields_.size(); ++f) extend_field(f, longer);
     frontier_.erase(iterator_at(frontier_, k));
-    ++gone_;
+    ++retired_;
   }
 
-  /// Adds a table for t elements to one for t + 1, with one more on this axis.
+  /// Extends a field to the `length` configurations with one more retired element. If j is the
+  /// first axis on which c has an element, then F(c) = F(c - e_j) d(j, a). The configurations with
+  /// the same j are consecutive, and so are their c - e_j.
+  void extend_field(std::size_t f, std::size_t length) {
+    next_.resize(length, ring().zero());
+    std::size_t to = 0;
+    std::size_t from = 0;
+    for (std::size_t axis = 0; axis < sizes_.size(); ++axis) {
+      const std::vector<std::size_t>& sizes = sizes_[sizes_.size() - 1 - axis];
+      times(&next_[to], &fields_[f][from], sizes[retired_], ratios_[f][axis]);
+      to += sizes[retired_];
+      if (retired_ > 0) from += sizes[retired_ - 1];
+    }
+    fields_[f].resize(length, ring().zero());
+    std::move(next_.begin(), next_.end(), fields_[f].begin());
+  }
+
+  /// Adds in[c] to out[c + e_axis], for each configuration c of t elements on d + 1 axes.
   void add_moved(Element<R>* out, const Element<R>* in, std::size_t d, std::size_t t,
                  std::size_t axis) const {
-    if (axis == 0 || d == 1) return add_each(ring(), out + axis, in, sizes_[d][t]);
+    if (axis == 0 || d == 1) {
+      add_each(ring(), out + axis, in, sizes_[d][t]);
+      return;
+    }
     for (std::size_t s = 0; s <= t; ++s)
       add_moved(out + sizes_[d][s], in + (s == 0 ? 0 : sizes_[d][s - 1]), d - 1, s, axis - 1);
   }
@@ -202,24 +243,28 @@ class EvidenceEngine {
   const EvidenceSweep* sweep_;
   const Arithmetic<R>* numbers_;
   WeightValues<R>* values_;
-  Elements<R> table_;  // By the frontier's cells, and then by configuration.
-  std::vector<Elements<R>> fields_;
-  std::vector<std::vector<std::size_t>> sizes_;  // Of tables, by d and t.
+  Elements<R> table_;                // T, by the frontier's cells, and then by configuration.
+  std::vector<Elements<R>> fields_;  // F, by field, and then by configuration.
+  /// sizes_[d][t] = C(t + d, d) is the number of configurations of t elements on d + 1 axes.
+  std::vector<std::vector<std::size_t>> sizes_;
   std::vector<Matrix<Element<R>>> matrices_;
-  std::vector<Elements<R>> ratios_;
-  std::vector<std::size_t> frontier_;
-  std::size_t gone_ = 0;
-  Elements<R> next_;
-  Elements<R> near_;  // The newcomer's own weight, and that of its pairs with the frontier.
+  std::vector<Elements<R>> ratios_;    // d(j, a), by field, and then by axis.
+  std::vector<std::size_t> frontier_;  // The places of its elements, ascending.
+  std::size_t retired_ = 0;            // The number of retired elements.
+  Elements<R> next_;                   // Scratch space for the next table or field.
+  Elements<R> near_;                   // See `weigh_frontier_pairs`.
 };
 
-/// Sets the counts to each configuration of t elements in turn, as a table has them, and calls
-/// `visit`.
+/// Sets the counts from `axis` on to each configuration of t elements in turn, in the order of a
+/// row of T, and calls `visit` for each.
 inline void walk_counts(std::vector<std::size_t>& counts, std::size_t axis, std::size_t t,
                         FunctionRef<void()> visit) {
   for (std::size_t rest = 0; rest <= t; ++rest) {
     counts[axis] = t - rest;
-    if (axis + 1 == counts.size()) return visit();
+    if (axis + 1 == counts.size()) {
+      visit();
+      return;
+    }
     walk_counts(counts, axis + 1, rest, visit);
   }
 }

@@ -44,7 +44,7 @@ class ClassEquivalence {
   /// its column. A newcomer is in one of the starts of `classes`. It is the first element of its
   /// pairs, whose weights come from one of the matrices `pairs`.
   ClassEquivalence(WitnessClasses& classes, WeightPool& pool, std::vector<std::uint32_t> kept,
-            std::vector<Matrix<WeightId>> pairs)
+                   std::vector<Matrix<WeightId>> pairs)
       : classes_(&classes),
         pool_(&pool),
         pairs_(std::move(pairs)),
@@ -85,7 +85,8 @@ class ClassEquivalence {
 
   /// The outcomes of the pair of a newcomer in a start with an element of a block. In these
   /// outcomes, `becomes` is a block.
-  const std::vector<PairOutcome>& outcomes(std::size_t matrix, std::size_t start, std::size_t block) {
+  const std::vector<PairOutcome>& outcomes(std::size_t matrix, std::size_t start,
+                                           std::size_t block) {
     std::optional<std::vector<PairOutcome>>& known =
         outcomes_[(matrix * classes_->starts().size() + start) * size() + block];
     if (!known)
@@ -100,7 +101,9 @@ class ClassEquivalence {
                      std::vector<PairOutcome>& outcomes) {
     classes_->find_outcomes(pairs_[matrix], newcomer, c, found_);
     outcomes.clear();
-    const auto order = [](const PairOutcome& outcome) { return std::pair(~outcome.gain, outcome.becomes); };
+    const auto order = [](const PairOutcome& outcome) {
+      return std::pair(~outcome.gain, outcome.becomes);
+    };
     for (PairOutcome outcome : found_) {
       outcome.becomes = blocks_[outcome.becomes];
       if (outcome.becomes == dead) continue;
@@ -116,7 +119,7 @@ class ClassEquivalence {
 
   /// Calls visit(newcomer, its outcomes with class c) for each matrix and each newcomer.
   void for_each_newcomer(std::uint32_t c,
-                    FunctionRef<void(std::uint32_t, const std::vector<PairOutcome>&)> visit) {
+                         FunctionRef<void(std::uint32_t, const std::vector<PairOutcome>&)> visit) {
     pool_->deadline().poll();
     std::vector<PairOutcome> outcomes;
     for (std::size_t matrix = 0; matrix < pairs_.size(); ++matrix) {
@@ -137,12 +140,13 @@ class ClassEquivalence {
       for (std::size_t m = members_.size(); m-- > 0;) {
         const std::uint32_t c = members_[m];
         if (blocks_[c] == 0) continue;
-        for_each_newcomer(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
-          for (const PairOutcome& outcome : outcomes) {
-            changed = changed || outcome.becomes + 1 < blocks_[c];
-            blocks_[c] = std::min(blocks_[c], outcome.becomes + 1);
-          }
-        });
+        for_each_newcomer(
+            c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
+              for (const PairOutcome& outcome : outcomes) {
+                changed = changed || outcome.becomes + 1 < blocks_[c];
+                blocks_[c] = std::min(blocks_[c], outcome.becomes + 1);
+              }
+            });
       }
     }
     std::erase_if(members_, [&](std::uint32_t c) { return blocks_[c] == dead; });
@@ -184,21 +188,23 @@ class ClassEquivalence {
     for (const std::uint32_t c : members_) {
       std::vector<std::uint32_t> signature{blocks_[c]};
       std::uint32_t cap = 0;
-      for_each_newcomer(c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
-        const bool unchanged =
-            outcomes.size() == 1 && outcomes[0].gain == 0 && outcomes[0].becomes == blocks_[c];
-        if (unchanged) {
-          signature.push_back(outcomes[0].weight);
-          if (outcomes[0].weight != WeightPool::one) cap = unlimited;
-          return;
-        }
-        cap = std::max(cap, outcomes.empty() ? 1 : unlimited);
-        // The length is counted down from the top, so that it cannot be mistaken for a weight.
-        signature.push_back(dead - narrow(outcomes.size()));
-        for (const PairOutcome& outcome : outcomes) {
-          for (const std::uint32_t word : {outcome.gain, outcome.becomes, outcome.weight}) signature.push_back(word);
-        }
-      });
+      for_each_newcomer(
+          c, [&](std::uint32_t /*newcomer*/, const std::vector<PairOutcome>& outcomes) {
+            const bool unchanged =
+                outcomes.size() == 1 && outcomes[0].gain == 0 && outcomes[0].becomes == blocks_[c];
+            if (unchanged) {
+              signature.push_back(outcomes[0].weight);
+              if (outcomes[0].weight != WeightPool::one) cap = unlimited;
+              return;
+            }
+            cap = std::max(cap, outcomes.empty() ? 1 : unlimited);
+            // The length is counted down from the top, so that it cannot be mistaken for a weight.
+            signature.push_back(dead - narrow(outcomes.size()));
+            for (const PairOutcome& outcome : outcomes) {
+              for (const std::uint32_t word : {outcome.gain, outcome.becomes, outcome.weight})
+                signature.push_back(word);
+            }
+          });
       finer[c] = narrow(signatures(signature));
       if (finer[c] < examples_.size()) continue;
       examples_.push_back(c);
@@ -212,13 +218,13 @@ class ClassEquivalence {
   WeightPool* pool_;
   std::vector<Matrix<WeightId>> pairs_;
   std::vector<std::uint32_t> kept_;
-  std::vector<std::uint32_t> members_;  // The classes in `kept_` that have a finite need.
+  std::vector<std::uint32_t> members_;    // The classes in `kept_` that have a finite need.
   std::vector<std::uint32_t> newcomers_;  // The classes in which an element can start.
-  std::vector<std::uint32_t> blocks_;  // By class.
-  std::vector<std::uint32_t> examples_;  // By block.
-  std::vector<std::uint32_t> caps_;  // By block.
-  std::vector<std::uint32_t> needs_;  // By class.
-  std::uint32_t supply_ = 0;  // One newcomer lowers the need of at most this many elements.
+  std::vector<std::uint32_t> blocks_;     // By class.
+  std::vector<std::uint32_t> examples_;   // By block.
+  std::vector<std::uint32_t> caps_;       // By block.
+  std::vector<std::uint32_t> needs_;      // By class.
+  std::uint32_t supply_ = 0;        // One newcomer lowers the need of at most this many elements.
   std::vector<PairOutcome> found_;  // Scratch space for `find_outcomes`.
   /// By matrix, start and block. Each entry is found when first needed.
   std::vector<std::optional<std::vector<PairOutcome>>> outcomes_;

@@ -5,7 +5,8 @@
 // witnesses and y the second element's (see pair_factors.hpp). Every element then picks its
 // witnesses by itself, so the series has at the configuration c the entry
 //
-//     product over i of (W_i(c)^c_i / c_i! * p_ii^C(c_i, 2)) * product over i < j of p_ij^(c_i c_j).
+//     product over i of (W_i(c)^c_i / c_i! * p_ii^C(c_i, 2)) * product over i < j of p_ij^(c_i
+//     c_j).
 //
 // Here W_i(c) is the part of w_i * product over j of a_ij^(c_j - [i = j]) that passes the tests of
 // cell i, whose weight is w_i (see witness_choices.hpp). For functions without fixed points, a = 1
@@ -37,23 +38,25 @@ struct IndependentPlan {
   Cost cost;
 };
 
-/// Lets kinds share an axis although their pivots differ. Write i' for the stand-in of kind i, the
-/// first kind with the same number in `classes`. If p_ij p_i'j' = p_ij' p_i'j, then p_ij is p_i'j'
-/// times a factor p_ij' / p_i'j' for element i and a like factor for element j. The result has the
-/// pivots p_i'j', and the first factors a_ij p_ij' / p_i'j'. Returns nothing if the equation fails.
-inline std::optional<PairFactors> on_stand_ins(const PairFactors& factors,
-                                               const std::vector<std::size_t>& classes,
-                                               WeightPool& pool) {
-  const std::vector<std::size_t> stand_in = stand_ins(classes);
+/// Lets kinds share an axis although their pivots differ. Write i' for the representative of kind
+/// i, the first kind with the same number in `classes`. If p_ij p_i'j' = p_ij' p_i'j, then p_ij is
+/// p_i'j' times a factor p_ij' / p_i'j' for element i and a like factor for element j. The result
+/// has the pivots p_i'j', and the first factors a_ij p_ij' / p_i'j'. Returns nothing if the
+/// equation fails.
+inline std::optional<PairFactors> on_representatives(const PairFactors& factors,
+                                                     const std::vector<std::size_t>& classes,
+                                                     WeightPool& pool) {
+  const std::vector<std::size_t> representative = stand_ins(classes);
   const Matrix<WeightId>& p = factors.pivots;
-  const Matrix<WeightId> pivots = p.select(stand_in);
+  const Matrix<WeightId> pivots = p.select(representative);
   Matrix<WeightId> mixed = p;
   for (std::size_t i = 0; i < p.size(); ++i) {
     for (std::size_t j = 0; j < p.size(); ++j) {
-      mixed(i, j) = p(i, stand_in[j]);
-      const bool splits = pivots(i, j) == WeightPool::zero
+      mixed(i, j) = p(i, representative[j]);
+      const bool splits =
+          pivots(i, j) == WeightPool::zero
               ? p(i, j) == WeightPool::zero
-              : pool.mul(p(i, j), pivots(i, j)) == pool.mul(mixed(i, j), p(stand_in[i], j));
+              : pool.mul(p(i, j), pivots(i, j)) == pool.mul(mixed(i, j), p(representative[i], j));
       if (!splits) {
         return std::nullopt;
       }
@@ -73,7 +76,7 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
   if (!factors) return std::nullopt;
   std::vector<std::size_t> classes = alike_rows(factors->first.transposed());
   if (target != nullptr) classes = refined(classes, target->classes());
-  std::optional<PairFactors> shared = on_stand_ins(*factors, classes, pool);
+  std::optional<PairFactors> shared = on_representatives(*factors, classes, pool);
   if (!shared) classes = refined(classes, alike_rows(factors->pivots));
   const PairFactors& used = shared ? *shared : *factors;
 

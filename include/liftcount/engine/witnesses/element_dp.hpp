@@ -27,7 +27,8 @@
 //   state counts the elements of the latest layer apart from the far elements.
 //
 // Cost: O(n^d) states in all for n elements, if d of a state's entries can vary independently up to
-// n. Each state has one term for each choice of a and k. Without counting quantifiers there is only one k.
+// n. Each state has one term for each choice of a and k. Without counting quantifiers there is only
+// one k.
 #pragma once
 
 #include <algorithm>
@@ -262,8 +263,8 @@ class OrderPlanner {
     }
   }
 
-  /// Puts the newcomer into `successor_`. It enters the latest layer or the window, from which the oldest
-  /// element becomes far. Returns false if one of the two can no longer pass its tests.
+  /// Puts the newcomer into `successor_`. It enters the latest layer or the window, from which the
+  /// oldest element becomes far. Returns false if one of the two can no longer pass its tests.
   bool admit(std::uint32_t newcomer) {
     if (arrivals_->pairs.size() == 1) return add_far(newcomer, 1);
     const std::uint32_t block = near().block_of(newcomer);
@@ -274,12 +275,13 @@ class OrderPlanner {
     }
     std::uint32_t entry = block + 1;
     if (position_ == 0 && gaps().circular()) std::swap(entry, successor_[first_at_]);
-    for (std::size_t place = window_at_; place < first_at_; ++place) std::swap(entry, successor_[place]);
+    for (std::size_t place = window_at_; place < first_at_; ++place)
+      std::swap(entry, successor_[place]);
     return entry == 0 || add_far(near().example(entry - 1), 1);
   }
 
-  /// Adds `count` far elements of class c to `successor_`. Returns false if they can never pass their
-  /// tests.
+  /// Adds `count` far elements of class c to `successor_`. Returns false if they can never pass
+  /// their tests.
   bool add_far(std::uint32_t c, std::uint32_t count) {
     for (std::size_t v = 0; v < far_views(); ++v) {
       const std::uint32_t block = views_[v].block_of(c);
@@ -304,7 +306,8 @@ class OrderPlanner {
     }
   }
 
-  /// Adds a term to the value of the state `successor_`, after capping the counts of its far elements.
+  /// Adds a term to the value of the state `successor_`, after capping the counts of its far
+  /// elements.
   void store(StepTerm term, StateTable& states) {
     for (std::size_t v = 0; v < far_views(); ++v) {
       for (std::size_t block = 0; block < views_[v].size(); ++block) {
@@ -326,8 +329,8 @@ class OrderPlanner {
            (n >= graph_->sizes.first && (n == 0 || state_[last] == graph_->group_size(last, n)));
   }
 
-  /// Whether every element of `successor_` might pass its tests when `more` elements are still to come.
-  /// If `more` is 0, the answer is exact.
+  /// Whether every element of `successor_` might pass its tests when `more` elements are still to
+  /// come. If `more` is 0, the answer is exact.
   bool may_pass(std::size_t more) {
     for (std::size_t v = 0; v < counted_views_; ++v) {
       if (!views_[v].may_be_satisfied(successor_.data() + counts_at_[v], more)) return false;
@@ -345,8 +348,8 @@ class OrderPlanner {
   void add_output(StepTerm term) {
     const std::size_t groups = graph_->groups.size();
     for (std::size_t g = 0; g < groups && arrivals_->order == Arrivals::Order::fixed; ++g) {
-      term = builder_.times({&term, 1},
-                            builder_.factor(WeightPool::one, successor_[g], Circuit::Factor::alone));
+      term = builder_.times(
+          {&term, 1}, builder_.factor(WeightPool::one, successor_[g], Circuit::Factor::alone));
     }
     if (target_ != nullptr) {
       std::vector<AxisCount> c;
@@ -357,7 +360,8 @@ class OrderPlanner {
       return;
     }
     const std::size_t size_index =
-        std::accumulate(successor_.data(), successor_.data() + groups, std::size_t{0}) - graph_->sizes.first;
+        std::accumulate(successor_.data(), successor_.data() + groups, std::size_t{0}) -
+        graph_->sizes.first;
     if (held_.are_wanted(successor_.data() + powers_at_, size_index)) {
       builder_.add_to(narrow(1 + size_index), term);
     }
@@ -372,24 +376,25 @@ class OrderPlanner {
   ConstraintCounters held_;
   std::vector<ClassEquivalence> views_;
   std::size_t counted_views_ = 0;  // A state has a count for each block of this many leading views.
-  std::vector<WeightId> layer_weights_{WeightPool::one};  // By the size of the layer; see `take_stayers`.
+  std::vector<WeightId> layer_weights_{
+      WeightPool::one};  // By the size of the layer; see `take_stayers`.
 
   // Where the parts of a state begin. The counts of the groups and of the target's axes come first.
   std::vector<std::uint32_t> counts_at_;  // The counts of the blocks, for each counted view.
-  std::size_t window_at_ = 0;  // The last few elements, the latest first.
-  std::size_t first_at_ = 0;  // The first element, if the order is circular.
-  std::size_t powers_at_ = 0;  // The powers of the held markers.
+  std::size_t window_at_ = 0;             // The last few elements, the latest first.
+  std::size_t first_at_ = 0;              // The first element, if the order is circular.
+  std::size_t powers_at_ = 0;             // The powers of the held markers.
 
   // The step that is being recorded.
-  std::size_t position_ = 0;  // The number t of earlier elements.
-  std::uint32_t slot_ = 0;  // The slot of F_t(s).
-  std::size_t start_ = 0;  // The newcomer's start.
-  bool ends_ = false;  // Whether the newcomer is a domain's last element.
-  std::vector<std::uint32_t> state_;  // The state while the newcomer meets the others.
+  std::size_t position_ = 0;              // The number t of earlier elements.
+  std::uint32_t slot_ = 0;                // The slot of F_t(s).
+  std::size_t start_ = 0;                 // The newcomer's start.
+  bool ends_ = false;                     // Whether the newcomer is a domain's last element.
+  std::vector<std::uint32_t> state_;      // The state while the newcomer meets the others.
   std::vector<std::uint32_t> successor_;  // The state s', which includes the newcomer.
   std::vector<Stayers> stayers_;
   std::vector<std::uint32_t> factors_;  // The factors of the term so far.
-  StateTable next_{0};  // The states with t + 1 elements.
+  StateTable next_{0};                  // The states with t + 1 elements.
 };
 
 }  // namespace liftcount::detail

@@ -130,8 +130,9 @@ inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& di
 /// The quotient of two polynomials in tallies, with a coefficient for every tally. It is found by
 /// long division in ascending order of the tallies. Returns nothing if the divisor's constant term
 /// is not 1, or if another of its terms fails to raise a tally, as can happen modulo m.
-inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallies, WeightId dividend,
-                                                           WeightId divisor, WeightPool& pool) {
+inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallies,
+                                                           WeightId dividend, WeightId divisor,
+                                                           WeightPool& pool) {
   std::vector<WeightId> rest(tallies.size(), WeightPool::zero);
   for (const auto& [tally, part] : tallies.terms(dividend, pool)) rest[tally] = part;
   const Tallies::Sparse divisor_terms = tallies.terms(divisor, pool);
@@ -148,9 +149,9 @@ inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallie
 
 /// A DP over rows and columns lets an element's row meet the same element's column like any other
 /// column. But the cell's weight already accounts for that diagonal entry, which is the element's
-/// loop. So this divides each cell's weight, as a polynomial in tallies, by the weight of the entry.
-/// For example, a free entry weighs 1 + x y, so a cell that forbids the loop gets 1 / (1 + x y).
-/// Returns nothing if there is no such quotient.
+/// loop. So this divides each cell's weight, as a polynomial in tallies, by the weight of the
+/// entry. For example, a free entry weighs 1 + x y, so a cell that forbids the loop gets 1 / (1 + x
+/// y). Returns nothing if there is no such quotient.
 inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Directions& directions,
                                                       const std::vector<IntegerSet>& counters,
                                                       WeightPool& pool) {

@@ -69,8 +69,8 @@ struct TallyRows {
 
   /// Takes the polynomials from row `kind` of `pairs`. The number of `configurations` that will be
   /// asked for decides whether to keep all powers.
-  TallyRows(Tallies element_tallies, const Matrix<WeightId>& pairs, std::size_t kind, const Layout& axes,
-            double configurations, WeightPool& pool)
+  TallyRows(Tallies element_tallies, const Matrix<WeightId>& pairs, std::size_t kind,
+            const Layout& axes, double configurations, WeightPool& pool)
       : tallies(std::move(element_tallies)) {
     for (const Axis& axis : axes.axes())
       rows.push_back(tallies.terms(pairs(kind, axis.kind), pool));

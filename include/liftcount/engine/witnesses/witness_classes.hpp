@@ -57,7 +57,7 @@ class WitnessClasses {
   /// too many classes.
   WitnessClasses(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
                  const std::vector<std::size_t>& alike)
-      : pool_(&pool), counters_(&counters), stand_ins_(stand_ins(alike)) {
+      : pool_(&pool), counters_(&counters), representatives_(stand_ins(alike)) {
     gains_({});  // Gain 0 is "no new witness".
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
       for (const Cell& cell : graph.groups[g].cells) add_starts(g, cell);
@@ -83,13 +83,13 @@ class WitnessClasses {
   std::uint32_t find(std::size_t kind, const Monomial& tests, const Monomial& witnesses) {
     constexpr double tally_limit = 1024;
     const auto [entry, is_new] =
-        role_numbers_.try_emplace({stand_ins_[kind], tests}, roles_.size());
+        role_numbers_.try_emplace({representatives_[kind], tests}, roles_.size());
     if (is_new) {
       const Tallies tallies(tests, *counters_);
       if (static_cast<double>(size() - roles_.size()) + tallies.estimated_size() > tally_limit) {
         throw OverBudget(0, HUGE_VAL);
       }
-      roles_.push_back({stand_ins_[kind], tests, tallies, narrow(size())});
+      roles_.push_back({representatives_[kind], tests, tallies, narrow(size())});
       for (std::size_t tally = 0; tally < tallies.size(); ++tally) {
         role_of_.push_back(entry->second);
         satisfied_.push_back(tallies.passes(tally));
@@ -129,7 +129,8 @@ class WitnessClasses {
     outcomes.clear();
     for (PairOutcome outcome : terms_of(pairs(kind(moving), kind(staying)))) {
       outcome.becomes = after(staying, outcome.becomes);
-      if (outcome.becomes != dead && after(moving, outcome.gain) != dead) outcomes.push_back(outcome);
+      if (outcome.becomes != dead && after(moving, outcome.gain) != dead)
+        outcomes.push_back(outcome);
     }
   }
 
@@ -170,7 +171,7 @@ class WitnessClasses {
 
   WeightPool* pool_;
   const std::vector<IntegerSet>* counters_;
-  std::vector<std::size_t> stand_ins_;  // For each kind, the first kind that is alike.
+  std::vector<std::size_t> representatives_;  // For each kind, the first kind that is alike.
   std::map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
   std::vector<Role> roles_;
   std::vector<std::size_t> role_of_;  // By class.
@@ -227,7 +228,8 @@ struct Meeting {
     for (std::uint32_t k = 0; k < count && moving != dead && outcome.gain != 0; ++k) {
       moving = classes->after(moving, outcome.gain);
     }
-    for (; count <= left && moving != dead; ++count, moving = classes->after(moving, outcome.gain)) {
+    for (; count <= left && moving != dead;
+         ++count, moving = classes->after(moving, outcome.gain)) {
       const std::size_t mark = visitor->enter(place, outcome.weight, count, left);
       if (count == left) {
         settle(moving, s + 1);

@@ -119,7 +119,8 @@ class DegreePlanner {
     std::vector<std::uint32_t> pieces;
     for (std::size_t side = row_side; side <= column_side; ++side) {
       const Monomial tests = directions->tests_of(side == row_side, classes_.tests(start.in));
-      pieces.push_back(classes_.find(side * kinds + start.kind, tests, classes_.witnesses(start.in)));
+      pieces.push_back(
+          classes_.find(side * kinds + start.kind, tests, classes_.witnesses(start.in)));
     }
     return pieces;
   }
@@ -155,7 +156,8 @@ class DegreePlanner {
       order_.push_back(c);
       ++on_side.at(classes_.kind(c) / kinds);
     }
-    const std::size_t staying_side = on_side[row_side] < on_side[column_side] ? row_side : column_side;
+    const std::size_t staying_side =
+        on_side[row_side] < on_side[column_side] ? row_side : column_side;
     const auto key = [&](std::uint32_t c) {
       const std::vector<std::size_t> lacks = classes_.lacks(c);
       std::vector<std::size_t> words{classes_.kind(c) / kinds == staying_side ? 1U : 0U,
@@ -293,7 +295,7 @@ class DegreePlanner {
 
   // The step that is being recorded.
   std::vector<std::uint32_t> next_;  // The state s' of the recurrence.
-  std::uint32_t next_size_ = 0;  // The number of elements in `next_`.
+  std::uint32_t next_size_ = 0;      // The number of elements in `next_`.
   std::vector<Stayers> stayers_;
   std::vector<StepTerm> sum_;
 };
