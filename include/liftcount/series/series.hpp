@@ -1,13 +1,26 @@
-// A series gives each configuration c the weight of the structures on those elements, over c!.
+// A series is a multivariate exponential generating function, stored as a table: it gives each
+// configuration c the weight of the structures on those elements, over c! = prod c_i!.
+//
+// This file has the linear operations on series; twist.hpp has the products. It also builds the
+// series of all structures with cell weights w and pair weights r,
+//
+//     all(w, r)[c] = prod w_i^c_i / c_i! * prod r_ii^C(c_i, 2) * prod over i < j of r_ij^(c_i c_j),
+//
+// in which each element contributes the weight of its cell, and each pair its pair weight.
+//
+// Cost: O(1) ring operations for each entry. On a axes, all(w, r) also takes O(a^2) powers for each
+// row.
 #pragma once
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/shape.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount {
 
@@ -48,7 +61,7 @@ class Series {
     return result;
   }
 
-  // For the library's own use.
+  // The library's access to the table, and its product with an element of the ring.
   friend detail::Elements<R>& terms_of(Series& f) { return f.terms_; }
   friend const detail::Elements<R>& terms_of(const Series& f) { return f.terms_; }
   friend Series times(Series f, const detail::Element<R>& factor) {
@@ -77,8 +90,9 @@ void multiply_by_power(const R& ring, Element<R>& value, const Element<R>& base,
   if (exponent != 0 && !ring.is_one(base)) value = ring.mul(value, power(ring, base, exponent));
 }
 
-/// The table of w^c * prod r_ii^(c_i choose 2) * prod over i < j of r_ij^(c_i c_j), times
-/// base[c_i] for each axis. With base[k] = 1 / k! this is all(w, r). Costs O(1) an entry.
+/// Fills the table with all(w, r), but with base[c_i] in place of each 1 / c_i!. Along a row, the
+/// entry with k elements on the last axis is first * ratio^k * r(last, last)^C(k, 2) * base[k], so
+/// one call of `scale` makes the row.
 template <Ring R>
 void fill_structures(const Arithmetic<R>& numbers, const Shape& shape, const Elements<R>& w,
                      const Matrix<Element<R>>& r, const Elements<R>& base, Elements<R>& table) {
@@ -102,6 +116,7 @@ void fill_structures(const Arithmetic<R>& numbers, const Shape& shape, const Ele
   });
 }
 
+/// The series all(w, r).
 template <Ring R>
 Series<R> structures(const Arithmetic<R>& numbers, const Shape& shape, const Elements<R>& w,
                      const Matrix<Element<R>>& r) {
@@ -110,7 +125,9 @@ Series<R> structures(const Arithmetic<R>& numbers, const Shape& shape, const Ele
   return result;
 }
 
-/// The series with its axes added up onto those of a coarser shape.
+/// Moves f from the shape `from` to the coarser shape `to`, in which axis i becomes axis images[i].
+/// Entries that fall on one configuration are added, which sets the variables of the merged axes
+/// equal. If no axes merge, they must keep their order.
 template <Ring R>
 Series<R> merge_axes(const Arithmetic<R>& numbers, Series<R> f, const Shape& from, const Shape& to,
                      const std::vector<std::size_t>& images) {
@@ -118,8 +135,8 @@ Series<R> merge_axes(const Arithmetic<R>& numbers, Series<R> f, const Shape& fro
   Series<R> result(numbers, to);
   std::vector<AxisCount> scratch;
   from.walk(from.rooms(), [&](std::size_t index, Configuration c) {
-    add_each(numbers.ring(), &terms_of(result)[to.index_of_image(scratch, c, images)],
-             &terms_of(f)[index], 1);
+    const std::size_t image = to.index_of_image(scratch, c, images);
+    add_each(numbers.ring(), &terms_of(result)[image], &terms_of(f)[index], 1);
   });
   return result;
 }

@@ -1,22 +1,36 @@
-// The algebra of series under one twist m:
+// The product, inverse, log and exp of series under a twist m, which is a matrix over the axes:
 //
 //     (F * G)[c] = the sum over a + b = c of F[a] G[b] prod m_ij^(a_i b_j).
 //
-// It puts two structures side by side, and m weighs the pairs between them. With theta F[c] =
-// |c| F[c], which is a derivation, inverse, log and exp each take one triangular pass.
+// The product puts two structures side by side, and m_ij weighs each pair of an element of the
+// first on axis i and an element of the second on axis j. With m = 1 it is the labelled product of
+// exponential generating functions. With the pair weights `forward`, it is the product of graphic
+// generating functions.
+//
+// Let (theta F)[c] = |c| F[c], where |c| is the number of elements. Since |a + b| = |a| + |b|,
+// theta obeys the product rule. So the other operations satisfy these equations:
+//
+//     G = 1 / F:    G = 1 + (1 - F) * G
+//     L = log F:    theta L = theta F + (1 - F) * theta L
+//     G = exp F:    theta G = (theta F) * G
+//
+// In each, the first factor has no constant term, so an entry of the unknown series depends only on
+// entries for smaller configurations. One *triangular pass* over the table finds them all.
+//
+// Cost: O(n^(2k)) ring operations for n elements on k axes, and less where transforms apply.
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <utility>
 #include <vector>
 
+#include <liftcount/series/series.hpp>
 #include <liftcount/series/twisted_rows.hpp>
 
 namespace liftcount {
 
-/// Each operation costs O(n^2k) on k axes. log and exp need a symmetric twist, under which the
-/// product commutes; the twist that a custom axiom is given is one.
+/// The operations under one twist. log and exp need a symmetric twist, under which the product
+/// commutes. The twist that a custom axiom is given is symmetric.
 template <detail::Ring R>
 class Twist {
  public:
@@ -32,7 +46,7 @@ class Twist {
   [[nodiscard]] Series<R> one() const { return {*numbers_, *shape_, unit()}; }
 
   [[nodiscard]] Series<R> product(const Series<R>& f, const Series<R>& g) const {
-    return leave(rows_.product(enter(f), enter(g)));
+    return twisted(rows_.product(untwisted(f), untwisted(g)));
   }
 
   [[nodiscard]] Series<R> power(const Series<R>& f, std::size_t k) const {
@@ -41,33 +55,35 @@ class Twist {
     return k % 2 == 0 ? product(half, half) : product(product(half, half), f);
   }
 
-  /// The constant term of f is taken to be 1. From G = 1 + (1 - F) G.
+  /// The constant term of f is taken to be 1.
   [[nodiscard]] Series<R> inverse(const Series<R>& f) const {
-    return leave(rows_.solve(one_minus(enter(f)), unit(), {}));
+    return twisted(rows_.solve(one_minus(untwisted(f)), unit(), {}));
   }
 
-  /// The constant term of f is taken to be 1. From theta L = theta F + (1 - F) theta L.
+  /// The constant term of f is taken to be 1.
   [[nodiscard]] Series<R> log(const Series<R>& f) const {
-    Table table = enter(f);
-    Table derived = by_size(table, numbers_->integers());
-    derived = rows_.solve(one_minus(std::move(table)), std::move(derived), {});
-    return leave(by_size(std::move(derived), reciprocals()));
+    Table table = untwisted(f);
+    Table theta = scaled_by_size(table, numbers_->integers());
+    theta = rows_.solve(one_minus(std::move(table)), std::move(theta), {});
+    return twisted(scaled_by_size(std::move(theta), reciprocals()));
   }
 
-  /// The constant term of f is taken to be 0. From theta G = (theta F) G.
+  /// The constant term of f is taken to be 0.
   [[nodiscard]] Series<R> exp(const Series<R>& f) const {
-    return leave(rows_.solve(by_size(enter(f), numbers_->integers()), unit(), reciprocals()));
+    return twisted(
+        rows_.solve(scaled_by_size(untwisted(f), numbers_->integers()), unit(), reciprocals()));
   }
 
-  /// For the library's own use: the total of f^k for k = 0..n, on the largest domain. With baby
-  /// steps f^j and giant steps f^(m i), that takes about 2 sqrt(n) products. There must be no outer
-  /// twist.
+  /// For the library's use: for k = 0..n, the sum of f^k over the configurations that fill every
+  /// group. With baby steps f^j for j < s and giant steps f^(s i), each sum needs only the top
+  /// entries of the product of two steps. So about 2 sqrt(n) whole products are enough, as in the
+  /// method of Paterson and Stockmeyer (1973). There must be no outer twist.
   friend detail::Elements<R> power_totals(const Twist& twist, const Series<R>& f, std::size_t n) {
     const auto& rows = twist.rows_;
-    // On one axis, giant steps start with so many zeros that they cost a third.
-    const std::size_t thinning = twist.shape_->axes() == 1 ? 3 : 1;
-    std::vector<Table> babies{terms_of(twist.one()), twist.enter(f)};
-    while (thinning * (babies.size() - 1) * (babies.size() - 1) < n) {
+    // On one axis, the leading zeros of the giant steps make them a third as dear as baby steps.
+    const std::size_t baby_step_cost = twist.shape_->axes() == 1 ? 3 : 1;
+    std::vector<Table> babies{terms_of(twist.one()), twist.untwisted(f)};
+    while (baby_step_cost * (babies.size() - 1) * (babies.size() - 1) < n) {
       babies.push_back(rows.product(babies.back(), babies[1]));
     }
     const Table stride = std::move(babies.back());
@@ -85,9 +101,9 @@ class Twist {
     return result;
   }
 
-  /// For the library's own use: f[c] / |c|.
+  /// For the library's use: the series with the entries f[c] / |c|.
   friend Series<R> over_size(const Twist& twist, Series<R> f) {
-    terms_of(f) = twist.by_size(std::move(terms_of(f)), twist.reciprocals());
+    terms_of(f) = twist.scaled_by_size(std::move(terms_of(f)), twist.reciprocals());
     return f;
   }
 
@@ -95,12 +111,16 @@ class Twist {
   using Table = detail::Elements<R>;
 
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
-  [[nodiscard]] Table enter(const Series<R>& f) const {
+
+  /// The table of f with the symmetric parts of the twist divided out, as TwistedRows needs it.
+  [[nodiscard]] Table untwisted(const Series<R>& f) const {
     Table table = rows_.untwisted(terms_of(f));
     if (outer_ != nullptr) outer_->multiply(table, -1);
     return table;
   }
-  [[nodiscard]] Series<R> leave(Table table) const {
+
+  /// The inverse of `untwisted`.
+  [[nodiscard]] Series<R> twisted(Table table) const {
     if (outer_ != nullptr) outer_->multiply(table, 1);
     return {*numbers_, *shape_, rows_.twisted(std::move(table))};
   }
@@ -111,6 +131,7 @@ class Twist {
     return table;
   }
 
+  /// 1 - f, where the constant term of f is taken to be 1.
   [[nodiscard]] Table one_minus(Table f) const {
     detail::scale(ring(), f.data(), f.data(), f.size(), detail::negate(ring(), ring().one()),
                   ring().one(), ring().one());
@@ -118,7 +139,7 @@ class Twist {
     return f;
   }
 
-  /// 1, and then 1 / k.
+  /// The list 1, 1/1, 1/2, ..., 1/n, where n is the largest number of elements.
   [[nodiscard]] Table reciprocals() const {
     const std::size_t n = shape_->elements();
     Table result(n + 1, ring().one());
@@ -127,8 +148,8 @@ class Twist {
     return result;
   }
 
-  /// f[c] * factors[|c|].
-  [[nodiscard]] Table by_size(Table f, const Table& factors) const {
+  /// The table with the entries f[c] * factors[|c|].
+  [[nodiscard]] Table scaled_by_size(Table f, const Table& factors) const {
     shape_->walk_rows([&](std::size_t index, detail::Configuration c, std::size_t length) {
       detail::multiply_each(ring(), &f[index], &f[index], &factors[detail::total(c)], length);
     });

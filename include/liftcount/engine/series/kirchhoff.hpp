@@ -1,40 +1,76 @@
-// The series of rooted trees, where edge(i, j) joins a parent in cell i to a child in cell j and
-// every other pair weighs `none`.
+// Computes the series of rooted trees by Kirchhoff's matrix-tree theorem, in its directed form
+// (Tutte, 1948).
 //
-// Kirchhoff's theorem gives each configuration by one small determinant. It divides by `none`.
+// edge(i, j) joins a parent on axis i to a child on axis j, and every other pair weighs `none`. So
+// a tree on the configuration c weighs all(w, none)[c] times edge / none for each of its edges. The
+// theorem says that the sum of these products over all rooted trees is the sum of the principal
+// minors of order |c| - 1 of the Laplacian matrix, which has a row for each element.
+//
+// Elements on one axis are alike, so a row for each axis is enough. An element on axis i chooses a
+// parent on axis j with the weight P_ij = c_j edge(j, i) / none(j, i). Let d_i be the sum of row i
+// of P. The vectors that are 0 outside axis i and add up to 0 are eigenvectors of the Laplacian,
+// and give it the eigenvalue d_i, c_i - 1 times. Its other eigenvalues are those of diag(d) - P. So
+//
+//     trees[c] = all(w, none)[c] * prod d_i^(c_i - 1) * sum_of_minors(diag(d) - P),
+//
+// over the axes with c_i > 0. For one axis with all weights 1, that is Cayley's n^(n-1), over n!.
+//
+// Cost: O(k^4 + k log n) ring operations for each of the O(n^k) configurations of n elements on k
+// axes. It divides by `none`.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <liftcount/engine/layout.hpp>
+#include <liftcount/engine/series/berkowitz.hpp>
 #include <liftcount/engine/series/pair_powers.hpp>
 #include <liftcount/series/series.hpp>
+#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
 struct KirchhoffPlan {
-  /// Cells that edges can link, directly or not. A tree lies within one such family.
+  /// A set of axes that edges can link, directly or not. Every tree lies within one family.
   struct Family {
     std::vector<std::size_t> axes;
-    Shape shape;
+    Shape shape;  // The configurations on these axes alone.
   };
 
-  Layout layout;  // Tells apart what `edge` and `none` do.
-  Matrix<WeightId> edge;
-  Matrix<WeightId> none;
-  std::vector<std::size_t> target_axes;
+  Layout layout;          // It tells apart the cells that `edge` or `none` treats differently.
+  Matrix<WeightId> edge;  // By axis.
+  Matrix<WeightId> none;  // By axis.
+  std::vector<std::size_t> target_axes;  // For each axis, its axis in the result.
   std::vector<Family> families;
-  Shape target;
-  bool spanning = false;  // Then the target has one entry: the trees on the whole domain.
+  Shape target;           // The shape of the result.
+  bool spanning = false;  // If so, the result has one entry: the trees on the whole domain.
   Cost cost;
 };
 
-/// The target tells no more cells apart than `none` does. With `spanning`, it has one axis a group.
-/// None if two cells that an edge can join must be joined.
+/// The configurations that a tree can have on the axes of one family.
+inline Shape tree_family_shape(const KirchhoffPlan& plan, const CellGraph& graph,
+                               const std::vector<std::size_t>& members) {
+  // Without an edge, a tree has only one element.
+  const bool edgeless =
+      members.size() == 1 && plan.edge(members[0], members[0]) == WeightPool::zero;
+  std::vector<Shape::Group> groups;
+  for (std::size_t m = 0; m < members.size(); ++m) {
+    const std::size_t g = plan.layout.axes()[members[m]].group;
+    if (m == 0 || g != plan.layout.axes()[members[m - 1]].group) {
+      const std::size_t size = graph.groups[g].size;
+      groups.push_back({0, {edgeless ? std::min<std::size_t>(size, 1) : size, plan.spanning}});
+    }
+    ++groups.back().axes;
+  }
+  return Shape(std::move(groups));
+}
+
+/// The target must tell no more cells apart than `none` does. With `spanning`, it must have one
+/// axis for each group. There is no plan if `none` is 0 for a pair that can be an edge.
 inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, WeightPool& pool,
                                                    const Matrix<WeightId>& edge,
                                                    const Matrix<WeightId>& none,
@@ -57,103 +93,74 @@ inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, Weigh
   }
   const auto n = static_cast<double>(graph.sizes.last);
   for (const std::vector<std::size_t>& members : linked.parts()) {
-    const bool edgeless =
-        members.size() == 1 && plan.edge(members[0], members[0]) == WeightPool::zero;
-    std::vector<Shape::Group> groups;
-    for (std::size_t m = 0; m < members.size(); ++m) {
-      const std::size_t g = plan.layout.axes()[members[m]].group;
-      if (m == 0 || g != plan.layout.axes()[members[m - 1]].group) {
-        const std::size_t size = graph.groups[g].size;
-        groups.push_back({0, {edgeless ? std::min<std::size_t>(size, 1) : size, spanning}});
-      }
-      ++groups.back().axes;
-    }
-    plan.families.push_back({members, Shape(std::move(groups))});
+    plan.families.push_back({members, tree_family_shape(plan, graph, members)});
     const double present = std::min(static_cast<double>(members.size()), n);
-    plan.cost.work += plan.families.back().shape.estimated_size() * Cost::product *
-                      (20 + 3 * present * std::log2(n + 2) + std::pow(present, 4) / 2);
+    // A configuration takes some powers for each axis that is present in it, and the minors.
+    const double products = 20 + 3 * present * std::log2(n + 2) + std::pow(present, 4) / 2;
+    plan.cost.work += plan.families.back().shape.estimated_size() * Cost::product * products;
   }
   return plan;
 }
 
-/// The sum of the principal minors that leave out one row: up to sign, the linear coefficient of
-/// the characteristic polynomial. Berkowitz's method finds that in O(k^4) without dividing.
+/// The matrix edge / none, by axis.
 template <Ring R>
-Element<R> sum_of_minors(const R& ring, const Matrix<Element<R>>& a) {
-  const std::size_t k = a.size();
-  if (k <= 2) return k == 1 ? ring.one() : ring.add(a(0, 0), a(1, 1));
-  const auto row_times = [&](std::size_t i, const Elements<R>& column) {
-    Element<R> sum = ring.zero();
-    for (std::size_t j = 0; j < column.size(); ++j) {
-      sum = ring.add(sum, ring.mul(a(i, j), column[j]));
-    }
-    return sum;
-  };
-  Elements<R> polynomial{ring.one()};  // det(1 - z A) for the leading block A of m rows.
-  for (std::size_t m = 0; m < k; ++m) {
-    Elements<R> factor{ring.one(),
-                       negate(ring, a(m, m))};  // 1 - z a_mm - z^2 row (1 - z A)^-1 column
-    Elements<R> column;
-    for (std::size_t i = 0; i < m; ++i) column.push_back(a(i, m));
-    while (factor.size() < m + 2) {
-      factor.push_back(negate(ring, row_times(m, column)));
-      Elements<R> next;
-      for (std::size_t i = 0; i < m && factor.size() < m + 2; ++i) {
-        next.push_back(row_times(i, column));
-      }
-      column = std::move(next);
-    }
-    polynomial.push_back(ring.zero());
-    Elements<R> product(m + 2, ring.zero());
-    convolve(ring, product.data(), 0, m + 2, polynomial.data(), factor.data());
-    polynomial = std::move(product);
-  }
-  return k % 2 == 1 ? polynomial[k - 1] : negate(ring, polynomial[k - 1]);
-}
-
-/// With pull_ij = c_j edge_ji / none_ji and d_i = the sum of row i, the rooted trees on c weigh
-/// all(w, none)[c] * prod d_i^(c_i - 1) * the sum of minors of diag(d) - pull.
-template <Ring R>
-Elements<R> trees_by_kirchhoff(const KirchhoffPlan& plan, const Arithmetic<R>& numbers,
-                               WeightValues<R>& values) {
-  const Shape& target = plan.target;
-  const R& ring = numbers.ring();
-  Elements<R> out(target.size(), ring.zero());
+Matrix<Element<R>> tree_edge_odds(const KirchhoffPlan& plan, const R& ring,
+                                  WeightValues<R>& values) {
   Matrix<Element<R>> odds = values(plan.edge);
   for (std::size_t e = 0; e < odds.entries().size(); ++e) {
     if (plan.edge.entries()[e] == WeightPool::zero) continue;
     odds.entries()[e] =
         ring.mul(odds.entries()[e], reciprocal(ring, values(plan.none.entries()[e])));
   }
+  return odds;
+}
+
+/// trees[c] for a configuration that is not empty. `term` is the weight under `none` of all pairs
+/// within c, and `odds` is edge / none.
+template <Ring R>
+Element<R> kirchhoff_entry(const Arithmetic<R>& numbers, const Elements<R>& w,
+                           const Matrix<Element<R>>& odds, Configuration c, Element<R> term) {
+  const R& ring = numbers.ring();
+  Matrix<Element<R>> laplacian(c.size(), ring.zero());  // diag(d) - P
+  for (std::size_t i = 0; i < c.size(); ++i) {
+    const auto [axis, count] = c[i];
+    Element<R> d_i = ring.zero();
+    for (std::size_t j = 0; j < c.size(); ++j) {
+      const Element<R> p_ij = ring.mul(numbers.integers()[c[j].count], odds(c[j].axis, axis));
+      d_i = ring.add(d_i, p_ij);
+      if (j == i) continue;
+      laplacian(i, j) = negate(ring, p_ij);
+      laplacian(i, i) = ring.add(laplacian(i, i), p_ij);
+    }
+    term = ring.mul(term, ring.mul(w[axis], numbers.inverse_factorials()[count]));
+    multiply_by_power(ring, term, ring.mul(w[axis], d_i), count - 1);
+  }
+  return ring.mul(term, sum_of_minors(ring, laplacian));
+}
+
+/// The table of rooted trees, on the plan's target.
+template <Ring R>
+Elements<R> trees_by_kirchhoff(const KirchhoffPlan& plan, const Arithmetic<R>& numbers,
+                               WeightValues<R>& values) {
+  const Shape& target = plan.target;
+  const R& ring = numbers.ring();
+  Elements<R> out(target.size(), ring.zero());
+  const Matrix<Element<R>> odds = tree_edge_odds(plan, ring, values);
   const Elements<R> w = values(plan.layout.weights());
   PairPowers<R> powers(ring, values, plan.none, pairs_among(target.elements()));
   std::vector<AxisCount> c;
   std::vector<AxisCount> scratch;
   for (const KirchhoffPlan::Family& family : plan.families) {
-    family.shape.walk(family.shape.rooms(), [&](std::size_t /*index*/, Configuration local) {
+    family.shape.walk(family.shape.rooms(), [&](std::size_t /*index*/, Configuration in_family) {
       numbers.poll();
       c.clear();
-      for (const auto [axis, count] : local) c.push_back({family.axes[axis], count});
+      for (const auto [axis, count] : in_family) c.push_back({family.axes[axis], count});
       powers.add_within(c);
-      Element<R> term = ring.one();
-      if (!powers.multiply(term) || c.empty()) return;
+      Element<R> no_edges = ring.one();
+      if (!powers.multiply(no_edges) || c.empty()) return;
       if (plan.spanning && total(c) != target.elements()) return;
-      Matrix<Element<R>> laplacian(c.size(), ring.zero());
-      for (std::size_t i = 0; i < c.size(); ++i) {
-        Element<R> degree = ring.zero();
-        for (std::size_t j = 0; j < c.size(); ++j) {
-          const Element<R> pull =
-              ring.mul(numbers.integers()[c[j].count], odds(c[j].axis, c[i].axis));
-          degree = ring.add(degree, pull);
-          if (j == i) continue;
-          laplacian(i, j) = negate(ring, pull);
-          laplacian(i, i) = ring.add(laplacian(i, i), pull);
-        }
-        term = ring.mul(term, ring.mul(w[c[i].axis], numbers.inverse_factorials()[c[i].count]));
-        multiply_by_power(ring, term, ring.mul(w[c[i].axis], degree), c[i].count - 1);
-      }
       Element<R>& sum = out[target.index_of_image(scratch, c, plan.target_axes)];
-      sum = ring.add(sum, ring.mul(term, sum_of_minors(ring, laplacian)));
+      sum = ring.add(sum, kirchhoff_entry(numbers, w, odds, c, std::move(no_edges)));
     });
   }
   return out;

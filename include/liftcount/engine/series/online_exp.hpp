@@ -1,5 +1,15 @@
-// E = exp(B) for a recursion in which B is known on a configuration only once E is known on all
-// smaller ones. Both have a series for each tally. From theta E = (theta B) E, an entry at a time.
+// Computes E = exp(B) under a symmetric twist *online*, that is, an entry at a time. It serves
+// recursions in which B[c] is known only once E is known on all smaller configurations.
+//
+// Both B and E are also polynomials in tallies, so each is a series B_t or E_t for each tally t.
+// With (theta F)[c] = |c| F[c], the equation theta E = (theta B) * E of series/twist.hpp gives
+//
+//     E_t[c] = 1 / |c| times the sum over tallies p + u = t of ((theta B_p) * E_u)[c].
+//
+// Since theta B has no constant term, the right side needs E only on configurations smaller than c.
+//
+// Cost: O(n^(2k)) ring operations for each pair of tallies (p, u), with n elements on k axes.
+// Transforms are not used.
 #pragma once
 
 #include <cstddef>
@@ -12,9 +22,10 @@
 
 namespace liftcount::detail {
 
-/// Of an exp whose B has only so many of the tallies.
-inline Cost growing_exp_cost(const Layout& layout, const Matrix<WeightId>& twist,
-                             const Tallies& tallies, double steps, double products) {
+/// The cost of an OnlineExp in which B has `steps` of the tallies, and `products` pairs of tallies
+/// (p, u) are multiplied.
+inline Cost online_exp_cost(const Layout& layout, const Matrix<WeightId>& twist,
+                            const Tallies& tallies, double steps, double products) {
   const double size = layout.shape().estimated_size();
   const double tables = steps + tallies.estimated_size();
   return layout.entrywise_cost(twist).times(products) +
@@ -22,11 +33,11 @@ inline Cost growing_exp_cost(const Layout& layout, const Matrix<WeightId>& twist
 }
 
 template <Ring R>
-class GrowingExp {
+class OnlineExp {
  public:
-  /// B has only the tallies `steps`.
-  GrowingExp(const Arithmetic<R>& numbers, const Shape& shape, const TwistedRows<R>& rows,
-             const Tallies& tallies, const std::vector<std::size_t>& steps)
+  /// `steps` lists the tallies p for which B_p may be non-zero. `rows` holds the twist.
+  OnlineExp(const Arithmetic<R>& numbers, const Shape& shape, const TwistedRows<R>& rows,
+            const Tallies& tallies, const std::vector<std::size_t>& steps)
       : numbers_(&numbers),
         rows_(&rows),
         size_(shape.size()),
@@ -43,41 +54,50 @@ class GrowingExp {
     }
   }
 
-  /// Adds to an entry of B's series for steps[s].
+  /// Adds `value` to the entry at `index` of B_p, where p = steps[s].
   void add(std::size_t s, std::size_t index, const Element<R>& value) {
     add_each(ring(), &b_[s * size_ + index], &value, 1);
   }
 
-  /// Finds E on c. Each configuration takes its turn, in order, once B is complete there.
+  /// Finds E[c], where c has this index. It must be called for the configurations in the order of
+  /// their indices, and B[c] must be complete.
   void advance(std::size_t index, Configuration c) {
     const std::size_t size = total(c);
     if (size == 0) {
-      entries_[0] = e_[0] = ring().one();
+      e_[0] = ring().one();
+      entries_[0] = ring().one();
       return;
     }
-    Element<R> factor = numbers_->integers()[size];
-    rows_->untwist(factor, index);
-    for (std::size_t at = index; at < b_.size(); at += size_) b_[at] = ring().mul(b_[at], factor);
-    factor = numbers_->reciprocal(size);
+    apply_theta(index, size);
+    const Element<R> reciprocal_size = numbers_->reciprocal(size);
     for (std::size_t tally = 0; tally < entries_.size(); ++tally) {
-      entries_[tally] = ring().mul(rows_->product_entry(products_[tally], c, scratch_), factor);
+      entries_[tally] =
+          ring().mul(rows_->product_entry(products_[tally], c, scratch_), reciprocal_size);
       e_[tally * size_ + index] = entries_[tally];
       rows_->twist(entries_[tally], index);
     }
   }
 
-  /// Of E on the last configuration, by tally.
+  /// E_t[c] for each tally t, where c is the configuration of the last call of `advance`.
   [[nodiscard]] const Elements<R>& entries() const { return entries_; }
 
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
+  /// Replaces each B_p at this configuration of `size` elements by theta B_p, untwisted.
+  void apply_theta(std::size_t index, std::size_t size) {
+    Element<R> factor = numbers_->integers()[size];
+    rows_->untwist(factor, index);
+    for (std::size_t at = index; at < b_.size(); at += size_) b_[at] = ring().mul(b_[at], factor);
+  }
+
   const Arithmetic<R>* numbers_;
   const TwistedRows<R>* rows_;
-  std::size_t size_;
-  Elements<R> b_;  // Where it has had its turn: theta B, with the twist divided out as in `e_`.
-  Elements<R> e_;
-  std::vector<std::vector<RowPair<Element<R>>>> products_;  // That add up to each tally.
+  std::size_t size_;  // The number of entries of one series.
+  Elements<R> b_;  // A table for each step: B_p, or theta B_p untwisted where `advance` has been.
+  Elements<R> e_;  // A table for each tally: E_t, untwisted.
+  /// For each tally t, the pairs of tables (theta B_p, E_u) with p + u = t.
+  std::vector<std::vector<RowPair<Element<R>>>> products_;
   Elements<R> entries_;
   typename TwistedRows<R>::Scratch scratch_;
 };

@@ -1,16 +1,37 @@
-// Directed graphs by inclusion and exclusion over what has no way out: sinks, or closed strong
-// components. Reversing all arcs does the same for sources.
+// Computes the series of DAGs and of strongly connected digraphs by *peeling*, which is Robinson's
+// recurrence (1973) with cells. An element *picks* its arcs of one direction all at once, so their
+// number can be tested. Reversing all arcs gives the same recurrences for sources.
 //
-// Both recursions see a cell only through how it is picked, so they need fewer axes than an inverse
-// under `forward`. And an element picks all its arcs of one direction at once, so their number can
-// be tested.
+// Every DAG but the empty one has a sink. So by inclusion and exclusion over sets of sinks, the
+// series G of DAGs has G[0] = 1, and for every other configuration c,
+//
+//     0 = the sum over a + b = c of G[a] N[b] prod_j (-p_j(a))^b_j.
+//
+// Here p_j(a) is the weight of one sink on axis j together with its choice of parents in a, and
+// N = all(1, none) is the series without arcs. For plain DAGs, p(a) = 2^a.
+//
+// Likewise, every digraph but the empty one has a strong component that no arc leaves. Let S be the
+// series of the strongly connected digraphs. Under `none`, H = exp(-S) counts sets of components,
+// each with the sign -1. Inclusion and exclusion over sets of components that no arc leaves gives
+//
+//     0 = the sum over a + b = c of H[a] prod_j (p_j(c)^b_j / b_j!), with `none` divided out of H,
+//
+// where each element of b picks its arcs freely among all the other elements of c.
+//
+// Both recurrences see a cell only through `none` and through how it is picked, so they need fewer
+// axes than an inverse under the twist `forward`.
+//
+// Cost: O(n^(2k)) ring operations for n elements on k axes, and O(n^k) evaluations of each p_j.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include <liftcount/engine/layout.hpp>
 #include <liftcount/engine/witnesses/witness_choices.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/series/twist.hpp>
@@ -18,35 +39,40 @@
 
 namespace liftcount::detail {
 
+/// An *end* is a kind that no element can pick, so that its elements are sinks in every DAG. Ends
+/// may be left out of the recurrence, and added to the finished DAGs in one more pass.
 struct PeelingPlan {
-  Layout layout;          // Tells apart how cells are picked, and all that `none` does.
-  Matrix<WeightId> none;  // By axis.
-  PickPlan picks;
-  std::optional<PickPlan> ends;  // Of the cells that are left out of the recursion.
+  Layout layout;  // It tells apart the cells that are picked differently, or differ in `none`.
+  Matrix<WeightId> none;         // By axis.
+  PickPlan picks;                // How the cells in the recurrence pick.
+  std::optional<PickPlan> ends;  // How the ends pick, if they are left out of the recurrence.
   Cost cost;
-  std::size_t fewest = 0;  // With the ends, no configuration of fewer elements is needed.
-  /// If no two cells on an axis pick differently, and none counts: G is an inverse under this
-  /// twist.
+  std::size_t fewest = 0;  // Once the ends are added, no smaller configuration is needed.
+  /// If this twist is given, G is computed as an inverse under it; see twist_of.
   std::optional<Matrix<WeightId>> twist = {};
 };
 
-/// That twist, from a configuration of G to one of the sinks.
+/// If all cells on an axis pick alike and no cell counts witnesses, p_j(a) is w_j prod_i m_ij^a_i
+/// for a matrix m. The recurrence then says that G is the inverse of all(-w, none) under the twist
+/// m. Returns m, or nothing if the picks are not of that form.
 inline std::optional<Matrix<WeightId>> twist_of(const PickPlan& picks, std::size_t axes) {
   std::vector<bool> known(axes, false);
   Matrix<WeightId> twist(axes, WeightPool::one);
   for (std::size_t cell = 0; cell < picks.cells.size(); ++cell) {
     const std::size_t j = picks.cells[cell].axis;
-    if (test_and_set(known, j) || picks.cells[cell].tallies.size() > 1) return std::nullopt;
+    if (known[j] || picks.cells[cell].tallies.size() > 1) return std::nullopt;
+    known[j] = true;
     for (std::size_t i = 0; i < axes; ++i) {
-      const Tallies::Sparse& ways = picks.rows[cell].rows[i];
-      twist(i, j) = ways.empty() ? WeightPool::zero : ways[0].weight;
-      if (!known[i]) twist(j, i) = twist(i, j);  // An axis without cells keeps it symmetric.
+      const Tallies::Sparse& terms = picks.rows[cell].rows[i];
+      twist(i, j) = terms.empty() ? WeightPool::zero : terms[0].weight;
+      // If axis i never gets a cell, its column is free, and this choice keeps the twist symmetric.
+      if (!known[i]) twist(j, i) = twist(i, j);
     }
   }
   return twist;
 }
 
-/// For each kind, whether no element can pick one of it. In a DAG, it is then always a sink.
+/// For each kind, whether it is an end: whether its column of `picks` allows no arc.
 inline std::vector<bool> never_picked(const Matrix<WeightId>& picks, const Matrix<WeightId>& none) {
   std::vector<bool> result(picks.size(), true);
   for (std::size_t e = 0; e < picks.entries().size(); ++e) {
@@ -55,54 +81,78 @@ inline std::vector<bool> never_picked(const Matrix<WeightId>& picks, const Matri
   return result;
 }
 
-/// `picks` is as plan_picks takes it, and `none` marks no witness. The kinds `ends`, if any are
-/// given, are never picked, and need no axis of their own; sizes below `fewest` may then be left
-/// out. None if there are too many tallies.
+/// An end's column of `picks` is never read. So that the end needs no axis of its own, this gives
+/// it the column of the first kind that is no end and that `none` treats alike, if there is one.
+inline void share_columns_of_ends(Matrix<WeightId>& picks, const std::vector<bool>& ends,
+                                  const std::vector<std::size_t>& none_classes) {
+  for (std::size_t end = 0; end < ends.size(); ++end) {
+    if (!ends[end]) continue;
+    for (std::size_t kind = 0; kind < ends.size(); ++kind) {
+      if (ends[kind] || none_classes[kind] != none_classes[end]) continue;
+      for (std::size_t i = 0; i < ends.size(); ++i) picks(i, end) = picks(i, kind);
+      break;
+    }
+  }
+}
+
+/// Gives the ends the weight 0 in `graph`. Returns a copy in which only the ends keep their
+/// weights.
+inline CellGraph split_off_ends(CellGraph& graph, const std::vector<bool>& ends) {
+  CellGraph only_ends = graph;
+  for (std::size_t g = 0; g < graph.groups.size(); ++g) {
+    for (std::size_t c = 0; c < graph.groups[g].cells.size(); ++c) {
+      CellGraph& without_cell = ends[graph.groups[g].cells[c].kind] ? graph : only_ends;
+      without_cell.groups[g].cells[c].weight = WeightPool::zero;
+    }
+  }
+  return only_ends;
+}
+
+/// The cost of a plan for domains of up to `largest` elements.
+inline Cost peeling_plan_cost(const PeelingPlan& plan, std::size_t largest) {
+  constexpr double tables = 3;
+  const Shape& shape = plan.layout.shape();
+  const Cost pass = plan.layout.entrywise_cost({1, WeightPool::one}) +
+                    Cost{Cost::product * shape.estimated_splits(), tables * shape.estimated_size()};
+  const Cost recurrence = plan.twist ? plan.layout.pass_cost(*plan.twist) : plan.picks.cost + pass;
+  if (!plan.ends) return recurrence;
+  // The pass that adds the ends skips the smaller configurations, but still takes their powers.
+  const auto n = static_cast<double>(largest + 1);
+  const double share = std::min(1.0, 2 * static_cast<double>(largest + 1 - plan.fewest) / n);
+  const double powers = row_work(shape).pairs * n * std::log2(n + 1) * Cost::product;
+  return recurrence + plan.ends->cost + pass.times(share) + Cost{powers};
+}
+
+/// picks(i, j) weighs the pair of a picking element of kind i and an element of kind j, and marks
+/// only the first element's witnesses. `none` must mark no witness. If `ends` is not empty, it says
+/// which kinds to treat as ends, and configurations of fewer than `fewest` elements may then be
+/// left out of the result. There is no plan if a cell has too many tallies.
 inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool,
                                                const std::vector<IntegerSet>& counters,
                                                Matrix<WeightId> picks, const Matrix<WeightId>& none,
                                                const std::vector<bool>& ends = {},
                                                std::size_t fewest = 0) {
-  const std::vector<std::size_t> apart = alike_rows(none);
-  for (std::size_t end = 0; end < ends.size(); ++end) {
-    // An end's column is never read, so it takes that of any other kind which `none` treats alike.
-    std::size_t like = 0;
-    while (like < ends.size() && (ends[like] || apart[like] != apart[end])) ++like;
-    for (std::size_t i = 0; ends[end] && like < ends.size() && i < ends.size(); ++i) {
-      picks(i, end) = picks(i, like);
-    }
-  }
-  const Layout layout(graph, pool, refined(alike_rows(picks.transposed()), apart));
-  const Shape& shape = layout.shape();
-  CellGraph only_ends = graph;
-  for (std::size_t g = 0; g < graph.groups.size() && !ends.empty(); ++g) {
-    for (std::size_t c = 0; c < graph.groups[g].cells.size(); ++c) {
-      (ends[graph.groups[g].cells[c].kind] ? graph : only_ends).groups[g].cells[c].weight =
-          WeightPool::zero;
-    }
-  }
+  const std::vector<std::size_t> none_classes = alike_rows(none);
+  share_columns_of_ends(picks, ends, none_classes);
+  const Layout layout(graph, pool, refined(alike_rows(picks.transposed()), none_classes));
   const auto picks_of = [&](const CellGraph& cells) {
-    return plan_picks(cells, pool, counters, picks, layout, shape.estimated_size());
+    return plan_picks(cells, pool, counters, picks, layout, layout.shape().estimated_size());
   };
-  const std::optional<PickPlan> inner = picks_of(graph);
-  const std::optional<PickPlan> outer = ends.empty() ? std::nullopt : picks_of(only_ends);
-  if (!inner || (!outer && !ends.empty())) return std::nullopt;
-  const Cost pass = layout.entrywise_cost({1, WeightPool::one}) +
-                    Cost{Cost::product * shape.estimated_splits(), 3 * shape.estimated_size()};
-  PeelingPlan plan{layout, layout.by_axis(none), *inner, outer, inner->cost + pass, fewest};
-  if (!outer) return plan;
-  plan.twist = twist_of(*inner, shape.axes());
-  if (plan.twist) plan.cost = layout.pass_cost(*plan.twist);
-  const auto n = static_cast<double>(graph.sizes.last + 1);
-  const double share = std::min(1.0, 2 * static_cast<double>(graph.sizes.last + 1 - fewest) / n);
-  const double powers = row_work(shape).pairs * n * std::log2(n + 1) * Cost::product;
-  plan.cost = plan.cost + outer->cost + pass.times(share) + Cost{powers};
+  const bool has_ends = !ends.empty();
+  const CellGraph only_ends = has_ends ? split_off_ends(graph, ends) : CellGraph();
+  const std::optional<PickPlan> inner_picks = picks_of(graph);
+  const std::optional<PickPlan> end_picks = has_ends ? picks_of(only_ends) : std::nullopt;
+  if (!inner_picks || (has_ends && !end_picks)) return std::nullopt;
+  PeelingPlan plan{layout, layout.by_axis(none), *inner_picks, end_picks, {}, fewest};
+  if (has_ends) plan.twist = twist_of(plan.picks, layout.shape().axes());
+  plan.cost = peeling_plan_cost(plan, graph.sizes.last);
   return plan;
 }
 
-/// Sets any number of sinks beside each configuration of `graphs`, in order, and adds that to
-/// `sums`. With `sign` -1, it adds minus the terms with one sink or more, each sink weighing minus
-/// its weight; `sums` may then be `graphs`.
+/// With `sign` 1, adds graphs[a] N[b] prod p_j(a)^b_j to sums[a + b] for all a and b. With `sign`
+/// -1, subtracts graphs[a] N[b] prod (-p_j(a))^b_j for all a and all b but 0. The configurations a
+/// come in order, so with `sign` -1 and `sums` the same table as `graphs`, this solves the
+/// recurrence for G.
 template <Ring R>
 void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const Elements<R>& graphs,
                Elements<R>& sums, const Arithmetic<R>& numbers, WeightValues<R>& values) {
@@ -115,9 +165,10 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
   Elements<R> edgeless = terms_of(
       structures(numbers, shape, Elements<R>(shape.axes(), ring.one()), values(plan.none)));
   if (sign < 0) edgeless[0] = ring.zero();
+  const std::size_t fewest = sign < 0 ? 0 : plan.fewest;
   Picks<R> picks(sinks, shape.axes(), numbers, values);
   Elements<R> row(shape.groups().back().room.limit + 1, ring.zero());
-  Elements<R> weights(shape.axes(), ring.zero());  // Of one more sink.
+  Elements<R> weights(shape.axes(), ring.zero());  // Each p_j(a), with the sign.
   std::vector<AxisCount> scratch;
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration a) {
     numbers.poll();
@@ -127,7 +178,7 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
     for (const auto [i, count] : a) rooms[shape.group_of(i)].limit -= count;
     const Element<R> start = with_sign(graphs[index]);
     shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t length) {
-      const std::size_t fewest = sign < 0 ? 0 : plan.fewest;
+      // The first terms of the row may have too few elements to be needed.
       const std::size_t skipped = fewest - std::min(fewest, total(a) + total(b));
       if (skipped >= length) return;
       Element<R> first = start;
@@ -135,14 +186,13 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
       multiply_by_power(ring, first, weights[last], skipped);
       scale(ring, row.data(), &edgeless[from + skipped], length - skipped, first, weights[last],
             ring.one());
-      add_each(ring, &sums[shape.index_of_image(scratch, a, {}, b) + skipped], row.data(),
-               length - skipped);
+      const std::size_t target = shape.index_of_image(scratch, a, {}, b) + skipped;
+      add_each(ring, &sums[target], row.data(), length - skipped);
     });
   });
 }
 
-/// The series G of DAGs satisfies G * I = 1, where I is the edgeless series of the sinks, each with
-/// its weight negated. Beside a configuration of G, each sink picks its parents there.
+/// The series G of DAGs, on the plan's axes.
 template <Ring R>
 Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
                       WeightValues<R>& values) {
@@ -150,8 +200,9 @@ Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
   Series<R> dags(numbers, shape);
   if (plan.twist) {
     Elements<R> negated(shape.axes(), numbers.ring().zero());
-    for (const TestedCell& cell : plan.picks.cells)
+    for (const TestedCell& cell : plan.picks.cells) {
       negated[cell.axis] = negate(numbers.ring(), values(cell.passing[0]));
+    }
     const bool symmetric = plan.twist->entries() == plan.twist->transposed().entries();
     dags = Twist<R>(numbers, shape, values(*plan.twist), symmetric)
                .inverse(structures(numbers, shape, negated, values(plan.none)));
@@ -165,45 +216,50 @@ Series<R> peeled_dags(const PeelingPlan& plan, const Arithmetic<R>& numbers,
   return with_ends;
 }
 
-/// exp(-S), where S is the series of the strongly connected structures. The picks must be those of
-/// a pair's one arc over `none`, and independent of the arc back.
-///
-/// Each structure but the empty one has a strong component that no arc leaves. So the sum with
-/// signs over sets of those is 0: exp(-S) on some elements, and all others picking freely among
-/// all.
+/// Sets table[b] = prod_j weights[j]^b_j / b_j! for each configuration b that c contains.
+template <Ring R>
+void fill_free_pickers(const Arithmetic<R>& numbers, const Shape& shape, Configuration c,
+                       const Elements<R>& weights, Elements<R>& table) {
+  const R& ring = numbers.ring();
+  const std::size_t last = shape.axes() - 1;
+  std::vector<std::size_t> counts(shape.axes(), 0);
+  std::vector<Room> rooms(shape.groups().size(), {0, false});
+  for (const auto [j, count] : c) {
+    counts[j] = count;
+    rooms[shape.group_of(j)].limit += count;
+  }
+  shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t /*length*/) {
+    Element<R> first = ring.one();
+    for (const auto [j, count] : b) {
+      if (count > counts[j]) return;
+      first = ring.mul(first, numbers.inverse_factorials()[count]);
+      multiply_by_power(ring, first, weights[j], count);
+    }
+    scale(ring, &table[from], numbers.inverse_factorials().data(), counts[last] + 1, first,
+          weights[last], ring.one());
+  });
+}
+
+/// The series H = exp(-S), on the plan's axes. The plan's picks must be the weights of one of a
+/// pair's two arcs, over `none`, and that arc must be independent of the arc back.
 template <Ring R>
 Series<R> peeled_components(const PeelingPlan& plan, const Arithmetic<R>& numbers,
                             WeightValues<R>& values) {
   const R& ring = numbers.ring();
   const Shape& shape = plan.layout.shape();
-  const std::size_t last = shape.axes() - 1;
   const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
   typename TwistedRows<R>::Scratch scratch;
   Picks<R> picks(plan.picks, shape.axes(), numbers, values);
-  Elements<R> closed(shape.size(), ring.zero());  // Both with `none` divided out.
-  Elements<R> free(shape.size(), ring.zero());
-  Elements<R> weights(shape.axes(), ring.zero());
+  Elements<R> closed(shape.size(), ring.zero());   // H, with `none` divided out.
+  Elements<R> pickers(shape.size(), ring.zero());  // The factor for b, at the current c.
+  Elements<R> weights(shape.axes(), ring.zero());  // Each p_j(c).
   closed[0] = ring.one();
   shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
     if (c.empty()) return;
-    std::vector<std::size_t> most(shape.axes(), 0);
-    std::vector<Room> rooms(shape.groups().size(), {0, false});
-    for (const auto [j, count] : c) {
-      weights[j] = picks.weight(j, c, true);
-      most[j] = count;
-      rooms[shape.group_of(j)].limit += count;
-    }
-    shape.walk_rows(rooms, [&](std::size_t from, Configuration b, std::size_t /*length*/) {
-      Element<R> first = ring.one();
-      for (const auto [j, count] : b) {
-        if (count > most[j]) return;
-        first = ring.mul(first, numbers.inverse_factorials()[count]);
-        multiply_by_power(ring, first, weights[j], count);
-      }
-      scale(ring, &free[from], numbers.inverse_factorials().data(), most[last] + 1, first,
-            weights[last], ring.one());
-    });
-    const RowPair<Element<R>> tables{closed.data(), free.data()};
+    for (const AxisCount& entry : c) weights[entry.axis] = picks.weight(entry.axis, c, true);
+    fill_free_pickers(numbers, shape, c, weights, pickers);
+    // closed[index] is still 0, so the product is the sum of all terms but H[c].
+    const RowPair<Element<R>> tables{closed.data(), pickers.data()};
     closed[index] = negate(ring, apart.product_entry({&tables, 1}, c, scratch));
   });
   return {numbers, shape, apart.twisted(std::move(closed))};

@@ -1,159 +1,125 @@
-// The series of rooted trees, by the recursion "a tree is a root and a set of branches". Witnesses
-// may lie on the edges.
+// Computes the series of rooted trees, in which witnesses may lie on the edges.
 //
-// A way to hang a child j under a parent i has a weight e, and adds p to the parent's tally and q
-// to the child's. The branches below a root are E_i = exp(the sum of e [p] T_j^q), and T_j^q is the
-// part of w_j x_j E_j that passes j's tests with q added. A branch also has `none` between the
-// parent and all that lies below the child. Only `none` needs axes, and nothing is divided by a
-// weight.
+// A rooted tree is a root and a set of branches, and a branch is a rooted tree with an edge to that
+// root. For plain labelled trees this is the classical equation T = x exp(T). With cells and
+// tallies, there are three families of series:
+//
+//     T_j^q    the trees whose root is in cell j, and passes its tests once an edge to a parent has
+//              added the tally q. All other elements pass their tests.
+//     B_i      one branch below a parent in cell i, as a polynomial in the tally of the parent.
+//     E_i      a set of such branches.
+//
+// Each way to hang a child in cell j under a parent in cell i has a weight e, and adds a tally p to
+// the parent and a tally q to the child. Let w_j be the weight of cell j, x_j the variable of its
+// axis, and y^p the monomial that records p. With exp under the twist `none`,
+//
+//     B_i   = the sum over these ways of e y^p T_j^q, times `none` for each pair of the parent and
+//             an element below the child,
+//     E_i   = exp(B_i),
+//     T_j^q = w_j x_j times the sum of the coefficients of y^t in E_j for which t + q passes.
+//
+// The result is the sum of all T_j^0. E on a configuration gives T and B on configurations with one
+// more element, so one pass in order finds everything. Only `none` needs axes, and nothing is
+// divided by a weight.
+//
+// Cost: O(n^(2k)) ring operations for each E_i and each pair of tallies (p, t), with n elements on
+// k axes.
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include <liftcount/engine/series/online_exp.hpp>
 #include <liftcount/engine/series/pair_powers.hpp>
+#include <liftcount/engine/series/rooted_tree_plan.hpp>
 #include <liftcount/engine/witnesses/witness_choices.hpp>
 #include <liftcount/series/series.hpp>
 
 namespace liftcount::detail {
 
-struct RootedTreePlan {
-  /// The cells that have one E_i.
-  struct Parent {
-    std::size_t axis;
-    std::size_t kind;
-    Tallies tallies;
-    Numbering<std::size_t> steps = {};  // The p of its ways.
-  };
-  struct Way {
-    std::size_t parent;
-    std::size_t step;
-    WeightId weight;
-  };
-  /// One T_j^q.
-  struct Subtree {
-    std::size_t axis;
-    std::size_t parent;             // What its root is to the elements below.
-    std::vector<WeightId> passing;  // By the tally that those give it.
-    bool is_whole;                  // q is 0, so it is also a tree by itself.
-    std::vector<Way> ways = {};
-  };
+template <Ring R>
+class RootedTreeRecursion {
+ public:
+  RootedTreeRecursion(const RootedTreePlan& plan, const Arithmetic<R>& numbers,
+                      WeightValues<R>& values)
+      : plan_(&plan),
+        numbers_(&numbers),
+        apart_(numbers, shape(), values(plan.none), true),
+        powers_(ring(), values, plan.none, shape().elements()),
+        no_edges_(plan.parents.size(), ring().zero()) {
+    for (const RootedTreePlan::Parent& parent : plan.parents) {
+      branches_.emplace_back(numbers, shape(), apart_, parent.tallies, parent.steps.keys());
+    }
+    for (const RootedTreePlan::Subtree& subtree : plan.subtrees) {
+      passing_.push_back(values(subtree.passing));
+      edge_weights_.emplace_back();
+      for (const RootedTreePlan::Attachment& attachment : subtree.attachments) {
+        edge_weights_.back().push_back(values(attachment.weight));
+      }
+    }
+  }
 
-  Layout layout;
-  Matrix<WeightId> none;  // By axis.
-  std::vector<Parent> parents = {};
-  std::vector<Subtree> subtrees = {};
-  Cost cost = {};
+  Series<R> run() {
+    Series<R> trees(*numbers_, shape());
+    std::vector<AxisCount> scratch;
+    // The configuration c holds the elements below a root.
+    shape().walk(shape().rooms(), [&](std::size_t index, Configuration c) {
+      if (total(c) == shape().elements()) return;
+      advance_parents(index, c);
+      for (std::size_t s = 0; s < plan_->subtrees.size(); ++s) {
+        const RootedTreePlan::Subtree& subtree = plan_->subtrees[s];
+        const std::optional<std::size_t> with_root =
+            shape().index_with_one_more(scratch, c, subtree.axis);
+        if (!with_root) continue;
+        const Element<R> tree =
+            passing_part(ring(), branches_[subtree.root].entries(), passing_[s]);
+        if (subtree.stands_alone) add_each(ring(), &terms_of(trees)[*with_root], &tree, 1);
+        attach(s, *with_root, tree);
+      }
+    });
+    return trees;
+  }
+
+ private:
+  [[nodiscard]] const R& ring() const { return numbers_->ring(); }
+  [[nodiscard]] const Shape& shape() const { return plan_->layout.shape(); }
+
+  /// Finds E_i[c] for each parent i, and the weight of having no edge between that parent and c.
+  void advance_parents(std::size_t index, Configuration c) {
+    for (std::size_t i = 0; i < branches_.size(); ++i) {
+      branches_[i].advance(index, c);
+      for (const auto [axis, count] : c) powers_.add(plan_->parents[i].axis, axis, count);
+      no_edges_[i] = powers_.take();
+    }
+  }
+
+  /// `tree` is the entry of subtree s at this index. Adds it to each B_i that it can be a branch
+  /// of.
+  void attach(std::size_t s, std::size_t index, const Element<R>& tree) {
+    const std::vector<RootedTreePlan::Attachment>& attachments = plan_->subtrees[s].attachments;
+    for (std::size_t k = 0; k < attachments.size(); ++k) {
+      const std::size_t parent = attachments[k].parent;
+      const Element<R> with_edge = ring().mul(tree, edge_weights_[s][k]);
+      branches_[parent].add(attachments[k].step, index, ring().mul(with_edge, no_edges_[parent]));
+    }
+  }
+
+  const RootedTreePlan* plan_;
+  const Arithmetic<R>* numbers_;
+  TwistedRows<R> apart_;  // The product under `none`.
+  PairPowers<R> powers_;
+  std::vector<OnlineExp<R>> branches_;  // B_i and E_i for each parent i.
+  Elements<R> no_edges_;  // For each parent, `none` towards all of the current configuration.
+  std::vector<Elements<R>> passing_;       // By subtree and tally.
+  std::vector<Elements<R>> edge_weights_;  // By subtree and attachment.
 };
 
-/// edge(i, j) joins a parent of kind i to a child of kind j, and every other pair weighs `none`,
-/// which marks no witness. None if there are too many tallies.
-inline std::optional<RootedTreePlan> plan_rooted_trees(const CellGraph& graph, WeightPool& pool,
-                                                       const std::vector<IntegerSet>& counters,
-                                                       const Matrix<WeightId>& edge,
-                                                       const Matrix<WeightId>& none) {
-  RootedTreePlan plan{Layout(graph, pool, {none}), {}};
-  plan.none = plan.layout.by_axis(none);
-  const std::optional<std::vector<TestedCell>> cells =
-      tested_cells(graph, pool, counters, plan.layout, alike_kinds(edge.size(), {edge}));
-  if (!cells) return std::nullopt;
-
-  const std::vector<std::size_t> classes = refined(alike_rows(edge), plan.layout.classes());
-  Numbering<std::pair<std::size_t, Monomial>> parents;
-  for (const TestedCell& cell : *cells) {
-    if (parents({classes[cell.kind], cell.tests}) == plan.parents.size()) {
-      plan.parents.push_back({cell.axis, cell.kind, cell.tallies});
-    }
-  }
-
-  double for_each_entry = 0;
-  std::map<WeightId, std::map<Monomial, WeightId>> ways;
-  for (const TestedCell& cell : *cells) {
-    std::map<std::size_t, std::size_t> by_q;
-    const auto subtree = [&](std::size_t q) -> RootedTreePlan::Subtree& {
-      const auto [entry, is_new] = by_q.try_emplace(q, plan.subtrees.size());
-      if (!is_new) return plan.subtrees[entry->second];
-      std::vector<WeightId> passing;
-      for (std::size_t tally = 0; tally < cell.passing.size(); ++tally) {
-        const std::optional<std::size_t> sum = cell.tallies.sum(tally, q);
-        passing.push_back(sum ? cell.passing[*sum] : WeightPool::zero);
-      }
-      for_each_entry += 8 + 2 * cell.tallies.estimated_size();
-      plan.subtrees.push_back(
-          {cell.axis, parents({classes[cell.kind], cell.tests}), passing, q == 0});
-      return plan.subtrees.back();
-    };
-    subtree(0);
-    for (std::size_t i = 0; i < plan.parents.size(); ++i) {
-      RootedTreePlan::Parent& parent = plan.parents[i];
-      const auto [entry, is_new] = ways.try_emplace(edge(parent.kind, cell.kind));
-      if (is_new) entry->second = pool.split(entry->first, is_witness);
-      for (const auto& [marks, weight] : entry->second) {
-        const std::optional<std::size_t> p = parent.tallies.of(marks);
-        const std::optional<std::size_t> q = cell.tallies.of(mirrored(marks));
-        if (p && q) subtree(*q).ways.push_back({i, parent.steps(*p), weight});
-        for_each_entry += 4;
-      }
-    }
-  }
-
-  const double size = plan.layout.shape().estimated_size();
-  plan.cost = {size * for_each_entry * Cost::product, 4 * size};
-  for (const RootedTreePlan::Parent& parent : plan.parents) {
-    const auto steps = static_cast<double>(parent.steps.size());
-    plan.cost = plan.cost + growing_exp_cost(plan.layout, plan.none, parent.tallies, steps,
-                                             steps * parent.tallies.estimated_size());
-  }
-  return plan;
-}
-
-/// On the plan's axes.
+/// The series of rooted trees, on the plan's axes.
 template <Ring R>
 Series<R> rooted_trees(const RootedTreePlan& plan, const Arithmetic<R>& numbers,
                        WeightValues<R>& values) {
-  const R& ring = numbers.ring();
-  const Shape& shape = plan.layout.shape();
-  const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
-  PairPowers<R> powers(ring, values, plan.none, shape.elements());
-  std::vector<GrowingExp<R>> branches;
-  for (const RootedTreePlan::Parent& parent : plan.parents) {
-    branches.emplace_back(numbers, shape, apart, parent.tallies, parent.steps.keys());
-  }
-  std::vector<Elements<R>> passing;
-  Elements<R> way_weights;
-  for (const RootedTreePlan::Subtree& subtree : plan.subtrees) {
-    passing.push_back(values(subtree.passing));
-    for (const RootedTreePlan::Way& way : subtree.ways) way_weights.push_back(values(way.weight));
-  }
-
-  Series<R> trees(numbers, shape);
-  Elements<R> beside(plan.parents.size(), ring.zero());  // `none` between a parent and all of c.
-  std::vector<AxisCount> scratch;
-  shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
-    if (total(c) == shape.elements()) return;
-    for (std::size_t i = 0; i < branches.size(); ++i) {
-      branches[i].advance(index, c);
-      for (const auto [j, count] : c) powers.add(plan.parents[i].axis, j, count);
-      beside[i] = powers.take();
-    }
-    for (std::size_t s = 0, w = 0; s < passing.size(); w += plan.subtrees[s++].ways.size()) {
-      const RootedTreePlan::Subtree& subtree = plan.subtrees[s];
-      const std::optional<std::size_t> whole = shape.index_with_one_more(scratch, c, subtree.axis);
-      if (!whole) continue;
-      const Element<R> tree = passing_part(ring, branches[subtree.parent].entries(), passing[s]);
-      if (subtree.is_whole) add_each(ring, &terms_of(trees)[*whole], &tree, 1);
-      for (std::size_t k = 0; k < subtree.ways.size(); ++k) {
-        const RootedTreePlan::Way& way = subtree.ways[k];
-        branches[way.parent].add(way.step, *whole,
-                                 ring.mul(ring.mul(tree, way_weights[w + k]), beside[way.parent]));
-      }
-    }
-  });
-  return trees;
+  return RootedTreeRecursion<R>(plan, numbers, values).run();
 }
 
 }  // namespace liftcount::detail

@@ -1,168 +1,90 @@
-// Products of powers of weights, as series in some markers that are cut off above their last wanted
-// powers.
+// Computes products of powers of weights, as power series in the markers of a Truncation.
 //
-// The weights are short polynomials q_s, so f = prod q_s^e_s has a linear recurrence. With theta
-// the total degree, theta f is the sum of the g_s, where q_s g_s = e_s (theta q_s) f. That takes a
-// few products for each coefficient, however large the exponents are.
+// Apart from a constant and a monomial, such a product is f = prod q_s^e_s, where each base q_s is
+// a short polynomial with the constant term 1. Let theta multiply each term by its total degree. By
+// the product rule, theta f is the sum of the series g_s with q_s g_s = e_s (theta q_s) f. So for
+// each monomial t of total degree |t| > 0, with u ranging over the other terms of q_s than 1,
+//
+//     g_s[t] = the sum over u of q_s[u] (e_s |u| f[t - u] - g_s[t - u]),
+//     f[t]   = the sum over s of g_s[t] / |t|.
+//
+// This extends J. C. P. Miller's recurrence for one power of a series (Knuth, The Art of Computer
+// Programming, section 4.7). A monomial is numbered as a tally, with a digit for each marker.
+//
+// Cost: for each coefficient of f, two multiplications for each term of each base, however large
+// the exponents e_s are.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include <liftcount/cells/markers.hpp>
 #include <liftcount/cells/tallies.hpp>
 #include <liftcount/cells/weight_values.hpp>
 #include <liftcount/engine/axis_pairs.hpp>
-#include <liftcount/engine/layout.hpp>
+#include <liftcount/engine/series/truncation.hpp>
 #include <liftcount/number/tables.hpp>
 #include <liftcount/series/series.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
-/// Whether only pairs and cells carry the marker of a constraint, and some pair does.
-inline bool counts_pairs(const Marker& marker, const CellGraph& graph, const WeightPool& pool) {
-  const auto is_marker = [&](Variable name) { return name == marker.symbol; };
-  return symbol::family(marker.symbol) == symbol::Family::marker &&
-         pool.mentions(graph.pairs, is_marker) &&
-         std::none_of(graph.factors.begin(), graph.factors.end(),
-                      [&](const auto& factor) { return pool.mentions(factor.first, is_marker); });
-}
-
-struct Truncation {
-  /// A weight is lead * lowest * a base whose constant term is 1.
-  struct Parts {
-    WeightId lead = WeightPool::zero;
-    Monomial lowest = {};
-    std::size_t base = 0;
-  };
-
-  std::vector<Marker> markers = {};  // Each is cut off above its `degree`.
-  Tallies powers = {};
-  std::map<WeightId, Parts> parts = {};
-  Numbering<WeightId> numbers = {};         // Of the bases.
-  std::vector<Tallies::Sparse> bases = {};  // Without their constant terms.
-
-  Truncation() = default;
-  explicit Truncation(std::vector<Marker> truncation) : markers(std::move(truncation)) {
-    std::vector<Tallies::Count> counts;
-    for (Marker& marker : markers) {
-      marker.degree = marker.span().value_or(std::pair{0, 0}).second;
-      counts.push_back({marker.symbol, {.low = 0, .high = saturated(marker.degree)}});
-    }
-    powers = Tallies(std::move(counts));
-  }
-
-  [[nodiscard]] bool is_truncated(Variable name) const {
-    return std::any_of(markers.begin(), markers.end(),
-                       [&](const Marker& marker) { return marker.symbol == name; });
-  }
-
-  [[nodiscard]] std::vector<std::size_t> degrees() const {
-    std::vector<std::size_t> result;
-    for (const Marker& marker : markers) result.push_back(marker.degree);
-    return result;
-  }
-
-  /// The greatest total degree.
-  [[nodiscard]] std::size_t degree() const {
-    std::size_t sum = 0;
-    for (const Marker& marker : markers) sum += marker.degree;
-    return sum;
-  }
-
-  [[nodiscard]] bool wants(std::size_t size_index, std::size_t tally) const {
-    for (std::size_t m = 0; m < markers.size(); ++m) {
-      if (!markers[m].wants(size_index, powers.count(tally, m))) return false;
-    }
-    return true;
-  }
-
-  /// Makes a weight known. False unless its lowest term divides all others.
-  bool add(WeightId weight, WeightPool& pool) {
-    const auto [entry, is_new] = parts.try_emplace(weight);
-    if (!is_new) return true;
-    WeightId base = WeightPool::one;
-    if (weight != WeightPool::zero) {
-      const auto terms = pool.split(weight, [&](Variable name) { return is_truncated(name); });
-      const auto& [lowest, lead] = *terms.begin();
-      entry->second = {lead, lowest};
-      for (const auto& [marks, part] : terms) {
-        const Monomial rest = marks * inverted(lowest);
-        for (const Monomial::Power& power : rest.powers()) {
-          if (power.second < 0) return false;
-        }
-        if (rest.powers().empty()) continue;
-        const WeightId odds = pool.quotient(part, lead);
-        base = pool.add(base, pool.mul(odds, pool.intern(Weight(rest, 1))));
-      }
-    }
-    entry->second.base = numbers(base);
-    if (entry->second.base == bases.size()) {
-      bases.push_back(powers.terms(pool.sub(base, WeightPool::one), pool));
-    }
-    return true;
-  }
-
-  /// Of so many products, each of so many weights.
-  [[nodiscard]] Cost cost(double products, double weights) const {
-    double steps = 1;
-    double terms = 0;
-    for (const Tallies::Sparse& base : bases) {
-      steps += base.empty() ? 0 : 1;
-      terms += base.empty() ? 0 : 1 + 2 * static_cast<double>(base.size());
-    }
-    const double size = powers.estimated_size();
-    const double each = size * (1.5 * Cost::product * steps + 2 * Cost::convolved * terms);
-    return {products * (each + 400 * steps + 40 * Cost::product * weights) + 15 * size * terms,
-            size * (steps + 2 + terms / 4)};
-  }
-};
-
-/// The recurrence as a straight-line program. The slots hold f and then each g_s. The factors are
-/// 1 / d for each total degree d, and then two for each term q of a base: -q and e theta q.
+/// The recurrence as a straight-line program. Its slots hold the coefficients of f, and then those
+/// of g_s for each base other than 1. Its factors are 1, then 1 / d for each total degree d, and
+/// then two for each term u of each base: -q_s[u] and e_s |u| q_s[u].
 struct TruncatedRecurrence {
   std::vector<Step> steps;
   std::vector<StepTerm> terms;
-  std::vector<std::size_t> degrees;  // Of each tally.
+  std::vector<std::size_t> degrees;  // The total degree of each monomial.
 
   explicit TruncatedRecurrence(const Truncation& plan) : degrees(plan.powers.size(), 0) {
     const std::size_t size = degrees.size();
     for (std::size_t t = 0; t < size; ++t) {
       for (std::size_t m = 0; m < plan.markers.size(); ++m) degrees[t] += plan.powers.count(t, m);
     }
-    std::vector<StepTerm> sum;
+    std::vector<StepTerm> terms_of_f;
     for (std::size_t t = 1; t < size; ++t) {
-      std::uint32_t factor = narrow(plan.degree() + 1);
+      std::size_t first_slot = 0;
+      std::size_t first_factor = plan.degree() + 1;
       for (const Tallies::Sparse& base : plan.bases) {
         if (base.empty()) continue;
-        const std::size_t g = (sum.size() + 1) * size;
-        const std::size_t before = terms.size();
-        for (const Tallies::Term& term : base) {
-          // A subtraction that borrows changes the sum of the digits.
-          if (term.tally <= t && degrees[t - term.tally] + degrees[term.tally] == degrees[t]) {
-            terms.push_back({narrow(g + t - term.tally), factor});
-            terms.push_back({narrow(t - term.tally), factor + 1});
-          }
-          factor += 2;
-        }
-        steps.push_back({narrow(g + t), narrow(terms.size() - before)});
-        sum.push_back({narrow(g + t), narrow(degrees[t])});
+        first_slot += size;
+        add_step_for_g(base, t, first_slot, first_factor);
+        first_factor += 2 * base.size();
+        terms_of_f.push_back({narrow(first_slot + t), narrow(degrees[t])});
       }
-      steps.push_back({narrow(t), narrow(sum.size())});
-      append(terms, sum);
-      sum.clear();
+      steps.push_back({narrow(t), narrow(terms_of_f.size())});
+      append(terms, terms_of_f);
+      terms_of_f.clear();
     }
+  }
+
+  /// Whether the monomial u divides the monomial t. If it does not, the subtraction t - u borrows,
+  /// and a borrow changes the sum of the digits.
+  [[nodiscard]] bool divides(std::size_t u, std::size_t t) const {
+    return u <= t && degrees[t - u] + degrees[u] == degrees[t];
+  }
+
+ private:
+  /// Adds the step that finds g_s[t], given where the slots of g_s and the factors of q_s begin.
+  void add_step_for_g(const Tallies::Sparse& base, std::size_t t, std::size_t first_slot,
+                      std::size_t first_factor) {
+    const std::size_t terms_before = terms.size();
+    for (std::size_t k = 0; k < base.size(); ++k) {
+      const std::size_t u = base[k].tally;
+      if (!divides(u, t)) continue;
+      terms.push_back({narrow(first_slot + t - u), narrow(first_factor + 2 * k)});
+      terms.push_back({narrow(t - u), narrow(first_factor + 2 * k + 1)});
+    }
+    steps.push_back({narrow(first_slot + t), narrow(terms.size() - terms_before)});
   }
 };
 
-/// Collects powers of weights that the plan knows, and then multiplies them out. `numbers` must
-/// reach the plan's degree.
+/// Collects the factors of one product at a time. Each weight must have been added to the
+/// Truncation, and `numbers` must hold the integers up to the Truncation's total degree.
 template <Ring R>
 class TruncatedPowers {
  public:
@@ -183,51 +105,46 @@ class TruncatedPowers {
     }
   }
 
+  /// Adds the factor weight^exponent to the product.
   void add(WeightId weight, std::uint64_t exponent) {
     if (exponent > 0 && weight != WeightPool::one) added_.emplace_back(weight, exponent);
   }
 
-  /// Adds all pairs among the elements of a configuration.
+  /// Adds a factor for each pair of elements of c.
   void add_within(const Matrix<WeightId>& pairs, Configuration c) {
     for_each_axis_pair(
         c, [&](std::size_t i, std::size_t j, std::uint64_t count) { add(pairs(i, j), count); });
   }
 
-  /// `first` times what was added, with a coefficient for each tally; null if that is 0. It lasts
-  /// until the next product.
+  /// Returns the coefficients of `first` times the product, and starts a new product. They stay
+  /// valid until the next product is taken. The result is null if a factor is the weight 0, or if
+  /// even the lowest term is cut off.
   const Element<R>* take(const Element<R>& first) {
-    Element<R> factor = first;
-    const Tallies& powers = plan_->powers;
-    Monomial lowest;
+    Element<R> lead = first;
     bool vanishes = false;
+    Monomial lowest;
     for (const auto& [weight, exponent] : added_) {
       const Truncation::Parts& parts = plan_->parts.at(weight);
-      multiply_by_power(ring(), factor, (*values_)(parts.lead), exponent);
+      multiply_by_power(ring(), lead, (*values_)(parts.lead), exponent);
       vanishes = vanishes || weight == WeightPool::zero;
-      for (const auto& [name, power] : parts.lowest.powers()) {
-        const std::int64_t times = saturated(std::min<std::uint64_t>(exponent, powers.size()));
-        lowest =
-            std::move(lowest) * Monomial(name, std::min(power, saturated(powers.size())) * times);
-      }
+      multiply_by_capped_power(lowest, parts.lowest, exponent);
     }
-    const std::size_t shift = powers.of(lowest).value_or(powers.size());
-    if (vanishes || shift == powers.size()) {
+    const std::optional<std::size_t> shift = plan_->powers.of(lowest);
+    if (vanishes || !shift) {
       added_.clear();
       return nullptr;
     }
-    take_bases(factor, 1);
-    const std::vector<std::size_t>& degrees = recurrence_.degrees;
-    for (std::size_t t = powers.size(); shift != 0 && t-- > 0;) {
-      const bool held = t >= shift && degrees[t - shift] + degrees[shift] == degrees[t];
-      slots_[t] = held ? slots_[t - shift] : ring().zero();
-    }
+    take_bases(lead, 1);
+    if (*shift != 0) multiply_by_monomial(*shift);
     return slots_.data();
   }
 
-  /// The same for the bases alone, to the power `sign`.
+  /// Like `take`, but gives `factor` times the product of the bases alone, to the power `sign`,
+  /// which is 1 or -1. The result is never null.
   const Element<R>* take_bases(const Element<R>& factor, int sign) {
-    for (const auto& [weight, exponent] : added_)
+    for (const auto& [weight, exponent] : added_) {
       exponents_[plan_->parts.at(weight).base] += exponent;
+    }
     added_.clear();
     std::size_t at = plan_->degree() + 1;
     for (std::size_t s = 0; s < exponents_.size(); ++s) {
@@ -249,12 +166,30 @@ class TruncatedPowers {
  private:
   [[nodiscard]] const R& ring() const { return numbers_->ring(); }
 
+  /// product *= monomial^exponent. Both exponents are first capped at the number of coefficients,
+  /// which avoids overflow, and changes only powers that are cut off anyway.
+  void multiply_by_capped_power(Monomial& product, const Monomial& monomial,
+                                std::uint64_t exponent) const {
+    for (const auto& [name, power] : monomial.powers()) {
+      const std::size_t cap = plan_->powers.size();
+      const std::int64_t times = saturated(std::min<std::uint64_t>(exponent, cap));
+      product = std::move(product) * Monomial(name, std::min(power, saturated(cap)) * times);
+    }
+  }
+
+  /// Multiplies f, in its slots, by the monomial with the number `shift`.
+  void multiply_by_monomial(std::size_t shift) {
+    for (std::size_t t = plan_->powers.size(); t-- > 0;) {
+      slots_[t] = recurrence_.divides(shift, t) ? slots_[t - shift] : ring().zero();
+    }
+  }
+
   const Truncation* plan_;
   const Arithmetic<R>* numbers_;
   WeightValues<R>* values_;
   TruncatedRecurrence recurrence_;
-  std::vector<std::pair<WeightId, std::uint64_t>> added_;
-  std::vector<std::uint64_t> exponents_;  // Of the bases.
+  std::vector<std::pair<WeightId, std::uint64_t>> added_;  // Weights with their exponents.
+  std::vector<std::uint64_t> exponents_;                   // e_s for each base; 0 between products.
   Elements<R> factors_;
   Elements<R> slots_;
 };
