@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
+#include <optional>
 #include <vector>
 
 #include <liftcount/graph/by_colours.hpp>
@@ -114,6 +116,37 @@ TEST_CASE("every way to a Tutte polynomial agrees with the subset expansion", "[
   }
 }
 
+/// The answer by this way alone, which must be within the limits.
+Poly answer_by(const detail::GraphChoice& way, const detail::Resources& resources,
+               detail::Lottery lottery = detail::Lottery()) {
+  return detail::run_ways({detail::cheapest_way({way}, resources, lottery)}, {}, resources)[0];
+}
+
+TEST_CASE("a way that gave up is planned again when its rival proves dear", "[sweeps]") {
+  const Options options;
+  const detail::Resources resources(options);
+  const auto giving = [](int answer, double seconds) {
+    return detail::ready_way({.seconds = seconds}, {[answer](const detail::Resources& /*given*/) {
+                               return Poly(answer);
+                             }});
+  };
+  const auto patient = [&](double rival) -> std::optional<detail::GraphChoice> {
+    if (rival < 1) return std::nullopt;
+    return giving(1, 1);
+  };
+  bool planned_the_loser = false;
+  const detail::GraphChoice ways{
+      .kind = detail::ChoiceKind::one_of,
+      .parts = {detail::budgeted_way(0.001, "", resources, patient),
+                detail::postponed_way(0.01, resources, [&] { return giving(2, 10); }),
+                detail::postponed_way(5, resources, [&] {
+                  planned_the_loser = true;
+                  return giving(3, 5);
+                })}};
+  REQUIRE(answer_by(ways, resources) == 1);
+  REQUIRE(!planned_the_loser);
+}
+
 TEST_CASE("the sweep agrees with the twin classes on larger multigraphs", "[sweeps]") {
   const detail::Expansion expansion{{1, 1, y}, Poly(x) - 1};
   for (std::uint64_t seed = 0; seed < rounds(40); ++seed) {
@@ -125,10 +158,10 @@ TEST_CASE("the sweep agrees with the twin classes on larger multigraphs", "[swee
     const detail::Resources resources(options);
     detail::Lottery lottery(seed);
     for (const detail::Piece& piece : detail::PieceFinder(graph).pieces()) {
-      detail::SweepPlanner sweep(piece, expansion, {}, nullptr, resources, lottery,
-                                 detail::forever);
-      REQUIRE(sweep.way(detail::forever).run(resources) ==
-              detail::piece_by_twins(piece, expansion, resources).run(resources));
+      const auto sweep = std::make_shared<detail::SweepPlanner>(
+          piece, expansion, detail::WholeProducts(), nullptr, resources, lottery, detail::forever);
+      REQUIRE(answer_by(detail::by_sweep(sweep, resources), resources, lottery) ==
+              answer_by(detail::piece_by_twins(piece, expansion, resources), resources));
     }
   }
 }
@@ -150,8 +183,9 @@ TEST_CASE("colour tables agree with the twin classes", "[sweeps]") {
     const detail::Resources resources(options);
     for (const detail::TwinComponent& component :
          detail::TwinFinder(Graph(n, arcs), true).components()) {
-      REQUIRE(detail::by_colours(detail::graph_of(component), extra, resources, 1).run(resources) ==
-              detail::by_twins(component, extra, resources).run(resources));
+      REQUIRE(answer_by(detail::by_colours(detail::graph_of(component), extra, resources, 1),
+                        resources) ==
+              answer_by(detail::by_twins(component, extra, resources), resources));
     }
   }
 }

@@ -8,6 +8,7 @@
 
 #include <liftcount/driver/many_primes.hpp>
 #include <liftcount/driver/solver.hpp>
+#include <liftcount/plan/routes.hpp>
 
 #include "harness/catch.hpp"
 #include "harness/defined_axioms.hpp"
@@ -38,9 +39,10 @@ std::size_t check_bound(const Sentence<Rational>& sentence, detail::Sizes sizes,
       const std::vector<std::int64_t> bound = plan.bits;
       for (std::int64_t& bits : plan.bits) bits = 2 * bits + 400;
       plan.common_factor = {};
+      const detail::Workload work = plan.workload();
       const std::vector<Rational> coefficients =
-          detail::ManyPrimes(whole, plan, resources.kernel, resources, progress)
-              .run()
+          detail::ManyPrimes(work, *whole.pool, resources.kernel, resources, progress)
+              .run(detail::evaluator_of<detail::LaneRing>(plan))
               .value_or(std::vector<Rational>());
       REQUIRE(!coefficients.empty());
       std::vector<std::size_t> lengths(bound.size(), 0);

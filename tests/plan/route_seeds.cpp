@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <variant>
 
 #include <liftcount/cells/roots_of_unity.hpp>
 #include <liftcount/driver/solver.hpp>
@@ -190,7 +191,9 @@ TEST_CASE("planning is estimated, and counts against the limits", "[seeds]") {
       sentence_of(R"(Undirected[E] & \forall X: (\exists_{=6} Y: (E(X,Y))))");
   const detail::CountPlan whole = detail::plan_count(detail::ModelSumOver<Rational>(regular),
                                                      {2000, 2000}, detail::Resources(options));
-  REQUIRE(whole.any_plan([](const detail::Plan& plan) { return !plan.route.has_value(); }));
+  REQUIRE(whole.any_plan([](const detail::Plan& plan) {
+    return std::holds_alternative<detail::NoRoute>(plan.route);
+  }));
   REQUIRE(whole.estimate.seconds > options.time_limit);
   REQUIRE_THROWS_WITH(wfomc(regular, 2000, options), mentions("would take about"));
   detail::Deadline passed({}, -1);

@@ -24,10 +24,11 @@ Element<R> value_of(const R& ring, const PowerProduct& product) {
 /// kept marker in turn.
 template <Number T>
 std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coefficients) {
+  const Workload work = plan.workload();
   const ExtraWeight& extra = plan.rules.extra;
   const std::size_t colour_powers = plan.rules.colour_powers(plan.graph.sizes.last);
   const Marker kept =
-      plan.keeps_a_marker() ? plan.markers[0] : plan.spread_marker.value_or(Marker{symbol::kept});
+      work.keeps_a_marker() ? plan.markers[0] : plan.spread_marker.value_or(Marker{symbol::kept});
   const bool keeps_an_indeterminate = plan.indeterminates && plan.indeterminates->kept();
   const Shape no_indeterminates;
   const Shape& shape = plan.indeterminates ? plan.indeterminates->shape() : no_indeterminates;
@@ -41,9 +42,9 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
         const Monomial base = Monomial(extra.component_variable.value_or(variables::u),
                                        saturated((entry - spread) / colour_powers)) *
                               Monomial(variables::v, saturated(entry % colour_powers));
-        for (std::size_t t = 0; t < plan.kept_powers(); ++t) {
+        for (std::size_t t = 0; t < work.kept_powers(); ++t) {
           T& coefficient =
-              coefficients[t * plan.terms_outputs() + (size + index) * plan.width() + entry];
+              coefficients[t * work.terms_outputs() + (size + index) * plan.width() + entry];
           if (coefficient == zero) continue;
           const std::int64_t k = kept.offset + kept.stride * saturated(t + spread);
           Monomial monomial = base * Monomial(extra.kept_variable, keeps_an_indeterminate ? 0 : k);

@@ -1,4 +1,4 @@
-// Solving a plan in any ring: markers are evaluated at the integers 2, 3, ... and interpolated.
+// Solving a workload in any ring: markers are evaluated at the integers 2, 3, ... and interpolated.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include <liftcount/number/modular/residue_transform.hpp>
 #include <liftcount/number/poly/interpolation.hpp>
 #include <liftcount/plan/routes.hpp>
+#include <liftcount/support/lottery.hpp>
 
 namespace liftcount::detail {
 
@@ -26,11 +27,11 @@ inline Rational mean_at_primitive_roots(std::size_t t, std::size_t order) {
 /// Takes out the marker that varies fastest in `values`, which has a block of outputs for each
 /// point. A kept marker leaves a block for each of its powers.
 template <Ring R>
-Elements<R> take_out(const Marker& marker, const Plan& plan, const Elements<R>& values,
+Elements<R> take_out(const Marker& marker, const Workload& work, const Elements<R>& values,
                      const Arithmetic<R>& numbers, std::size_t first_point, std::size_t threads) {
   const R& ring = numbers.ring();
   const std::size_t points = marker.degree + 1;
-  const std::size_t outputs = plan.outputs();
+  const std::size_t outputs = work.outputs();
   Elements<R> result(marker.is_kept() ? values.size() : values.size() / points, ring.zero());
   parallel_for(values.size() / points, threads, [&](std::size_t line) {
     const std::size_t output = line % outputs;
@@ -45,7 +46,7 @@ Elements<R> take_out(const Marker& marker, const Plan& plan, const Elements<R>& 
       } else if (marker.period != 0) {
         result[line] = ring.add(
             result[line], ring.mul(row[t], ring.from(mean_at_primitive_roots(t, marker.period))));
-      } else if (marker.wants(output / plan.width(), t)) {
+      } else if (marker.wants(output / work.width, t)) {
         result[line] = ring.add(result[line], row[t]);
       }
     }
@@ -53,28 +54,26 @@ Elements<R> take_out(const Marker& marker, const Plan& plan, const Elements<R>& 
   return result;
 }
 
-/// The coefficients that polynomials_of reads.
 template <Ring R>
-Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R ring,
-                                 const Elements<R>& parameters, const Resources& resources,
+Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
+                                 Evaluator<R> evaluator, R ring, const Elements<R>& parameters,
+                                 bool shares_products, const Resources& resources,
                                  Progress& progress) {
   constexpr std::size_t first_point = 2;  // Tutte's expansion divides by y - 1.
-  const Estimate& estimate = plan.estimate;
+  const Estimate& estimate = work.estimate;
   const std::size_t threads = resources.threads_for(estimate.evaluating, estimate.thread_bytes);
-  const bool on_paper = plan.route.type() == typeid(PaperRoute);
-  std::size_t reach = plan.reach() + (on_paper ? 1 : 0);
+  std::size_t reach = work.reach;
   std::size_t points = 1;
-  for (const Marker& marker : plan.markers) {
+  for (const Marker& marker : work.markers) {
     reach = std::max(reach, first_point + marker.degree);
     points *= marker.degree + 1;
   }
-  const std::size_t inner_threads = points == 1 && whole.ring && whole.ring->shares_products
-                                        ? resources.threads_for(estimate.evaluating)
-                                        : 1;
+  const std::size_t inner_threads =
+      points == 1 && shares_products ? resources.threads_for(estimate.evaluating) : 1;
   std::optional<ResidueTransform> transform;
   if constexpr (Transforming<R>) {
     const bool eager = Lottery(resources.route_seed, 3).decide(false);
-    const std::size_t wanted = std::max(plan.cost.points, points_for_row(reach));
+    const std::size_t wanted = std::max(work.cost.points, points_for_row(reach));
     const std::size_t longest = longest_transform(
         wanted, 1, ResidueTransform::bits_for(ring.modulus()), resources.kernel.prime_bits);
     if (longest > 0 && (wanted > 0 || eager)) {
@@ -82,25 +81,25 @@ Elements<R> coefficients_in_ring(const CountPlan& whole, const Plan& plan, R rin
     }
   }
   const Arithmetic<R> numbers(ring, reach, resources.stop(), inner_threads);
-  Elements<R> values(points * plan.outputs(), ring.zero());
+  Elements<R> values(points * work.outputs(), ring.zero());
   parallel_for(points, threads, [&](std::size_t point) {
-    WeightValues<R> weights(ring, *whole.pool, parameters);
-    for (std::size_t m = plan.markers.size(), rest = point; m-- > 0;
-         rest /= plan.markers[m].degree + 1) {
-      weights.set(plan.markers[m].symbol,
-                  numbers.integers()[first_point + rest % (plan.markers[m].degree + 1)]);
+    WeightValues<R> weights(ring, pool, parameters);
+    for (std::size_t m = work.markers.size(), rest = point; m-- > 0;
+         rest /= work.markers[m].degree + 1) {
+      weights.set(work.markers[m].symbol,
+                  numbers.integers()[first_point + rest % (work.markers[m].degree + 1)]);
     }
-    Elements<R> outputs = evaluate(plan, numbers, weights);
-    std::move(outputs.begin(), outputs.end(), &values[point * plan.outputs()]);
+    Elements<R> outputs = evaluator(numbers, weights);
+    std::move(outputs.begin(), outputs.end(), &values[point * work.outputs()]);
     progress.advance(estimate.evaluating / estimate.points);
   });
-  for (std::size_t m = plan.markers.size(); m-- > 0;) {
-    values = take_out(plan.markers[m], plan, values, numbers, first_point, threads);
+  for (std::size_t m = work.markers.size(); m-- > 0;) {
+    values = take_out(work.markers[m], work, values, numbers, first_point, threads);
   }
-  for (std::size_t k = 0; k < plan.graph.sizes.count(); ++k) {
-    const Element<R> common = value_of(ring, plan.common_factor.at(plan.graph.sizes.first + k));
-    for (std::size_t i = k * plan.width(); i < values.size(); i += plan.outputs()) {
-      scale(ring, &values[i], &values[i], plan.width(), common, ring.one(), ring.one());
+  for (std::size_t k = 0; k < work.sizes.count(); ++k) {
+    const Element<R> common = value_of(ring, work.common_factor.at(work.sizes.first + k));
+    for (std::size_t i = k * work.width; i < values.size(); i += work.outputs()) {
+      scale(ring, &values[i], &values[i], work.width, common, ring.one(), ring.one());
     }
   }
   return values;
@@ -111,16 +110,22 @@ std::vector<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one,
                                          const std::vector<T>& parameters,
                                          const Resources& resources) {
   Progress progress(*resources.options, whole.estimate.evaluating);
+  const bool shares_products = whole.ring && whole.ring->shares_products;
   return combine<T>(whole, [&](const Plan& plan) {
+    Workload work = plan.workload();
+    if (is_paper_route(plan.route)) ++work.reach;  // The paper's engine divides by n + 1.
     if constexpr (std::same_as<T, Modular>) {
       std::vector<Modular> result;
-      for (const Residue& c :
-           coefficients_in_ring(whole, plan, ModularRing(one.modulus()), {}, resources, progress)) {
+      for (const Residue& c : coefficients_in_ring<ModularRing>(
+               work, *whole.pool, evaluator_of<ModularRing>(plan), ModularRing(one.modulus()), {},
+               shares_products, resources, progress)) {
         result.emplace_back(Rational(c.value()), one.modulus());
       }
       return result;
     } else {
-      return coefficients_in_ring(whole, plan, RingOf<T>(one), parameters, resources, progress);
+      return coefficients_in_ring<RingOf<T>>(work, *whole.pool, evaluator_of<RingOf<T>>(plan),
+                                             RingOf<T>(one), parameters, shares_products, resources,
+                                             progress);
     }
   });
 }

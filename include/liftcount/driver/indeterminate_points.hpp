@@ -1,4 +1,4 @@
-// Evaluating a plan at each point of its indeterminates' simplices, and interpolating.
+// Evaluating a workload at each point of its indeterminates' simplices, and interpolating.
 //
 // Indeterminate i takes the values c_i, c_i + 1, ... A set of points that is closed downward has
 // the Newton form of a full grid, cut to that set. So differences are taken along each axis in
@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/driver/drivers.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
-#include <liftcount/plan/routes.hpp>
 #include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
@@ -40,13 +40,14 @@ inline void change_lines(const Shape& shape, std::size_t axis, std::vector<Lanes
   });
 }
 
-/// The plan's outputs for each term in its indeterminates, in the order of their shape.
-inline std::vector<Lanes> evaluate_terms(const Plan& plan, const Arithmetic<LaneRing>& numbers,
+/// The workload's outputs for each term in its indeterminates, in the order of their shape.
+inline std::vector<Lanes> evaluate_terms(const Workload& work, Evaluator<LaneRing> evaluator,
+                                         const Arithmetic<LaneRing>& numbers,
                                          WeightValues<LaneRing>& values) {
-  if (!plan.indeterminates || plan.indeterminates->shape().axes() == 0)
-    return evaluate(plan, numbers, values);
+  if (!work.indeterminates || work.indeterminates->shape().axes() == 0)
+    return evaluator(numbers, values);
   const LaneRing& ring = numbers.ring();
-  const Shape& shape = plan.indeterminates->shape();
+  const Shape& shape = work.indeterminates->shape();
   std::vector<Lanes>
       starts;  // They vary with the prime, so that no divisor vanishes again and again.
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
@@ -60,7 +61,7 @@ inline std::vector<Lanes> evaluate_terms(const Plan& plan, const Arithmetic<Lane
       values.set(symbol::parameter(axis), starts[axis]);
     for (const auto [axis, count] : c)
       values.set(symbol::parameter(axis), ring.add(starts[axis], numbers.integers()[count]));
-    const std::vector<Lanes> outputs = evaluate(plan, numbers, values);
+    const std::vector<Lanes> outputs = evaluator(numbers, values);
     append(table, outputs);
   });
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {

@@ -1,5 +1,5 @@
-// Exact answers from machine words: a plan is evaluated modulo enough primes for its proven bound
-// and one more, and the CRT rebuilds the numerators.
+// Exact answers from machine words: a workload is evaluated modulo enough primes for its proven
+// bound and one more, and the CRT rebuilds the numerators.
 #pragma once
 
 #include <algorithm>
@@ -20,23 +20,23 @@ namespace liftcount::detail {
 
 class ManyPrimes {
  public:
-  ManyPrimes(const CountPlan& whole, const Plan& plan, const Kernel& kernel,
+  ManyPrimes(const Workload& work, const WeightPool& pool, const Kernel& kernel,
              const Resources& resources, Progress& progress)
-      : count_(&whole),
-        plan_(&plan),
+      : pool_(&pool),
+        work_(&work),
         kernel_(kernel),
         resources_(&resources),
         progress_(&progress),
-        estimate_(plan.estimate),
-        most_bits_(*std::max_element(plan.bits.begin(), plan.bits.end())),
-        points_(plan, kernel, static_cast<std::size_t>(most_bits_) / kernel.prime_bits + 2,
-                Lottery(resources.route_seed, plan.markers.size())),
+        estimate_(work.estimate),
+        most_bits_(*std::max_element(work.bits.begin(), work.bits.end())),
+        points_(work, kernel, static_cast<std::size_t>(most_bits_) / kernel.prime_bits + 2,
+                Lottery(resources.route_seed, work.markers.size())),
         eager_(Lottery(resources.route_seed, 3).decide(false)),
         longest_(eager_ ? 2 * Blocking::shortest
-                        : transform_for(plan, kernel, static_cast<double>(points_.order()))) {}
+                        : transform_for(work, kernel, static_cast<double>(points_.order()))) {}
 
-  /// The coefficients that polynomials_of reads; none if the kernel has too few fitting primes.
-  std::optional<std::vector<Rational>> run() {
+  /// The workload's coefficients, or none if the kernel has too few fitting primes.
+  std::optional<std::vector<Rational>> run(Evaluator<LaneRing> evaluator) {
     constexpr int most_rounds = 64;
     PrimeSupply supply(kernel_.prime_bits, std::lcm(points_.order(), std::max<Word>(longest_, 1)));
     for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
@@ -51,7 +51,7 @@ class ManyPrimes {
         while (batch.primes.size() < points_.share()) batch.primes.push_back(supply.next());
         if (batch.primes.back() == 0) return std::nullopt;
       }
-      evaluate_batches(fresh);
+      evaluate_batches(fresh, evaluator);
       for (Batch& batch : fresh) {
         if (!batch.sums.empty()) batches_.push_back(std::move(batch));
       }
@@ -91,12 +91,12 @@ class ManyPrimes {
   }
 
   /// A task is a batch and a stretch of its points. Tasks do not depend on the number of threads.
-  void evaluate_batches(std::vector<Batch>& batches) {
+  void evaluate_batches(std::vector<Batch>& batches, Evaluator<LaneRing> evaluator) {
     constexpr double task_nanoseconds = 2e6;
     constexpr double enough_tasks = 8192;
     const std::size_t points = points_.points();
     const double wanted =
-        std::min(static_cast<double>(points) * cost_of_terms(*plan_).work / task_nanoseconds,
+        std::min(static_cast<double>(points) * cost_of_terms(*work_).work / task_nanoseconds,
                  enough_tasks / static_cast<double>(batches.size()));
     const std::size_t stretch = (points - 1) / static_cast<std::size_t>(std::max(wanted, 1.0)) + 1;
     const std::size_t stretches = (points - 1) / stretch + 1;
@@ -109,7 +109,7 @@ class ManyPrimes {
           if (longest_ > 0) ring.transform = &transform.emplace(ring, longest_, eager_);
           const std::size_t from = task % stretches * stretch;
           try {
-            return points_.evaluate_points(ring, *count_->pool, from,
+            return points_.evaluate_points(ring, *pool_, evaluator, from,
                                            std::min(from + stretch, points), resources_->stop());
           } catch (const NotInvertible&) {
             return std::vector<Lanes>();
@@ -119,11 +119,11 @@ class ManyPrimes {
     parallel_for(batches.size(), many ? threads : 1, [&](std::size_t b) {
       poll(resources_->stop());
       const LaneRing ring(kernel_, batches[b].primes);
-      std::vector<Lanes> sums(points_.blocks() * plan_->terms_outputs());
+      std::vector<Lanes> sums(points_.blocks() * work_->terms_outputs());
       for (std::size_t s = 0; s < stretches; ++s) {
         const std::vector<Lanes> part = std::move(results[b * stretches + s]);
         if (part.empty()) return;
-        ring.add_each(&sums[points_.block_of(s * stretch) * plan_->terms_outputs()], part.data(),
+        ring.add_each(&sums[points_.block_of(s * stretch) * work_->terms_outputs()], part.data(),
                       part.size());
       }
       points_.finish(ring, sums, many ? 1 : threads);
@@ -167,7 +167,7 @@ class ManyPrimes {
   /// Smaller sizes have shorter answers, so they use fewer of the primes. A tree is rebuilt only
   /// when that saves a quarter of them.
   std::vector<Rational> rebuild() {
-    std::vector<Rational> result(plan_->kept_powers() * plan_->terms_outputs());
+    std::vector<Rational> result(work_->kept_powers() * work_->terms_outputs());
     std::vector<std::int64_t> capacities{0};
     std::vector<Word> primes;
     for (const Batch& batch : batches_) {
@@ -176,13 +176,13 @@ class ManyPrimes {
     }
     const auto batches_for = [&](std::size_t size) {
       return static_cast<std::size_t>(
-          std::lower_bound(capacities.begin(), capacities.end(), needed(plan_->bits[size])) -
+          std::lower_bound(capacities.begin(), capacities.end(), needed(work_->bits[size])) -
           capacities.begin());
     };
-    std::vector<std::size_t> sizes(plan_->bits.size());
+    std::vector<std::size_t> sizes(work_->bits.size());
     std::iota(sizes.begin(), sizes.end(), 0);
     std::sort(sizes.begin(), sizes.end(),
-              [&](std::size_t a, std::size_t b) { return plan_->bits[a] > plan_->bits[b]; });
+              [&](std::size_t a, std::size_t b) { return work_->bits[a] > work_->bits[b]; });
     for (auto first = sizes.begin(); first != sizes.end();) {
       const std::size_t count = batches_for(*first);
       const auto end = std::find_if(
@@ -199,14 +199,14 @@ class ManyPrimes {
     const Crt crt(primes, threads, resources_->stop());
     std::vector<std::optional<Scaler>> scalers(sizes.size());
     parallel_for(sizes.size(), threads, [&](std::size_t s) {
-      const std::size_t n = plan_->graph.sizes.first + sizes[s];
-      PowerProduct product = plan_->common_factor.at(n);
-      for (const auto& [base, exponent] : common_denominator(plan_->rules, n, plan_->edges)) {
+      const std::size_t n = work_->sizes.first + sizes[s];
+      PowerProduct product = work_->common_factor.at(n);
+      for (const auto& [base, exponent] : work_->denominator(n)) {
         product.emplace_back(1 / base, exponent);
       }
       scalers[s].emplace(product);
     });
-    const std::size_t each = plan_->kept_powers() * plan_->terms_width();
+    const std::size_t each = work_->kept_powers() * work_->terms_width();
     const std::size_t count = sizes.size() * each;
     const std::size_t piece = count / 1024 + 1;
     parallel_for((count - 1) / piece + 1, threads, [&](std::size_t task) {
@@ -214,27 +214,27 @@ class ManyPrimes {
       for (std::size_t c = task * piece; c < std::min(count, (task + 1) * piece); ++c) {
         poll(resources_->stop());
         const std::size_t size = sizes[c / each];
-        const std::size_t t = c % each / plan_->terms_width();
-        const std::size_t output = size * plan_->terms_width() + c % plan_->terms_width();
+        const std::size_t t = c % each / work_->terms_width();
+        const std::size_t output = size * work_->terms_width() + c % work_->terms_width();
         for (std::size_t b = 0; b < primes.size() / points_.share(); ++b) {
           points_.read(kernel_, batches_[b].sums, t, output, &residues[b * points_.share()]);
         }
         if (std::all_of(residues.begin(), residues.end(), [](Word r) { return r == 0; })) continue;
         Integer numerator = crt(residues.data(), count < threads ? threads : 1);
-        if (saturated(bit_length(numerator)) > plan_->bits[size]) {
+        if (saturated(bit_length(numerator)) > work_->bits[size]) {
           throw Error(
               "an answer fails the check against a spare prime; unless a custom axiom counts "
               "structures other than once, this is a fault of liftcount's");
         }
-        result[t * plan_->terms_outputs() + output] = (*scalers[c / each])(std::move(numerator));
+        result[t * work_->terms_outputs() + output] = (*scalers[c / each])(std::move(numerator));
       }
       progress_->advance(estimate_.rebuilding * static_cast<double>(piece) /
                          static_cast<double>(result.size()));
     });
   }
 
-  const CountPlan* count_;
-  const Plan* plan_;
+  const WeightPool* pool_;
+  const Workload* work_;
   Kernel kernel_;
   const Resources* resources_;
   Progress* progress_;

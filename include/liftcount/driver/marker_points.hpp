@@ -1,4 +1,4 @@
-// The points at which the many-primes driver evaluates a plan, and how they fill the lanes.
+// The points at which the many-primes driver evaluates a workload, and how they fill the lanes.
 //
 // A marker takes the N values g w^j, where w is an N-th root of unity and g is arbitrary, so that
 // the coefficient of z^t is the mean of f(z) / z^t. The lanes hold `share` primes, each `spread`
@@ -15,15 +15,16 @@
 #include <liftcount/driver/indeterminate_points.hpp>
 #include <liftcount/number/lanes/lane_ring.hpp>
 #include <liftcount/number/poly/interpolation.hpp>
+#include <liftcount/support/lottery.hpp>
 
 namespace liftcount::detail {
 
 class MarkerPoints {
  public:
   /// Chooses the spread that needs the fewest evaluations for about this many primes.
-  MarkerPoints(const Plan& plan, const Kernel& kernel, std::size_t primes, Lottery lottery)
-      : plan_(&plan), lanes_(kernel.lanes) {
-    for (const Marker& marker : plan.markers) steps_.push_back(roots_needed(marker));
+  MarkerPoints(const Workload& work, const Kernel& kernel, std::size_t primes, Lottery lottery)
+      : work_(&work), lanes_(kernel.lanes) {
+    for (const Marker& marker : work.markers) steps_.push_back(roots_needed(marker));
     widest_ =
         static_cast<std::size_t>(std::max_element(steps_.begin(), steps_.end()) - steps_.begin());
     const std::size_t roots = steps_.empty() ? 1 : steps_[widest_];
@@ -37,7 +38,7 @@ class MarkerPoints {
       if (may && lottery.decide(gains)) spread_ = spread;
     }
     if (!steps_.empty()) steps_[widest_] = (roots - 1) / spread_ + 1;
-    if (plan.keeps_a_marker()) fourier_.emplace(steps_[0] = next_smooth(steps_[0]));
+    if (work.keeps_a_marker()) fourier_.emplace(steps_[0] = next_smooth(steps_[0]));
   }
 
   /// The number of primes in a batch.
@@ -49,7 +50,7 @@ class MarkerPoints {
   }
 
   /// The results of the points are added up into this many blocks of outputs.
-  [[nodiscard]] std::size_t blocks() const { return plan_->keeps_a_marker() ? steps_[0] : 1; }
+  [[nodiscard]] std::size_t blocks() const { return work_->keeps_a_marker() ? steps_[0] : 1; }
   [[nodiscard]] std::size_t block_of(std::size_t point) const {
     return point / (points() / blocks());
   }
@@ -63,23 +64,24 @@ class MarkerPoints {
 
   /// The blocks that the points from..to-1 add to. Throws NotInvertible if a divisor vanishes.
   [[nodiscard]] std::vector<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
-                                                   std::size_t from, std::size_t to,
+                                                   Evaluator<LaneRing> evaluator, std::size_t from,
+                                                   std::size_t to,
                                                    const std::stop_token& stop) const {
-    const Arithmetic<LaneRing> numbers(ring, plan_->reach() + 1, stop);
+    const Arithmetic<LaneRing> numbers(ring, work_->reach + 1, stop);
     WeightValues<LaneRing> values(ring, pool, {});
     std::vector<Circle> circles;
     circles.reserve(steps_.size());
     for (std::size_t m = 0; m < steps_.size(); ++m) circles.push_back(circle(ring, m));
-    const std::size_t width = plan_->terms_width();
-    std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * plan_->terms_outputs());
+    const std::size_t width = work_->terms_width();
+    std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * work_->terms_outputs());
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
       for (std::size_t m = steps_.size(), rest = point; m-- > 0; rest /= steps_[m]) {
-        if (move_to(ring, circles[m], plan_->markers[m], rest % steps_[m])) {
-          values.set(plan_->markers[m].symbol, circles[m].z);
+        if (move_to(ring, circles[m], work_->markers[m], rest % steps_[m])) {
+          values.set(work_->markers[m].symbol, circles[m].z);
         }
       }
-      std::vector<Lanes> outputs = evaluate_terms(*plan_, numbers, values);
+      std::vector<Lanes> outputs = evaluate_terms(*work_, evaluator, numbers, values);
       for (const Circle& circle : circles) {
         for (std::size_t k = 0; k < circle.extractors.size(); ++k) {
           ring.scale(&outputs[k * width], &outputs[k * width], width, circle.extractors[k],
@@ -94,10 +96,10 @@ class MarkerPoints {
 
   /// Turns the blocks of all points into the residues of the numerators, for `read`.
   void finish(const LaneRing& ring, std::vector<Lanes>& sums, std::size_t threads) const {
-    const std::size_t outputs = plan_->terms_outputs();
+    const std::size_t outputs = work_->terms_outputs();
     std::vector<Lanes> roots(blocks(), ring.one());
     std::vector<Lanes> divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
-    if (plan_->keeps_a_marker()) {
+    if (work_->keeps_a_marker()) {
       const Circle kept = circle(ring, 0);
       ring.scale(roots.data(), roots.data(), roots.size(), ring.one(), kept.inverse_step,
                  ring.one());
@@ -105,11 +107,11 @@ class MarkerPoints {
                  ring.one());
     }
     std::vector<Lanes> denominators;
-    for (std::size_t n = plan_->graph.sizes.first; n <= plan_->graph.sizes.last; ++n) {
-      denominators.push_back(value_of(ring, common_denominator(plan_->rules, n, plan_->edges)));
+    for (std::size_t n = work_->sizes.first; n <= work_->sizes.last; ++n) {
+      denominators.push_back(value_of(ring, work_->denominator(n)));
     }
     parallel_for(outputs, threads, [&](std::size_t output) {
-      const Lanes& denominator = denominators[output / plan_->terms_width()];
+      const Lanes& denominator = denominators[output / work_->terms_width()];
       if (!fourier_) {
         sums[output] = gathered(ring, ring.mul(sums[output], denominator), 0, divisors);
         return;
@@ -128,7 +130,7 @@ class MarkerPoints {
   /// The residues of the kept marker's power t in one output, modulo each prime of the batch.
   void read(const Kernel& kernel, const std::vector<Lanes>& sums, std::size_t t, std::size_t output,
             Word* residues) const {
-    const Lanes& block = sums[t % blocks() * plan_->terms_outputs() + output];
+    const Lanes& block = sums[t % blocks() * work_->terms_outputs() + output];
     const std::size_t first = t / blocks() * share();
     for (std::size_t i = share(); i-- > 0;) residues[i] = kernel.get(block, first + i);
   }
@@ -146,10 +148,10 @@ class MarkerPoints {
     std::vector<Lanes> extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
   };
 
-  [[nodiscard]] bool is_kept_spread() const { return plan_->keeps_a_marker() && widest_ == 0; }
+  [[nodiscard]] bool is_kept_spread() const { return work_->keeps_a_marker() && widest_ == 0; }
 
   [[nodiscard]] Word order_of(std::size_t m) const {
-    const std::size_t period = plan_->markers[m].period;
+    const std::size_t period = work_->markers[m].period;
     return period != 0 ? period : steps_[m] * (m == widest_ ? spread_ : 1);
   }
 
@@ -162,7 +164,7 @@ class MarkerPoints {
     });
     // A g that varies with the prime keeps any one divisor from vanishing again and again.
     const Lanes start =
-        plan_->markers[m].period != 0 ? root : ring.by_lane([&](std::size_t lane, Word p) {
+        work_->markers[m].period != 0 ? root : ring.by_lane([&](std::size_t lane, Word p) {
           return mul_mod(2 + scatter(p + m) % (p - 2),
                          pow_mod(roots[lane % share()], lane / share() % spread, p), p);
         });
@@ -211,7 +213,7 @@ class MarkerPoints {
     return result;
   }
 
-  const Plan* plan_;
+  const Workload* work_;
   std::size_t lanes_;
   std::vector<std::size_t> steps_;  // For each marker, the points that one lane sees.
   std::size_t widest_ = 0;

@@ -1,9 +1,11 @@
-// The sum of expansion.hpp over a whole graph: the product over its pieces, each by its cheaper
+// The sum of expansion.hpp over a whole graph: the product over its pieces, each by its cheapest
 // way.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -52,8 +54,8 @@ inline bool is_constant(const Polynomial<Rational>& a) { return a == a.constant(
 /// A piece's sum is joins^rank out^nullity T(bridge / joins, within / out). With twin classes of
 /// sizes n_i, T costs about prod n_i^2 for each value of y, times the square root of n if x is
 /// free.
-inline Way piece_by_twins(const Piece& piece, const Expansion& expansion,
-                          const Resources& resources) {
+inline GraphChoice piece_by_twins(const Piece& piece, const Expansion& expansion,
+                                  const Resources& resources) {
   using variables::x;
   using variables::y;
   const EdgeWeights& edge = expansion.edge;
@@ -72,11 +74,12 @@ inline Way piece_by_twins(const Piece& piece, const Expansion& expansion,
   };
   ExtraWeight extended = by_components({}, variables::u, 1, {});
   extended.marked = "the edges taken";
-  Way way = on_paper ? by_twins(component, extended, resources, some_of)
-                     : by_twins(component, tutte_expansion(1, at), resources);
-  if (!way.run) return way;
-  way.run = [=, sum = std::move(way.run), rank = piece.rank(),
-             nullity = piece.nullity()](const Resources& own) {
+  GraphChoice way = on_paper ? by_twins(component, extended, resources, some_of)
+                             : by_twins(component, tutte_expansion(1, at), resources);
+  if (!way.result || !way.result->run) return way;
+  GraphSolver& solver = *way.result;
+  solver.run = [=, sum = std::move(solver.run), rank = piece.rank(),
+                nullity = piece.nullity()](const Resources& own) {
     Polynomial<Rational> t = on_paper ? substituted(paper::tutte(sum(own), rank + 1), at)
                                       : without_components(sum(own), at, 1);
     Rational factor = rational_power(edge.joins.constant(), rank);
@@ -118,8 +121,9 @@ class PieceProduct {
       throw refusal(product, *resources_,
                     "before any counting, just the answer for this graph" + of_width(pieces),
                     false);
-    std::vector<Way> ways;
-    for (const Piece& piece : pieces) ways.push_back(way_for(piece));
+    std::vector<ChosenWay> ways;
+    for (const Piece& piece : pieces)
+      ways.push_back(cheapest_way(ways_for(piece), *resources_, lottery_));
     std::vector<WholePolynomial> factors = run_ways(ways, product, *resources_);
     for (std::size_t p = 0; p < pieces.size(); ++p) {
       if (pieces[p].copies > 1) factors[p] = times_.power(factors[p], pieces[p].copies);
@@ -145,52 +149,53 @@ class PieceProduct {
     return fmt::format(" of width {}", width);
   }
 
-  /// Planning one way is left out where the other is known to be quick.
-  Way way_for(const Piece& piece) {
-    constexpr double quick = 0.01;
-    constexpr double dense =
-        4;  // Neighbouring pairs for each vertex. The width is at least half of that.
-    if (resources_->options->engine == Engine::paper)
+  /// The ways to a piece's sum: few colours where they apply, the sweep, and twin classes.
+  std::vector<GraphChoice> ways_for(const Piece& piece) {
+    constexpr double quick = 0.01;  // Seconds. Against a quicker way, twins are not looked for.
+    constexpr double dense = 4;
+    std::vector<GraphChoice> ways;
+    const auto by_twin_classes = [this, &piece] {
       return piece_by_twins(piece, expansion_, *resources_);
-    const double density =
-        static_cast<double>(piece.pairs) / static_cast<double>(piece.graph.vertices());
-    std::optional<Way> twins;
-    if (lottery_.decide(density > dense) || piece.graph.blocks().size() < piece.graph.vertices()) {
-      twins = piece_by_twins(piece, expansion_, *resources_);
-      const double least = 1e-6 * static_cast<double>(piece.pairs) + 1e-7 * std::pow(3, density);
-      if (density > 2 * PartitionSweep::widest)
-        twins->cause += twins->cause.empty() ? "" : " and a width over 16";
-      if (seconds_of(*twins) < least && !lottery_) return *std::move(twins);
-      if (density > 2 * PartitionSweep::widest)
-        return or_by_few_colours(*std::move(twins), piece, forever);
+    };
+    if (resources_->options->engine == Engine::paper) {
+      ways.push_back(by_twin_classes());
+      return ways;
     }
-    SweepPlanner sweep(piece, expansion_, times_, residues_, *resources_, lottery_,
-                       twins ? seconds_of(*twins) : forever);
-    if (!twins)
-      twins =
-          sweep.foreseen_seconds() < quick ? Way() : piece_by_twins(piece, expansion_, *resources_);
-    Way other = or_by_few_colours(*std::move(twins), piece, sweep.foreseen_seconds());
-    Way swept = sweep.way(seconds_of(other));
-    return cheaper(std::move(swept), std::move(other), *resources_, lottery_);
+    if (std::optional<GraphChoice> colourings = by_proper_colourings(piece))
+      ways.push_back(*std::move(colourings));
+    // The neighbouring pairs for each vertex. The width is at least half of that.
+    const auto pairs = static_cast<double>(piece.pairs);
+    const double density = pairs / static_cast<double>(piece.graph.vertices());
+    const bool expects_twins =
+        density > dense || piece.graph.blocks().size() < piece.graph.vertices();
+    GraphChoice twins =
+        expects_twins ? by_twin_classes() : postponed_way(quick, *resources_, by_twin_classes);
+    if (density <= 2 * PartitionSweep::widest) {
+      const double least = 1e-6 * pairs + 1e-7 * std::pow(3, density);
+      const double rival = expects_twins ? seconds_of(twins, *resources_) : forever;
+      ways.push_back(postponed_way(least, *resources_, [this, &piece, rival] {
+        return by_sweep(std::make_shared<SweepPlanner>(piece, expansion_, times_, residues_,
+                                                       *resources_, lottery_, rival),
+                        *resources_);
+      }));
+    } else if (twins.result && !twins.result->cause.empty()) {
+      twins.result->cause += " and a width over 16";
+    }
+    ways.push_back(std::move(twins));
+    return ways;
   }
 
-  /// The cheaper of this way and a count of proper colourings, where that gives the sum: with the
+  /// The way by a count of proper colourings, or none unless that count gives the sum. With the
   /// edge weights (1, -s, 0) for s = 1 or -1 and the weight s q for a part, the sum is
-  /// s^rank P(q) / q, with P the chromatic polynomial. A third way takes `rival` seconds.
-  Way or_by_few_colours(Way way, const Piece& piece, double rival) {
+  /// s^rank P(q) / q, where P is the chromatic polynomial.
+  [[nodiscard]] std::optional<GraphChoice> by_proper_colourings(const Piece& piece) const {
     const EdgeWeights& edge = expansion_.edge;
     const Rational sign = -edge.joins.constant();
     const std::optional<std::size_t> q = few_colours(sign * expansion_.part.constant());
     if (!q || !is_constant(expansion_.part) || abs(sign) != 1 || edge.out != 1 || edge.within != 0)
-      return way;
-    Way search =
-        by_few_colours(piece.graph, ColourRule::differ, *q, rational_power(sign, piece.rank()) / *q,
-                       *resources_, std::min(rival, seconds_of(way)));
-    return cheaper(std::move(search), std::move(way), *resources_, lottery_);
-  }
-
-  [[nodiscard]] double seconds_of(const Way& way) const {
-    return detail::seconds_of(way, *resources_);
+      return std::nullopt;
+    return by_few_colours(piece.graph, ColourRule::differ, *q,
+                          rational_power(sign, piece.rank()) / *q, *resources_);
   }
 
   Expansion expansion_;

@@ -5,22 +5,33 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include <liftcount/engine/circuit.hpp>
 #include <liftcount/graph/transfer.hpp>
 #include <liftcount/graph/ways.hpp>
 #include <liftcount/plan/planning.hpp>
-#include <liftcount/plan/routes/partitions.hpp>
 
 namespace liftcount::detail {
 
-/// How to run a plan modulo a number. Only those who ask for residues compile it.
+/// The circuit's evaluations, as the drivers take them. The result must not outlive the circuit.
+template <Ring R>
+auto circuit_evaluator(const Circuit& circuit) {
+  return [&circuit](const Arithmetic<R>& numbers, WeightValues<R>& values) {
+    return run_circuit(circuit, numbers, values);
+  };
+}
+
+/// How to replay a circuit modulo a number. Only those who ask for residues compile it.
 struct InResidues {
   RingCost cost;
-  Polynomial<Rational> (*solve)(const CountPlan&, const Integer& modulus, const Resources&);
+  std::vector<Rational> (*solve)(const Workload&, const WeightPool&, const Circuit&,
+                                 const Integer& modulus, const Resources&);
 };
 
 class SweepPlanner {
@@ -33,7 +44,6 @@ class SweepPlanner {
         times_(times),
         residues_(residues),
         resources_(&resources),
-        lottery_(&lottery),
         extent_(expansion.extent(piece)),
         degrees_{expansion.degree(expansion.variables[0], piece),
                  expansion.degree(expansion.variables[1], piece)},
@@ -47,31 +57,45 @@ class SweepPlanner {
   SweepPlanner(const SweepPlanner&) = delete;
   SweepPlanner& operator=(const SweepPlanner&) = delete;
 
-  /// Before the sweep is recorded. It is low, unless the graph is planar.
-  [[nodiscard]] double foreseen_seconds() const { return seconds_for(sweep_.foreseen_terms()); }
+  /// A low estimate from before the sweep is recorded. A narrow sweep may be multiplied out, so
+  /// only its recording is counted.
+  [[nodiscard]] double foreseen_seconds() const {
+    const double terms = sweep_.foreseen_terms();
+    return terms <= narrow_terms() ? seconds_per_term * terms : seconds_for(terms);
+  }
 
-  /// It is given up once it looks dearer than `rival` seconds.
-  Way way(double rival) {
-    constexpr double narrow_layer =
-        400;  // Terms. Such a sweep may be multiplied out, which costs less.
-    const double seconds = std::min(resources_->options->time_limit, *lottery_ ? forever : rival);
-    const double most = std::min(resources_->memory / bytes_per_term,
-                                 std::max(1e9 * seconds / seconds_for(1e9),
-                                          narrow_layer * static_cast<double>(graph_.edges.size())));
-    Way best;
+  /// What a refusal names as the cause of the sweep's cost.
+  [[nodiscard]] std::string cause() const {
+    return sweep_.width() > 3 ? fmt::format("width {}", sweep_.width()) : "";
+  }
+
+  /// Records the sweep, and returns the choice among the ways to run it. Returns none if it gave up
+  /// only because the sweep looked dearer than `rival` seconds.
+  std::optional<GraphChoice> record(double rival) {
+    const double time_limit = resources_->options->time_limit;
+    const double terms_in_time =
+        std::max(1e9 * std::min(time_limit, rival) / seconds_for(1e9), narrow_terms());
+    const double terms_in_memory = resources_->memory / bytes_per_term;
     try {
-      best = best_way(sweep_.record(
-          expansion_->part, exact_ ? WholeProducts{0, times_.stop} : times_, most, deadline_));
+      return ways_to_run(sweep_.record(expansion_->part,
+                                       exact_ ? WholeProducts{0, times_.stop} : times_,
+                                       std::min(terms_in_time, terms_in_memory), deadline_));
     } catch (const OverBudget& over) {
-      best.estimate = {.seconds = seconds_for(over.needed), .bytes = bytes_per_term * over.needed};
+      if (rival < time_limit && terms_in_time < terms_in_memory) return std::nullopt;
+      return abandoned_way(
+          {.seconds = seconds_for(over.needed), .bytes = bytes_per_term * over.needed}, cause());
     }
-    if (sweep_.width() > 3) best.cause = fmt::format("width {}", sweep_.width());
-    return best;
   }
 
  private:
   static constexpr double seconds_per_term = 4e-8;  // To record it.
   static constexpr double bytes_per_term = 32;      // While its list grows.
+
+  /// A sweep with at most this many terms may be multiplied out, which costs less than points do.
+  [[nodiscard]] double narrow_terms() const {
+    constexpr double terms_per_layer = 400;
+    return terms_per_layer * static_cast<double>(graph_.edges.size());
+  }
 
   [[nodiscard]] std::size_t points() const {
     return static_cast<std::size_t>(std::min(
@@ -85,40 +109,42 @@ class SweepPlanner {
   }
 
   /// The two variables become powers of one marker.
-  [[nodiscard]] CountPlan count_of(Circuit circuit, const Cost& cost,
-                                   std::shared_ptr<WeightPool> pool, bool in_ring) const {
-    Plan plan{.rules = {}, .graph = {}, .component_weight = WeightPool::one};
-    if (points() > 1) plan.markers.push_back({symbol::kept, points() - 1});
-    if (!in_ring) plan.bits = {std::max<std::int64_t>(expansion_->bound(*piece_).bits(), 1)};
-    return lone_plan(
-        routed(std::move(plan), PartitionsRoute{std::move(circuit)}, PartitionsRoute::name, cost),
-        std::move(pool), in_ring ? std::optional(residues_->cost) : std::nullopt, *resources_);
+  [[nodiscard]] Workload workload(const Cost& cost, bool in_ring) const {
+    Workload work{.cost = cost + evaluation_overhead(0, 1)};
+    if (points() > 1) work.markers.push_back({symbol::kept, points() - 1});
+    if (!in_ring) work.bits = {std::max<std::int64_t>(expansion_->bound(*piece_).bits(), 1)};
+    work.estimate =
+        graph_estimate(work, in_ring ? std::optional(residues_->cost) : std::nullopt, *resources_);
+    return work;
   }
 
   [[nodiscard]] static Cost cost_of(double terms, double slots) { return {4 * terms, slots}; }
 
   [[nodiscard]] double seconds_for(double terms) const {
     const auto seconds = [&](bool in_ring) {
-      return count_of({}, cost_of(terms, 0), {}, in_ring).estimate.seconds;
+      return workload(cost_of(terms, 0), in_ring).estimate.seconds;
     };
     return seconds_per_term * terms +
            std::min({seconds(false), may_take_residues() ? seconds(true) : forever, 1e200});
   }
 
-  Way best_way(Layers recorded) {
+  /// The recorded sweep is multiplied out, or replayed at points modulo many primes or the modulus.
+  [[nodiscard]] GraphChoice ways_to_run(Layers recorded) const {
     const auto layers = std::make_shared<Layers>(std::move(recorded));
     const double bits =
         times_.modulus == 0 ? extent_.bits : 2 * static_cast<double>(bit_length(times_.modulus));
     const double seconds = TransferProduct(*layers).seconds(extent_, bits);
     const double entries =
         static_cast<double>(*std::max_element(layers->states.begin(), layers->states.end())) + 2;
-    Way best{
+    GraphChoice ways{.kind = ChoiceKind::one_of};
+    ways.parts.push_back(ready_way(
         {.seconds =
              seconds / resources_->all_threads * static_cast<double>(resources_->processes()),
          .bytes = entries * entries * Extent{extent_.spans, std::min(bits, extent_.bits)}.bytes()},
-        [layers, times = times_, seconds](const Resources& resources) {
-          return TransferProduct(*layers).run(times, resources.threads_for(seconds));
-        }};
+        {[layers, times = times_, seconds](const Resources& resources) {
+           return TransferProduct(*layers).run(times, resources.threads_for(seconds));
+         },
+         cause()}));
     Cost cost = cost_of(static_cast<double>(layers->circuit.terms.size()),
                         static_cast<double>(layers->circuit.slots));
     for (const WholePolynomial& factor : layers->factors) {
@@ -127,41 +153,36 @@ class SweepPlanner {
     }
     for (const bool in_ring : {false, true}) {
       if (in_ring ? !may_take_residues() : !exact_) continue;
-      best = cheaper(std::move(best),
-                     {count_of({}, cost, {}, in_ring).estimate, at_points(layers, cost, in_ring)},
-                     *resources_, *lottery_);
+      ways.parts.push_back(at_points(layers, workload(cost, in_ring), in_ring));
     }
-    return best;
+    return ways;
   }
 
-  /// It outlasts the planner.
-  [[nodiscard]] decltype(Way::run) at_points(const std::shared_ptr<Layers>& layers,
-                                             const Cost& cost, bool in_ring) const {
-    return [layers, whole = count_of({}, cost, std::make_shared<WeightPool>(), in_ring),
-            names = expansion_->variables, stride = saturated(degrees_[1] + 1),
-            modulus = times_.modulus, residues = residues_](const Resources& resources) mutable {
-      Circuit& circuit = layers->circuit;
+  /// The way that replays the circuit at points. It outlasts the planner, and can run only once.
+  [[nodiscard]] GraphChoice at_points(const std::shared_ptr<Layers>& layers, const Workload& work,
+                                      bool in_ring) const {
+    const auto run = [layers, work, in_ring, names = expansion_->variables,
+                      stride = saturated(degrees_[1] + 1), modulus = times_.modulus,
+                      residues = residues_](const Resources& resources) {
+      const auto in_marker = [&](const Weight::Term& term) {
+        const std::int64_t k =
+            term.monomial.exponent(names[0]) * stride + term.monomial.exponent(names[1]);
+        return Weight(Monomial(symbol::kept, k), term.coefficient);
+      };
+      const auto in_variables = [&](std::int64_t k) {
+        return Monomial(names[0], k / stride) * Monomial(names[1], k % stride);
+      };
+      WeightPool pool;
+      Circuit circuit = std::move(layers->circuit);
       for (std::size_t f = 1; f < layers->factors.size(); ++f) {
-        const WeightId id = whole.pool->rewrite(
-            whole.pool->intern(layers->factors[f]), [&](const Weight::Term& term) {
-              return Weight(Monomial(symbol::kept, term.monomial.exponent(names[0]) * stride +
-                                                       term.monomial.exponent(names[1])),
-                            term.coefficient);
-            });
-        circuit.factors.push_back({id, 0, 1});
+        circuit.factors.push_back({pool.rewrite(pool.intern(layers->factors[f]), in_marker), 0, 1});
       }
-      whole.factors[0][0].route = PartitionsRoute{std::move(circuit)};
-      std::vector<WholePolynomial::Term> terms =
-          (whole.ring ? residues->solve(whole, modulus, resources)
-                      : std::move(solve_exactly(whole, resources)[0]))
-              .terms();
-      whole.factors.clear();
-      for (WholePolynomial::Term& term : terms) {
-        const std::int64_t k = term.monomial.exponent(variables::v);
-        term.monomial = Monomial(names[0], k / stride) * Monomial(names[1], k % stride);
-      }
-      return WholePolynomial::sum_of(std::move(terms));
+      return polynomial_from(
+          in_ring ? residues->solve(work, pool, circuit, modulus, resources)
+                  : exact_coefficients(work, pool, circuit_evaluator<LaneRing>(circuit), resources),
+          in_variables);
     };
+    return ready_way(work.estimate, {run});
   }
 
   const Piece* piece_;
@@ -169,7 +190,6 @@ class SweepPlanner {
   WholeProducts times_;
   const InResidues* residues_;
   const Resources* resources_;
-  Lottery* lottery_;
   Deadline deadline_ = planning_deadline(*resources_->options);
   Extent extent_;
   std::array<std::size_t, 2> degrees_;
@@ -177,5 +197,12 @@ class SweepPlanner {
   FoldedGraph graph_;
   PartitionSweep sweep_;
 };
+
+/// The sweep as a way, which is recorded once it looks cheapest.
+inline GraphChoice by_sweep(const std::shared_ptr<SweepPlanner>& planner,
+                            const Resources& resources) {
+  return budgeted_way(planner->foreseen_seconds(), planner->cause(), resources,
+                      [planner](double rival) { return planner->record(rival); });
+}
 
 }  // namespace liftcount::detail

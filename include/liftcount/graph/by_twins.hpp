@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -42,8 +43,9 @@ inline CellGraph cell_graph_of(const TwinComponent& component, const PairOfArcs&
 
 /// The extra weight of one component. If its table of configurations is out of all reach, it is not
 /// planned. Only its number of spanning trees needs no such table.
-inline Way by_twins(const TwinComponent& component, const ExtraWeight& extra,
-                    const Resources& resources, const PairOfArcs& pair = exactly_these_arcs) {
+inline GraphChoice by_twins(const TwinComponent& component, const ExtraWeight& extra,
+                            const Resources& resources,
+                            const PairOfArcs& pair = exactly_these_arcs) {
   constexpr std::size_t many = 4;
   constexpr std::size_t most_for_tables = 48;
   constexpr std::size_t most_for_trees = 512;
@@ -53,25 +55,30 @@ inline Way by_twins(const TwinComponent& component, const ExtraWeight& extra,
   const std::size_t classes = component.sizes.size();
   const std::size_t most =
       rules.demands.treelike && rules.demands.weak ? most_for_trees : most_for_tables;
-  Way way;
-  if (classes <= most) {
-    Planner planner({}, {}, resources);
-    planner.add_factor({{rules, cell_graph_of(component, pair, planner.pool()),
-                         planner.pool().intern(rules.extra.component_weight)}},
-                       {});
-    way = within_limits([&] { return exact_way(std::move(planner).finish(Depth::run)); },
-                        [](const LimitExceeded& /*refusal*/) { return Way(); });
-  } else {
-    way.estimate = {.seconds = 1e-8, .bytes = 100};
+  std::string cause;
+  if (classes >= many) cause = fmt::format("{} twin classes", classes);
+  if (classes > most) {
+    Estimate least{.seconds = 1e-8, .bytes = 100};
     for (const std::size_t size : component.sizes) {
-      way.estimate.bytes *= simplex_size(1, size);
-      way.estimate.seconds *= simplex_size(2, size);
+      least.bytes *= simplex_size(1, size);
+      least.seconds *= simplex_size(2, size);
     }
+    return abandoned_way(least, fmt::format("{} (the limit is {})", cause, most));
   }
-  if (classes >= many)
-    way.cause = fmt::format("{} twin classes{}", classes,
-                            classes > most ? fmt::format(" (the limit is {})", most) : "");
-  return way;
+  Planner planner({}, {}, resources);
+  planner.add_factor({{rules, cell_graph_of(component, pair, planner.pool()),
+                       planner.pool().intern(rules.extra.component_weight)}},
+                     {});
+  const auto planned = [&] {
+    const auto count = std::make_shared<const CountPlan>(std::move(planner).finish(Depth::run));
+    const auto run = [count](const Resources& given) {
+      return std::move(solve_exactly(*count, given)[0]);
+    };
+    return ready_way(count->estimate, {run, cause});
+  };
+  return within_limits(planned, [&](const LimitExceeded& /*refusal*/) {
+    return abandoned_way({.seconds = forever, .bytes = forever}, cause);
+  });
 }
 
 }  // namespace liftcount::detail

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <liftcount/graph/by_colours.hpp>
@@ -17,19 +19,25 @@ inline ExtraWeight colourings(Colouring colouring, const Point& at) {
 }
 
 /// The cheapest way to count the colourings of one weak component.
-inline Way way_to_colour(const TwinComponent& component, const ExtraWeight& extra,
-                         const Resources& resources, Lottery& lottery) {
-  Way best = by_twins(component, extra, resources);
-  if (resources.options->engine == Engine::paper) return best;
+inline ChosenWay way_to_colour(const TwinComponent& component, const ExtraWeight& extra,
+                               const Resources& resources, Lottery& lottery) {
+  constexpr double seconds_per_vertex = 1e-6;  // The tables take at least this long.
+  GraphChoice twins = by_twins(component, extra, resources);
   const Graph graph = graph_of(component);
-  Way tables = by_colours(graph, extra, resources, best.estimate.seconds);
-  best = cheaper(std::move(tables), std::move(best), resources, lottery);
-  const std::optional<std::size_t> colours = few_colours(extra.colours.value_or(0));
-  if (!colours) return best;
-  const ColourRule rule =
-      extra.colouring == Colouring::strict ? ColourRule::rise : ColourRule::never_fall;
-  Way search = by_few_colours(graph, rule, *colours, 1, resources, seconds_of(best, resources));
-  return cheaper(std::move(search), std::move(best), resources, lottery);
+  std::vector<GraphChoice> ways;
+  if (resources.options->engine != Engine::paper) {
+    if (const std::optional<std::size_t> colours = few_colours(extra.colours.value_or(0))) {
+      const ColourRule rule =
+          extra.colouring == Colouring::strict ? ColourRule::rise : ColourRule::never_fall;
+      ways.push_back(by_few_colours(graph, rule, *colours, 1, resources));
+    }
+    ways.push_back(postponed_way(seconds_per_vertex * static_cast<double>(graph.vertices()),
+                                 resources, [&, rival = twins.estimate.seconds] {
+                                   return by_colours(graph, extra, resources, rival);
+                                 }));
+  }
+  ways.push_back(std::move(twins));
+  return cheapest_way(std::move(ways), resources, lottery);
 }
 
 inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph& graph,
@@ -39,7 +47,7 @@ inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph&
   const Resources resources(options);
   Lottery lottery(resources.route_seed, 6);
   const TwinFinder twins(graph, true);
-  std::vector<Way> ways;
+  std::vector<ChosenWay> ways;
   for (const TwinComponent& component : twins.components())
     ways.push_back(way_to_colour(component, extra, resources, lottery));
   std::vector<Polynomial<Rational>> factors = run_ways(ways, {}, resources);

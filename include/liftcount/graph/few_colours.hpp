@@ -226,18 +226,13 @@ inline std::optional<std::size_t> few_colours(const Rational& x) {
 }
 
 /// The way that gives `factor` times the number of colourings. Only running the search shows how
-/// many states occur, so it is begun at once, for a small part of the `rival` seconds that the best
-/// other way would take. The estimate is for what is left.
-inline Way by_few_colours(const Graph& graph, ColourRule rule, std::size_t colours,
-                          const Rational& factor, const Resources& resources, double rival) {
-  constexpr double longest_trial = 2;
-  constexpr double seconds_to_list_a_pair = 2e-7;
-  constexpr double most_states_bytes = 1e11;               // Fewer than 2^32 states fit in these.
-  if (resources.route_seed) rival = std::max(rival, 0.1);  // It must be there to be drawn by lot.
-  double trial = std::min({rival / 8, longest_trial, resources.options->time_limit / 2});
-  for (const auto& entry : graph.joins())
-    trial -= seconds_to_list_a_pair * static_cast<double>(pairs_of(graph, entry.first));
-  if (trial <= 0) return {};
+/// many states occur, so it is begun at once, for `trial` seconds. The estimate is for what is
+/// left.
+inline GraphChoice begun_colouring_search(const Graph& graph, ColourRule rule, std::size_t colours,
+                                          const Rational& factor, const Resources& resources,
+                                          double trial) {
+  constexpr double most_states_bytes = 1e11;  // Fewer than 2^32 states fit in these.
+  if (trial <= 0) return abandoned_way();
   Deadline deadline = planning_deadline(*resources.options);
   const auto search = std::make_shared<ColouringSearch>(graph, rule, colours, trial / 2, deadline);
   const double memory = std::min(resources.memory, most_states_bytes);
@@ -256,7 +251,29 @@ inline Way by_few_colours(const Graph& graph, ColourRule rule, std::size_t colou
     }
     return Polynomial<Rational>(factor * search->count());
   };
-  return {search->is_done() ? Estimate() : search->remainder(), finish};
+  return ready_way(search->is_done() ? Estimate() : search->remainder(), {finish});
+}
+
+/// The same way, with a trial that takes a small part of what the best other way would take. The
+/// graph must outlast the planning.
+inline GraphChoice by_few_colours(const Graph& graph, ColourRule rule, std::size_t colours,
+                                  const Rational& factor, const Resources& resources) {
+  constexpr double rival_per_trial = 8;
+  constexpr double seconds_to_list_a_pair = 2e-7;
+  const double time_limit = resources.options->time_limit;
+  const double longest_trial = std::min(2.0, time_limit / 2);
+  double listing = 0;
+  for (const auto& entry : graph.joins())
+    listing += seconds_to_list_a_pair * static_cast<double>(pairs_of(graph, entry.first));
+  const auto plan_it = [=, &graph, &resources](double rival) -> std::optional<GraphChoice> {
+    const double trial =
+        rival < time_limit ? std::min(rival / rival_per_trial, longest_trial) : longest_trial;
+    GraphChoice way =
+        begun_colouring_search(graph, rule, colours, factor, resources, trial - listing);
+    if (trial < longest_trial && seconds_of(way, resources) > rival) return std::nullopt;
+    return way;
+  };
+  return budgeted_way(rival_per_trial * listing, "", resources, plan_it);
 }
 
 }  // namespace liftcount::detail

@@ -2,11 +2,31 @@
 #pragma once
 
 #include <concepts>
+#include <vector>
 
 #include <liftcount/driver/solver.hpp>
 #include <liftcount/graph/directed_chromatic.ipp>
+#include <liftcount/number/modular/modular_ring.hpp>
 
 namespace liftcount {
+namespace detail {
+
+/// The ring driver on a sweep's circuit. It is a template so that only its callers compile it.
+template <std::same_as<ModularRing> R>
+std::vector<Rational> replay_in_residues(const Workload& work, const WeightPool& pool,
+                                         const Circuit& circuit, const Integer& modulus,
+                                         const Resources& resources) {
+  Progress progress(*resources.options, work.estimate.evaluating);
+  std::vector<Rational> coefficients;
+  for (const Element<R>& residue :
+       coefficients_in_ring<R>(work, pool, circuit_evaluator<R>(circuit), R(modulus), {},
+                               /*shares_products=*/true, resources, progress)) {
+    coefficients.emplace_back(residue.value());
+  }
+  return coefficients;
+}
+
+}  // namespace detail
 
 template <std::same_as<Modular> T>
 Polynomial<T> graph_polynomial(GraphPolynomial kind, const Graph& graph, const T& one,
@@ -15,14 +35,8 @@ Polynomial<T> graph_polynomial(GraphPolynomial kind, const Graph& graph, const T
     return detail::lowered(strict_chromatic(graph, at, options), one);
   if (kind == GraphPolynomial::nonstrict_chromatic)
     return detail::lowered(nonstrict_chromatic(graph, at, options), one);
-  const detail::InResidues residues{
-      detail::ring_cost(one).value_or(detail::RingCost()),
-      [](const detail::CountPlan& whole, const Integer& modulus,
-         const detail::Resources& resources) {
-        return detail::map_coefficients<Rational>(
-            detail::solve_in_ring(whole, T(1, modulus), {}, resources)[0],
-            [](const T& c) { return Rational(c.value()); });
-      }};
+  const detail::InResidues residues{detail::ring_cost(one).value_or(detail::RingCost()),
+                                    detail::replay_in_residues<detail::ModularRing>};
   return detail::lowered(
       detail::undirected_polynomial(kind, graph, at, options, one.modulus(), &residues), one);
 }

@@ -25,20 +25,6 @@
 
 namespace liftcount::detail {
 
-/// A multiple of the denominator of every coefficient, when the weights are integers. There are at
-/// most n components, each with its weight and each halved if it is coloured; a colouring is a sum
-/// of (x choose k) for k <= n; and the nullity is at most the number of edges.
-inline PowerProduct common_denominator(const GraphRules& rules, std::size_t n, std::size_t edges) {
-  const ExtraWeight& extra = rules.extra;
-  PowerProduct result{{Rational(bottom(extra.component_weight.constant())), n}};
-  if (rules.demands.two_colourable) result.emplace_back(2, n);
-  if (extra.colouring != Colouring::none) result.emplace_back(Rational(factorial(n)), 1);
-  if (extra.colours) result.emplace_back(Rational(bottom(*extra.colours)), n);
-  if (extra.y) result.emplace_back(Rational(bottom(*extra.y)), edges);
-  std::erase_if(result, [](const auto& factor) { return factor.first == 1; });
-  return result;
-}
-
 /// For Tutte's expansion of a graph with c components, which is (x - 1)^c T(x, y).
 inline Magnitude subgraphs_bound(const ExtraWeight& extra, std::size_t n, std::size_t edges) {
   const Magnitude one(1);
@@ -66,8 +52,8 @@ inline Magnitude colourings_bound(const ExtraWeight& extra, std::size_t n) {
          (extra.colours ? power(Magnitude(1) + Magnitude::above(*extra.colours), n) : Magnitude(2));
 }
 
-/// A bound on every coefficient of what the extra weight makes of one structure, times that
-/// denominator.
+/// A bound on every coefficient of what the extra weight makes of one structure, times the
+/// common denominator.
 inline Magnitude extra_weight_bound(const GraphRules& rules, std::size_t n, std::size_t edges) {
   const ExtraWeight& extra = rules.extra;
   Magnitude bound(1);

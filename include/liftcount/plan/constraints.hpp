@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <utility>
+#include <vector>
 
 #include <liftcount/cells/markers.hpp>
 #include <liftcount/support/lottery.hpp>
@@ -14,6 +15,13 @@ namespace liftcount::detail {
 
 /// What each constraint accepts at each size, by its marker.
 using Constraints = std::map<Variable, std::function<IntegerSet(std::size_t)>>;
+
+/// The constraints on all markers but these.
+inline Constraints constraints_without(Constraints constraints,
+                                       const std::vector<Variable>& markers) {
+  for (const Variable marker : markers) constraints.erase(marker);
+  return constraints;
+}
 
 /// Multiplies each of the marker's exponents by `times`.
 inline void scale_exponents(CellGraph& graph, WeightPool& pool, Variable marker,

@@ -1,4 +1,4 @@
-// The time and memory that a plan will take, and the refusal of work past the limits.
+// The time and memory that a workload will take, and the refusal of work past the limits.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 
 #include <liftcount/plan/plan.hpp>
 #include <liftcount/plan/resources.hpp>
+#include <liftcount/plan/workload.hpp>
 
 namespace liftcount::detail {
 
@@ -40,16 +41,16 @@ inline void share_out(Estimate& estimate, double tasks, double processes, double
 }
 
 /// A ring evaluates each marker at one integer more than its degree, and interpolates.
-inline Estimate estimate_in_ring(const Plan& plan, const RingCost& ring,
+inline Estimate estimate_in_ring(const Workload& work, const RingCost& ring,
                                  const Resources& resources) {
   Estimate estimate;
-  const auto outputs = static_cast<double>(plan.outputs());
+  const auto outputs = static_cast<double>(work.outputs());
   double interpolation = 0;
-  for (const Marker& marker : plan.markers) {
+  for (const Marker& marker : work.markers) {
     estimate.points = std::min(1e100, estimate.points * static_cast<double>(marker.degree + 1));
     interpolation += static_cast<double>(marker.degree) * outputs * Cost::product;
   }
-  const Cost& cost = plan.cost;
+  const Cost& cost = work.cost;
   estimate.evaluating = 1e-9 * estimate.points *
                         (ring.convolving * (cost.convolving - (ring.transforms ? cost.saved : 0)) +
                          ring.otherwise * (cost.work - cost.convolving + interpolation));
@@ -68,18 +69,18 @@ inline Estimate estimate_in_ring(const Plan& plan, const RingCost& ring,
 }
 
 /// The longest transforms that the kernel's primes allow an exact count; 0 if it needs none.
-inline std::size_t transform_for(const Plan& plan, const Kernel& kernel, double order) {
-  if (plan.cost.points == 0) return 0;
-  const auto bits = static_cast<double>(*std::max_element(plan.bits.begin(), plan.bits.end()));
-  return longest_transform(plan.cost.points, order, bits, kernel.prime_bits);
+inline std::size_t transform_for(const Workload& work, const Kernel& kernel, double order) {
+  if (work.cost.points == 0) return 0;
+  const auto bits = static_cast<double>(*std::max_element(work.bits.begin(), work.bits.end()));
+  return longest_transform(work.cost.points, order, bits, kernel.prime_bits);
 }
 
 /// Of the evaluations at all points of the indeterminates, and of interpolating.
-inline Cost cost_of_terms(const Plan& plan) {
-  if (!plan.indeterminates) return plan.cost;
-  const Shape& shape = plan.indeterminates->shape();
-  const double entries = shape.estimated_size() * static_cast<double>(plan.outputs());
-  Cost cost = plan.cost.times(shape.estimated_size()) + Cost{0, 2 * entries};
+inline Cost cost_of_terms(const Workload& work) {
+  if (!work.indeterminates) return work.cost;
+  const Shape& shape = work.indeterminates->shape();
+  const double entries = shape.estimated_size() * static_cast<double>(work.outputs());
+  Cost cost = work.cost.times(shape.estimated_size()) + Cost{0, 2 * entries};
   for (const Shape::Group& group : shape.groups()) {
     cost.work +=
         entries * Cost::product * static_cast<double>(30 * group.axes + 2 * group.room.limit);
@@ -88,47 +89,47 @@ inline Cost cost_of_terms(const Plan& plan) {
 }
 
 /// Nanoseconds for one evaluation. Short transforms leave more pairs of blocks.
-inline double block_work(const Plan& plan, const Kernel& kernel) {
+inline double block_work(const Workload& work, const Kernel& kernel) {
   constexpr double pointwise = 7;
   double order = 1;
-  for (const Marker& marker : plan.markers)
+  for (const Marker& marker : work.markers)
     order *= static_cast<double>(std::max(roots_needed(marker), marker.period));
-  const std::size_t longest = transform_for(plan, kernel, order);
-  const Cost cost = cost_of_terms(plan);
-  const double lost = longest >= plan.cost.points
+  const std::size_t longest = transform_for(work, kernel, order);
+  const Cost cost = cost_of_terms(work);
+  const double lost = longest >= work.cost.points
                           ? 0
                           : pointwise * cost.transformed / static_cast<double>(longest + 1);
   return (cost.work - std::max(cost.saved - lost, 0.0)) * kernel.slowness;
 }
 
 /// A vast answer leaves too few short primes for transforms, and then long ones are faster.
-inline const Kernel& kernel_for(const Plan& plan, const Resources& resources) {
+inline const Kernel& kernel_for(const Workload& work, const Resources& resources) {
   const bool spare = resources.kernel.prime_bits < 32 &&
-                     block_work(plan, resources.spare_kernel) < block_work(plan, resources.kernel);
+                     block_work(work, resources.spare_kernel) < block_work(work, resources.kernel);
   return spare ? resources.spare_kernel : resources.kernel;
 }
 
-inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
+inline Estimate estimate_exact(const Workload& work, const Resources& resources) {
   constexpr double block_bytes = sizeof(Lanes);
   constexpr double primes_worth_a_thread = 1024;
-  const Kernel& kernel = kernel_for(plan, resources);
+  const Kernel& kernel = kernel_for(work, resources);
   const auto lanes = static_cast<double>(kernel.lanes);
   const double prime_bits = kernel.prime_bits - 0.5;
-  Estimate estimate{.has_indeterminates = plan.indeterminates != nullptr};
-  for (const Marker& marker : plan.markers) {
+  Estimate estimate{.has_indeterminates = work.indeterminates != nullptr};
+  for (const Marker& marker : work.markers) {
     estimate.points = std::min(1e100, estimate.points * static_cast<double>(roots_needed(marker)));
   }
   const auto crt_seconds = [](double bits) {
     return 3e-7 + 4e-9 * bits * std::pow(1 + bits / 16000, 0.45);
   };
   const auto coefficients =
-      static_cast<double>(plan.width() * plan.kept_powers()) *
-      (plan.indeterminates ? plan.indeterminates->shape().estimated_size() : 1);
+      static_cast<double>(work.width * work.kept_powers()) *
+      (work.indeterminates ? work.indeterminates->shape().estimated_size() : 1);
   double primes = 2;
-  for (std::size_t k = 0; k < plan.bits.size(); ++k) {
-    const auto bits = static_cast<double>(plan.bits[k]);
+  for (std::size_t k = 0; k < work.bits.size(); ++k) {
+    const auto bits = static_cast<double>(work.bits[k]);
     double length = bits;
-    for (const auto& [base, exponent] : plan.common_factor.at(plan.graph.sizes.first + k)) {
+    for (const auto& [base, exponent] : work.common_factor.at(work.sizes.first + k)) {
       length +=
           static_cast<double>(exponent) * static_cast<double>(bit_length(top(base) * bottom(base)));
     }
@@ -139,9 +140,9 @@ inline Estimate estimate_exact(const Plan& plan, const Resources& resources) {
   }
   estimate.rebuilding += 3 * crt_seconds(primes * prime_bits);
   const double blocks = std::ceil(primes * estimate.points / lanes);
-  const double numbers = coefficients * static_cast<double>(plan.bits.size());
-  estimate.evaluating = 1e-9 * blocks * block_work(plan, kernel);
-  estimate.thread_bytes = block_bytes * (cost_of_terms(plan).elements + plan.cost.spectra);
+  const double numbers = coefficients * static_cast<double>(work.bits.size());
+  estimate.evaluating = 1e-9 * blocks * block_work(work, kernel);
+  estimate.thread_bytes = block_bytes * (cost_of_terms(work).elements + work.cost.spectra);
   estimate.bytes +=
       estimate.thread_bytes + primes * 200 + 2 * block_bytes * (primes / lanes + 1) * numbers;
   share_out(estimate, blocks, static_cast<double>(resources.processes()),

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <any>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -39,8 +38,9 @@ struct Planning {
   }
 
   [[nodiscard]] Estimate estimate(const Plan& plan) const {
-    return setting.ring ? estimate_in_ring(plan, *setting.ring, *resources)
-                        : estimate_exact(plan, *resources);
+    const Workload work = plan.workload();
+    return setting.ring ? estimate_in_ring(work, *setting.ring, *resources)
+                        : estimate_exact(work, *resources);
   }
 
   /// The plan as a leaf, with `more` to be done before it can run.
@@ -74,13 +74,10 @@ struct Planning {
 };
 
 /// The plan with its route. `cost` is that of one run of the route, without the assembly.
-inline Plan routed(Plan plan, std::any route, std::string_view text, const Cost& cost) {
-  constexpr double start = 2000;
-  const auto n = static_cast<double>(plan.graph.sizes.last);
+inline Plan routed(Plan plan, Route route, std::string_view text, const Cost& cost) {
   plan.route = std::move(route);
   plan.route_text += text;
-  plan.cost = plan.cost + cost +
-              Cost{start + 3 * Cost::product * n, 3 * n + static_cast<double>(plan.outputs())};
+  plan.cost = plan.cost + cost + evaluation_overhead(plan.graph.sizes.last, plan.outputs());
   return plan;
 }
 
@@ -123,8 +120,9 @@ class Offers {
 
   void add(PlanChoice choice) { choices_.push_back(std::move(choice)); }
 
-  void add(Plan plan, std::any route, std::string_view text, const Cost& cost) {
-    add(planning_->leaf(routed(std::move(plan), std::move(route), text, cost)));
+  template <ListedRoute T>
+  void add(Plan plan, T route, std::string_view text, const Cost& cost) {
+    add(planning_->leaf(routed(std::move(plan), make_route(std::move(route)), text, cost)));
   }
 
   PlanChoice one_of() && {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <any>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -17,6 +16,8 @@
 #include <liftcount/engine/series/truncated_powers.hpp>
 #include <liftcount/plan/indeterminates.hpp>
 #include <liftcount/plan/model_sum.hpp>
+#include <liftcount/plan/route.hpp>
+#include <liftcount/plan/workload.hpp>
 #include <liftcount/support/function_ref.hpp>
 
 namespace liftcount::detail {
@@ -30,31 +31,19 @@ struct Axes {
   Matrix<WeightId> forward;
 };
 
-/// What some work is expected to take.
-struct Estimate {
-  double seconds = 0;       // By the clock, on the threads that it can use.
-  double evaluating = 0;    // Seconds of one core, for the evaluations at all primes and points,
-  double rebuilding = 0;    // and for the CRT.
-  double bytes = 0;         // With one thread.
-  double thread_bytes = 0;  // For each further thread.
-  double threads = 1;       // That the evaluations use, in all processes.
-  double points = 1;
-  double answer_bits = 0;  // Of the longest coefficient.
-  bool has_indeterminates = false;
-
-  /// One after the other: times add up, and the rest is the larger one's.
-  friend Estimate operator+(const Estimate& a, const Estimate& b) {
-    return {a.seconds + b.seconds,
-            a.evaluating + b.evaluating,
-            a.rebuilding + b.rebuilding,
-            std::max(a.bytes, b.bytes),
-            std::max(a.thread_bytes, b.thread_bytes),
-            std::max(a.threads, b.threads),
-            std::max(a.points, b.points),
-            std::max(a.answer_bits, b.answer_bits),
-            a.has_indeterminates || b.has_indeterminates};
-  }
-};
+/// A multiple of the denominator of every coefficient, when the weights are integers. There are at
+/// most n components, each with its weight and each halved if it is coloured; a colouring is a sum
+/// of (x choose k) for k <= n; and the nullity is at most the number of edges.
+inline PowerProduct common_denominator(const GraphRules& rules, std::size_t n, std::size_t edges) {
+  const ExtraWeight& extra = rules.extra;
+  PowerProduct result{{Rational(bottom(extra.component_weight.constant())), n}};
+  if (rules.demands.two_colourable) result.emplace_back(2, n);
+  if (extra.colouring != Colouring::none) result.emplace_back(Rational(factorial(n)), 1);
+  if (extra.colours) result.emplace_back(Rational(bottom(*extra.colours)), n);
+  if (extra.y) result.emplace_back(Rational(bottom(*extra.y)), edges);
+  std::erase_if(result, [](const auto& factor) { return factor.first == 1; });
+  return result;
+}
 
 struct Plan {
   // What is counted.
@@ -71,7 +60,7 @@ struct Plan {
       {};  // Null unless the weights are symbolic.
 
   // How.
-  std::any route = {};  // One of the types that routes.hpp lists, with all that it needs to run.
+  Route route = {};
   std::string route_text = {};
   Truncation truncation =
       {};            // The markers that are not evaluated at points, and so not in `markers`.
@@ -100,28 +89,23 @@ struct Plan {
   }
   /// Of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return graph.sizes.count() * width(); }
-  /// The exact driver has each output once for each term in the indeterminates. Then there is one
-  /// size.
-  [[nodiscard]] std::size_t terms_width() const {
-    return width() * (indeterminates ? indeterminates->shape().size() : 1);
-  }
-  [[nodiscard]] std::size_t terms_outputs() const { return graph.sizes.count() * terms_width(); }
-  [[nodiscard]] bool keeps_a_marker() const { return !markers.empty() && markers[0].is_kept(); }
-  [[nodiscard]] std::size_t kept_powers() const {
-    return keeps_a_marker() ? markers[0].degree + 1 : 1;
+
+  /// What the drivers and the estimates need to know of the plan. It must not outlive the plan.
+  [[nodiscard]] Workload workload() const {
+    return {.sizes = graph.sizes,
+            .width = width(),
+            .reach = reach(),
+            .markers = markers,
+            .indeterminates = indeterminates,
+            .bits = bits,
+            .denominator = [this](std::size_t n) { return common_denominator(rules, n, edges); },
+            .common_factor = common_factor,
+            .cost = cost,
+            .estimate = estimate};
   }
 
   /// Whether all that the count depends on is in the weights of cells and of unordered pairs.
   [[nodiscard]] bool is_plain() const { return !has_counters && !gaps; }
-};
-
-/// What the elements of a ring cost, where a count is not exact.
-struct RingCost {
-  double convolving;  // Times as long as a block of lanes takes, in long sums of products,
-  double otherwise;   // and outside them.
-  double bytes;
-  bool transforms = false;
-  bool shares_products = false;  // Among threads, where there is just one evaluation.
 };
 
 /// The answer is the product over the factors of the sum over each factor's plans.

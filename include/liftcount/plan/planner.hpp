@@ -10,7 +10,6 @@
 
 #include <liftcount/cells/splitting.hpp>
 #include <liftcount/plan/routes.hpp>
-#include <liftcount/support/containers.hpp>
 
 namespace liftcount::detail {
 
@@ -129,10 +128,7 @@ class Planner {
       }
     }
     if (met.empty()) return PlanChoice::failed("no constraint has few cases");
-    Constraints rest;
-    for (const auto& [marker, accepted] : constraints) {
-      if (!contains(met, marker)) rest[marker] = accepted;
-    }
+    const Constraints rest = constraints_without(constraints, met);
     plan.route_text += "constraints met by cases; ";
     PlanChoice sum{.kind = ChoiceKind::all_of};
     for (CellGraph& graph : cases) {
@@ -147,10 +143,7 @@ class Planner {
                                   Variable marker) {
     plan.route_text += "all, less what breaks a constraint; ";
     PlanChoice sum{.kind = ChoiceKind::all_of};
-    Constraints rest;
-    for (const auto& [other, accepted] : constraints) {
-      if (other != marker) rest[other] = accepted;
-    }
+    const Constraints rest = constraints_without(constraints, {marker});
     Plan all = plan;
     scale_exponents(all.graph, *planning.pool, marker, 0);
     if (simplify(all.graph, *planning.pool)) {

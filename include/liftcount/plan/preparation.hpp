@@ -90,7 +90,11 @@ inline void expand_into_subgraphs(Plan& plan, WeightPool& pool) {
                       Marker{symbol::kept, plan.edges - std::min(plan.edges, rank)});
 }
 
-/// One component of several elements has none that can take no arc. False if the count is 0.
+/// In a connected graph on two or more elements, every element has an arc. So the cells that can
+/// take no arc are dropped. Returns false if the count is then 0.
+///
+/// This is confined to one component. With k > 1 components, up to k - 1 elements (or k, if n = k)
+/// may be isolated, so such cells do occur in models.
 inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
   CellGraph& graph = plan.graph;
   if (plan.rules.demands.weak != 1 || graph.sizes.first < 2) return true;

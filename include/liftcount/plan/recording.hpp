@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <any>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -23,7 +22,7 @@ class Recording {
   using Recorder = std::function<Circuit(const Plan&, const CellGraph&, bool whole, double words)>;
 
   /// `route` makes the plan's route of its circuit.
-  Recording(Planning& planning, std::string_view text, Recorder record, std::any (*route)(Circuit))
+  Recording(Planning& planning, std::string_view text, Recorder record, Route (*route)(Circuit))
       : planning_(&planning), text_(text), record_(std::move(record)), route_(route) {}
 
   /// The plan as it looks now, with the next step.
@@ -129,7 +128,7 @@ class Recording {
   Planning* planning_;
   std::string text_;
   Recorder record_;
-  std::any (*route_)(Circuit);
+  Route (*route_)(Circuit);
   Cost own_cost_;  // The plan's, before it was given this route.
   std::string own_text_;
 
@@ -143,12 +142,12 @@ class Recording {
   Cost cost_;
 };
 
-/// `Route` is made of the circuit alone.
-template <class Route>
-  requires std::same_as<decltype(Route::circuit), Circuit>
+/// The route `T` is made of the circuit alone.
+template <ListedRoute T>
+  requires std::same_as<decltype(T::circuit), Circuit>
 void offer_circuit(Offers& offers, Plan plan, std::string_view text, Recording::Recorder record) {
   offers.add(Recording(offers.planning(), text, std::move(record), [](Circuit circuit) {
-               return std::any(Route{std::move(circuit)});
+               return make_route(T{std::move(circuit)});
              }).offer(std::move(plan)));
 }
 

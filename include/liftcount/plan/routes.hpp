@@ -1,16 +1,18 @@
-// The list of routes. Each has a file in routes/, with one type that says all there is to it:
+// The lists of routes, and running a plan's route. Each route is a struct with a file in routes/:
 //
-//   name    by which tests leave it out
-//   offer   when it applies, and what it costs, unless it is not for sentences
-//   run     how it runs, unless it only rewrites the cell graph for the others
+//   name    is the text by which tests leave the route out.
+//   offer   adds the route's plans and their costs to the offers, or nothing if it does not apply.
+//   run     evaluates such a plan in any ring. A route that only rewrites the cell graph for the
+//           other routes has no `run`, and is not listed in route.hpp.
 #pragma once
 
-#include <any>
-#include <optional>
+#include <concepts>
+#include <memory>
+#include <string_view>
 #include <utility>
+#include <variant>
 
 #include <liftcount/plan/routes/closed_form.hpp>
-#include <liftcount/plan/routes/colour_tables.hpp>
 #include <liftcount/plan/routes/degree_filter.hpp>
 #include <liftcount/plan/routes/edgeless.hpp>
 #include <liftcount/plan/routes/element_dp.hpp>
@@ -20,7 +22,6 @@
 #include <liftcount/plan/routes/kirchhoff.hpp>
 #include <liftcount/plan/routes/low_powers.hpp>
 #include <liftcount/plan/routes/paper.hpp>
-#include <liftcount/plan/routes/partitions.hpp>
 #include <liftcount/plan/routes/peeling.hpp>
 #include <liftcount/plan/routes/trees.hpp>
 #include <liftcount/plan/routes/witness_dp.hpp>
@@ -28,27 +29,22 @@
 namespace liftcount::detail {
 
 template <class T>
-concept Route = std::convertible_to<decltype(T::name), std::string_view>;
+concept OfferingRoute = requires(const Plan& plan, Offers& offers) {
+  { T::name } -> std::convertible_to<std::string_view>;
+  { T::offer(plan, offers) } -> std::same_as<void>;
+};
 
-template <Route... Listed>
+template <class T, class R>
+concept RunsIn = Ring<R> && requires(const T& route, Assembly<R>& assembly) {
+  { route.run(assembly) } -> std::same_as<Elements<R>>;
+};
+
+template <OfferingRoute... Listed>
 struct RouteList {
   static PlanChoice choice(Planning& planning, const Plan& plan) {
     Offers offers(planning);
     ((planning.allows(Listed::name) ? Listed::offer(plan, offers) : void()), ...);
     return std::move(offers).one_of();
-  }
-
-  /// None unless the plan's route is one of these.
-  template <Ring R>
-  static std::optional<Elements<R>> run(Assembly<R>& assembly) {
-    std::optional<Elements<R>> outputs;
-    const auto try_route = [&]<Route One>(const One* route) {
-      if constexpr (requires { route->run(assembly); }) {
-        if (route != nullptr) outputs = route->run(assembly);
-      }
-    };
-    (try_route(std::any_cast<Listed>(&assembly.plan().route)), ...);
-    return outputs;
   }
 };
 
@@ -72,7 +68,20 @@ inline PlanChoice fast_choice(Planning& planning, const Plan& plan) {
   return (plan.graph.links ? LinkedRoutes::choice : FastRoutes::choice)(planning, plan);
 }
 
-using GraphRoutes = RouteList<PartitionsRoute, ColourTablesRoute>;
+/// The visitor that runs a Route. It does not compile unless every route's `run` fits RunsIn.
+template <Ring R>
+struct RouteRunner {
+  Assembly<R>* assembly;
+
+  template <RunsIn<R> T>
+  Elements<R> operator()(const std::shared_ptr<const T>& route) const {
+    return route->run(*assembly);
+  }
+
+  Elements<R> operator()(NoRoute /*unfinished*/) const {
+    throw Error("a plan was run before it was finished; please report this");
+  }
+};
 
 /// One evaluation of a plan: in one ring, with a value for each marker. The outputs come by size,
 /// then by power of the component variable, then by power of v. The graph's common factor is left
@@ -80,12 +89,15 @@ using GraphRoutes = RouteList<PartitionsRoute, ColourTablesRoute>;
 template <Ring R>
 Elements<R> evaluate(const Plan& plan, const Arithmetic<R>& numbers, WeightValues<R>& values) {
   Assembly<R> assembly(plan, numbers, values);
-  std::optional<Elements<R>> outputs = FastRoutes::run(assembly);
-  if (!outputs) outputs = PaperRoutes::run(assembly);
-  if (!outputs) outputs = LinkedRoutes::run(assembly);
-  if (!outputs) outputs = GraphRoutes::run(assembly);
-  if (!outputs) throw Error("a plan was run before it was finished; please report this");
-  return assembly.labelled(*std::move(outputs));
+  return assembly.labelled(std::visit(RouteRunner<R>{&assembly}, plan.route));
+}
+
+/// The plan's evaluations, as the drivers take them. The result must not outlive the plan.
+template <Ring R>
+auto evaluator_of(const Plan& plan) {
+  return [&plan](const Arithmetic<R>& numbers, WeightValues<R>& values) {
+    return evaluate(plan, numbers, values);
+  };
 }
 
 }  // namespace liftcount::detail

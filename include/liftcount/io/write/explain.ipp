@@ -262,7 +262,7 @@ class Explainer {
       return fmt::format("on {} ax{}s", count, count == 1 ? 'i' : 'e');
     };
     std::string text = plan.route_text;
-    if (plan.route.type() == typeid(PaperRoute)) return text;
+    if (is_paper_route(plan.route)) return text;
     if (!plan.fine.layout.axes().empty()) {
       text += "; the twist `forward` " + on(plan.fine);
     }

@@ -177,7 +177,7 @@ struct EvidenceSweepRoute {
     const std::string text =
         fmt::format("sweep over binary evidence of width {}, on {} ax{}s", plan.evidence_width,
                     sweep.axes, sweep.axes == 1 ? 'i' : 'e');
-    return planning.leaf(routed(std::move(plan), std::move(*this), text, cost));
+    return planning.leaf(routed(std::move(plan), make_route(std::move(*this)), text, cost));
   }
 
   /// An axis is a class of kinds with a power of each held marker. Returns a kind for each.

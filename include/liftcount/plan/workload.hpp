@@ -1,0 +1,100 @@
+// What the drivers and the estimates know of a computation: the shape of its outputs, the markers
+// at whose points it is evaluated, a bound on its answer, and its cost.
+//
+// They know nothing of how one evaluation is done. A plan for a sentence has a workload, and so do
+// the algorithms for graphs, which have no plan.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <liftcount/cells/common_factor.hpp>
+#include <liftcount/cells/markers.hpp>
+#include <liftcount/engine/layout.hpp>
+#include <liftcount/plan/indeterminates.hpp>
+
+namespace liftcount::detail {
+
+/// What some work is expected to take.
+struct Estimate {
+  double seconds = 0;       // By the clock, on the threads that it can use.
+  double evaluating = 0;    // Seconds of one core, for the evaluations at all primes and points,
+  double rebuilding = 0;    // and for the CRT.
+  double bytes = 0;         // With one thread.
+  double thread_bytes = 0;  // For each further thread.
+  double threads = 1;       // That the evaluations use, in all processes.
+  double points = 1;
+  double answer_bits = 0;  // Of the longest coefficient.
+  bool has_indeterminates = false;
+
+  /// One after the other: times add up, and the rest is the larger one's.
+  friend Estimate operator+(const Estimate& a, const Estimate& b) {
+    return {a.seconds + b.seconds,
+            a.evaluating + b.evaluating,
+            a.rebuilding + b.rebuilding,
+            std::max(a.bytes, b.bytes),
+            std::max(a.thread_bytes, b.thread_bytes),
+            std::max(a.threads, b.threads),
+            std::max(a.points, b.points),
+            std::max(a.answer_bits, b.answer_bits),
+            a.has_indeterminates || b.has_indeterminates};
+  }
+};
+
+/// What the elements of a ring cost, where a count is not exact.
+struct RingCost {
+  double convolving;  // Times as long as a block of lanes takes, in long sums of products,
+  double otherwise;   // and outside them.
+  double bytes;
+  bool transforms = false;
+  bool shares_products = false;  // Among threads, where there is just one evaluation.
+};
+
+/// What an evaluation with this many outputs on n elements costs, beside its algorithm.
+inline Cost evaluation_overhead(std::size_t n, std::size_t outputs) {
+  constexpr double start = 2000;
+  const auto elements = static_cast<double>(n);
+  return {start + 3 * Cost::product * elements, 3 * elements + static_cast<double>(outputs)};
+}
+
+struct Workload {
+  // One evaluation gives `width` outputs for each size, and divides by no integer above `reach`.
+  Sizes sizes = {};
+  std::size_t width = 1;
+  std::size_t reach = 0;
+
+  std::vector<Marker> markers = {};  // A kept marker comes first.
+  /// Null unless the weights are symbolic.
+  std::shared_ptr<const Indeterminates> indeterminates = {};
+
+  /// For each size n, every coefficient times denominator(n) is an integer below 2^bits in absolute
+  /// value. Only exact answers need these two.
+  std::vector<std::int64_t> bits = {};
+  std::function<PowerProduct(std::size_t n)> denominator = [](std::size_t /*n*/) {
+    return PowerProduct();
+  };
+  /// The evaluations leave this factor out, and the driver multiplies the answer by it.
+  CommonFactor common_factor = {};
+
+  Cost cost = {};          // Of one evaluation.
+  Estimate estimate = {};  // Of all evaluations, and of rebuilding the answer.
+
+  /// The number of outputs of one evaluation.
+  [[nodiscard]] std::size_t outputs() const { return sizes.count() * width; }
+  /// The exact driver has each output once for each term in the indeterminates. With
+  /// indeterminates, there is only one size.
+  [[nodiscard]] std::size_t terms_width() const {
+    return width * (indeterminates ? indeterminates->shape().size() : 1);
+  }
+  [[nodiscard]] std::size_t terms_outputs() const { return sizes.count() * terms_width(); }
+  [[nodiscard]] bool keeps_a_marker() const { return !markers.empty() && markers[0].is_kept(); }
+  [[nodiscard]] std::size_t kept_powers() const {
+    return keeps_a_marker() ? markers[0].degree + 1 : 1;
+  }
+};
+
+}  // namespace liftcount::detail
