@@ -52,10 +52,12 @@ add_unit_tests(test_threads TAGS threads machine containers SOURCES
 add_subdirectory(fuzz)
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
-add_executable(first_release package/first_release.cpp)
-target_link_libraries(first_release PRIVATE liftcount::compiled)
-target_compile_options(first_release PRIVATE -O0)
-add_test(NAME package.first_release COMMAND first_release)
+foreach(release first_release second_release)
+  add_executable(${release} package/${release}.cpp)
+  target_link_libraries(${release} PRIVATE liftcount::compiled)
+  target_compile_options(${release} PRIVATE -O0)
+  add_test(NAME package.${release} COMMAND ${release})
+endforeach()
 
 add_test(NAME package.not_a_number COMMAND ${here}/package/not_a_number.sh ${CMAKE_CXX_COMPILER})
 add_test(NAME package.finding COMMAND ${here}/package/finding.sh ${CMAKE_COMMAND} ${CMAKE_CXX_COMPILER})

@@ -1,10 +1,1 @@
-// The polynomials of graphs.
-
-#include <liftcount/graph/residues.ipp>
-
-namespace liftcount {
-
-template Polynomial<Modular> graph_polynomial(GraphPolynomial, const Graph&, const Modular&,
-                                              const Point&, const Options&);
-
-}  // namespace liftcount
+#include <liftcount/src/graphs.ipp>

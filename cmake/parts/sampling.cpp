@@ -1,4 +1,1 @@
-// Drawing models, and writing them.
-
-#include <liftcount/io/write/sample_text.ipp>
-#include <liftcount/sample/sampler.ipp>
+#include <liftcount/src/sampling.ipp>

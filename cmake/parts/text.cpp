@@ -1,8 +1,1 @@
-// The readers and writers, and all that looks at the machine.
-
-#include <liftcount/axioms/warnings.ipp>
-#include <liftcount/io/graph/graph_file.ipp>
-#include <liftcount/io/model/model_file.ipp>
-#include <liftcount/io/text/reading.ipp>
-#include <liftcount/io/write/writing.ipp>
-#include <liftcount/plan/resources.ipp>
+#include <liftcount/src/text.ipp>

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds a program against liftcount from outside the tree, and checks what it prints.
-# usage: consume.sh find_package|compiled|add_subdirectory|FetchContent|bare BUILD_FOLDER COMPILER
+# usage: consume.sh find_package|compiled|add_subdirectory|FetchContent|bare|src BUILD_FOLDER COMPILER
 set -u
 source "$(dirname "$0")/../cli/checks.sh"
 how=$1 build=$2 compiler=$3
@@ -41,8 +41,15 @@ case $how in
     expected=$("$build/bin/first_release")
     mkdir build && "$compiler" -std=c++20 -I "$root/include" first_release.cpp -o build/consumer -lfmt -pthread || exit 1
     ;;
+  src)
+    # This one compiles the bodies once without CMake, for the program that names the second release.
+    expected=$("$build/bin/second_release")
+    echo '#include <liftcount/src.hpp>' >liftcount.cpp
+    mkdir build && "$compiler" -std=c++20 -DLIFTCOUNT_COMPILED -I "$root/include" liftcount.cpp second_release.cpp \
+      -o build/consumer -lfmt -pthread || exit 1
+    ;;
 esac
-if [ "$how" != bare ]; then
+if [ ! -e build/consumer ]; then
   cmake -B build -DHOW="$how" -DCMAKE_CXX_COMPILER="$compiler" "${options[@]}" && cmake --build build || exit 1
 fi
 prints "$expected" build/consumer

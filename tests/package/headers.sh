@@ -6,7 +6,7 @@ source "$(dirname "$0")/../cli/checks.sh"
 share=$1 shares=$2
 shift 2
 cd "$(dirname "$0")/../../include" || exit 1
-layers=(support number logic cells series engine axioms paper plan driver solve graph infer sample io)
+layers=(support number logic cells series engine axioms paper plan driver solve graph infer sample io src)
 
 # Boost takes half of the time. It is precompiled for the headers that include it in any case.
 compile=("$@" -std=c++20 -I .)
@@ -23,6 +23,8 @@ while read -r header; do
     prints '' sed -En "/^#include <liftcount\/($allowed)\//d; /^#include <liftcount/p" "$header"
   # mpi.hpp needs MPI; main_mpi.cpp includes it before any other header of the library.
   [[ $header == */mpi.hpp ]] && continue
+  # The build compiles each part of src/ alone, and consume.sh compiles src.hpp.
+  [[ $header == liftcount/src* ]] && continue
   echo "#include <$header>" >"$scratch/alone.cpp"
   first=()
   "${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null | grep -q number/exact/integer.hpp &&
