@@ -39,8 +39,8 @@ endfunction()
 add_unit_tests(test_counting TAGS brute axioms graph infer io identities symbolic SOURCES
   solve/brute.cpp solve/symbolic.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
   infer/queries.cpp io/model/model_files.cpp io/graph/graph_files.cpp io/graph/tables.cpp)
-add_unit_tests(test_plans TAGS logic routes seeds tallies bounds solve evidence sweeps SOURCES
-  logic/formulas.cpp plan/routes.cpp plan/route_seeds.cpp engine/witnesses/tallies.cpp plan/bounds.cpp
+add_unit_tests(test_plans TAGS logic cells routes seeds tallies bounds solve evidence sweeps SOURCES
+  logic/formulas.cpp cells/cell_graphs.cpp plan/routes.cpp plan/route_seeds.cpp engine/witnesses/tallies.cpp plan/bounds.cpp
   engine/width/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp driver/many_primes.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/real/balls.cpp series/twists.cpp series/transforms.cpp

@@ -32,10 +32,12 @@ TEST_CASE("a sorted order keeps the order of ties", "[containers]") {
 
 TEST_CASE("states are numbered in the order in which they are first met", "[containers]") {
   std::mt19937 random(4);  // NOLINT(cert-msc51-cpp): the cases must repeat.
-  detail::StateNumbers<std::uint32_t> states;
+  using Numbers = detail::StateNumbers<std::uint32_t>;
+  const bool has_one_width = GENERATE(false, true);
+  Numbers states = has_one_width ? Numbers(5) : Numbers();
   std::map<std::vector<std::uint32_t>, std::size_t> expected;
   for (std::size_t step = 0; step < 2000; ++step) {
-    std::vector<std::uint32_t> state(random() % 6);
+    std::vector<std::uint32_t> state(has_one_width ? 5 : random() % 6);
     for (std::uint32_t& entry : state) entry = static_cast<std::uint32_t>(random() % 4);
     const std::size_t number = states.number(state);
     REQUIRE(number == expected.try_emplace(state, expected.size()).first->second);

@@ -193,6 +193,10 @@ class ModelDrawer {
     }
     if (is_proven) return;
     const auto refusal = [&](const std::string& how_rare) {
+      for (std::size_t p = 0; p < parts_.size(); ++p) {
+        const std::optional<LimitExceeded> for_memory = planners_[p]->memory_refusal();
+        if (for_memory && !parts_[p]->is_proven()) return *for_memory;
+      }
       return LimitExceeded(
           fmt::format("no direct way to draw these models is within the limits, and {}; a smaller "
                       "size, or weights that make models less rare "

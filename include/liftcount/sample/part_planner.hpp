@@ -55,6 +55,12 @@ class PartPlanner {
   /// The work that has gone into foreseeing tables, by its counted steps.
   [[nodiscard]] double forecast_seconds() const { return forecast_seconds_; }
 
+  /// Once a sampler is chosen: the refusal of the quickest method that lacks only memory, if any.
+  [[nodiscard]] std::optional<LimitExceeded> memory_refusal() const {
+    if (!short_of_memory_) return std::nullopt;
+    return refusal_of(*short_of_memory_, "at the least, the tables for the draws");
+  }
+
   /// The sampler by the best method. `check_for_models` is called when trials have given no model,
   /// and throws if it can tell quickly that there is none. Tests name the `only` method to take.
   std::shared_ptr<PartSampler> sampler(std::function<void()> check_for_models,
@@ -67,6 +73,7 @@ class PartPlanner {
         .complete(all, rejection_penalty() + little_waste);
     check_for_models_ = {};
     filling_ = {};
+    note_lack_of_memory(all.parts);
     const Way& best = *all.chosen_leaves()[0];
     if (!best.failure.empty()) throw LimitExceeded(best.failure);
     if (!best.result) throw refusal_of(best.estimate);
@@ -92,6 +99,14 @@ class PartPlanner {
     std::shared_ptr<PartSampler> sampler;
     std::optional<double> small_total;
   };
+
+  void note_lack_of_memory(const std::vector<Way>& ways) {
+    for (const Way& way : ways) {
+      const Estimate& needs = way.estimate;
+      if (needs.bytes <= resources_->memory || needs.seconds > time_limit()) continue;
+      if (!short_of_memory_ || needs.seconds < short_of_memory_->seconds) short_of_memory_ = needs;
+    }
+  }
 
   /// A leaf for each method that is worth examining.
   std::vector<Way> methods(const std::string& only) {
@@ -170,6 +185,7 @@ class PartPlanner {
   /// longer than the `rival` seconds of the best other method.
   Way filled(const Contender& contender, double expected, double rival) {
     if (!contender.direct && expected > 1 && gains_little(contender)) return Way::failed(no_way);
+    check_for_models_before(expected);
     filling_ = {.expected = expected, .budget = std::max({3 * expected, 0.3, rival})};
     PartSampler::Proposals proposals;
     try {
@@ -194,6 +210,13 @@ class PartPlanner {
       return Way::failed(no_way);
     leader_ = {sampler, contender.forecast.small_total()};
     return on_trial(sampler);
+  }
+
+  /// If no trial has given a model, a count may show that there is none. That is worth its time only
+  /// before work that takes some time itself.
+  void check_for_models_before(double seconds) const {
+    constexpr double quick = 0.1;
+    if (seconds > quick && leader_ && !leader_->sampler->is_proven()) check_for_models_();
   }
 
   /// Whether the method's total would be hardly below the leader's, even if the logarithm of their
@@ -226,7 +249,7 @@ class PartPlanner {
             .advance = [=, this](Way& /*leaf*/, double rival) {
               if (leader_ && leader_->sampler != sampler) return Way::failed(no_way);
               sampler->try_out(seconds);
-              if (!sampler->is_proven()) check_for_models_();
+              check_for_models_before(seconds);
               const double longest =
                   std::max(4 * seconds_for_a_trial(context_.n),
                            std::min(rival > time_limit() ? longest_alone : longest_with_rivals,
@@ -282,6 +305,7 @@ class PartPlanner {
   double forecast_seconds_ = 0;
   Filling filling_;
   std::optional<Leader> leader_;
+  std::optional<Estimate> short_of_memory_;
 };
 
 }  // namespace liftcount::detail

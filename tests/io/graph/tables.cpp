@@ -131,7 +131,7 @@ TEST_CASE("a table that is typed by hand may have comments and other kinds of li
         "# Roads\nfrom, to # ends\na, b # old, slow\n# a,c\n\"b\", c\n",
         "from,to;;\na,b;;\nb,c;;\n", "from,\tto\na,\tb\nb, c\n",
         "from,to\n(0, 1),(1, 1),{}\n(1, 1),(1, 2) {'a': 1, 'b': 2}\n",
-        "from,to\na,b\nfrom,to\nb,c\n", "from,to\n1,2\n2,3\n",
+        "from,to\na,b\nfrom,to\nb,c\n", "from,to\n1,2\n2,3\n", "source,target,km\nsource,a,3\na,target,4\n",
         "id,from,to,note\n1,a,b,#N/A\n2,b,c,#f00\n",
         "from\tto\tnote\na\tb\t\"Hi\" she said\nb\tc\t\n", "from\tto\nA, B\tb\nb\tc\nA, B\n"}) {
     INFO(file);
@@ -143,6 +143,7 @@ TEST_CASE("a row of a table that may mean something else gets a warning", "[io]"
   const std::vector<std::vector<std::string>> files{
       {"from,to\n,2\n2,3\n", "2 0-1", ":2:", "is empty"},
       {"from,to,km\na,b,4\n,,4\n", "2 0-1", ":3:", "is empty"},
+      {"source,target\nsource,a\n", "3 0-1 0-2", ":1:", "looks like a header"},
       {"a,b\nc,\n", "3 0-1", ":2:", "is empty"},
       {"from\tto\na\tb\nAvon, OH\n", "3 0-1", ":3:", "one name"},
       {"from,to\na,b\nb;c\n", "3 0-1 1-2", ":3:", "another way"},

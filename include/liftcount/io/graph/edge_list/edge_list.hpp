@@ -46,7 +46,7 @@ class EdgeListReader {
     // A caller who names the format has confirmed that the file is an edge list.
     const bool is_confirmed = options_->format == GraphFormat::edges;
     if (!is_confirmed) warn_of_row_numbers(*source_, rows);
-    const std::optional<TableHeader> header = find_header(*source_, rows);
+    const std::optional<TableHeader> header = find_header(*source_, *options_, rows);
     if (header) {
       header->keep_ends(*source_, *options_, rows);
     } else {

@@ -74,17 +74,20 @@ class TableHeader {
 
   /// Whether a row shows that the headings are vertices, and so are no header. It does if it has
   /// one of the two headings as an end, or if it continues their numbering, as node3 does after
-  /// node1 and node2.
+  /// node1 and node2. A line with a third heading cannot be an edge, so nothing refutes it.
   [[nodiscard]] bool is_refuted_by(const std::vector<std::string_view>& cells) const {
-    if (cells == headings_) return false;
+    if (cells == headings_ || has_third_heading()) return false;
     for (std::size_t c = 0; c < cells.size(); ++c) {
       const bool is_end = holds_ends(c) || cells.size() <= 2;
       if (is_end && (cells[c] == headings_[from_] || cells[c] == headings_[to_])) return true;
     }
     const std::string_view first = headings_[from_];
-    return first.ends_with('1') && !cells.empty() &&
+    return is_numbered() && !cells.empty() &&
            cells[0].starts_with(first.substr(0, first.size() - 1));
   }
+
+  /// Whether the headings are like node1 and node2, which are also usual names for vertices.
+  [[nodiscard]] bool is_numbered() const { return headings_[from_].ends_with('1'); }
 
   /// Removes the header, also where it is repeated, and leaves each other row with its two ends.
   void keep_ends(const Source& source, const GraphReadOptions& options,
@@ -113,6 +116,12 @@ class TableHeader {
  private:
   TableHeader(std::vector<std::string_view> headings, std::size_t from, std::size_t to)
       : headings_(std::move(headings)), from_(from), to_(to) {}
+
+  [[nodiscard]] bool has_third_heading() const {
+    return std::count_if(headings_.begin(), headings_.end(), [](std::string_view heading) {
+             return !heading.empty() && !is_weight(heading);
+           }) > 2;
+  }
 
   /// `skipped` holds the dropped cells of each column.
   void warn_of_weight_columns(const Source& source, const GraphReadOptions& options,
@@ -165,7 +174,7 @@ class TableHeader {
 };
 
 /// Finds the header among the first rows. A row above it is an error, as it is probably a title.
-inline std::optional<TableHeader> find_header(const Source& source,
+inline std::optional<TableHeader> find_header(const Source& source, const GraphReadOptions& options,
                                               const std::vector<EdgeRow>& rows) {
   constexpr std::size_t rows_searched = 8;
   for (std::size_t r = 0; r < std::min(rows.size(), rows_searched); ++r) {
@@ -173,7 +182,14 @@ inline std::optional<TableHeader> find_header(const Source& source,
     std::optional<TableHeader> header = TableHeader::from(rows[r].names);
     if (!header) continue;
     for (const EdgeRow& row : rows) {
-      if (header->is_refuted_by(row.names)) return std::nullopt;
+      if (!header->is_refuted_by(row.names)) continue;
+      if (r == 0 && !header->is_numbered() && options.format != GraphFormat::edges) {
+        source.warn(rows[0].first_name(),
+                    "this line looks like a header, but is read as an edge, since one of its names "
+                    "is a vertex below; start it with # if it is a header. --input edges confirms "
+                    "this reading");
+      }
+      return std::nullopt;
     }
     if (r > 0) {
       source.fail(rows[0].first_name(),
