@@ -145,7 +145,8 @@ TEST_CASE("processes on one machine share it, unless they are told what to use",
   for (const detail::Resources& resources : resources_of(options)) {
     REQUIRE(resources.threads == std::max<std::size_t>(alone.threads / 3, 1));
     REQUIRE(resources.all_threads <= alone.all_threads);
-    const bool has_ulimit = static_cast<double>(detail::own_allowance().own_bytes) <= alone.memory;
+    const bool has_ulimit =
+        static_cast<double>(detail::process_allowance().ulimit_bytes) <= alone.memory;
     REQUIRE(resources.memory <= (has_ulimit ? alone.memory : alone.memory / 3));
   }
   options = {{.threads = 5, .memory = 3000}, {.threads = 7, .memory = 2000}};

@@ -38,7 +38,7 @@ class FakeRoot {
 
   /// The allowance on a machine of 64 cores.
   [[nodiscard]] Allowance allowance() const {
-    Allowance own{detail::own_allowance(path_).pools};
+    Allowance own{detail::process_allowance(path_).pools};
     std::erase_if(own.pools, [](const auto& pool) { return pool.kind != Allowance::Pool::group; });
     for (std::uint64_t core = 0; core < 64; ++core) {
       own.pools.push_back({Allowance::Pool::core, core});
@@ -171,7 +171,7 @@ TEST_CASE("processes divide the cores and the memory that they have in common", 
   REQUIRE((shares[1].threads() == 4 && shares[2].threads() == 4));
 
   Allowance small = bound_to(0, 1);
-  small.own_bytes = 1000;
+  small.ulimit_bytes = 1000;
   shares = shares_of({small, small}, {1, 1});
   REQUIRE((shares[0].cores == 0.5 && shares[0].threads() == 1 && shares[0].bytes == 1000));
 }

@@ -196,7 +196,7 @@ inline std::vector<std::size_t> alike_rows(const Matrix<WeightId>& matrix) {
 }
 
 /// Given each kind's class, returns for each kind the first kind of the same class.
-inline std::vector<std::size_t> stand_ins(std::vector<std::size_t> classes) {
+inline std::vector<std::size_t> class_representatives(std::vector<std::size_t> classes) {
   std::map<std::size_t, std::size_t> firsts;
   for (std::size_t kind = 0; kind < classes.size(); ++kind) {
     classes[kind] = firsts.try_emplace(classes[kind], kind).first->second;

@@ -35,9 +35,10 @@ inline std::optional<std::uint64_t> chosen_route_seed() {
 
 inline MachineShare own_share(const Options& options, std::size_t processes) {
   if (processes == 1) {
-    return options.threads != 0 && options.memory != 0 ? MachineShare{} : share_of(own_allowance());
+    return options.threads != 0 && options.memory != 0 ? MachineShare{}
+                                                       : share_of(process_allowance());
   }
-  const Allowance own = own_allowance();
+  const Allowance own = process_allowance();
   return share_among(options.executor->exchange(claim_of(machine_number(), own)),
                      options.executor->rank(), own);
 }

@@ -201,7 +201,7 @@ class ConfigurationRecursion {
     completed_at_.assign(tracked_.size(), sweep_.elements.size());
     for (std::size_t index = schedule_.size() + 1; index-- > 0;) {
       if (index < schedule_.size()) tell_apart(by_sort_[0], options_[schedule_[index]].kind);
-      stand_ins_[index] = stand_ins(classes);
+      stand_ins_[index] = class_representatives(classes);
       for (std::size_t h = 0; h < tracked_.size() && index < schedule_.size(); ++h) {
         if (options_[schedule_[index]].powers[h] != 0)
           completed_at_[h] = std::max(completed_at_[h], sweep_.elements.size() + index);
@@ -209,7 +209,7 @@ class ConfigurationRecursion {
     }
     if (sweep_.elements.empty()) return;
     for (const Option& option : options_) tell_apart(sweep_.matrices[0], option.kind);
-    stand_ins_.back() = stand_ins(classes);
+    stand_ins_.back() = class_representatives(classes);
     sweep_.axes = distinct(classes).size();
   }
 

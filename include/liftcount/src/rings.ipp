@@ -7,6 +7,11 @@
 
 namespace liftcount::detail {
 
+template Elements<ModularRing> coefficients_in_ring<ModularRing>(const Workload&, const WeightPool&,
+                                                                 Evaluator<ModularRing>,
+                                                                 ModularRing,
+                                                                 const Elements<ModularRing>&, bool,
+                                                                 const Resources&, Progress&);
 template std::vector<Polynomial<Modular>> solve_in_ring(const CountPlan&, const Modular&,
                                                         const std::vector<Modular>&,
                                                         const Resources&);

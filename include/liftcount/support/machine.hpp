@@ -37,7 +37,7 @@ struct Allowance {
   };
 
   std::vector<Pool> pools;
-  std::uint64_t own_bytes = no_limit;  // The limits of ulimit bind each process alone.
+  std::uint64_t ulimit_bytes = no_limit;  // The limits of ulimit bind each process alone.
 };
 
 /// The numbers of the cores on which the process may run.
@@ -60,7 +60,7 @@ inline std::vector<std::uint64_t> allowed_cores() {
 }
 
 /// This process's allowance. The control groups are read under `root`.
-inline Allowance own_allowance(const std::string& root = {}) {
+inline Allowance process_allowance(const std::string& root = {}) {
   using Pool = Allowance::Pool;
   Allowance allowance;
   for (const std::uint64_t core : allowed_cores()) allowance.pools.push_back({Pool::core, core});
@@ -71,7 +71,7 @@ inline Allowance own_allowance(const std::string& root = {}) {
   }
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
-      allowance.own_bytes = std::min<std::uint64_t>(allowance.own_bytes, limit.rlim_cur);
+      allowance.ulimit_bytes = std::min<std::uint64_t>(allowance.ulimit_bytes, limit.rlim_cur);
     }
   }
   for (const ControlGroup& group : control_groups(root)) {
@@ -101,7 +101,7 @@ struct MachineShare {
 inline MachineShare share_of(const Allowance& allowance, const std::vector<std::size_t>& others) {
   double cores = 0;
   auto core_limit = static_cast<double>(no_limit);
-  std::uint64_t bytes = allowance.own_bytes;
+  std::uint64_t bytes = allowance.ulimit_bytes;
   for (std::size_t i = 0; i < allowance.pools.size(); ++i) {
     const Allowance::Pool& pool = allowance.pools[i];
     const std::size_t users = 1 + others[i];
@@ -116,6 +116,6 @@ inline MachineShare share_of(const Allowance& alone) {
   return share_of(alone, std::vector<std::size_t>(alone.pools.size()));
 }
 
-inline std::size_t available_cores() { return share_of(own_allowance()).threads(); }
+inline std::size_t available_cores() { return share_of(process_allowance()).threads(); }
 
 }  // namespace liftcount::detail

@@ -43,9 +43,10 @@ namespace liftcount::detail {
 /// may be left out of the recurrence, and added to the finished DAGs in one more pass.
 struct PeelingPlan {
   Layout layout;  // It tells apart the cells that are picked differently, or differ in `none`.
-  Matrix<WeightId> none;         // By axis.
-  PickPlan picks;                // How the cells in the recurrence pick.
-  std::optional<PickPlan> ends;  // How the ends pick, if they are left out of the recurrence.
+  Matrix<WeightId> none;    // By axis.
+  WitnessChoicePlan picks;  // How the cells in the recurrence pick.
+  std::optional<WitnessChoicePlan>
+      ends;  // How the ends pick, if they are left out of the recurrence.
   Cost cost;
   std::size_t fewest = 0;  // Once the ends are added, no smaller configuration is needed.
   /// If this twist is given, G is computed as an inverse under it; see twist_of.
@@ -55,7 +56,7 @@ struct PeelingPlan {
 /// If all cells on an axis pick alike and no cell counts witnesses, p_j(a) is w_j prod_i m_ij^a_i
 /// for a matrix m. The recurrence then says that G is the inverse of all(-w, none) under the twist
 /// m. Returns m, or nothing if the picks are not of that form.
-inline std::optional<Matrix<WeightId>> twist_of(const PickPlan& picks, std::size_t axes) {
+inline std::optional<Matrix<WeightId>> twist_of(const WitnessChoicePlan& picks, std::size_t axes) {
   std::vector<bool> known(axes, false);
   Matrix<WeightId> twist(axes, WeightPool::one);
   for (std::size_t cell = 0; cell < picks.cells.size(); ++cell) {
@@ -136,12 +137,13 @@ inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool
   share_columns_of_ends(picks, ends, none_classes);
   const Layout layout(graph, pool, refined(alike_rows(picks.transposed()), none_classes));
   const auto picks_of = [&](const CellGraph& cells) {
-    return plan_picks(cells, pool, counters, picks, layout, layout.shape().estimated_size());
+    return plan_witness_choices(cells, pool, counters, picks, layout,
+                                layout.shape().estimated_size());
   };
   const bool has_ends = !ends.empty();
   const CellGraph only_ends = has_ends ? split_off_ends(graph, ends) : CellGraph();
-  const std::optional<PickPlan> inner_picks = picks_of(graph);
-  const std::optional<PickPlan> end_picks = has_ends ? picks_of(only_ends) : std::nullopt;
+  const std::optional<WitnessChoicePlan> inner_picks = picks_of(graph);
+  const std::optional<WitnessChoicePlan> end_picks = has_ends ? picks_of(only_ends) : std::nullopt;
   if (!inner_picks || (has_ends && !end_picks)) return std::nullopt;
   PeelingPlan plan{layout, layout.by_axis(none), *inner_picks, end_picks, {}, fewest};
   if (has_ends) plan.twist = twist_of(plan.picks, layout.shape().axes());
@@ -154,8 +156,9 @@ inline std::optional<PeelingPlan> plan_peeling(CellGraph graph, WeightPool& pool
 /// come in order, so with `sign` -1 and `sums` the same table as `graphs`, this solves the
 /// recurrence for G.
 template <Ring R>
-void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const Elements<R>& graphs,
-               Elements<R>& sums, const Arithmetic<R>& numbers, WeightValues<R>& values) {
+void add_sinks(const PeelingPlan& plan, const WitnessChoicePlan& sinks, int sign,
+               const Elements<R>& graphs, Elements<R>& sums, const Arithmetic<R>& numbers,
+               WeightValues<R>& values) {
   const R& ring = numbers.ring();
   const Shape& shape = plan.layout.shape();
   const std::size_t last = shape.axes() - 1;
@@ -166,7 +169,7 @@ void add_sinks(const PeelingPlan& plan, const PickPlan& sinks, int sign, const E
       structures(numbers, shape, Elements<R>(shape.axes(), ring.one()), values(plan.none)));
   if (sign < 0) edgeless[0] = ring.zero();
   const std::size_t fewest = sign < 0 ? 0 : plan.fewest;
-  Picks<R> picks(sinks, shape.axes(), numbers, values);
+  WitnessChoices<R> picks(sinks, shape.axes(), numbers, values);
   Elements<R> row(shape.groups().back().room.limit + 1, ring.zero());
   Elements<R> weights(shape.axes(), ring.zero());  // Each p_j(a), with the sign.
   std::vector<AxisCount> scratch;
@@ -249,7 +252,7 @@ Series<R> peeled_components(const PeelingPlan& plan, const Arithmetic<R>& number
   const Shape& shape = plan.layout.shape();
   const TwistedRows<R> apart(numbers, shape, values(plan.none), true);
   typename TwistedRows<R>::Scratch scratch;
-  Picks<R> picks(plan.picks, shape.axes(), numbers, values);
+  WitnessChoices<R> picks(plan.picks, shape.axes(), numbers, values);
   Elements<R> closed(shape.size(), ring.zero());   // H, with `none` divided out.
   Elements<R> pickers(shape.size(), ring.zero());  // The factor for b, at the current c.
   Elements<R> weights(shape.axes(), ring.zero());  // Each p_j(c).

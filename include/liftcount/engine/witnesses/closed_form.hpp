@@ -31,10 +31,10 @@
 
 namespace liftcount::detail {
 
-struct IndependentPlan {
+struct ClosedFormPlan {
   Layout layout;
   Matrix<WeightId> pivots;  // By axis.
-  PickPlan picks;
+  WitnessChoicePlan picks;
   Cost cost;
 };
 
@@ -46,7 +46,7 @@ struct IndependentPlan {
 inline std::optional<PairFactors> on_representatives(const PairFactors& factors,
                                                      const std::vector<std::size_t>& classes,
                                                      WeightPool& pool) {
-  const std::vector<std::size_t> representative = stand_ins(classes);
+  const std::vector<std::size_t> representative = class_representatives(classes);
   const Matrix<WeightId>& p = factors.pivots;
   const Matrix<WeightId> pivots = p.select(representative);
   Matrix<WeightId> mixed = p;
@@ -68,10 +68,10 @@ inline std::optional<PairFactors> on_representatives(const PairFactors& factors,
 /// With a target, the plan yields the whole series. Without a target, it yields the totals for each
 /// domain size. Returns nothing unless the closed form applies. Running the plan divides by the
 /// pivots.
-inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, WeightPool& pool,
-                                                       const Matrix<WeightId>& pairs,
-                                                       const std::vector<IntegerSet>& counters,
-                                                       const Layout* target) {
+inline std::optional<ClosedFormPlan> plan_closed_form(const CellGraph& graph, WeightPool& pool,
+                                                      const Matrix<WeightId>& pairs,
+                                                      const std::vector<IntegerSet>& counters,
+                                                      const Layout* target) {
   const std::optional<PairFactors> factors = factor_pairs(pairs, pool, is_own);
   if (!factors) return std::nullopt;
   std::vector<std::size_t> classes = alike_rows(factors->first.transposed());
@@ -83,23 +83,23 @@ inline std::optional<IndependentPlan> plan_independent(const CellGraph& graph, W
   const Layout layout(graph, pool, classes);
   const double configurations =
       target != nullptr ? layout.shape().estimated_size() : layout.full_configurations(graph.sizes);
-  std::optional<PickPlan> picks =
-      plan_picks(graph, pool, counters, used.first, layout, configurations);
+  std::optional<WitnessChoicePlan> picks =
+      plan_witness_choices(graph, pool, counters, used.first, layout, configurations);
   if (!picks) return std::nullopt;
   const auto n = static_cast<double>(graph.sizes.last);
   const double present = std::min(static_cast<double>(layout.axes().size()), n);
   const Cost cost =
       picks->cost + Cost{configurations * present * Cost::product * (10 + 2 * std::log2(n + 2)),
                          target != nullptr ? configurations : 0};
-  return IndependentPlan{layout, layout.by_axis(used.pivots), *std::move(picks), cost};
+  return ClosedFormPlan{layout, layout.by_axis(used.pivots), *std::move(picks), cost};
 }
 
 /// Evaluates the closed form in one ring.
 template <Ring R>
-class IndependentEngine {
+class ClosedFormEngine {
  public:
-  IndependentEngine(const IndependentPlan& plan, const Arithmetic<R>& numbers,
-                    WeightValues<R>& values)
+  ClosedFormEngine(const ClosedFormPlan& plan, const Arithmetic<R>& numbers,
+                   WeightValues<R>& values)
       : shape_(&plan.layout.shape()),
         numbers_(&numbers),
         picks_(plan.picks, shape_->axes(), numbers, values),
@@ -141,7 +141,7 @@ class IndependentEngine {
 
   const Shape* shape_;
   const Arithmetic<R>* numbers_;
-  Picks<R> picks_;
+  WitnessChoices<R> picks_;
   PairPowers<R> powers_;
 };
 

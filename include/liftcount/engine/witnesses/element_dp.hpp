@@ -68,13 +68,13 @@ struct Arrivals {
 };
 
 /// Records the DP as a circuit.
-class OrderPlanner {
+class ElementDpPlanner {
  public:
   /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
   /// they are the totals for each domain size, with only the wanted powers of the `held` markers.
-  OrderPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
-               const std::vector<IntegerSet>& counters, const Layout* target,
-               std::vector<Marker> held, double word_budget)
+  ElementDpPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
+                   const std::vector<IntegerSet>& counters, const Layout* target,
+                   std::vector<Marker> held, double word_budget)
       : graph_(&graph),
         pool_(&pool),
         arrivals_(&arrivals),
@@ -257,7 +257,7 @@ class OrderPlanner {
     for (const auto& [marks, part] : held_.split(weight)) {
       if (held_.add(state_.data() + powers_at_, marks)) {
         factors_.assign(1, builder_.factor(part, 1, 1));
-        Meeting<OrderPlanner>{&classes_, stayers_, this}.settle(newcomer);
+        Meeting<ElementDpPlanner>{&classes_, stayers_, this}.settle(newcomer);
       }
       std::copy(powers.begin(), powers.end(), state_.data() + powers_at_);
     }

@@ -70,7 +70,7 @@ Element<R> passing_part(const R& ring, const Elements<R>& by_tally, const Elemen
   return sum;
 }
 
-struct PickPlan {
+struct WitnessChoicePlan {
   std::vector<TestedCell> cells;
   std::vector<TallyRows> rows = {};  // For each cell i, the polynomials a_ij.
   Cost cost = {};
@@ -80,14 +80,13 @@ struct PickPlan {
 /// only the picking element's witnesses. Kinds that share an axis must have equal columns in
 /// `picks`. The cost is estimated for this number of `configurations`. Returns nothing if there are
 /// too many tallies.
-inline std::optional<PickPlan> plan_picks(const CellGraph& graph, WeightPool& pool,
-                                          const std::vector<IntegerSet>& counters,
-                                          const Matrix<WeightId>& picks, const Layout& axes,
-                                          double configurations) {
+inline std::optional<WitnessChoicePlan> plan_witness_choices(
+    const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
+    const Matrix<WeightId>& picks, const Layout& axes, double configurations) {
   std::optional<std::vector<TestedCell>> cells =
       tested_cells(graph, pool, counters, axes, alike_rows(picks));
   if (!cells) return std::nullopt;
-  PickPlan plan{*std::move(cells)};
+  WitnessChoicePlan plan{*std::move(cells)};
   for (const TestedCell& cell : plan.cells) {
     plan.rows.emplace_back(cell.tallies, picks, cell.kind, axes, configurations, pool);
     const double passing = 2 * Cost::product * configurations * cell.tallies.estimated_size();
@@ -96,12 +95,12 @@ inline std::optional<PickPlan> plan_picks(const CellGraph& graph, WeightPool& po
   return plan;
 }
 
-/// Evaluates a PickPlan in one ring.
+/// Evaluates a WitnessChoicePlan in one ring.
 template <Ring R>
-class Picks {
+class WitnessChoices {
  public:
-  Picks(const PickPlan& plan, std::size_t axes, const Arithmetic<R>& numbers,
-        WeightValues<R>& values)
+  WitnessChoices(const WitnessChoicePlan& plan, std::size_t axes, const Arithmetic<R>& numbers,
+                 WeightValues<R>& values)
       : ring_(&numbers.ring()), cells_(axes) {
     for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
       cells_[plan.cells[cell].axis].push_back(cell);

@@ -57,7 +57,7 @@ class WitnessClasses {
   /// too many classes.
   WitnessClasses(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters,
                  const std::vector<std::size_t>& alike)
-      : pool_(&pool), counters_(&counters), representatives_(stand_ins(alike)) {
+      : pool_(&pool), counters_(&counters), representatives_(class_representatives(alike)) {
     gains_({});  // Gain 0 is "no new witness".
     for (std::size_t g = 0; g < graph.groups.size(); ++g) {
       for (const Cell& cell : graph.groups[g].cells) add_starts(g, cell);

@@ -42,14 +42,14 @@
 namespace liftcount::detail {
 
 /// Records the DP as a circuit.
-class DegreePlanner {
+class WitnessDpPlanner {
  public:
   /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
   /// they are the totals for each domain size. With directions, the graph must come from
   /// `with_diagonal_divided`.
-  DegreePlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
-                const Directions* directions, const std::vector<IntegerSet>& counters,
-                const Layout* target, double word_budget)
+  WitnessDpPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
+                   const Directions* directions, const std::vector<IntegerSet>& counters,
+                   const Layout* target, double word_budget)
       : graph_(&graph),
         target_(target),
         pivots_(directions != nullptr ? &directions->factors.pivots : nullptr),
@@ -273,7 +273,7 @@ class DegreePlanner {
       stayers_.push_back({&*outcomes, count});
     }
     in_reverse([&] {
-      Meeting<DegreePlanner>{&classes_, stayers_, this}.settle(leaving);
+      Meeting<WitnessDpPlanner>{&classes_, stayers_, this}.settle(leaving);
       builder_.emit(slot, sum_);
     });
     sum_.clear();

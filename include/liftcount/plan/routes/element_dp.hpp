@@ -92,9 +92,9 @@ struct ElementDpRoute {
         offers, plan, text,
         [&pool = offers.pool(), arrivals, held](const Plan& own, const CellGraph& graph, bool whole,
                                                 double words) {
-          return OrderPlanner(graph, pool, arrivals, own.counters,
-                              whole && own.rules.assembles() ? &own.coarse.layout : nullptr,
-                              whole ? held : std::vector<Marker>(), words)
+          return ElementDpPlanner(graph, pool, arrivals, own.counters,
+                                  whole && own.rules.assembles() ? &own.coarse.layout : nullptr,
+                                  whole ? held : std::vector<Marker>(), words)
               .plan();
         });
   }

@@ -31,7 +31,7 @@ struct WitnessDpRoute {
           [&pool, any, directions, groups = weighed.groups](const Plan& own, CellGraph graph,
                                                             bool whole, double words) {
             for (std::size_t g = 0; g < groups.size(); ++g) graph.groups[g].cells = groups[g].cells;
-            return DegreePlanner(
+            return WitnessDpPlanner(
                        graph, pool, any, directions ? &*directions : nullptr, own.counters,
                        whole && own.rules.assembles() ? &own.coarse.layout : nullptr, words)
                 .plan();
