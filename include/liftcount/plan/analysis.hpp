@@ -1,4 +1,11 @@
-// From a sum over models to a plan: the cell graphs of its parts, and their routes.
+// Turns a sum over models into a planner that holds the cell graphs of the sum's independent parts.
+//
+// The count is the product over the parts of the sum over each part's cell graphs. Binary evidence
+// can be swept, or be stated through named elements. Both give the same count, and the estimates
+// decide.
+//
+// Cost: one decomposition and one enumeration of cells for each treatment of evidence that is
+// tried. The cells can be exponentially many in the number of predicates.
 #pragma once
 
 #include <algorithm>
@@ -21,29 +28,29 @@ struct Analysis {
   Planner planner;
 };
 
-/// `by_names` is as for the normal form, and grows where it must.
+/// `by_names` is as for decompose(). If it is null, all binary evidence is stated through names.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
                         const Resources& resources, std::set<std::size_t>* by_names) {
   Planner planner(sizes, setting, resources);
   WeightPool& pool = planner.pool();
   auto [form, parts] = decompose(sum, sizes, pool.deadline(), by_names);
   if (!form.linked.empty() && sizes.count() > 1) {
-    constexpr std::size_t few = 8;
-    if (form.linked.size() <= few) return analyse(sum, sizes, setting, resources, nullptr);
+    constexpr std::size_t few_elements = 8;
+    if (form.linked.size() <= few_elements) return analyse(sum, sizes, setting, resources, nullptr);
     throw LimitExceeded("this much binary evidence is counted for one size at a time");
   }
 
   std::vector<std::pair<std::vector<Plan>, Constraints>> factors;
-  for (const auto& [part, own, weights] : parts) {
+  for (const auto& [part, rules, weights] : parts) {
     auto& [terms, constraints] = factors.emplace_back();
     for (const std::size_t c : part.constraints) {
       constraints[symbol::marker(c)] = form.constraints[c].accepted;
     }
     CellFinder finder(form, part, weights, pool, sizes);
-    for (CellGraph& graph : own.demands.impossible ? std::vector<CellGraph>() : finder.graphs()) {
-      terms.push_back({.rules = own,
+    for (CellGraph& graph : rules.demands.impossible ? std::vector<CellGraph>() : finder.graphs()) {
+      terms.push_back({.rules = rules,
                        .graph = std::move(graph),
-                       .component_weight = pool.intern(own.extra.component_weight),
+                       .component_weight = pool.intern(rules.extra.component_weight),
                        .counters = form.counters,
                        .gaps = sizes.last > 0 ? finder.gaps() : std::nullopt});
     }
@@ -56,14 +63,14 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   return {std::move(form), std::move(planner)};
 }
 
-/// Binary evidence is swept, or its elements become kinds of their own, for all routes to count.
-/// That is exponential in most cases, so it is tried only with few elements or if the sweep is
-/// slow.
+/// Chooses how binary evidence is treated. The alternative to a sweep makes each linked element a
+/// group of one, which every route can count. That mostly takes exponential time, so it is tried
+/// only if the elements are few or the sweep is slow.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
                         const Resources& resources) {
-  constexpr double quick = 0.005;
-  constexpr double slow = 5;
-  constexpr std::size_t few = 16;
+  constexpr double quick_seconds = 0.005;
+  constexpr double slow_seconds = 5;
+  constexpr std::size_t few_elements = 16;
   const auto by_names = [&] { return analyse(sum, sizes, setting, resources, nullptr); };
   if (resources.options->engine == Engine::paper ||
       contains(setting.without, EvidenceSweepRoute::name))
@@ -80,8 +87,9 @@ inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting
   };
   const double seconds = score(swept.planner, forever);
   Lottery lottery(resources.route_seed, 7);
-  const double rival = lottery && seconds < 1 ? (lottery.decide(false) ? 1 : 0) : seconds;
-  if (rival < (elements <= few ? quick : slow)) return swept;
+  double rival = seconds;
+  if (lottery && seconds < 1) rival = lottery.decide(false) ? 1 : 0;
+  if (rival < (elements <= few_elements ? quick_seconds : slow_seconds)) return swept;
   return within_limits(
       [&] {
         Analysis other = by_names();

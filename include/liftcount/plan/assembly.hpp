@@ -1,5 +1,19 @@
-// From the series that a route yields to a plan's outputs: the components are taken apart, weighed
-// and put together again, as the axioms and the extra weight say.
+// Turns the series that a route yields into a plan's outputs, as the axioms and the extra weight
+// demand.
+//
+// A graph is a set of weak components with no arc between them. Let G be the series of the graphs,
+// C that of the connected graphs, and c the weight of a component. With products under the twist
+// `none`, the exponential formula gives
+//
+//     C = log G,    (c C)^k / k! for exactly k components,    exp(c C) for any number.
+//
+// Directed rules come first, and use the twist `forward`. DAGs and strong components follow from an
+// inverse (Robinson, 1973), and the colourings in x colours are the x-th power of the series of one
+// colour class. That step needs the plan's fine axes, which are then merged into the coarse axes.
+//
+// Cost: a few operations on series; O(log k) products for k components; O(sqrt n) products for all
+// numbers of components at once, or n with truncated markers; and n + 1 assemblies if the number of
+// colours is a variable. axes.hpp has the estimates.
 #pragma once
 
 #include <cstddef>
@@ -16,8 +30,9 @@
 
 namespace liftcount::detail {
 
-/// Each function `from_...` returns the outputs, over the factorials of the groups' sizes. Series
-/// lie on the plan's coarse axes unless they are said to be fine.
+/// A route calls the function `from_...` that fits its result. Each returns the outputs divided by
+/// the factorials of the groups' sizes. Series lie on the coarse axes unless they are said to be
+/// fine.
 template <Ring R>
 class Assembly {
  public:
@@ -61,19 +76,21 @@ class Assembly {
     return *forward_;
   }
 
+  /// Moves a series from the fine axes to the coarse axes.
   [[nodiscard]] Series<R> coarsened(Series<R> f) const {
     return merge_axes(*numbers_, std::move(f), fine(), coarse(),
                       fine_.padded(plan_->fine_to_coarse));
   }
 
-  /// The same for a table on a route's own axes.
+  /// Moves a table from a route's own axes to the coarse axes.
   [[nodiscard]] Series<R> coarsened(Elements<R> table, const Layout& layout) const {
     const TruncatedAxes<R> from(plan_->truncation, layout.shape());
     return merge_axes(*numbers_, Series<R>(*numbers_, from.shape(), std::move(table)), from.shape(),
                       coarse(), from.padded(plan_->coarse.layout.images_of(layout)));
   }
 
-  /// The table holds the totals if the rules need no series, and is fine if they are directed.
+  /// Takes the weights of all structures. The table is a fine series if the rules are directed,
+  /// just the totals if the rules need no series, and otherwise a coarse series.
   Elements<R> from_all_structures(Elements<R> table) {
     if (!rules().needs_series()) return table;
     if (!rules().is_directed()) return from_graphs({*numbers_, coarse(), std::move(table)});
@@ -82,15 +99,16 @@ class Assembly {
     return strong ? with_strong(*strong, all) : from_colour_classes(all);
   }
 
-  /// The fine table of the structures without arcs. If the rules are acyclic, each element's weight
-  /// is negated in it.
+  /// Takes the fine table of the structures without arcs. If the rules are acyclic, each element's
+  /// weight must be negated in the table.
   Elements<R> from_edgeless(Elements<R> table) {
     const Series<R> edgeless(*numbers_, fine(), std::move(table));
     if (!demands().acyclic) return from_colour_classes(edgeless);
     return from_graphs(coarsened(acyclic_graphs(edgeless, forward())));
   }
 
-  /// The weight of the rooted trees on the whole domain.
+  /// Takes the weight of the rooted trees on the whole domain. An undirected tree has n possible
+  /// roots.
   [[nodiscard]] Elements<R> from_spanning_trees(const Element<R>& rooted) const {
     const Element<R> sum = ring().mul(rooted, component_weight_);
     return with_components(1,
@@ -103,7 +121,8 @@ class Assembly {
                                                : over_size(apart(), std::move(rooted)));
   }
 
-  /// The fine series of what one colour may hold. The classes are layers, with arcs going forward.
+  /// Takes the fine series of one colour class. The classes are layers with all arcs going forward.
+  /// If the number of colours v + 1 is a variable, the outputs are interpolated from v = 0..n.
   Elements<R> from_colour_classes(const Series<R>& layer) {
     if (const auto& colours = extra().colours) {
       return from_graphs(coarsened(layered_graphs(layer, *colours, n_, forward())));
@@ -124,12 +143,13 @@ class Assembly {
     return outputs;
   }
 
-  /// The graphs whose components are all of the kind that the axioms demand.
+  /// Takes the series of the graphs whose components are all of the kind that the axioms demand.
   Elements<R> from_graphs(const Series<R>& graphs) {
     return rules().assembles() ? from_components(apart().log(graphs)) : totals_of(graphs);
   }
 
-  /// k components of kind C are C^k / k!, and any number exp C.
+  /// Takes the series C of one component. A connected bipartite graph has two proper 2-colourings,
+  /// so C is halved for that axiom.
   Elements<R> from_components(Series<R> components) {
     if (demands().two_colourable) components = ratio(1, 2) * std::move(components);
     const CustomRule* assembly = nullptr;
@@ -156,7 +176,7 @@ class Assembly {
     return with_components(k, totals_of(components));
   }
 
-  /// The weights of the models with 0, ..., n components.
+  /// Takes the weights of the models with 0, ..., n components.
   [[nodiscard]] Elements<R> from_counts_by_components(Elements<R> by_count) const {
     scale(ring(), by_count.data(), by_count.data(), n_ + 1, ring().one(), component_weight_,
           ring().one());
@@ -223,6 +243,7 @@ class Assembly {
     return in_component_variable(std::move(by_count));
   }
 
+  /// The coefficients in u of the sum over k of by_count[k] (u + shift)^(k - fewest components).
   [[nodiscard]] Elements<R> in_component_variable(Elements<R> by_count) const {
     by_count.erase(by_count.begin(), iterator_at(by_count, extra().fewest_components));
     if (extra().component_shift == 0) return by_count;

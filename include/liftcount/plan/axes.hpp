@@ -1,4 +1,11 @@
-// The axes of a plan's series, and the cost of the operations on them.
+// Chooses the axes of a plan's series, and estimates the cost of the assembly on them.
+//
+// Cells can share an axis if no twist in use tells them apart, since a product then depends only on
+// their total number. The coarse axes respect the twist `none`, and the fine axes also respect
+// `forward`.
+//
+// Cost: a few passes over the matrix of pair weights. The estimate counts passes, where a pass is
+// one product, inverse, log or exp of series in assembly.hpp.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +20,7 @@
 
 namespace liftcount::detail {
 
-/// Then nothing is set side by side once the component's series is known.
+/// Whether a model is a single component, so that no series of components are multiplied.
 inline bool is_one_component(const Plan& plan) {
   return plan.rules.demands.weak == 1 && plan.rules.demands.custom.empty();
 }
@@ -31,7 +38,7 @@ inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {
   return axes;
 }
 
-/// Of one operation under a twist on these axes, with those of the plan's cut markers.
+/// The cost of one pass under a twist, on these axes and those of the plan's truncated markers.
 inline Cost pass_cost(const Plan& plan, const Layout& layout, const Matrix<WeightId>& twist) {
   if (plan.truncation.markers.empty()) return layout.pass_cost(twist);
   const double twistings = 2 * layout.shape().estimated_size();
@@ -39,15 +46,15 @@ inline Cost pass_cost(const Plan& plan, const Layout& layout, const Matrix<Weigh
          Cost{twistings * tally_product_work(plan.truncation.powers)};
 }
 
-/// Of what is done under `forward`.
+/// The cost of the passes under `forward`, for DAGs, k strong components or colourings.
 inline Cost directed_cost(const Plan& plan) {
   const ExtraWeight& extra = plan.rules.extra;
   const auto n = static_cast<double>(plan.graph.sizes.last);
   const double k = std::min(n, static_cast<double>(plan.rules.demands.strong.value_or(1)));
   double passes = plan.rules.marks_strong_components() ? 4 : 1 + (k - 1) * (k + 4) / 2;
   if (extra.colouring != Colouring::none) {
-    const bool few = extra.colours && bottom(*extra.colours) == 1;
-    passes = few ? std::min(n, 2 * static_cast<double>(bit_length(top(*extra.colours)))) : n;
+    const bool is_integer = extra.colours && bottom(*extra.colours) == 1;
+    passes = is_integer ? std::min(n, 2 * static_cast<double>(bit_length(top(*extra.colours)))) : n;
   }
   const Cost pass = pass_cost(plan, plan.fine.layout, plan.fine.forward);
   return pass.times(passes, 1 + k / 3);
@@ -75,16 +82,18 @@ inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   }
   if (is_spanning_tree(plan)) return;
   const auto n = static_cast<double>(graph.sizes.last);
-  const double babies = plan.rules.extra.component_variable && !demands.weak ? std::sqrt(n) : 0;
+  /// All n powers of a series are found by baby steps and giant steps.
+  const double baby_steps = plan.rules.extra.component_variable && !demands.weak ? std::sqrt(n) : 0;
   const double assembly =
-      demands.weak ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
-                   : std::max(1.0, babies * (plan.truncation.markers.empty() ? 1.5 : babies));
+      demands.weak
+          ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
+          : std::max(1.0, baby_steps * (plan.truncation.markers.empty() ? 1.5 : baby_steps));
   const double passes =
       plan.rules.assembles() ? assembly + (yields == Yields::components ? 0 : 1) : 0;
   const Cost pass = pass_cost(plan, plan.coarse.layout, plan.coarse.none);
   plan.cost = plan.cost +
               pass.times(passes * static_cast<double>(plan.rules.colour_powers(graph.sizes.last)),
-                         1 + babies / 6);
+                         1 + baby_steps / 6);
 }
 
 }  // namespace liftcount::detail

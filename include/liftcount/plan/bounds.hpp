@@ -1,12 +1,19 @@
 // Proven bounds on answers, from which the number of primes follows.
 //
-// A plan's count is a sum, over structures, of a product of weights times what the extra weight
-// makes of the structure. Axioms, counters and markers only leave structures out. So it is at most
-// the sum of all structures under absolute weights, times the largest extra weight. Each step below
-// is one inequality with its reason. All arithmetic rounds up.
+// A plan's count is a sum over structures S of w(S) e(S), where w is the product of the weights of
+// cells and pairs, and e is the extra weight. Axioms, counters and markers only leave structures
+// out. Therefore
+//
+//     |count| <= (sum over all structures S of |w(S)|) (max over S of |e(S)|).
+//
+// CountBound bounds the first factor, and extra_weight_bound() the second. Each step below is one
+// inequality with its reason. All arithmetic rounds up.
 //
 // A plan may be one case of an inclusion and exclusion. Its structures then need not be models, so
 // no step may use what only the models are known to satisfy.
+//
+// Cost: for each size, the quick bound takes one pass over the cells and the distinct pair weights,
+// and a few powers. The tight bound is one count without axioms, in magnitudes.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +21,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <liftcount/cells/common_factor.hpp>
@@ -25,26 +33,30 @@
 
 namespace liftcount::detail {
 
-/// For Tutte's expansion of a graph with c components, which is (x - 1)^c T(x, y).
+/// Bounds Tutte's expansion of a graph with n vertices, c components and at most `edges` edges. The
+/// expansion is (x - 1)^c T(x, y), where T is the Tutte polynomial.
 inline Magnitude subgraphs_bound(const ExtraWeight& extra, std::size_t n, std::size_t edges) {
   const Magnitude one(1);
-  // T has no negative coefficient, and T(1, 1) counts the maximal forests. In those each vertex
-  // picks a parent edge or none, and the product of 1 + degree is at most its mean^n.
+  // T has no negative coefficient, and T(1, 1) counts the maximal forests. In such a forest each
+  // vertex picks a parent edge or none, so T(1, 1) is at most the product of 1 + degree over the
+  // vertices. By the inequality of the means, that product is at most (1 + 2 edges / n)^n.
   Magnitude bound = power(Magnitude::above(1 + ratio(2 * edges, std::max<std::size_t>(n, 1))), n);
   // The degree of T in y is at most the number of edges.
   if (extra.y) bound = bound * power(std::max(one, Magnitude::above(*extra.y)), edges);
-  // Its degree in x is at most n - c, and both |x| and |x - 1| are at most 1 + |x - 1|. With
-  // x - 1 = 1 that also bounds each coefficient in x - 1, of which one is taken at x = 1.
+  // The degree of T in x is at most n - c, and both |x| and |x - 1| are at most 1 + |x - 1|. With
+  // x - 1 = 1, this also bounds each coefficient in x - 1. The answer at x = 1 is such a
+  // coefficient.
   if (!extra.component_variable) {
     return bound * power(one + Magnitude::above(extra.component_weight.constant()), n);
   }
-  // The lowest powers of x - 1 are dropped. For one graph that leaves T. For others, the
-  // coefficients in x - 1 add up to at most 2^n T(1, 1), and so do those of each (x - 1)^k in x.
+  // The lowest powers of x - 1 are dropped. If the sentence has one graph as its model, that leaves
+  // T. Otherwise the coefficients in x - 1 add up to at most 2^n T(1, 1), and the absolute
+  // coefficients in x of each (x - 1)^k add up to at most 2^n.
   return extra.one_graph ? bound : bound * power(Magnitude(4), n);
 }
 
-/// For the number of colourings, which is the sum of a_k (x choose k). Here a_k counts maps onto k
-/// colours, so the a_k add up to at most n^n.
+/// Bounds the number of colourings in x colours, which is the sum over k of a_k (x choose k). Here
+/// a_k counts the colourings onto exactly k colours, so the a_k add up to at most n^n.
 inline Magnitude colourings_bound(const ExtraWeight& extra, std::size_t n) {
   // Each factor (x - i) / (i + 1) of (x choose k) is at most 1 + |x|. In v = x - 1, the absolute
   // coefficients of (x choose k) add up to 2 (k - 1)! / k! for k > 0.
@@ -52,8 +64,7 @@ inline Magnitude colourings_bound(const ExtraWeight& extra, std::size_t n) {
          (extra.colours ? power(Magnitude(1) + Magnitude::above(*extra.colours), n) : Magnitude(2));
 }
 
-/// A bound on every coefficient of what the extra weight makes of one structure, times the
-/// common denominator.
+/// Bounds every coefficient of the extra weight of one structure, times the common denominator.
 inline Magnitude extra_weight_bound(const GraphRules& rules, std::size_t n, std::size_t edges) {
   const ExtraWeight& extra = rules.extra;
   Magnitude bound(1);
@@ -68,11 +79,14 @@ inline Magnitude extra_weight_bound(const GraphRules& rules, std::size_t n, std:
   return extra.colouring == Colouring::none ? bound : bound * colourings_bound(extra, n);
 }
 
-/// Bounds the count of a graph with integer weights whose counters and markers are still there.
+/// Bounds the count of a cell graph with integer weights, before its counters and markers are
+/// removed.
 ///
-/// If f has no negative coefficient, those up to z^m add up to at most f(z) / z^m for any z <= 1,
-/// and those from z^m on for any z >= 1. That serves for each symbol that the weights carry and of
-/// which only some powers count: the constraints' markers, and each element's witnesses.
+/// Let f be a polynomial in z without negative coefficients. Its coefficients up to z^m add up to
+/// at most f(z) / z^m for any 0 < z <= 1, and those from z^m on add up to at most f(z) / z^m for
+/// any z >= 1. This is the saddle-point bound, as in Chernoff's inequality. It is applied to each
+/// symbol in the weights of which only some powers count: the constraints' markers, and each
+/// element's witnesses. The value z of such a symbol is its tilt.
 class CountBound {
  public:
   CountBound(const Plan& plan, WeightPool& pool, Lottery& lottery)
@@ -81,61 +95,33 @@ class CountBound {
         gaps_(plan.gaps),
         acyclic_(plan.rules.demands.acyclic),
         treelike_(plan.rules.demands.treelike && !plan.rules.extra.over_subgraphs) {
-    const auto absolute = [](const Weight::Term& term) {
-      Monomial marks;
-      for (const auto& [name, exponent] : term.monomial.powers()) {
-        marks = std::move(marks) *
-                Monomial(is_witness(name) ? symbol::own(symbol::number(name)) : name, exponent);
-      }
-      return Weight(marks, abs(term.coefficient));
-    };
-    for (const std::size_t k : tested_counters(graph_, pool)) {
-      if (plan.counters[k].modulus == 1) {
-        knobs_.push_back({symbol::own(k), 0, static_cast<std::size_t>(plan.counters[k].high)});
-      }
-    }
-    // The marker of strong components is in no weight, so f does not fall with it.
-    for (const Marker& marker : plan.markers) {
-      const auto span = marker.span();
-      if (span && symbol::family(marker.symbol) == symbol::Family::marker) {
-        knobs_.push_back({marker.symbol, span->first, span->second});
-      }
-    }
-    graph_.pairs = pool.rewrite(graph_.pairs, absolute);
-    for (Group& group : graph_.groups) {
-      for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, absolute);
-    }
-    for (const Arcs arcs : {Arcs::any, Arcs::none, Arcs::forward, Arcs::some}) {
-      const Matrix<WeightId> matrix = allowing(arcs, graph_.pairs, pool);
-      by_arcs_[arcs] =
-          distinct((gaps_ ? with_power(symbol::gap, 0, matrix, pool) : matrix).entries());
-      if (arcs == Arcs::any) near_ = distinct(matrix.entries());
-    }
-    for (std::size_t sort = 0; graph_.links && sort < graph_.links->counts.size(); ++sort) {
-      by_sort_.push_back(distinct(with_power(symbol::link, sort, graph_.pairs, pool).entries()));
-    }
+    add_tilts(plan, pool);
+    take_absolute_weights(pool);
+    collect_pair_weights(pool);
     tune(lottery);
   }
 
-  /// For each size, from the largest pair weight alone.
+  /// A bound for each size, in which every pair has the largest pair weight.
   [[nodiscard]] std::vector<Magnitude> quick() const {
     WeightValues<MagnitudeRing> values = symbol_values();
     std::vector<Magnitude> bounds;
     Magnitude orders = factorial_bound(graph_.sizes.first);
-    for (std::size_t n = graph_.sizes.first; n <= graph_.sizes.last;
-         orders = orders * Magnitude(++n)) {
+    for (std::size_t n = graph_.sizes.first; n <= graph_.sizes.last; ++n) {
       bounds.push_back(quick(values, n, orders));
+      orders = orders * Magnitude(n + 1);
     }
     return bounds;
   }
 
-  /// Also counts all models under absolute weights, if that takes at most `most_work`.
-  [[nodiscard]] std::vector<Magnitude> tight(double most_work) const {
+  /// Improves the quick bounds by counting all structures under absolute weights, if that takes at
+  /// most `work_limit`.
+  [[nodiscard]] std::vector<Magnitude> tight(double work_limit) const {
     std::vector<Magnitude> bounds = quick();
-    if (gaps_ || graph_.links || treelike_ || near_.size() == 1) return bounds;
+    if (gaps_ || graph_.links || treelike_ || over_all_gaps_.size() == 1) return bounds;
     const JoinPlan plan =
         JoinPlanner(graph_, *pool_, allowing(Arcs::any, graph_.pairs, *pool_), nullptr).plan();
-    if (plan.cost.work > most_work || plan.cost.elements > 1e7) return bounds;
+    constexpr double element_limit = 1e7;
+    if (plan.cost.work > work_limit || plan.cost.elements > element_limit) return bounds;
     WeightValues<MagnitudeRing> values = symbol_values();
     const Arithmetic<MagnitudeRing> numbers(ring_, graph_.sizes.last, pool_->deadline().stop());
     const std::vector<Magnitude> totals = joined_totals(plan, numbers, values, bounds.size());
@@ -150,46 +136,99 @@ class CountBound {
   }
 
  private:
-  /// A symbol of which only the powers least..most count, and its value 2^(setting / 2), roughly.
-  struct Knob {
+  /// A symbol of which only the powers least..most count. Its value z is about 2^(level / 2): the
+  /// levels 0, 1, 2, 3 give 1, 1.5, 2, 3.
+  struct SymbolTilt {
     Variable symbol;
     std::size_t least;
     std::size_t most;
-    std::int64_t setting = 0;
+    std::int64_t level = 0;
 
     [[nodiscard]] bool is_counter() const { return is_witness(symbol); }
     [[nodiscard]] Magnitude value() const {
-      const std::int64_t odd = setting & 1;
-      return Magnitude(odd == 1 ? 3 : 2, (setting - odd) / 2 - 1);
+      const std::int64_t odd = level & 1;
+      return Magnitude(odd == 1 ? 3 : 2, (level - odd) / 2 - 1);
     }
+    // The factor 1 / z^m, where m is the highest power that counts if z < 1, and else the lowest.
     [[nodiscard]] Magnitude correction() const {
-      return power(value().reciprocal(), setting < 0 ? most : least);
+      return power(value().reciprocal(), level < 0 ? most : least);
     }
   };
 
+  /// Adds a tilt for each counter with a highest value, and for each constraint's marker.
+  void add_tilts(const Plan& plan, WeightPool& pool) {
+    for (const std::size_t k : tested_counters(graph_, pool)) {
+      if (plan.counters[k].modulus == 1) {
+        tilts_.push_back({symbol::own(k), 0, static_cast<std::size_t>(plan.counters[k].high)});
+      }
+    }
+    // The marker of strong components is in no weight, so f does not fall with it. It gets no tilt.
+    for (const Marker& marker : plan.markers) {
+      const auto span = marker.span();
+      if (span && symbol::family(marker.symbol) == symbol::Family::marker) {
+        tilts_.push_back({marker.symbol, span->first, span->second});
+      }
+    }
+  }
+
+  /// Replaces each coefficient by its absolute value. A counter's witnesses at both ends of a pair
+  /// get the same symbol, since they have the same tilt.
+  void take_absolute_weights(WeightPool& pool) {
+    const auto absolute = [](const Weight::Term& term) {
+      Monomial marks;
+      for (const auto& [name, exponent] : term.monomial.powers()) {
+        marks = std::move(marks) *
+                Monomial(is_witness(name) ? symbol::own(symbol::number(name)) : name, exponent);
+      }
+      return Weight(marks, abs(term.coefficient));
+    };
+    graph_.pairs = pool.rewrite(graph_.pairs, absolute);
+    for (Group& group : graph_.groups) {
+      for (Cell& cell : group.cells) cell.weight = pool.rewrite(cell.weight, absolute);
+    }
+  }
+
+  /// Lists the distinct pair weights, over which the quick bound takes its maxima.
+  void collect_pair_weights(WeightPool& pool) {
+    for (const Arcs arcs : {Arcs::any, Arcs::none, Arcs::forward, Arcs::some}) {
+      const Matrix<WeightId> matrix = allowing(arcs, graph_.pairs, pool);
+      by_arcs_[arcs] =
+          distinct((gaps_ ? with_power(symbol::gap, 0, matrix, pool) : matrix).entries());
+      if (arcs == Arcs::any) over_all_gaps_ = distinct(matrix.entries());
+    }
+    for (std::size_t sort = 0; graph_.links && sort < graph_.links->counts.size(); ++sort) {
+      by_sort_.push_back(distinct(with_power(symbol::link, sort, graph_.pairs, pool).entries()));
+    }
+  }
+
   [[nodiscard]] WeightValues<MagnitudeRing> symbol_values() const {
     WeightValues<MagnitudeRing> values(ring_, *pool_, {});
-    for (const Knob& knob : knobs_) {
-      values.set(knob.symbol, knob.value());
+    for (const SymbolTilt& tilt : tilts_) {
+      values.set(tilt.symbol, tilt.value());
       // Only tested elements have witnesses, and the counter limits each one's.
-      if (knob.is_counter()) {
-        values.set(symbol::test(symbol::number(knob.symbol)), knob.correction());
+      if (tilt.is_counter()) {
+        // Only tested elements have witnesses, and the counter limits the witnesses of each. So
+        // every tested element gets the correction.
+        values.set(symbol::test(symbol::number(tilt.symbol)), tilt.correction());
       }
     }
     return values;
   }
 
+  /// The graph's outer factors, times the correction of each constraint's marker.
   [[nodiscard]] Magnitude outer_factors(WeightValues<MagnitudeRing>& values) const {
     Magnitude product(1);
     for (const auto& [weight, times] : graph_.factors) {
       product = product * power(values(weight), times);
     }
-    for (const Knob& knob : knobs_) {
-      if (!knob.is_counter()) product = product * knob.correction();
+    for (const SymbolTilt& tilt : tilts_) {
+      if (!tilt.is_counter()) product = product * tilt.correction();
     }
     return product;
   }
 
+  /// A bound on the pairs' weights, times (sum of cell weights)^size for each group, times the
+  /// outer factors. `orders` is at least n!.
   [[nodiscard]] Magnitude quick(WeightValues<MagnitudeRing>& values, std::size_t n,
                                 Magnitude orders) const {
     const Magnitude one(1);
@@ -200,12 +239,12 @@ class CountBound {
     };
     const std::uint64_t pairs = pairs_among(n);
     const Magnitude any = largest(by_arcs_.at(Arcs::any));
-    // Once the cells are chosen, the sum over the ways of each pair is at most the largest one.
+    // Once the cells are chosen, the sum over each pair's atoms is at most the largest pair weight.
     Magnitude bound = power(any, pairs);
-    if (gaps_) {  // For each order; all pairs but the near ones are far apart.
+    if (gaps_) {  // In each of the n! orders, all pairs but the near ones are far apart.
       bound = orders * power(std::max(one, any), pairs) *
-              power(std::max(one, largest(near_)), gaps_->near_pairs(n));
-    } else if (graph_.links) {  // The same for each sort of evidence.
+              power(std::max(one, largest(over_all_gaps_)), gaps_->near_pairs(n));
+    } else if (graph_.links) {  // Each sort of evidence has its own largest pair weight.
       bound = one;
       for (std::size_t sort = 0; sort < by_sort_.size(); ++sort)
         bound = bound * power(largest(by_sort_[sort]), graph_.links->counts[sort]);
@@ -227,12 +266,13 @@ class CountBound {
     return bound * outer_factors(values);
   }
 
-  /// Any setting gives a bound. This descends, a knob at a time, towards the best. By lot it does
-  /// so for short answers too, and then turns the knobs a little.
+  /// Every choice of levels gives a valid bound, and coordinate descent looks for the least. Short
+  /// answers are not worth the search. Under a route seed they may be searched too, and the levels
+  /// may then be shifted a little at random, so that tests meet many tilts.
   void tune(Lottery& lottery) {
-    constexpr std::int64_t short_answer = 200;
-    constexpr std::int64_t farthest = 96;
-    if (knobs_.empty()) return;
+    constexpr std::int64_t short_answer = 200;  // Bits.
+    constexpr std::int64_t max_level = 96;
+    if (tilts_.empty()) return;
     const std::int64_t short_enough = lottery.decide(true) ? short_answer : 1;
     const Magnitude orders = factorial_bound(graph_.sizes.last);
     const auto bits = [&] {
@@ -240,29 +280,29 @@ class CountBound {
       return quick(values, graph_.sizes.last, orders).bits();
     };
     std::int64_t best = bits();
-    const auto turn = [&](Knob& knob, std::int64_t setting, std::int64_t must_beat) {
-      if (setting < -farthest || setting > (knob.is_counter() ? 0 : farthest)) return;
+    const auto try_level = [&](SymbolTilt& tilt, std::int64_t level, std::int64_t must_beat) {
+      if (level < -max_level || level > (tilt.is_counter() ? 0 : max_level)) return;
       pool_->deadline().poll();
-      const std::int64_t old = std::exchange(knob.setting, setting);
+      const std::int64_t old = std::exchange(tilt.level, level);
       if (const std::int64_t tried = bits(); tried < must_beat) {
         best = tried;
       } else {
-        knob.setting = old;
+        tilt.level = old;
       }
     };
     for (std::int64_t step = 8; step > 0 && best > short_enough;) {
       const std::int64_t before = best;
-      for (Knob& knob : knobs_) {
-        for (const std::int64_t setting : {knob.setting - step, knob.setting + step}) {
-          turn(knob, setting, best);
+      for (SymbolTilt& tilt : tilts_) {
+        for (const std::int64_t level : {tilt.level - step, tilt.level + step}) {
+          try_level(tilt, level, best);
         }
       }
       if (best == before) step /= 2;
     }
     const std::int64_t tolerated = best + best / 4 + short_answer;
-    for (Knob& knob : knobs_) {
+    for (SymbolTilt& tilt : tilts_) {
       if (lottery.decide(false))
-        turn(knob, knob.setting - 4 + saturated(lottery.below(9)), tolerated);
+        try_level(tilt, tilt.level - 4 + saturated(lottery.below(9)), tolerated);
     }
   }
 
@@ -272,10 +312,10 @@ class CountBound {
   std::optional<OrderGaps> gaps_;
   bool acyclic_;
   bool treelike_;
-  std::vector<Knob> knobs_;
-  std::map<Arcs, std::vector<WeightId>> by_arcs_;  // In an order, of far pairs.
-  std::vector<WeightId> near_;                     // Summed over all gaps.
-  std::vector<std::vector<WeightId>> by_sort_;     // Of binary evidence.
+  std::vector<SymbolTilt> tilts_;
+  std::map<Arcs, std::vector<WeightId>> by_arcs_;  // In an ordered domain, of far pairs only.
+  std::vector<WeightId> over_all_gaps_;            // These bound the near pairs too.
+  std::vector<std::vector<WeightId>> by_sort_;     // For each sort of binary evidence.
 };
 
 }  // namespace liftcount::detail

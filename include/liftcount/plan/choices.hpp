@@ -1,11 +1,16 @@
 // A best-first search for the cheapest way to an answer, where planning a way is itself work.
 //
-// The ways form an AND-OR tree: a node is a choice of one of its parts, or needs all of them. A
-// leaf that is not fully planned has a low estimate of its cost, and a step that improves the
-// estimate or replaces the leaf by a subtree. Only the way that looks cheapest is ever advanced. A
-// way that loses is therefore planned just until its estimate passes the winner's.
+// The ways form an AND-OR tree, which is searched as in the algorithm AO*. A `one_of` node needs
+// one of its parts and costs their minimum. An `all_of` node needs all its parts and costs their
+// sum. A leaf that is not fully planned has a low estimate of its cost, and a step that improves
+// the estimate or replaces the leaf by a subtree. Only the way that looks cheapest is ever
+// advanced. A way that loses is therefore planned just until its estimate passes the winner's. All
+// ways give the same answer, so a wrong estimate cannot cause a wrong number.
 //
-// What a finished leaf holds is its `Result`: a plan for a count, or a sampler's filled tables.
+// A finished leaf holds a `Result`: a plan for a count, or a sampler's filled tables.
+//
+// Cost: beside the leaf's own work, a step looks at the parts of each node on one path from the
+// root.
 #pragma once
 
 #include <algorithm>
@@ -98,13 +103,13 @@ struct Choice {
   /// The estimate of the way that takes least time, whatever memory it needs.
   [[nodiscard]] Estimate quickest() const {
     if (kind == ChoiceKind::leaf) return estimate;
-    Estimate whole{.seconds = kind == ChoiceKind::one_of ? forever : 0};
+    Estimate combined{.seconds = kind == ChoiceKind::one_of ? forever : 0};
     for (const Choice& part : parts) {
-      const Estimate own = part.quickest();
-      if (kind == ChoiceKind::all_of) whole = whole + own;
-      if (kind == ChoiceKind::one_of && own.seconds < whole.seconds) whole = own;
+      const Estimate of_part = part.quickest();
+      if (kind == ChoiceKind::all_of) combined = combined + of_part;
+      if (kind == ChoiceKind::one_of && of_part.seconds < combined.seconds) combined = of_part;
     }
-    return whole;
+    return combined;
   }
 };
 
@@ -135,12 +140,12 @@ class Search {
   }
 
   /// Whether there is a next step that may still lead to a way within the limits. Estimates are
-  /// mostly too low, so where even the best one passes a limit, only trifling steps are taken.
+  /// mostly too low, so if even the best estimate exceeds a limit, only brief steps are taken.
   [[nodiscard]] bool is_worth_advancing(const Node& root, const Estimate& estimate) const {
-    constexpr double trifle = 0.1;  // Seconds.
+    constexpr double brief_step = 0.1;  // Seconds.
     if (root.next.kind == PlanningStep::Kind::none) return false;
     return fits(estimate, *resources_) ||
-           (root.next.kind == PlanningStep::Kind::search && root.next.seconds <= trifle);
+           (root.next.kind == PlanningStep::Kind::search && root.next.seconds <= brief_step);
   }
 
   /// Takes the choice's next step. `rival` is the score of the best way outside it.
@@ -174,8 +179,8 @@ class Search {
     adopt(leaf, allowance);
   }
 
-  /// Ways within the limits come first. Among those, ways that are drawn by lot come before the
-  /// ones that go by cost.
+  /// The sort key of a way. Ways within the limits come first. Among those, ways that are drawn by
+  /// lot come before ways that are compared by cost.
   [[nodiscard]] std::tuple<bool, bool, double> rank(const Node& way, double allowance) const {
     const bool failed = !way.failure.empty();
     const bool drawn = *lottery_ && !failed && score(way.estimate) <= allowance;

@@ -1,4 +1,11 @@
-// Restating a constraint on pairs so that it wants only low powers of its marker.
+// Restates a cardinality constraint on pairs so that it accepts only low powers of its marker.
+//
+// Replacing the marker z by 1 / z turns the constraint low <= k <= high on its exponent k into
+// -high <= -k <= -low. Once the lowest power is factored out, the exponent counts the atoms that
+// are missing. For example, "all but two of the possible edges" then needs only the powers up to 2,
+// so the marker can be truncated.
+//
+// Cost: one pass over the graph's weights for each constraint.
 #pragma once
 
 #include <cstddef>
@@ -40,7 +47,7 @@ inline bool is_range_on_pairs(const CellGraph& graph, const WeightPool& pool, Va
          pool.mentions(graph.pairs, [&](Variable name) { return name == marker; });
 }
 
-/// A constraint that wants only high powers counts what is missing instead.
+/// Replaces z by 1 / z for each constraint whose lowest accepted power is above half the degree.
 inline void count_what_is_missing(CellGraph& graph, WeightPool& pool, Constraints& constraints,
                                   Lottery& lottery) {
   const std::size_t n = graph.sizes.last;

@@ -1,5 +1,14 @@
-// From a sum over models to the independent parts of its normal form, each with its rules and
-// weights.
+// Splits a sum over models into independent parts, each with its graph rules and its weights.
+//
+// The sentence, with the side conditions of its rules, is brought to normal form. Two sets of
+// clauses that share no predicate and no constraint restrict different atoms, so
+//
+//     WFOMC(part 1 and part 2) = WFOMC(part 1) WFOMC(part 2).
+//
+// This is the decomposition rule of lifted inference. An axiom looks at one relation only, and so
+// belongs to the part that holds this relation. A part may have rules for at most one relation.
+//
+// Cost: that of the normal form, which is built again if some binary evidence must be restated.
 #pragma once
 
 #include <algorithm>
@@ -16,8 +25,8 @@
 
 namespace liftcount::detail {
 
-/// Tutte's expansion divides by 0 at x = 1 and at y = 1. There it keeps just the subgraphs with
-/// fewest components, or just the forests.
+/// Handles the points x = 1 and y = 1, at which Tutte's expansion over subgraphs divides by 0. At x
+/// = 1 only the subgraphs with the fewest components count, and at y = 1 only the forests.
 inline void restrict_subgraphs(GraphRules& rules) {
   if (!rules.extra.over_subgraphs) return;
   rules.demands.treelike = rules.extra.y == Rational(1);
@@ -27,7 +36,8 @@ inline void restrict_subgraphs(GraphRules& rules) {
   }
 }
 
-/// The side conditions that the rules add.
+/// The first-order conditions that the rules add to the sentence: no loops for a strict colouring,
+/// and a proper 2-colouring for a bipartite graph.
 inline Formula side_conditions(const GraphRules& rules) {
   const Predicate relation{rules.demands.relation, 2};
   const Formula formula =
@@ -35,34 +45,34 @@ inline Formula side_conditions(const GraphRules& rules) {
   return rules.demands.two_colourable ? formula && properly_coloured(relation) : formula;
 }
 
-/// The rules of the one relation in this part that has any. Refuses a second, and an order beside
-/// it.
+/// The rules of the part's relation, or empty rules if it has none. Throws Unsupported if the part
+/// has rules for two relations, or has both rules and an order predicate.
 inline GraphRules rules_in(const IndependentPart& part, const NormalForm& form,
                            const std::vector<GraphRules>& all) {
-  GraphRules own;
+  GraphRules found;
   for (const GraphRules& rules : all) {
     if (!contains(part.predicates, form.numbers.at(rules.demands.relation))) continue;
-    if (!own.demands.relation.empty()) {
+    if (!found.demands.relation.empty()) {
       throw Unsupported(fmt::format(
           "{} and {} speak of different relations that the sentence ties together, and counting "
           "under both is not known to take polynomial time; only Undirected, Tournament and "
           "Permutation without k may be used on the second, unless the two share no predicate",
-          own.demands.axiom, rules.demands.axiom));
+          found.demands.axiom, rules.demands.axiom));
     }
-    own = rules;
+    found = rules;
   }
   for (const std::size_t p : part.predicates) {
-    if (!form.predicates[p].order || own.demands.relation.empty()) continue;
+    if (!form.predicates[p].order || found.demands.relation.empty()) continue;
     throw Unsupported(
         fmt::format("{} cannot be tied to the order predicate {}: the order is itself an axiom on "
                     "another relation",
-                    own.demands.axiom, form.predicates[p].name));
+                    found.demands.axiom, form.predicates[p].name));
   }
-  return own;
+  return found;
 }
 
-/// Whether the part's binary evidence must be stated through names: no sweep knows axioms or
-/// orders.
+/// Whether the part's binary evidence must be stated as clauses about named elements. That is so
+/// beside an axiom or an order, since the sweep over evidence handles neither.
 inline bool needs_names(const IndependentPart& part, const NormalForm& form,
                         const GraphRules& rules) {
   const auto is_order = [&](std::size_t p) { return form.predicates[p].order.has_value(); };
@@ -82,7 +92,48 @@ struct Decomposition {
   std::vector<Part> parts = {};
 };
 
-/// `by_names` is as for the normal form, and grows where it must.
+/// The sum's weights, by the numbers that the predicates have in the normal form.
+inline PredicateWeights given_weights(const ModelSum& sum, const Vocabulary& vocabulary,
+                                      const NormalForm& form) {
+  PredicateWeights weights;
+  for (const auto& [name, pair] : sum.weights) {
+    weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
+  }
+  return weights;
+}
+
+/// Multiplies the weight of each true atom of the marked predicate by the extra weight's mark. If
+/// the mark has no value, it is the kept marker.
+inline void mark_true_atoms(PredicateWeights& weights, std::size_t marked,
+                            const ExtraWeight& extra) {
+  Weight& if_true = weights.given.try_emplace(marked, 1, 1).first->second.first;
+  if_true = if_true * (extra.mark ? Weight(*extra.mark) : Weight(symbol::kept));
+}
+
+inline PredicateWeights weights_in_part(const IndependentPart& part, const PredicateWeights& all) {
+  PredicateWeights weights;
+  for (const std::size_t p : part.predicates) {
+    const auto entry = all.given.find(p);
+    if (entry != all.given.end()) weights.given[p] = entry->second;
+  }
+  return weights;
+}
+
+/// Decides how the part's relation is counted. A linear order whose components do not matter
+/// becomes the domain's order predicate. Any other relation with rules has its arcs marked in the
+/// weights.
+inline void settle_relation(Decomposition::Part& part, NormalForm& form) {
+  Demands& demands = part.rules.demands;
+  if (demands.linear && !part.rules.assembles()) {
+    form.predicates[form.numbers.at(demands.relation)].order = order_meaning("LEQ");
+    demands.acyclic = false;
+  } else if (!demands.relation.empty()) {
+    part.weights.relation = form.numbers.at(demands.relation);
+  }
+}
+
+/// `by_names` holds the predicates whose binary evidence is stated through named elements, and null
+/// stands for all predicates. The predicates of each part that needs_names() are added to the set.
 inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline& deadline,
                                std::set<std::size_t>* by_names, Signs signs = Signs::allowed) {
   const Vocabulary vocabulary(sum.formula);
@@ -93,49 +144,42 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
     restrict_subgraphs(rules);
     formula = formula && side_conditions(rules);
   }
-  Decomposition whole{normal_form(formula, sizes.last, deadline, by_names, signs)};
-  NormalForm& form = whole.form;
+  Decomposition decomposition{normal_form(formula, sizes.last, deadline, by_names, signs)};
+  NormalForm& form = decomposition.form;
+  PredicateWeights weights = given_weights(sum, vocabulary, form);
 
-  PredicateWeights weights;
-  for (const auto& [name, pair] : sum.weights) {
-    weights.given[form.numbers.at(vocabulary.find(name).name)] = pair;
-  }
+  // The predicates that an axiom or the extra weight looks at.
   std::vector<std::size_t> watched;
-  for (const GraphRules& rules : all_rules)
+  for (const GraphRules& rules : all_rules) {
     watched.push_back(form.numbers.at(rules.demands.relation));
-  const ExtraWeight& extra = sum.extra;
-  if (!extra.marked.empty()) {
-    watched.push_back(form.numbers.at(vocabulary.find(extra.marked).name));
-    Weight& if_true = weights.given.try_emplace(watched.back(), 1, 1).first->second.first;
-    if_true = if_true * (extra.mark ? Weight(*extra.mark) : Weight(symbol::kept));
   }
-  bool again = false;
+  const ExtraWeight& extra = sum.extra;
+  std::optional<std::size_t> marked;
+  if (!extra.marked.empty()) {
+    marked = form.numbers.at(vocabulary.find(extra.marked).name);
+    watched.push_back(*marked);
+    mark_true_atoms(weights, *marked, extra);
+  }
+
+  bool must_restate_evidence = false;
   for (IndependentPart& part : independent_parts(form, watched)) {
     GraphRules rules = rules_in(part, form, all_rules);
     if (needs_names(part, form, rules)) {
       for (const std::size_t p : part.predicates) by_names->insert(p);
-      again = true;
+      must_restate_evidence = true;
     }
-    if (!extra.marked.empty() && contains(part.predicates, watched.back())) {
+    if (marked && contains(part.predicates, *marked)) {
       rules.extra.marked = extra.marked;
       rules.extra.mark = extra.mark;
       rules.extra.kept_variable = extra.kept_variable;
     }
     rules.indeterminates = sum.indeterminates;
-    PredicateWeights own;
-    for (const std::size_t p : part.predicates) {
-      if (const auto entry = weights.given.find(p); entry != weights.given.end())
-        own.given[p] = entry->second;
-    }
-    if (rules.demands.linear && !rules.assembles()) {
-      form.predicates[form.numbers.at(rules.demands.relation)].order = order_meaning("LEQ");
-      rules.demands.acyclic = false;
-    } else if (!rules.demands.relation.empty()) {
-      own.relation = form.numbers.at(rules.demands.relation);
-    }
-    whole.parts.push_back({std::move(part), std::move(rules), std::move(own)});
+    PredicateWeights part_weights = weights_in_part(part, weights);
+    decomposition.parts.push_back({std::move(part), std::move(rules), std::move(part_weights)});
+    settle_relation(decomposition.parts.back(), form);
   }
-  return again ? decompose(sum, sizes, deadline, by_names, signs) : std::move(whole);
+  if (must_restate_evidence) return decompose(sum, sizes, deadline, by_names, signs);
+  return decomposition;
 }
 
 }  // namespace liftcount::detail

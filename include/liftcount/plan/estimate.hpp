@@ -1,4 +1,16 @@
-// The time and memory that a workload will take, and the refusal of work past the limits.
+// Estimates the time and memory of a workload, and words the refusal of work that exceeds the
+// limits.
+//
+// An exact count needs about bits / (bits of a prime) primes, and each is evaluated at every point
+// of the markers. One evaluation serves a block of lanes, so
+//
+//     seconds = ceil(primes * points / lanes) * (time of one evaluation) / threads + time of the
+//     CRT.
+//
+// A count in another ring has one evaluation for each point. Work is in nanoseconds, and the
+// constants are empirical. Estimates choose routes and refuse work, but never change an answer.
+//
+// Cost: linear in the numbers of markers and sizes.
 #pragma once
 
 #include <algorithm>
@@ -18,29 +30,34 @@ namespace liftcount::detail {
 
 inline constexpr double forever = std::numeric_limits<double>::infinity();
 
-/// How many roots of unity tell the marker's wanted coefficients from all its others.
+/// The number N of roots of unity at which the marker is evaluated. Their values give the
+/// coefficients with exponents taken modulo N, so no other exponent may be congruent to a wanted
+/// exponent.
 inline std::size_t roots_needed(const Marker& marker) {
   if (marker.period != 0) return 1;
   const auto [least, most] = marker.span().value_or(std::pair{std::size_t{0}, marker.degree});
   return std::max(most, marker.degree - least) + 1;
 }
 
-/// Sets the time by the clock, where the evaluations are this many equal tasks for this many
-/// processes. Each process rebuilds the answer itself, in at most `rebuilders` threads. Only
-/// figures that all processes agree on are used, since all must choose the same route.
+/// Sets the estimate's threads and elapsed seconds, if the evaluations are `tasks` equal tasks that
+/// `processes` processes share. Each process rebuilds the answer itself, in at most `rebuilders`
+/// threads. Only figures that all processes agree on are used, since all must choose the same
+/// route.
 inline void share_out(Estimate& estimate, double tasks, double processes, double rebuilders,
                       const Resources& resources) {
-  const double each =
+  const double threads_per_process =
       std::max(1.0, resources.all_threads / static_cast<double>(resources.processes()));
-  const double fitting = std::floor(resources.memory / 2 / (estimate.thread_bytes + 1));
-  const double threads =
-      std::min(processes * std::clamp(fitting, 1.0, each), resources.all_threads);
+  const double threads_in_memory = std::floor(resources.memory / 2 / (estimate.thread_bytes + 1));
+  const double threads = std::min(
+      processes * std::clamp(threads_in_memory, 1.0, threads_per_process), resources.all_threads);
   estimate.threads = std::clamp(std::floor(threads), 1.0, tasks);
-  estimate.seconds = estimate.evaluating * (std::ceil(tasks / estimate.threads) / tasks) +
-                     estimate.rebuilding / std::clamp(std::floor(rebuilders), 1.0, each);
+  estimate.seconds =
+      estimate.evaluating * (std::ceil(tasks / estimate.threads) / tasks) +
+      estimate.rebuilding / std::clamp(std::floor(rebuilders), 1.0, threads_per_process);
 }
 
-/// A ring evaluates each marker at one integer more than its degree, and interpolates.
+/// The estimate for a count in a given ring. A marker of degree d is evaluated at d + 1 integers,
+/// and interpolated.
 inline Estimate estimate_in_ring(const Workload& work, const RingCost& ring,
                                  const Resources& resources) {
   Estimate estimate;
@@ -75,7 +92,7 @@ inline std::size_t transform_for(const Workload& work, const Kernel& kernel, dou
   return longest_transform(work.cost.points, order, bits, kernel.prime_bits);
 }
 
-/// Of the evaluations at all points of the indeterminates, and of interpolating.
+/// The cost of the evaluations at all points of the indeterminates, and of interpolating from them.
 inline Cost cost_of_terms(const Workload& work) {
   if (!work.indeterminates) return work.cost;
   const Shape& shape = work.indeterminates->shape();
@@ -88,7 +105,8 @@ inline Cost cost_of_terms(const Workload& work) {
   return cost;
 }
 
-/// Nanoseconds for one evaluation. Short transforms leave more pairs of blocks.
+/// The nanoseconds of one evaluation on a block of lanes. If the primes allow only short
+/// transforms, rows fall into more pieces, and a part of the transforms' saving is lost.
 inline double block_work(const Workload& work, const Kernel& kernel) {
   constexpr double pointwise = 7;
   double order = 1;
@@ -102,7 +120,8 @@ inline double block_work(const Workload& work, const Kernel& kernel) {
   return (cost.work - std::max(cost.saved - lost, 0.0)) * kernel.slowness;
 }
 
-/// A vast answer leaves too few short primes for transforms, and then long ones are faster.
+/// The faster of the two kernels. For a very long answer, too few short primes allow long
+/// transforms, and the spare kernel's long primes are then faster.
 inline const Kernel& kernel_for(const Workload& work, const Resources& resources) {
   const bool spare = resources.kernel.prime_bits < 32 &&
                      block_work(work, resources.spare_kernel) < block_work(work, resources.kernel);
@@ -155,7 +174,16 @@ inline bool fits(const Estimate& estimate, const Resources& resources) {
          estimate.seconds <= resources.options->time_limit;
 }
 
-/// `subject` is what would take that much, such as "this count".
+/// The remedies that a refusal suggests before a smaller size and higher limits.
+inline std::string_view remedies_for(const Estimate& estimate, bool of_a_sentence,
+                                     bool long_answer) {
+  if (!of_a_sentence) return "fewer free variables (--at), a residue (--mod), ";
+  if (estimate.has_indeterminates) return "numbers for some names in the weights (--at), ";
+  if (long_answer) return "a residue modulo a prime above n (--mod), a rounded value (--digits), ";
+  return "";
+}
+
+/// The error for work that exceeds the limits. `subject` names the work, such as "this count".
 inline LimitExceeded refusal(const Estimate& estimate, const Resources& resources,
                              std::string_view subject, bool of_a_sentence = true) {
   const bool long_answer = estimate.answer_bits > 1e4;
@@ -165,18 +193,15 @@ inline LimitExceeded refusal(const Estimate& estimate, const Resources& resource
       subject, describe_bytes(estimate.bytes), describe_seconds(estimate.seconds),
       long_answer ? fmt::format(" for an answer of {:.2g} digits", 0.3 * estimate.answer_bits) : "",
       describe_bytes(resources.memory), describe_seconds(resources.options->time_limit),
-      !of_a_sentence                ? "fewer free variables (--at), a residue (--mod), "
-      : estimate.has_indeterminates ? "numbers for some names in the weights (--at), "
-      : long_answer ? "a residue modulo a prime above n (--mod), a rounded value (--digits), "
-                    : "",
+      remedies_for(estimate, of_a_sentence, long_answer),
       of_a_sentence && !estimate.has_indeterminates
           ? ", and explain says which part of the sentence is dear"
           : ""));
 }
 
-/// For a count whose `short_of_memory` is set.
-inline LimitExceeded memory_refusal(const CountPlan& whole, const Resources& resources) {
-  const Estimate quick = whole.short_of_memory.value_or(Estimate());
+/// The error for a count whose `short_of_memory` is set.
+inline LimitExceeded memory_refusal(const CountPlan& count_plan, const Resources& resources) {
+  const Estimate quick = count_plan.short_of_memory.value_or(Estimate());
   return LimitExceeded(fmt::format(
       "the quickest way to this count, which takes about {} or more, needs about {} of memory, "
       "past the limit of {}, and every way within that memory passes the time limit; more memory "
@@ -185,25 +210,26 @@ inline LimitExceeded memory_refusal(const CountPlan& whole, const Resources& res
       describe_bytes(resources.memory)));
 }
 
-/// Names the cause of a count's cost, where that is the named elements.
-inline void check_resources(const CountPlan& whole, const Resources& resources) {
+/// Throws LimitExceeded unless the count fits the limits. If evidence or named elements cause the
+/// cost, the message says so.
+inline void check_resources(const CountPlan& count_plan, const Resources& resources) {
   constexpr std::size_t many_groups = 8;
   constexpr std::size_t wide = 4;
-  if (fits(whole.estimate, resources)) return;
-  if (whole.short_of_memory) throw memory_refusal(whole, resources);
+  if (fits(count_plan.estimate, resources)) return;
+  if (count_plan.short_of_memory) throw memory_refusal(count_plan, resources);
   std::size_t groups = 0;
   std::size_t width = 0;
-  for (const std::vector<Plan>& plans : whole.factors) {
+  for (const std::vector<Plan>& plans : count_plan.factors) {
     for (const Plan& plan : plans) groups = std::max(groups, plan.graph.groups.size());
     for (const Plan& plan : plans) width = std::max(width, plan.evidence_width);
   }
   if (width > wide) {
-    throw refusal(whole.estimate, resources,
+    throw refusal(count_plan.estimate, resources,
                   fmt::format("the cost grows exponentially with the width of the graph of binary "
                               "evidence, and this count, with width {},",
                               width));
   }
-  throw refusal(whole.estimate, resources,
+  throw refusal(count_plan.estimate, resources,
                 groups < many_groups
                     ? "this count"
                     : fmt::format("the cost grows exponentially with the number of elements that "

@@ -1,7 +1,9 @@
-// Foreseeing the size of a dynamic programme from two runs on smaller domains.
+// Predicts the size of a dynamic programme from two runs on smaller domains.
 //
 // The size is taken to be c n^d. Runs that measured s1 on n1 elements and s2 on n2 give the degree
 // d = log(s2 / s1) / log(n2 / n1). This serves estimates only, and never decides an answer.
+//
+// Cost: constant.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +11,7 @@
 
 namespace liftcount::detail {
 
-/// The size of a run, such as its number of states, on a domain of so many elements.
+/// The number of elements in a run's domain, and the run's size, such as its number of states.
 struct MeasuredRun {
   double elements = 0;
   double size = 0;

@@ -1,9 +1,18 @@
-// The variables of symbolic weights, and the terms that a count can have in them.
+// Finds the terms that a count can have in the indeterminates of its weights, so that the answer
+// can be interpolated from few points.
 //
-// Each element and each pair gives a term one of its few monomials. So the exponents lie in an
-// affine space, in which some indeterminates' follow from the others'; those indeterminates are set
-// to 1. Indeterminates that exclude each other, as those of k colours do, have a bound on their
-// exponents' sum. That leaves a product of simplices, with as many points as there may be terms.
+// A term of the count is a product of one monomial from each element and each pair. So its exponent
+// vector lies in the affine space p + span(differences between the monomials of one site), where p
+// is the exponent vector of any such product. Gaussian elimination finds free indeterminates, whose
+// exponents determine the rest. The other indeterminates are set to 1. For example, if each of n
+// elements weighs a or b, then every term is a^i b^(n - i), and b can be 1.
+//
+// Indeterminates that exclude each other, as those of k colours do, have a bound d on the sum of
+// their exponents. That leaves a product of simplices, with as many points as there may be terms:
+// C(d + m, m) for a simplex of m indeterminates.
+//
+// Cost: for k indeterminates, O(k^2) rational operations for each term of a weight, and O(k^2)
+// passes over the weights to form the simplices.
 #pragma once
 
 #include <algorithm>
@@ -38,10 +47,10 @@ class ExponentSpace {
     for (const auto& [weight, times] : graph.factors) add({weight}, times, pool);
   }
 
-  /// The indeterminates whose exponents give all others'.
+  /// The indeterminates whose exponents determine those of all others.
   [[nodiscard]] const std::vector<std::size_t>& free() const { return free_; }
 
-  /// From the exponents of the free indeterminates.
+  /// The monomial of the space in which the free indeterminates have these exponents.
   [[nodiscard]] Monomial monomial(const std::vector<std::int64_t>& exponents) const {
     Monomial result;
     for (std::size_t k = 0; k < point_.size(); ++k) {
@@ -58,7 +67,7 @@ class ExponentSpace {
  private:
   using Vector = std::vector<Rational>;
 
-  /// So many factors, each of which is a term of one of these weights.
+  /// Adds `times` factors, each of which is a term of one of these weights.
   void add(const std::vector<WeightId>& weights, std::uint64_t times, const WeightPool& pool) {
     const Monomial* first = nullptr;
     for (const WeightId id : weights) {
@@ -75,19 +84,20 @@ class ExponentSpace {
     }
   }
 
-  static void clear(Vector& row, const Vector& by, std::size_t column) {
+  /// Subtracts the multiple of `by` that makes row[column] zero. by[column] must be 1.
+  static void eliminate(Vector& row, const Vector& by, std::size_t column) {
     const Rational factor = row[column];
     for (std::size_t k = 0; k < row.size() && factor != 0; ++k) row[k] -= factor * by[k];
   }
 
   void add_direction(Vector row) {
-    for (std::size_t r = 0; r < rows_.size(); ++r) clear(row, rows_[r], free_[r]);
+    for (std::size_t r = 0; r < rows_.size(); ++r) eliminate(row, rows_[r], free_[r]);
     std::size_t column = 0;
     while (column < row.size() && row[column] == 0) ++column;
     if (column == row.size()) return;
     const Rational lead = row[column];
     for (Rational& entry : row) entry /= lead;
-    for (Vector& other : rows_) clear(other, row, column);
+    for (Vector& other : rows_) eliminate(other, row, column);
     rows_.push_back(std::move(row));
     free_.push_back(column);
   }
@@ -97,8 +107,8 @@ class ExponentSpace {
   std::vector<std::size_t> free_;  // The column in which each row has its 1.
 };
 
-/// One free indeterminate may be the plan's kept marker. Each other is an axis of `shape`, and
-/// becomes the parameter of that number.
+/// The free indeterminates of a plan. The one of highest degree may become the plan's kept marker.
+/// Each of the others is an axis of shape(), and becomes the parameter with that axis's number.
 class Indeterminates {
  public:
   /// Rewrites a graph of one size. If it `may_keep` an indeterminate, that becomes symbol::kept.
@@ -116,8 +126,10 @@ class Indeterminates {
     std::size_t axes = 0;
     for (const auto& [members, degree] : simplices(graph, pool, rare)) {
       groups.push_back({members.size(), {degree, false}});
-      for (const std::size_t f : members)
-        names.try_emplace(markers_[f].symbol, symbol::parameter(axis_of_[f] = axes++));
+      for (const std::size_t f : members) {
+        axis_of_[f] = axes++;
+        names.try_emplace(markers_[f].symbol, symbol::parameter(axis_of_[f]));
+      }
     }
     shape_ = Shape(std::move(groups));
     rename(graph, pool, names);
@@ -132,7 +144,7 @@ class Indeterminates {
     return marker;
   }
 
-  /// Of the term with these powers of the parameters, and this exponent of the kept indeterminate.
+  /// The answer's monomial for these powers of the parameters and this exponent of the kept marker.
   [[nodiscard]] Monomial monomial(Configuration powers, std::int64_t kept_exponent) const {
     std::vector<std::int64_t> exponents;
     for (std::size_t f = 0; f < markers_.size(); ++f) {
@@ -191,7 +203,8 @@ class Indeterminates {
     return result;
   }
 
-  /// The symbol of the degree filter, which comes later, marks the sum.
+  /// A bound on the sum of the members' exponents. The sum is marked by symbol::excess, which is
+  /// still unused because the degree filter comes later.
   std::size_t total_degree(CellGraph graph, WeightPool& pool, const RarePairs& rare,
                            const std::vector<std::size_t>& members) const {
     rewrite_weights(graph, pool, [&](const Weight::Term& term) {

@@ -1,4 +1,7 @@
-// What is to be computed: every public function asks for one sum over the models.
+// Describes what is to be computed. Every public function asks for one sum over the models of a
+// sentence, in which a model counts with its weight times an extra weight, such as (u +
+// 1)^components. This file also gathers what the axioms and the extra weight ask of each relation's
+// graph.
 #pragma once
 
 #include <algorithm>
@@ -22,8 +25,9 @@ struct ModelSum {
   Formula formula;
   std::map<std::string, std::pair<Weight, Weight>> weights = {};
   ExtraWeight extra = {};
-  std::size_t indeterminates =
-      0;  // The weights may hold so many, if the count is exact and has one size.
+  /// The number of indeterminates in the weights. It is 0 unless the count is exact and has one
+  /// size.
+  std::size_t indeterminates = 0;
 };
 
 /// How the graph of the relation is restricted and weighed: all that a route is told beside the
@@ -47,12 +51,13 @@ struct GraphRules {
 
   [[nodiscard]] bool needs_series() const { return assembles() || is_directed(); }
 
-  /// As against trees, or structures without arcs.
+  /// Whether the assembly starts from the series of all structures, and not from trees or from
+  /// structures without arcs.
   [[nodiscard]] bool starts_from_all_structures() const {
     return !demands.treelike && !demands.acyclic && extra.colouring != Colouring::strict;
   }
 
-  /// What joins a parent to a child in a tree.
+  /// The arcs that join a parent to a child in a tree.
   [[nodiscard]] Arcs tree_edges() const {
     return demands.branching ? Arcs::forward_only : Arcs::some;
   }
@@ -70,7 +75,7 @@ struct GraphRules {
 };
 
 /// The rules of each relation that an axiom or the extra weight looks at. They leave out the extra
-/// weight's mark. Refuses what no route can do.
+/// weight's mark. Throws Unsupported for a combination that no route can count.
 inline std::vector<GraphRules> rules_of(const ModelSum& sum, const Vocabulary& vocabulary) {
   const ExtraWeight& extra = sum.extra;
   const std::vector<Demands> axioms = axioms_of(sum.formula);

@@ -1,4 +1,6 @@
-// What a route is given when it is asked for its offer, and how its offer becomes a choice.
+// Defines what a route is given when it is asked for its offers, and how an offer becomes a leaf of
+// the search in choices.hpp. An offer is a plan with a route and an estimated cost. The offers of
+// all routes for one cell graph form a `one_of` node.
 #pragma once
 
 #include <algorithm>
@@ -23,7 +25,7 @@ namespace liftcount::detail {
 
 using PlanChoice = Choice<Plan>;
 
-/// What all choices of one count share. They point to it.
+/// The state that all choices of one count share, and point to.
 struct Planning {
   const Resources* resources;
   Setting setting;
@@ -43,7 +45,9 @@ struct Planning {
                         : estimate_exact(work, *resources);
   }
 
-  /// The plan as a leaf, with `more` to be done before it can run.
+  /// Makes a leaf of the plan. `more` estimates the planning that remains, which `step` and
+  /// `advance` carry out. If the count is long enough, a step that tightens the plan's bound is put
+  /// first.
   PlanChoice leaf(Plan plan, const Estimate& more = {}, PlanningStep step = {},
                   std::function<PlanChoice(PlanChoice&, double)> advance = {}) {
     for (const Marker& marker : plan.markers) {
@@ -53,17 +57,18 @@ struct Planning {
     PlanChoice choice{.estimate = plan.estimate, .next = step, .advance = std::move(advance)};
     choice.estimate.seconds += more.seconds;
     choice.estimate.bytes += more.bytes;
-    // The bound's own count is scalar, so it is worth only a small share of the real work.
+    // The count behind the tight bound does not use lanes, so it gets only a small share of the
+    // time.
     const double seconds = plan.estimate.evaluating;
     if (plan.bound && step.kind != PlanningStep::Kind::search &&
         lottery.decide(seconds > 1e-3 && seconds < 1e9)) {
-      const double most_work = std::min(1e7 * std::max(seconds, 0.1), 1e7 * time_limit());
+      const double work_limit = std::min(1e7 * std::max(seconds, 0.1), 1e7 * time_limit());
       choice.next = {PlanningStep::Kind::search, 0};
-      choice.advance = [this, more, step, most_work, then = std::move(choice.advance)](
-                           PlanChoice& own, double /*rival*/) {
-        Plan& same = own.result.value();
-        set_bits(same, std::exchange(same.bound, {})->tight(most_work));
-        return leaf(std::move(same), more, step, then);
+      choice.advance = [this, more, step, work_limit, then = std::move(choice.advance)](
+                           PlanChoice& current, double /*rival*/) {
+        Plan& tightened = current.result.value();
+        set_bits(tightened, std::exchange(tightened.bound, {})->tight(work_limit));
+        return leaf(std::move(tightened), more, step, then);
       };
     }
     choice.result = std::move(plan);
@@ -98,8 +103,9 @@ class Offers {
     return !pool().mentions(pairs(plan, Arcs::none), is_witness);
   }
 
-  /// The plan with its axes, for a route that counts all structures with their witnesses and knows
-  /// of no order. None unless that is enough: only weak components can be taken from it.
+  /// The plan with its axes, for a route that counts all structures with their witnesses and
+  /// handles no order. Only weak components can be derived from such a count, so the result is
+  /// empty if the plan needs more.
   [[nodiscard]] std::optional<Plan> for_all_structures(const Plan& counted) const {
     const GraphRules& rules = counted.rules;
     if (counted.gaps || rules.is_directed() || rules.demands.treelike) return std::nullopt;
@@ -110,7 +116,8 @@ class Offers {
     return plan;
   }
 
-  /// None unless these pairs of the plan can be split into rows and columns.
+  /// Splits the pair weights into independent factors for rows and columns, if that is possible and
+  /// allowed.
   [[nodiscard]] std::optional<Directions> directions(const Plan& plan,
                                                      const Matrix<WeightId>& pairs) const {
     if (!planning_->setting.may_divide || !planning_->allows("rows and columns"))

@@ -1,5 +1,12 @@
-// Engine::paper: a sum with axioms as a polynomial of a sentence without them, and the chain of the
-// paper's reductions that leads from that polynomial to the answer.
+// The paper's reductions of axioms to graph polynomials, for Engine::paper.
+//
+// Each axiom is replaced by its first-order side conditions, and a polynomial f of the remaining
+// sentence is computed: the WCP, or for directed axioms an SCP. In f, a model has the factor (u +
+// 1)^components. So the models with k components are a coefficient in u + 1, and the forests among
+// them are those with n - k edges. The SCPs at -1 colours give the DAGs and the strongly connected
+// graphs. paper/reductions.hpp has each step.
+//
+// Cost: one polynomial by the paper's algorithms, and a few substitutions in it.
 #pragma once
 
 #include <cstddef>
@@ -36,7 +43,7 @@ class PaperReduction {
   /// A sum over the models of a sentence without axioms.
   [[nodiscard]] const ModelSum& sum() const { return reduced_; }
 
-  /// The answer to the original sum, from that to the reduced one.
+  /// The answer to the original sum, given the answer f to the reduced sum.
   template <Number T>
   [[nodiscard]] Polynomial<T> answer(Polynomial<T> f, const T& one) const {
     using variables::u;
@@ -74,7 +81,7 @@ class PaperReduction {
     return rules_.demands.treelike && !rules_.demands.branching;
   }
 
-  /// Each axiom gives way to its side conditions.
+  /// Replaces each axiom by its side conditions.
   void reduce_formula() {
     const Demands& demands = rules_.demands;
     const Predicate r{demands.relation, 2};
@@ -88,7 +95,8 @@ class PaperReduction {
     reduced_.formula = all_of(parts);
   }
 
-  /// The WCP, or an SCP at the one value of v that is needed. z marks what the answer keeps.
+  /// Asks for the WCP, or for an SCP at the one value of v that is needed. The variable z marks the
+  /// predicate whose atoms the answer counts.
   void reduce_extra_weight() {
     const Demands& demands = rules_.demands;
     const ExtraWeight& asked = rules_.extra;

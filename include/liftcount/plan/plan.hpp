@@ -1,4 +1,7 @@
-// A plan: one cell graph with the route by which it is counted. It does not depend on the ring.
+// Defines a plan, which is one cell graph with the route by which it is counted, and a CountPlan,
+// which combines the plans of one count. A plan does not depend on the number type. The planner
+// first fills in what is counted, preparation.hpp adds the markers and the bound, and a route adds
+// the rest.
 #pragma once
 
 #include <algorithm>
@@ -51,19 +54,19 @@ struct Plan {
   CellGraph graph;
   WeightId component_weight;  // The extra weight's, in the pool.
   std::vector<IntegerSet> counters = {};
-  bool has_counters = false;           // Some cell tests one of them.
+  bool has_counters = false;           // Whether some cell takes a counter's test.
   std::optional<OrderGaps> gaps = {};  // None unless the domain is ordered.
   CommonFactor common_factor = {};
-  std::size_t edges = 0;             // Of a model, at most, if the extra weight is over subgraphs.
+  std::size_t edges = 0;             // The most edges of a model, for Tutte's expansion.
   std::vector<Marker> markers = {};  // A kept one comes first.
-  std::shared_ptr<const Indeterminates> indeterminates =
-      {};  // Null unless the weights are symbolic.
+  /// Null unless the weights are symbolic.
+  std::shared_ptr<const Indeterminates> indeterminates = {};
 
-  // How.
+  // How it is counted.
   Route route = {};
   std::string route_text = {};
-  Truncation truncation =
-      {};            // The markers that are not evaluated at points, and so not in `markers`.
+  /// The markers that are kept as truncated power series. They are not in `markers`.
+  Truncation truncation = {};
   Axes fine = {};    // For `forward`.
   Axes coarse = {};  // For assembling components.
   std::vector<std::size_t> fine_to_coarse = {};
@@ -78,6 +81,7 @@ struct Plan {
   /// Set for as long as more work might lower `bits`.
   std::shared_ptr<const CountBound> bound = {};
 
+  /// The number of outputs for each size.
   [[nodiscard]] std::size_t width() const {
     if (spread_marker) return spread_marker->degree + 1;
     return rules.component_powers(graph.sizes.last) * rules.colour_powers(graph.sizes.last);
@@ -87,7 +91,7 @@ struct Plan {
     return std::max(graph.sizes.last + truncation.degree(),
                     indeterminates ? indeterminates->shape().elements() : 0);
   }
-  /// Of one evaluation.
+  /// The number of outputs of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return graph.sizes.count() * width(); }
 
   /// What the drivers and the estimates need to know of the plan. It must not outlive the plan.
@@ -115,7 +119,8 @@ struct CountPlan {
   std::optional<RingCost> ring = {};  // None: the count is exact.
   std::vector<std::vector<Plan>> factors = {};
   Estimate estimate = {};  // Of all plans, and of recording their circuits.
-  /// If these plans are too slow: the least that a quicker way needs, which lacks only memory.
+  /// Set if these plans are too slow and a quicker way lacks only memory. It is a low estimate for
+  /// that way.
   std::optional<Estimate> short_of_memory = {};
 
   [[nodiscard]] bool any_plan(FunctionRef<bool(const Plan&)> holds) const {

@@ -1,4 +1,16 @@
-// Planning a count from its cell graphs, a step at a time.
+// Plans a count from its cell graphs, a step at a time.
+//
+// The count is a product of sums of cell graphs, which form the top of the tree that choices.hpp
+// searches. A cell graph with cardinality constraints has up to three alternatives:
+//
+//   - Markers: each constraint's left side is the exponent of a variable.
+//   - Cases: the count is a sum over the sizes of groups that meet a unary constraint.
+//   - Complement: count(constraint holds) = count(all) - count(constraint fails).
+//
+// Below each alternative, the routes make their offers.
+//
+// Cost: quadratic in the number of cells for each alternative that the search opens, plus the
+// routes' own planning, such as recording a circuit.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +38,7 @@ class Planner {
 
   [[nodiscard]] WeightPool& pool() const { return *planning_->pool; }
 
-  /// Multiplies the answer by the sum of these plans, each of which holds only what is counted.
+  /// Multiplies the answer by the sum of these plans, which have no markers or routes yet.
   void add_factor(std::vector<Plan> terms, const Constraints& constraints) {
     PlanChoice sum{.kind = ChoiceKind::all_of};
     for (Plan& term : terms) {
@@ -36,7 +48,8 @@ class Planner {
     adopted_ = false;
   }
 
-  /// With the recording that has been done, and low until planning ends.
+  /// The estimate of the best way, including the time already spent on recording. It is too low
+  /// until planning ends.
   Estimate estimate() {
     constexpr double most_drawn_seconds = 2;
     if (!std::exchange(adopted_, true)) {
@@ -45,7 +58,7 @@ class Planner {
     return root_.estimate + Estimate{.seconds = planning_->recording_seconds};
   }
 
-  /// Seconds, and far more if a limit is passed.
+  /// The estimated seconds, or far more if the best way has failed or needs too much memory.
   double score() { return root_.failure.empty() ? search_.score(estimate()) : forever; }
 
   /// Takes a step, unless none is left or the count is already known to pass a limit. `rival` is
@@ -61,33 +74,34 @@ class Planner {
     return true;
   }
 
-  /// Plans to that depth. Throws LimitExceeded if no way is found, but not for its estimate.
+  /// Plans to the given depth. Throws LimitExceeded if no way is found. A finished plan is returned
+  /// even if its estimate exceeds the limits.
   CountPlan finish(Depth depth) && {
     while (advance(depth)) {
     }
-    CountPlan whole{sizes_, planning_->pool, planning_->setting.ring, {}, estimate()};
+    CountPlan count_plan{sizes_, planning_->pool, planning_->setting.ring, {}, estimate()};
     const Resources& resources = *planning_->resources;
     const Estimate quickest = root_.quickest();
-    if (whole.estimate.seconds > planning_->time_limit() &&
+    if (count_plan.estimate.seconds > planning_->time_limit() &&
         quickest.seconds <= planning_->time_limit() && quickest.bytes > resources.memory) {
-      whole.short_of_memory = quickest;
+      count_plan.short_of_memory = quickest;
     }
     for (PlanChoice& factor : root_.parts) {
-      std::vector<Plan>& plans = whole.factors.emplace_back();
+      std::vector<Plan>& plans = count_plan.factors.emplace_back();
       for (PlanChoice* leaf : factor.chosen_leaves()) {
-        if (!leaf->result) throw refusal_for(whole);
+        if (!leaf->result) throw refusal_for(count_plan);
         plans.push_back(*std::move(leaf->result));
       }
     }
-    return whole;
+    return count_plan;
   }
 
  private:
-  /// For a chosen way that lacks a plan, as it has failed or was not worth planning.
-  [[nodiscard]] LimitExceeded refusal_for(const CountPlan& whole) const {
-    if (whole.short_of_memory) return memory_refusal(whole, *planning_->resources);
+  /// The error for a chosen way that has no plan, because it failed or was not worth planning.
+  [[nodiscard]] LimitExceeded refusal_for(const CountPlan& count_plan) const {
+    if (count_plan.short_of_memory) return memory_refusal(count_plan, *planning_->resources);
     if (!root_.failure.empty()) return LimitExceeded(root_.failure);
-    return refusal(whole.estimate, *planning_->resources, "at the least, this count");
+    return refusal(count_plan.estimate, *planning_->resources, "at the least, this count");
   }
 
   /// About what it takes to prepare a plan and collect the routes' offers.
@@ -100,17 +114,18 @@ class Planner {
   static PlanChoice with_markers(Planning& planning, Plan plan, const Constraints& constraints) {
     const double seconds = seconds_to_plan(plan.graph);
     return PlanChoice::later(
-        seconds, [&planning, plan = std::move(plan), own = constraints]() mutable {
+        seconds, [&planning, plan = std::move(plan), restated = constraints]() mutable {
           if (plan.graph.cell_count() > limits::cells) return Offers(planning).one_of();
-          count_what_is_missing(plan.graph, *planning.pool, own, planning.lottery);
-          if (!prepare(plan, own, !planning.setting.ring, *planning.pool, planning.lottery)) {
+          count_what_is_missing(plan.graph, *planning.pool, restated, planning.lottery);
+          if (!prepare(plan, restated, !planning.setting.ring, *planning.pool, planning.lottery)) {
             return PlanChoice{.kind = ChoiceKind::all_of};
           }
           return planning.all_routes(planning, plan);
         });
   }
 
-  /// Meets by cases each constraint for which those are few. Equations have fewest, so come first.
+  /// Splits each constraint into cases, if it has few. Equations have the fewest cases, so they
+  /// come first.
   static PlanChoice by_cases(Planning& planning, Plan plan, const Constraints& constraints) {
     constexpr std::size_t most_cases = 1024;
     const std::size_t n = plan.graph.sizes.last;
@@ -157,7 +172,8 @@ class Planner {
     return sum;
   }
 
-  /// Only a constraint whose marker comes after `settled` may be complemented.
+  /// The choice among markers, cases and a complement. Only a constraint whose marker comes after
+  /// `settled` may be complemented, so that none is complemented twice.
   static PlanChoice choice_for(Planning& planning, Plan plan, const Constraints& constraints,
                                Variable settled = symbol::forth) {
     if (constraints.empty() || planning.resources->options->engine == Engine::paper) {

@@ -1,4 +1,5 @@
-// What the planner is asked, and what it answers.
+// Declares plan_count(), the planner's entry point, which turns a sum over models into plans that
+// the drivers can run. Its body is in planning.ipp.
 #pragma once
 
 #include <cstdint>
@@ -12,27 +13,31 @@ namespace liftcount::detail {
 
 /// How a count is to be run, as far as planning needs to know.
 struct Setting {
-  std::optional<RingCost> ring = {};  // None: exactly.
-  Integer modulus = 0;  // Unless 0, the ring is that of its residues, and the count may be exact.
-  bool may_divide = true;  // By a weight.
-  std::vector<std::string_view> without =
-      {};  // Routes by name, so that tests can compare the others.
+  /// The cost of the ring in which the count runs. It is empty for an exact count.
+  std::optional<RingCost> ring = {};
+  /// If not 0, the answer is a residue modulo this number, and may be taken from the exact count.
+  Integer modulus = 0;
+  /// Whether a route may divide by a weight.
+  bool may_divide = true;
+  /// The names of routes to leave out, so that tests can compare the other routes.
+  std::vector<std::string_view> without = {};
 };
 
 /// Whether a prime up to n divides the modulus, so that there is no dividing by n!.
 inline bool has_small_factor(const Integer& modulus, std::size_t n) {
-  const auto most = static_cast<std::size_t>(saturated(modulus));
-  for (std::size_t k = 2; k <= n && k * k <= most; k += 1 + k % 2) {
+  const auto capped_modulus = static_cast<std::size_t>(saturated(modulus));
+  for (std::size_t k = 2; k <= n && k * k <= capped_modulus; k += 1 + k % 2) {
     if (word_residue(modulus, k) == 0) return true;
   }
-  return most <= n;
+  return capped_modulus <= n;
 }
 
 /// How far a count is planned: until its estimate is known, or until it can run.
 enum class Depth : std::uint8_t { estimate, run };
 
-/// `sizes` is 0 alone or does not hold 0, and is one size unless the extra weight is a number.
-/// Throws LimitExceeded if no way is found, but not for its estimate.
+/// `sizes` must be 0 alone or not hold 0, and must be one size unless the extra weight is a number.
+/// Throws LimitExceeded if no way is found. A finished plan is returned even if its estimate
+/// exceeds the limits.
 CountPlan plan_count(const ModelSum& sum, Sizes sizes, const Setting& setting,
                      const Resources& resources, Depth depth = Depth::run);
 

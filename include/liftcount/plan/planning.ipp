@@ -1,4 +1,5 @@
-// Planning a count, and for a residue the choice between its own ring and the exact count.
+// Defines plan_count(). A residue can be counted in its own ring, if n! is invertible there, or be
+// taken from the exact count. This file chooses between the two by their estimates.
 #pragma once
 
 #include <cstddef>
@@ -10,8 +11,8 @@
 
 namespace liftcount::detail {
 
-/// A residue is taken from the exact answer where that is the faster way. The two ways are planned
-/// side by side, always the one that looks cheaper.
+/// Plans both ways to a residue side by side, and always advances the way that looks cheaper. The
+/// exact count is not considered while the count in the ring takes negligible time.
 inline CountPlan plan_residue(const ModelSum& sum, Sizes sizes, Setting setting,
                               const Resources& resources, Depth depth) {
   constexpr double negligible = 0.005;
@@ -19,7 +20,8 @@ inline CountPlan plan_residue(const ModelSum& sum, Sizes sizes, Setting setting,
   if (!has_small_factor(setting.modulus, sizes.last)) {
     in_ring = analyse(sum, sizes, setting, resources).planner;
     Lottery lottery(resources.route_seed, 1);
-    const double good_enough = !lottery ? negligible : lottery.decide(true) ? 1 : -1;
+    double good_enough = negligible;
+    if (lottery) good_enough = lottery.decide(true) ? 1 : -1;
     while (in_ring->score() <= good_enough) {
       if (!in_ring->advance(depth, good_enough)) return std::move(*in_ring).finish(depth);
     }

@@ -1,4 +1,10 @@
-// What is done to a plan's cell graph before a route is chosen: markers, bounds and rewritings.
+// Prepares a plan's cell graph before a route is chosen.
+//
+// prepare() drops cells that no model can use, takes out the weights' common factor, and adds the
+// markers with bounds on their degrees. For an exact count it then bounds the answer (bounds.hpp).
+// For the Tutte polynomial it rewrites the pair weights, so that the count runs over all subgraphs.
+//
+// Cost: a few passes over the weights for each marker, and the tuning of the bound.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +20,7 @@
 
 namespace liftcount::detail {
 
+/// Sets the length of the answer for each size, from bounds that leave out the extra weight.
 inline void set_bits(Plan& plan, const std::vector<Magnitude>& bounds) {
   plan.bits.clear();
   for (std::size_t k = 0; k < bounds.size(); ++k) {
@@ -23,7 +30,8 @@ inline void set_bits(Plan& plan, const std::vector<Magnitude>& bounds) {
   }
 }
 
-/// Near pairs in an order, the edges of a forest, and witnesses of which there may be only few.
+/// The pairs of which a model has only O(n): near pairs in an order, the edges of a forest, and the
+/// witnesses of counters with a highest value.
 inline RarePairs rare_pairs(const Plan& plan, WeightPool& pool) {
   RarePairs rare;
   if (plan.gaps) rare = {plan.gaps->near_pairs(1), {symbol::gap}};
@@ -111,8 +119,8 @@ inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
   return simplify(graph, pool);
 }
 
-/// Gives a plan that holds only what is counted its markers, and its bound if the count is `exact`.
-/// False if the count is 0.
+/// Gives a new plan its markers, and its bound if the count is `exact`. Returns false if the count
+/// is 0.
 inline bool prepare(Plan& plan, const Constraints& constraints, bool exact, WeightPool& pool,
                     Lottery& lottery) {
   if (!drop_isolated_cells(plan, pool)) return false;

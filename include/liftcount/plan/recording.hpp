@@ -1,5 +1,11 @@
-// Offering a route whose DP is recorded as a circuit. Recording can be the larger part of the
-// work, so the circuit's size is first foreseen from those of smaller domains.
+// Offers a route whose DP is recorded as a circuit.
+//
+// Recording can be the larger part of the work, so the circuit's size is first predicted. Samples
+// are recorded on domains that grow by half each time, and the last two are extrapolated as c n^d
+// (growth.hpp). Each sample is one step of the search in choices.hpp, so sampling stops when
+// another route looks cheaper. Sizes are in words of the circuit.
+//
+// Cost: linear in the words recorded. A sample has a budget of at most 10^7 words.
 #pragma once
 
 #include <algorithm>
@@ -25,24 +31,25 @@ class Recording {
   Recording(Planning& planning, std::string_view text, Recorder record, Route (*route)(Circuit))
       : planning_(&planning), text_(text), record_(std::move(record)), route_(route) {}
 
-  /// The plan as it looks now, with the next step.
+  /// A leaf with the current prediction. Its next step records a sample or the whole circuit.
   [[nodiscard]] PlanChoice offer(Plan plan) const {
     Recording next = *this;
-    next.own_cost_ = plan.cost;
-    next.own_text_ = plan.route_text;
+    next.base_cost_ = plan.cost;
+    next.base_text_ = plan.route_text;
     const bool samples = wants_sample(plan.graph);
-    const double seconds = std::min(samples ? 4 * sampled_ : forever, words_) / words_per_second;
-    const bool known = !samples && foreseen_;
+    const double seconds =
+        std::min(samples ? 4 * sampled_words_ : forever, expected_words_) / words_per_second;
+    const bool known = !samples && is_predicted_;
     return planning_->leaf(
         routed(std::move(plan), {}, text_, cost_),
-        {.seconds = words_ / words_per_second, .bytes = bytes_per_word * words_},
+        {.seconds = expected_words_ / words_per_second, .bytes = bytes_per_word * expected_words_},
         {known ? PlanningStep::Kind::recording : PlanningStep::Kind::search, seconds},
         [next, samples](PlanChoice& leaf, double rival) mutable {
-          Plan& same = leaf.result.value();
-          same.cost = next.own_cost_;
-          same.route_text = next.own_text_;
-          return samples ? next.sample(std::move(same), rival)
-                         : next.record(std::move(same), rival);
+          Plan& unrouted = leaf.result.value();
+          unrouted.cost = next.base_cost_;
+          unrouted.route_text = next.base_text_;
+          return samples ? next.sample(std::move(unrouted), rival)
+                         : next.record(std::move(unrouted), rival);
         });
   }
 
@@ -50,59 +57,62 @@ class Recording {
   static constexpr double words_per_second = 2.5e7;
   static constexpr double bytes_per_word = 24;  // While its vectors grow.
   static constexpr double growth = 1.5;         // From one sample's domain to the next.
-  static constexpr double telling = 3e5;        // The words of a sample whose growth is trusted.
+  static constexpr double trusted_words = 3e5;  // The words of a sample whose growth is trusted.
   static constexpr double largest_sample = 1e7;
 
   [[nodiscard]] bool wants_sample(const CellGraph& graph) const {
-    return (foreseen_ ? 2 : growth) * size_ <= static_cast<double>(graph.sizes.last) &&
-           sampled_ < largest_sample / 4 && (!foreseen_ || 100 * sampled_ < words_);
+    return (is_predicted_ ? 2 : growth) * next_elements_ <= static_cast<double>(graph.sizes.last) &&
+           sampled_words_ < largest_sample / 4 &&
+           (!is_predicted_ || 100 * sampled_words_ < expected_words_);
   }
 
-  /// Records a sample, and goes on from the one before at the same power of n. A sample that takes
-  /// more than a fair part of what the best other way would is put off.
+  /// Records a sample, and extrapolates from it and the previous sample. A sample is put off if it
+  /// exceeds its budget, which grows with the `rival` seconds of the best other way.
   PlanChoice sample(Plan plan, double rival) {
     constexpr double cautious_degree = 4;
-    const double shrink = size_ / static_cast<double>(plan.graph.sizes.last);
+    const double shrink = next_elements_ / static_cast<double>(plan.graph.sizes.last);
     CellGraph graph = plan.graph;
     shrink_groups(graph, shrink);
     const auto size = static_cast<double>(graph.sizes.last);
     const auto growth_to_whole = [&](double words, double highest_degree) {
-      return growth_factor({sampled_size_, sampled_}, {size, words},
+      return growth_factor({sampled_elements_, sampled_words_}, {size, words},
                            static_cast<double>(plan.graph.sizes.last), highest_degree);
     };
     const double budget = std::min(
-        largest_sample, std::max({16 * sampled_, 4 * put_off_, words_per_second * rival / 4}));
+        largest_sample,
+        std::max({16 * sampled_words_, 4 * exceeded_budget_, words_per_second * rival / 4}));
     try {
       const Circuit circuit = record_(plan, graph, false, budget);
       const auto words = static_cast<double>(circuit.words);
       planning_->recording_seconds += words / words_per_second;
-      size_ *= growth;
-      if (size == sampled_size_) return offer(std::move(plan));
-      foreseen_ = words >= telling && sampled_size_ > 0;
-      const double factor = foreseen_ ? growth_to_whole(words, forever) : 1;
-      words_ = words * factor;
+      next_elements_ *= growth;
+      if (size == sampled_elements_) return offer(std::move(plan));
+      is_predicted_ = words >= trusted_words && sampled_elements_ > 0;
+      const double factor = is_predicted_ ? growth_to_whole(words, forever) : 1;
+      expected_words_ = words * factor;
       cost_ = circuit.cost().times(factor, std::max(1.0, factor * shrink));
-      sampled_ = words;
-      sampled_size_ = size;
+      sampled_words_ = words;
+      sampled_elements_ = size;
     } catch (const OverBudget& over) {
       planning_->recording_seconds += over.spent / words_per_second;
-      const double least = growth_to_whole(over.needed, budget < telling ? 0 : cautious_degree);
-      words_ = std::max(words_, over.needed * std::max(least, 2.0));
-      put_off_ = budget;
-      if (budget == largest_sample) sampled_ = largest_sample;
+      const double least =
+          growth_to_whole(over.needed, budget < trusted_words ? 0 : cautious_degree);
+      expected_words_ = std::max(expected_words_, over.needed * std::max(least, 2.0));
+      exceeded_budget_ = budget;
+      if (budget == largest_sample) sampled_words_ = largest_sample;
     }
     return offer(std::move(plan));
   }
 
-  /// Gives up once it has taken four times as long as was expected, and a fair part of what the
-  /// best other way would take.
+  /// Records the whole circuit. Gives up once that has taken both four times as long as expected
+  /// and a quarter of the `rival` seconds of the best other way.
   PlanChoice record(Plan plan, double rival) {
     const Resources& resources = *planning_->resources;
-    const double most =
+    const double word_limit =
         std::min({resources.memory / bytes_per_word, CircuitBuilder::largest,
                   words_per_second * (planning_->time_limit() - planning_->recording_seconds)});
-    const double budget =
-        std::clamp(std::max(4 * words_, words_per_second * rival / 4), 0.0, std::max(most, 0.0));
+    const double budget = std::clamp(std::max(4 * expected_words_, words_per_second * rival / 4),
+                                     0.0, std::max(word_limit, 0.0));
     try {
       Circuit circuit = record_(plan, plan.graph, true, budget);
       planning_->recording_seconds += static_cast<double>(circuit.words) / words_per_second;
@@ -112,14 +122,15 @@ class Recording {
                              held);
     } catch (const OverBudget& over) {
       planning_->recording_seconds += over.spent / words_per_second;
-      words_ = std::max(over.needed, std::min(4 * budget, most));
-      sampled_ = largest_sample;
-      foreseen_ = false;
-      if (over.needed <= most && budget < most) return offer(std::move(plan));
-      if (!std::isfinite(words_))
+      expected_words_ = std::max(over.needed, std::min(4 * budget, word_limit));
+      sampled_words_ = largest_sample;
+      is_predicted_ = false;
+      if (over.needed <= word_limit && budget < word_limit) return offer(std::move(plan));
+      if (!std::isfinite(expected_words_))
         return PlanChoice::failed("the count needs too many kinds of state");
-      const Estimate least{.seconds = planning_->recording_seconds + words_ / words_per_second,
-                           .bytes = bytes_per_word * words_};
+      const Estimate least{
+          .seconds = planning_->recording_seconds + expected_words_ / words_per_second,
+          .bytes = bytes_per_word * expected_words_};
       return PlanChoice::failed(refusal(least, resources, "at the least, this count").what(),
                                 least);
     }
@@ -129,16 +140,16 @@ class Recording {
   std::string text_;
   Recorder record_;
   Route (*route_)(Circuit);
-  Cost own_cost_;  // The plan's, before it was given this route.
-  std::string own_text_;
+  Cost base_cost_;  // The plan's, before it was given this route.
+  std::string base_text_;
 
-  double size_ = 4;  // Of the next sample's domain.
-  double sampled_size_ = 0;
-  double put_off_ = 0;     // The budget that a sample has passed.
-  double sampled_ = 2000;  // The words of the last sample.
-  // What is expected of the whole circuit. Unless it is foreseen, these are too low.
-  bool foreseen_ = false;
-  double words_ = 2000;
+  double next_elements_ = 4;  // Of the next sample's domain.
+  double sampled_elements_ = 0;
+  double exceeded_budget_ = 0;   // Of the last sample that was put off.
+  double sampled_words_ = 2000;  // The words of the last sample.
+  // The expected words and cost of the whole circuit are too low until it is predicted.
+  bool is_predicted_ = false;
+  double expected_words_ = 2000;
   Cost cost_;
 };
 

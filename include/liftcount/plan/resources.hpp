@@ -1,4 +1,6 @@
-// The options of one call, with their defaults filled in and agreed among processes.
+// Holds the threads, memory and kernel that one call may use. They come from the call's options,
+// with defaults filled in, and all processes agree on them. This file also reports a call's
+// progress.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +21,8 @@ struct Resources {
   double memory = 0;
   Kernel kernel;
   Kernel spare_kernel;  // With long primes, for when the other runs out of them.
-  /// Of all processes. Where they outnumber the cores, a default thread counts as its part of one.
+  /// The threads of all processes together. If default threads outnumber the cores, each counts as
+  /// its share of a core.
   double all_threads = 1;
   /// With a seed, the choices that go by cost are made at random. All processes have rank 0's.
   std::optional<std::uint64_t> route_seed;
@@ -32,7 +35,7 @@ struct Resources {
   }
   [[nodiscard]] const std::stop_token& stop() const { return options->stop; }
 
-  /// How many threads to start for this much work, if each needs this much memory.
+  /// The number of threads to start for `seconds` of work, if each thread needs `bytes_each`.
   [[nodiscard]] std::size_t threads_for(double seconds, double bytes_each = 1) const {
     constexpr double worth_a_thread = 5e-4;
     const double most = std::min(seconds / worth_a_thread, memory / 2 / bytes_each);

@@ -1,4 +1,4 @@
-// Finding the resources of a call, from the machine, the environment and the other processes.
+// Finds the resources of a call from the machine, the environment and the other processes.
 #pragma once
 
 #include <algorithm>
@@ -33,6 +33,7 @@ inline std::optional<std::uint64_t> chosen_route_seed() {
   return seed;
 }
 
+/// This process's share of the machine's cores and memory.
 inline MachineShare own_share(const Options& options, std::size_t processes) {
   if (processes == 1) {
     return options.threads != 0 && options.memory != 0 ? MachineShare{}
@@ -43,7 +44,8 @@ inline MachineShare own_share(const Options& options, std::size_t processes) {
                      options.executor->rank(), own);
 }
 
-/// All must choose the same route and the same primes, so they take the weakest one's means.
+/// All processes must choose the same route and the same primes. So they take the slowest kernel,
+/// the least memory, and the route seed of rank 0.
 inline void agree(Resources& own, double own_threads) {
   constexpr std::array<std::string_view, 4> names{"ifma", "avx2", "portable", "ifma-model"};
   auto slowest = static_cast<std::uint64_t>(std::find(names.begin(), names.end(), own.kernel.name) -

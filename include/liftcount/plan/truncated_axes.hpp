@@ -1,8 +1,14 @@
-// Series with markers that are cut off at a low power.
+// Series whose markers are truncated, that is, kept as power series that are cut off at a low
+// power.
 //
-// Each such marker is one more axis, before those of the cells, so a table is one inner table for
-// each tally of powers. The markers' own value is 0: a twist takes the pair weights' constant terms
-// as ever, and the rest of them is an outer twist.
+// Each such marker is one more axis, before the axes of the cells. So a table holds one inner table
+// for each tally, which here is a tuple of the markers' powers. A pair weight r(z) is split as r(0)
+// times r(z) / r(0). The ordinary twist takes r(0), by giving the markers the value 0. The rest is
+// an outer twist, which multiplies the entry of each configuration by the product of r(z) / r(0)
+// over all its pairs, or divides by that product.
+//
+// Cost: an outer twist takes one truncated product of powers and one product of tallies for each
+// configuration.
 #pragma once
 
 #include <array>
@@ -17,7 +23,7 @@
 
 namespace liftcount::detail {
 
-/// A plan's axes, with those of its cut markers before them.
+/// A plan's axes, with those of its truncated markers before them.
 template <Ring R>
 class TruncatedAxes {
  public:
@@ -28,7 +34,7 @@ class TruncatedAxes {
 
   [[nodiscard]] const Shape& shape() const { return padded_ ? *padded_ : *inner_; }
 
-  /// A map between inner axes, as one between whole shapes.
+  /// Extends a map between inner axes by the markers' axes, which map to themselves.
   [[nodiscard]] std::vector<std::size_t> padded(const std::vector<std::size_t>& images) const {
     std::vector<std::size_t> result;
     for (std::size_t m = 0; m < truncation_->markers.size(); ++m) result.push_back(m);
@@ -36,8 +42,8 @@ class TruncatedAxes {
     return result;
   }
 
-  /// It lasts as long as this does. Entries that hold a cut marker must be symmetric, have a
-  /// constant term, and be known to the cut's plan.
+  /// The twist must not outlive this object. Pair weights that hold a truncated marker must be
+  /// symmetric, have a constant term, and be listed in the truncation's `parts`.
   Twist<R> twist(const Arithmetic<R>& numbers, WeightValues<R>& values,
                  const Matrix<WeightId>& pairs) {
     const std::size_t first = truncation_->markers.size();
@@ -51,13 +57,15 @@ class TruncatedAxes {
                                   !truncation_->bases[known->second.base].empty());
       }
     }
-    Outer* outer = has_outer
-                       ? &outers_.at(outers_[0] ? 1 : 0).emplace(*this, numbers, values, pairs)
-                       : nullptr;
+    Outer* outer = nullptr;
+    if (has_outer) {
+      std::optional<Outer>& unused = outers_.at(outers_[0] ? 1 : 0);
+      outer = &unused.emplace(*this, numbers, values, pairs);
+    }
     return {numbers, shape(), values(all), pairs.entries() == pairs.transposed().entries(), outer};
   }
 
-  /// For the `count` largest sizes, of the powers that each wants.
+  /// For each of the `count` largest sizes, the sum of its entries at the powers that it accepts.
   [[nodiscard]] Elements<R> totals_of(const R& ring, const Elements<R>& table,
                                       std::size_t count) const {
     Elements<R> sums(count, ring.zero());

@@ -31,7 +31,8 @@ struct Estimate {
   double answer_bits = 0;  // Of the longest coefficient.
   bool has_indeterminates = false;
 
-  /// One after the other: times add up, and the rest is the larger one's.
+  /// The estimate for one piece of work after the other. Times add up, and the other figures take
+  /// the maximum.
   friend Estimate operator+(const Estimate& a, const Estimate& b) {
     return {a.seconds + b.seconds,
             a.evaluating + b.evaluating,
@@ -45,10 +46,11 @@ struct Estimate {
   }
 };
 
-/// What the elements of a ring cost, where a count is not exact.
+/// The cost of a ring's elements, for a count that is not exact. Times are multiples of the time
+/// that a block of lanes takes.
 struct RingCost {
-  double convolving;  // Times as long as a block of lanes takes, in long sums of products,
-  double otherwise;   // and outside them.
+  double convolving;  // The time of an operation in long sums of products.
+  double otherwise;   // The time of any other operation.
   double bytes;
   bool transforms = false;
   bool shares_products = false;  // Among threads, where there is just one evaluation.
