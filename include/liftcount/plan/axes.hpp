@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -63,6 +64,24 @@ inline Cost directed_cost(const Plan& plan) {
 /// What a route hands to the assembly.
 enum class Yields : std::uint8_t { fine_series, graphs, components };
 
+/// The cost of the passes under `none`, which take components apart and put them together.
+inline Cost coarse_assembly_cost(const Plan& plan, Yields yields) {
+  const std::optional<std::size_t> weak = plan.rules.demands.weak;
+  const std::size_t size = plan.graph.sizes.last;
+  const auto n = static_cast<double>(size);
+  // All n powers of a series are found by baby steps and giant steps, unless markers are truncated.
+  const double baby_steps = plan.rules.extra.component_variable && !weak ? std::sqrt(n) : 0;
+  const double passes_per_step = plan.truncation.markers.empty() ? 1.5 : baby_steps;
+  const double power_passes =
+      weak ? 1.5 * std::log2(std::clamp(static_cast<double>(*weak), 1.0, n + 1))
+           : std::max(1.0, baby_steps * passes_per_step);
+  const double log_passes = yields == Yields::components ? 0 : 1;
+  const double passes = plan.rules.assembles() ? power_passes + log_passes : 0;
+  const Cost pass = pass_cost(plan, plan.coarse.layout, plan.coarse.none);
+  return pass.times(passes * static_cast<double>(plan.rules.colour_powers(size)),
+                    1 + baby_steps / 6);
+}
+
 /// Sets as few axes as the twists in use allow, and counts the cost of all that is done on them.
 inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   const CellGraph& graph = plan.graph;
@@ -80,20 +99,7 @@ inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
     plan.fine_to_coarse = plan.coarse.layout.images_of(plan.fine.layout);
     plan.cost = plan.cost + directed_cost(plan);
   }
-  if (is_spanning_tree(plan)) return;
-  const auto n = static_cast<double>(graph.sizes.last);
-  /// All n powers of a series are found by baby steps and giant steps.
-  const double baby_steps = plan.rules.extra.component_variable && !demands.weak ? std::sqrt(n) : 0;
-  const double assembly =
-      demands.weak
-          ? 1.5 * std::log2(std::clamp(static_cast<double>(*demands.weak), 1.0, n + 1))
-          : std::max(1.0, baby_steps * (plan.truncation.markers.empty() ? 1.5 : baby_steps));
-  const double passes =
-      plan.rules.assembles() ? assembly + (yields == Yields::components ? 0 : 1) : 0;
-  const Cost pass = pass_cost(plan, plan.coarse.layout, plan.coarse.none);
-  plan.cost = plan.cost +
-              pass.times(passes * static_cast<double>(plan.rules.colour_powers(graph.sizes.last)),
-                         1 + baby_steps / 6);
+  if (!is_spanning_tree(plan)) plan.cost = plan.cost + coarse_assembly_cost(plan, yields);
 }
 
 }  // namespace liftcount::detail

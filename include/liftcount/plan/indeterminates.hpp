@@ -149,9 +149,10 @@ class Indeterminates {
     std::vector<std::int64_t> exponents;
     for (std::size_t f = 0; f < markers_.size(); ++f) {
       exponents.push_back(f == kept_ ? kept_exponent : markers_[f].offset);
-      for (const auto [axis, count] : powers)
-        exponents[f] +=
-            f != kept_ && axis == axis_of_[f] ? markers_[f].stride * saturated(count) : 0;
+      if (f == kept_) continue;
+      for (const auto [axis, count] : powers) {
+        if (axis == axis_of_[f]) exponents[f] += markers_[f].stride * saturated(count);
+      }
     }
     return space_.monomial(exponents);
   }
@@ -171,9 +172,11 @@ class Indeterminates {
       Monomial monomial;
       for (const auto& [name, exponent] : term.monomial.powers()) {
         const auto entry = names.find(name);
-        if (entry != names.end() || !is_indeterminate_symbol(name))
-          monomial =
-              std::move(monomial) * Monomial(entry != names.end() ? entry->second : name, exponent);
+        if (entry != names.end()) {
+          monomial = std::move(monomial) * Monomial(entry->second, exponent);
+        } else if (!is_indeterminate_symbol(name)) {
+          monomial = std::move(monomial) * Monomial(name, exponent);
+        }
       }
       return Weight(monomial, term.coefficient);
     });
