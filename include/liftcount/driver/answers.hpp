@@ -1,4 +1,14 @@
-// From the coefficients that each plan gives to a count's answer.
+// Builds a count's answer, a polynomial for each domain size, from the coefficients that a driver
+// returns for each plan.
+//
+// A plan's coefficients come as one flat table. From the slowest index to the fastest, it runs over
+// the kept marker's power, the size or the term in the indeterminates, the power of the component
+// variable, and the power of v. `polynomials_of` gives each entry its monomial. The independent
+// parts of a sentence multiply and the cases of a part add up, so `combine` computes
+//
+//     answer = product over the factors of (sum over the factor's plans of the plan's polynomial).
+//
+// Cost: one monomial for each coefficient, and f - 1 products of polynomials for f factors.
 #pragma once
 
 #include <cstddef>
@@ -11,6 +21,7 @@
 
 namespace liftcount::detail {
 
+/// The product of base^exponent over the factors, in the ring.
 template <Ring R>
 Element<R> value_of(const R& ring, const PowerProduct& product) {
   Element<R> value = ring.one();
@@ -20,8 +31,8 @@ Element<R> value_of(const R& ring, const PowerProduct& product) {
   return value;
 }
 
-/// For each size, the polynomial with these coefficients: the plan's outputs for each power of its
-/// kept marker in turn.
+/// The plan's polynomial for each size. `coefficients` holds the plan's outputs for each power of
+/// its kept marker in turn.
 template <Number T>
 std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coefficients) {
   const Workload work = plan.workload();
@@ -38,11 +49,14 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
     std::vector<typename Polynomial<T>::Term> terms;
     shape.walk(shape.rooms(), [&](std::size_t index, Configuration powers) {
       for (std::size_t entry = 0; entry < plan.width(); ++entry) {
+        // If the route gives an output for each power of the kept marker, `entry` is that power.
+        // Otherwise `entry` numbers the powers of the component variable and of v.
         const std::size_t spread = plan.spread_marker ? entry : 0;
         const Monomial base = Monomial(extra.component_variable.value_or(variables::u),
                                        saturated((entry - spread) / colour_powers)) *
                               Monomial(variables::v, saturated(entry % colour_powers));
         for (std::size_t t = 0; t < work.kept_powers(); ++t) {
+          // With indeterminates there is only one size, so `size` or `index` is 0.
           T& coefficient =
               coefficients[t * work.terms_outputs() + (size + index) * plan.width() + entry];
           if (coefficient == zero) continue;
@@ -59,13 +73,13 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
   return result;
 }
 
-/// A count's answer for each size, from those of its plans.
+/// A count's answer for each size. `solve` gives the coefficients of one plan.
 template <Number T>
-std::vector<Polynomial<T>> combine(const CountPlan& whole,
+std::vector<Polynomial<T>> combine(const CountPlan& count_plan,
                                    FunctionRef<std::vector<T>(const Plan&)> solve) {
   std::vector<std::vector<Polynomial<T>>> factors;
-  for (const std::vector<Plan>& plans : whole.factors) {
-    std::vector<Polynomial<T>>& sums = factors.emplace_back(whole.sizes.count());
+  for (const std::vector<Plan>& plans : count_plan.factors) {
+    std::vector<Polynomial<T>>& sums = factors.emplace_back(count_plan.sizes.count());
     for (const Plan& plan : plans) {
       std::vector<Polynomial<T>> terms = polynomials_of(plan, solve(plan));
       for (std::size_t k = 0; k < sums.size(); ++k) {
@@ -73,7 +87,9 @@ std::vector<Polynomial<T>> combine(const CountPlan& whole,
       }
     }
   }
-  for (std::size_t f = 0; f + 1 < factors.size(); f += 2) {  // Balanced, as there may be thousands.
+  // There may be thousands of factors. Each product joins the end of the queue, so the products
+  // form a balanced tree.
+  for (std::size_t f = 0; f + 1 < factors.size(); f += 2) {
     std::vector<Polynomial<T>> products = std::move(factors[f]);
     for (std::size_t k = 0; k < products.size(); ++k) products[k] = products[k] * factors[f + 1][k];
     factors[f + 1].clear();

@@ -35,13 +35,16 @@ Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
                                  bool shares_products, const Resources& resources,
                                  Progress& progress);
 
-/// From many primes. The weights must be rational.
-std::vector<Polynomial<Rational>> solve_exactly(const CountPlan& whole, const Resources& resources);
+/// The exact answer for each size, from many primes (many_primes.hpp). The weights must be
+/// rational.
+std::vector<Polynomial<Rational>> solve_exactly(const CountPlan& count_plan,
+                                                const Resources& resources);
 
-/// In the ring whose unit is `one`. Throws NotInvertible if that cannot divide by an integer up to
-/// n or a marker's degree, or by a weight that a route divides by.
+/// The answer for each size in the ring whose unit is `one` (in_ring.ipp). Throws NotInvertible if
+/// the ring cannot divide by an integer up to n or a marker's degree, or by a weight that a route
+/// divides by.
 template <Native T>
-std::vector<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one,
+std::vector<Polynomial<T>> solve_in_ring(const CountPlan& count_plan, const T& one,
                                          const std::vector<T>& parameters,
                                          const Resources& resources);
 

@@ -1,9 +1,24 @@
-// Solving a workload in any ring: markers are evaluated at the integers 2, 3, ... and interpolated.
+// The driver that computes a workload's coefficients in one given ring, such as residues, balls or
+// a user's number type.
+//
+// Each output is a polynomial f in the markers. A general ring has no roots of unity, so a marker z
+// of degree at most d takes the d + 1 integers 2, 3, ..., d + 2, which determine f. The workload is
+// evaluated on the grid of all markers' points. The markers are then eliminated one at a time, by
+// interpolating f = sum of f_t z^t along each line of the grid:
+//
+//     a kept marker          keeps every f_t;
+//     a constraint's marker  leaves the sum of f_t over the wanted t;
+//     a root of unity        leaves the sum of f_t * (the mean of z^t over the primitive roots).
+//
+// Cost: one evaluation for each of the product of (d + 1) points, and one interpolation for each
+// output on each line.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <liftcount/driver/answers.hpp>
@@ -15,8 +30,9 @@
 
 namespace liftcount::detail {
 
-/// The mean of z^t over the primitive roots of unity z of this order: mu(q) / phi(q), where q is
-/// the order of z^t. The answer is the same at each root, so it is also their mean.
+/// The mean of z^t over the primitive roots of unity z of this order. It is mu(q) / phi(q), with
+/// Möbius's and Euler's functions, where q is the order of z^t. A count has the same value at each
+/// primitive root, so it equals its mean over them, for which the ring needs no such root.
 inline Rational mean_at_primitive_roots(std::size_t t, std::size_t order) {
   const std::size_t q = order / std::gcd(t, order);
   Rational mean = 1;
@@ -24,11 +40,12 @@ inline Rational mean_at_primitive_roots(std::size_t t, std::size_t order) {
   return mean;
 }
 
-/// Takes out the marker that varies fastest in `values`, which has a block of outputs for each
+/// Eliminates the marker that varies fastest in `values`, which has a block of outputs for each
 /// point. A kept marker leaves a block for each of its powers.
 template <Ring R>
-Elements<R> take_out(const Marker& marker, const Workload& work, const Elements<R>& values,
-                     const Arithmetic<R>& numbers, std::size_t first_point, std::size_t threads) {
+Elements<R> eliminate_marker(const Marker& marker, const Workload& work, const Elements<R>& values,
+                             const Arithmetic<R>& numbers, std::size_t first_point,
+                             std::size_t threads) {
   const R& ring = numbers.ring();
   const std::size_t points = marker.degree + 1;
   const std::size_t outputs = work.outputs();
@@ -54,12 +71,23 @@ Elements<R> take_out(const Marker& marker, const Workload& work, const Elements<
   return result;
 }
 
+/// Multiplies the coefficients of each size by the factor that the evaluations leave out.
+template <Ring R>
+void restore_common_factor(const R& ring, const Workload& work, Elements<R>& values) {
+  for (std::size_t k = 0; k < work.sizes.count(); ++k) {
+    const Element<R> common = value_of(ring, work.common_factor.at(work.sizes.first + k));
+    for (std::size_t i = k * work.width; i < values.size(); i += work.outputs()) {
+      scale(ring, &values[i], &values[i], work.width, common, ring.one(), ring.one());
+    }
+  }
+}
+
 template <Ring R>
 Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
                                  Evaluator<R> evaluator, R ring, const Elements<R>& parameters,
                                  bool shares_products, const Resources& resources,
                                  Progress& progress) {
-  constexpr std::size_t first_point = 2;  // Tutte's expansion divides by y - 1.
+  constexpr std::size_t first_point = 2;  // Not 1, as Tutte's expansion divides by y - 1.
   const Estimate& estimate = work.estimate;
   const std::size_t threads = resources.threads_for(estimate.evaluating, estimate.thread_bytes);
   std::size_t reach = work.reach;
@@ -72,6 +100,7 @@ Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
       points == 1 && shares_products ? resources.threads_for(estimate.evaluating) : 1;
   std::optional<ResidueTransform> transform;
   if constexpr (Transforming<R>) {
+    // Only a route seed sets `eager`, so that tests reach the transforms with short rows.
     const bool eager = Lottery(resources.route_seed, 3).decide(false);
     const std::size_t wanted = std::max(work.cost.points, points_for_row(reach));
     const std::size_t longest = longest_transform(
@@ -84,46 +113,42 @@ Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
   Elements<R> values(points * work.outputs(), ring.zero());
   parallel_for(points, threads, [&](std::size_t point) {
     WeightValues<R> weights(ring, pool, parameters);
-    for (std::size_t m = work.markers.size(), rest = point; m-- > 0;
-         rest /= work.markers[m].degree + 1) {
-      weights.set(work.markers[m].symbol,
-                  numbers.integers()[first_point + rest % (work.markers[m].degree + 1)]);
+    std::size_t digits = point;  // In mixed radix, with the last marker's digit lowest.
+    for (std::size_t m = work.markers.size(); m-- > 0;) {
+      const std::size_t radix = work.markers[m].degree + 1;
+      weights.set(work.markers[m].symbol, numbers.integers()[first_point + digits % radix]);
+      digits /= radix;
     }
     Elements<R> outputs = evaluator(numbers, weights);
     std::move(outputs.begin(), outputs.end(), &values[point * work.outputs()]);
     progress.advance(estimate.evaluating / estimate.points);
   });
   for (std::size_t m = work.markers.size(); m-- > 0;) {
-    values = take_out(work.markers[m], work, values, numbers, first_point, threads);
+    values = eliminate_marker(work.markers[m], work, values, numbers, first_point, threads);
   }
-  for (std::size_t k = 0; k < work.sizes.count(); ++k) {
-    const Element<R> common = value_of(ring, work.common_factor.at(work.sizes.first + k));
-    for (std::size_t i = k * work.width; i < values.size(); i += work.outputs()) {
-      scale(ring, &values[i], &values[i], work.width, common, ring.one(), ring.one());
-    }
-  }
+  restore_common_factor(ring, work, values);
   return values;
 }
 
 template <Native T>
-std::vector<Polynomial<T>> solve_in_ring(const CountPlan& whole, const T& one,
+std::vector<Polynomial<T>> solve_in_ring(const CountPlan& count_plan, const T& one,
                                          const std::vector<T>& parameters,
                                          const Resources& resources) {
-  Progress progress(*resources.options, whole.estimate.evaluating);
-  const bool shares_products = whole.ring && whole.ring->shares_products;
-  return combine<T>(whole, [&](const Plan& plan) {
+  Progress progress(*resources.options, count_plan.estimate.evaluating);
+  const bool shares_products = count_plan.ring && count_plan.ring->shares_products;
+  return combine<T>(count_plan, [&](const Plan& plan) {
     Workload work = plan.workload();
     if (is_paper_route(plan.route)) ++work.reach;  // The paper's engine divides by n + 1.
     if constexpr (std::same_as<T, Modular>) {
       std::vector<Modular> result;
       for (const Residue& c : coefficients_in_ring<ModularRing>(
-               work, *whole.pool, evaluator_of<ModularRing>(plan), ModularRing(one.modulus()), {},
-               shares_products, resources, progress)) {
+               work, *count_plan.pool, evaluator_of<ModularRing>(plan), ModularRing(one.modulus()),
+               {}, shares_products, resources, progress)) {
         result.emplace_back(Rational(c.value()), one.modulus());
       }
       return result;
     } else {
-      return coefficients_in_ring<RingOf<T>>(work, *whole.pool, evaluator_of<RingOf<T>>(plan),
+      return coefficients_in_ring<RingOf<T>>(work, *count_plan.pool, evaluator_of<RingOf<T>>(plan),
                                              RingOf<T>(one), parameters, shares_products, resources,
                                              progress);
     }

@@ -1,8 +1,18 @@
-// Evaluating a workload at each point of its indeterminates' simplices, and interpolating.
+// Finds a workload's outputs as polynomials in its indeterminates, by evaluation and Newton's
+// interpolation in several variables.
 //
-// Indeterminate i takes the values c_i, c_i + 1, ... A set of points that is closed downward has
-// the Newton form of a full grid, cut to that set. So differences are taken along each axis in
-// turn, and then the falling powers are multiplied out along each.
+// The possible exponent vectors e form a product of simplices (plan/indeterminates.hpp). The
+// workload f is evaluated at the point s + e for each such e, where s is a pseudo-random start.
+// With the forward difference D_i along axis i, Newton's formula is
+//
+//     f(x) = sum over e of (D^e f)(s) / e! * product over i of (x_i - s_i)...(x_i - s_i - e_i + 1).
+//
+// (D^e f)(s) needs only the points s + e' with e' <= e, and a simplex holds them all. So
+// differences are taken along each axis in turn, and then the falling powers are multiplied out
+// along each axis.
+//
+// Cost: for N terms, N evaluations, and O(N d) ring operations for each output and each axis of
+// degree d.
 #pragma once
 
 #include <cstddef>
@@ -15,29 +25,51 @@
 
 namespace liftcount::detail {
 
-/// Calls `change` on the entries of each line along an axis, for each of the outputs of a point.
+/// Lets `change` rewrite each line of the table along an axis, once for each output. The table
+/// holds the outputs of each point of the shape in turn.
 inline void change_lines(const Shape& shape, std::size_t axis, std::vector<Lanes>& table,
                          FunctionRef<void(std::vector<Lanes>&)> change) {
   const std::size_t outputs = table.size() / shape.size();
   std::vector<AxisCount> scratch;
-  std::vector<std::size_t> places;
+  std::vector<std::size_t> indices;
   std::vector<Lanes> line;
   shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
     std::size_t room = shape.groups()[shape.group_of(axis)].room.limit;
     for (const AxisCount& entry : c) {
-      if (entry.axis == axis) return;
-      room -= shape.group_of(entry.axis) == shape.group_of(axis) ? entry.count : 0;
+      if (entry.axis == axis) return;  // A line is visited only from its first point.
+      if (shape.group_of(entry.axis) == shape.group_of(axis)) room -= entry.count;
     }
-    places.clear();
-    for (AxisCount step{axis, 0}; step.count <= room && room > 0; ++step.count)
-      places.push_back(shape.index_of_image(scratch, c, {}, {&step, 1}));
-    for (std::size_t output = 0; output < outputs && room > 0; ++output) {
+    if (room == 0) return;
+    indices.clear();
+    for (AxisCount step{axis, 0}; step.count <= room; ++step.count)
+      indices.push_back(shape.index_of_image(scratch, c, {}, {&step, 1}));
+    for (std::size_t output = 0; output < outputs; ++output) {
       line.clear();
-      for (const std::size_t place : places) line.push_back(table[place * outputs + output]);
+      for (const std::size_t index : indices) line.push_back(table[index * outputs + output]);
       change(line);
-      for (std::size_t k = 0; k < line.size(); ++k) table[places[k] * outputs + output] = line[k];
+      for (std::size_t k = 0; k < line.size(); ++k) table[indices[k] * outputs + output] = line[k];
     }
   });
+}
+
+/// Replaces the values f(s), f(s + 1), ... by the coefficients (D^k f)(s) / k! of Newton's form.
+inline void values_to_newton_form(const Arithmetic<LaneRing>& numbers, std::vector<Lanes>& line) {
+  const LaneRing& ring = numbers.ring();
+  for (std::size_t order = 1; order < line.size(); ++order) {
+    for (std::size_t k = line.size(); k-- > order;) line[k] = ring.sub(line[k], line[k - 1]);
+  }
+  ring.multiply_each(line.data(), line.data(), numbers.inverse_factorials().data(), line.size());
+}
+
+/// Replaces the coefficients of Newton's form by those of the powers of x, by Horner's rule.
+inline void newton_form_to_powers(const Arithmetic<LaneRing>& numbers, const Lanes& start,
+                                  std::vector<Lanes>& line) {
+  const LaneRing& ring = numbers.ring();
+  for (std::size_t j = line.size() - 1; j-- > 0;) {
+    const Lanes root = ring.add(start, numbers.integers()[j]);
+    for (std::size_t k = j; k + 1 < line.size(); ++k)
+      line[k] = ring.sub(line[k], ring.mul(root, line[k + 1]));
+  }
 }
 
 /// The workload's outputs for each term in its indeterminates, in the order of their shape.
@@ -48,8 +80,8 @@ inline std::vector<Lanes> evaluate_terms(const Workload& work, Evaluator<LaneRin
     return evaluator(numbers, values);
   const LaneRing& ring = numbers.ring();
   const Shape& shape = work.indeterminates->shape();
-  std::vector<Lanes>
-      starts;  // They vary with the prime, so that no divisor vanishes again and again.
+  // The starts vary with the prime, so that no divisor vanishes modulo every prime.
+  std::vector<Lanes> starts;
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
     starts.push_back(
         ring.by_lane([&](std::size_t /*lane*/, Word p) { return scatter(scatter(p) + axis) % p; }));
@@ -67,21 +99,13 @@ inline std::vector<Lanes> evaluate_terms(const Workload& work, Evaluator<LaneRin
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
     change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
       numbers.poll();
-      for (std::size_t order = 1; order < line.size(); ++order) {
-        for (std::size_t k = line.size(); k-- > order;) line[k] = ring.sub(line[k], line[k - 1]);
-      }
-      ring.multiply_each(line.data(), line.data(), numbers.inverse_factorials().data(),
-                         line.size());
+      values_to_newton_form(numbers, line);
     });
   }
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
     change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
       numbers.poll();
-      for (std::size_t j = line.size() - 1; j-- > 0;) {
-        const Lanes root = ring.add(starts[axis], numbers.integers()[j]);
-        for (std::size_t k = j; k + 1 < line.size(); ++k)
-          line[k] = ring.sub(line[k], ring.mul(root, line[k + 1]));
-      }
+      newton_form_to_powers(numbers, starts[axis], line);
     });
   }
   return table;

@@ -1,12 +1,27 @@
-// Exact answers from machine words: a workload is evaluated modulo enough primes for its proven
-// bound and one more, and the CRT rebuilds the numerators.
+// The driver for exact answers, which is the multimodular algorithm.
+//
+// The workload gives a denominator D and a proven bound b, such that D times each coefficient is an
+// integer N with |N| < 2^b. The workload is evaluated modulo primes whose product exceeds 2^(b +
+// 1), so the Chinese remainder theorem (CRT) determines N with its sign. The coefficient is then N
+// / D times the workload's common factor. The product has room for one spare prime, so a wrong
+// residue would almost surely give |N| >= 2^b, which is reported as an error.
+//
+// The primes come in *batches* that fill a kernel's lanes, and marker_points.hpp evaluates a batch.
+// If a divisor vanishes modulo some prime, its batch is dropped and new primes take its place. The
+// evaluations are shared among threads and processes, and the answer depends on neither.
+//
+// Cost: about b / p primes of p bits, each with one evaluation for each point of the markers, and
+// one CRT on b bits for each coefficient that is not 0.
 #pragma once
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <liftcount/driver/marker_points.hpp>
@@ -28,24 +43,26 @@ class ManyPrimes {
         resources_(&resources),
         progress_(&progress),
         estimate_(work.estimate),
-        most_bits_(*std::max_element(work.bits.begin(), work.bits.end())),
-        points_(work, kernel, static_cast<std::size_t>(most_bits_) / kernel.prime_bits + 2,
+        max_bits_(*std::max_element(work.bits.begin(), work.bits.end())),
+        points_(work, kernel, static_cast<std::size_t>(max_bits_) / kernel.prime_bits + 2,
                 Lottery(resources.route_seed, work.markers.size())),
         eager_(Lottery(resources.route_seed, 3).decide(false)),
-        longest_(eager_ ? 2 * Blocking::shortest
-                        : transform_for(work, kernel, static_cast<double>(points_.order()))) {}
+        longest_transform_(
+            eager_ ? 2 * Blocking::shortest
+                   : transform_for(work, kernel, static_cast<double>(points_.order()))) {}
 
   /// The workload's coefficients, or none if the kernel has too few fitting primes.
   std::optional<std::vector<Rational>> run(Evaluator<LaneRing> evaluator) {
-    constexpr int most_rounds = 64;
-    PrimeSupply supply(kernel_.prime_bits, std::lcm(points_.order(), std::max<Word>(longest_, 1)));
-    for (int round = 0; capacity(batches_) < needed(most_bits_); ++round) {
-      if (round == most_rounds) {
+    constexpr int max_rounds = 64;
+    PrimeSupply supply(kernel_.prime_bits,
+                       std::lcm(points_.order(), std::max<Word>(longest_transform_, 1)));
+    for (int round = 0; capacity(batches_) < needed_capacity(max_bits_); ++round) {
+      if (round == max_rounds) {
         throw Error("a divisor vanishes modulo every prime; please report this");
       }
       std::vector<Batch> fresh;
-      for (std::int64_t have = capacity(batches_); have < needed(most_bits_);
-           have += capacity(fresh.back())) {
+      for (std::int64_t gathered = capacity(batches_); gathered < needed_capacity(max_bits_);
+           gathered += capacity(fresh.back())) {
         Batch& batch = fresh.emplace_back();
         poll(resources_->stop());
         while (batch.primes.size() < points_.share()) batch.primes.push_back(supply.next());
@@ -65,21 +82,25 @@ class ManyPrimes {
     std::vector<Lanes> sums;  // Empty if a divisor vanished; other primes then take over.
   };
 
-  // Lengths are counted in 1/256 bit.
-  static constexpr std::int64_t unit = 256;
+  // Lengths are counted in units of 1/256 bit.
+  static constexpr int fraction_bits = 8;
+  static constexpr std::int64_t units_per_bit = std::int64_t{1} << fraction_bits;
 
-  /// A sign, and a spare prime against which the result is checked.
-  static std::int64_t needed(std::int64_t bits) {
-    return unit * (bits + 1 + static_cast<std::int64_t>(std::bit_width(PrimeSupply::least)));
+  /// The length that the primes' product needs for a numerator of this many bits. It includes a
+  /// sign, and a spare prime against which the result is checked.
+  static std::int64_t needed_capacity(std::int64_t bits) {
+    return units_per_bit *
+           (bits + 1 + static_cast<std::int64_t>(std::bit_width(PrimeSupply::least)));
   }
 
-  /// At most log2 of the primes' product: between two powers of 2, the logarithm is above its
-  /// chord.
+  /// A lower bound on log2 of the primes' product. For 2^e <= p < 2^(e + 1), the logarithm lies
+  /// above its chord, so log2 p >= e - 1 + p / 2^e.
   static std::int64_t capacity(const Batch& batch) {
     std::int64_t sum = 0;
     for (const Word p : batch.primes) {
-      const int whole = static_cast<int>(std::bit_width(p)) - 1;
-      sum += unit * (whole - 1) + static_cast<std::int64_t>(p >> (whole - 8));
+      const int exponent = static_cast<int>(std::bit_width(p)) - 1;
+      sum += units_per_bit * (exponent - 1) +
+             static_cast<std::int64_t>(p >> (exponent - fraction_bits));
     }
     return sum;
   }
@@ -90,15 +111,17 @@ class ManyPrimes {
     return sum;
   }
 
-  /// A task is a batch and a stretch of its points. Tasks do not depend on the number of threads.
+  /// Evaluates the batches at all points. A task is one batch with a *stretch* of consecutive
+  /// points. The tasks do not depend on the number of threads, so all processes agree on them.
   void evaluate_batches(std::vector<Batch>& batches, Evaluator<LaneRing> evaluator) {
     constexpr double task_nanoseconds = 2e6;
     constexpr double enough_tasks = 8192;
     const std::size_t points = points_.points();
-    const double wanted =
+    const double tasks_per_batch =
         std::min(static_cast<double>(points) * cost_of_terms(*work_).work / task_nanoseconds,
                  enough_tasks / static_cast<double>(batches.size()));
-    const std::size_t stretch = (points - 1) / static_cast<std::size_t>(std::max(wanted, 1.0)) + 1;
+    const std::size_t stretch =
+        (points - 1) / static_cast<std::size_t>(std::max(tasks_per_batch, 1.0)) + 1;
     const std::size_t stretches = (points - 1) / stretch + 1;
     const std::size_t threads =
         resources_->threads_for(estimate_.evaluating, estimate_.thread_bytes);
@@ -106,7 +129,8 @@ class ManyPrimes {
         map_tasks(batches.size() * stretches, threads, [&](std::size_t task) {
           LaneRing ring(kernel_, batches[task / stretches].primes);
           std::optional<LaneTransform> transform;
-          if (longest_ > 0) ring.transform = &transform.emplace(ring, longest_, eager_);
+          if (longest_transform_ > 0)
+            ring.transform = &transform.emplace(ring, longest_transform_, eager_);
           const std::size_t from = task % stretches * stretch;
           try {
             return points_.evaluate_points(ring, *pool_, evaluator, from,
@@ -115,8 +139,16 @@ class ManyPrimes {
             return std::vector<Lanes>();
           }
         });
-    const bool many = batches.size() >= 8 * threads;
-    parallel_for(batches.size(), many ? threads : 1, [&](std::size_t b) {
+    add_up_stretches(batches, results, stretch, stretches, threads);
+  }
+
+  /// Sets the sums of each batch from its tasks' results. A batch gets no sums if a divisor
+  /// vanished in one of its tasks. The threads share the batches if those are many, and otherwise
+  /// the outputs of each batch.
+  void add_up_stretches(std::vector<Batch>& batches, std::vector<std::vector<Lanes>>& results,
+                        std::size_t stretch, std::size_t stretches, std::size_t threads) {
+    const bool many_batches = batches.size() >= 8 * threads;
+    parallel_for(batches.size(), many_batches ? threads : 1, [&](std::size_t b) {
       poll(resources_->stop());
       const LaneRing ring(kernel_, batches[b].primes);
       std::vector<Lanes> sums(points_.blocks() * work_->terms_outputs());
@@ -126,7 +158,7 @@ class ManyPrimes {
         ring.add_each(&sums[points_.block_of(s * stretch) * work_->terms_outputs()], part.data(),
                       part.size());
       }
-      points_.finish(ring, sums, many ? 1 : threads);
+      points_.finish(ring, sums, many_batches ? 1 : threads);
       batches[b].sums = std::move(sums);
     });
   }
@@ -137,13 +169,21 @@ class ManyPrimes {
     Executor* executor = resources_->options->executor;
     const std::size_t processes = resources_->processes();
     const std::size_t rank = processes > 1 ? executor->rank() : 0;
-    const std::size_t own = (count + processes - 1 - rank) / processes;
+    const std::size_t local_tasks = (count + processes - 1 - rank) / processes;
     std::vector<std::vector<Lanes>> results(count);
-    parallel_for(own, threads, [&](std::size_t i) {
+    parallel_for(local_tasks, threads, [&](std::size_t i) {
       results[rank + i * processes] = task(rank + i * processes);
-      progress_->advance(estimate_.evaluating / static_cast<double>(own));
+      progress_->advance(estimate_.evaluating / static_cast<double>(local_tasks));
     });
-    if (processes == 1) return results;
+    if (processes > 1) exchange_results(*executor, rank, processes, results);
+    return results;
+  }
+
+  /// Sends this process's results to all others, and fills in theirs. Task t belongs to the process
+  /// of rank t modulo `processes`.
+  static void exchange_results(Executor& executor, std::size_t rank, std::size_t processes,
+                               std::vector<std::vector<Lanes>>& results) {
+    const std::size_t count = results.size();
     Executor::Words message;  // For each task, the number of its blocks and then their words.
     for (std::size_t t = rank; t < count; t += processes) {
       message.push_back(results[t].size());
@@ -151,21 +191,20 @@ class ManyPrimes {
         for (const Word word : block.words) message.push_back(word);
       }
     }
-    const std::vector<Executor::Words> messages = executor->exchange(std::move(message));
+    const std::vector<Executor::Words> messages = executor.exchange(std::move(message));
     for (std::size_t sender = 0; sender < processes; ++sender) {
-      std::size_t at = 0;
+      std::size_t position = 0;
       for (std::size_t t = sender; t < count; t += processes) {
-        results[t].resize(messages.at(sender).at(at++));
+        results[t].resize(messages.at(sender).at(position++));
         for (Lanes& block : results[t]) {
-          for (Word& word : block.words) word = messages[sender].at(at++);
+          for (Word& word : block.words) word = messages[sender].at(position++);
         }
       }
     }
-    return results;
   }
 
-  /// Smaller sizes have shorter answers, so they use fewer of the primes. A tree is rebuilt only
-  /// when that saves a quarter of them.
+  /// Rebuilds all coefficients from their residues. A size with a lower bound needs fewer of the
+  /// primes. The CRT's tables are built anew for a size only if that saves a quarter of the primes.
   std::vector<Rational> rebuild() {
     std::vector<Rational> result(work_->kept_powers() * work_->terms_outputs());
     std::vector<std::int64_t> capacities{0};
@@ -175,9 +214,9 @@ class ManyPrimes {
       append(primes, batch.primes);
     }
     const auto batches_for = [&](std::size_t size) {
-      return static_cast<std::size_t>(
-          std::lower_bound(capacities.begin(), capacities.end(), needed(work_->bits[size])) -
-          capacities.begin());
+      return static_cast<std::size_t>(std::lower_bound(capacities.begin(), capacities.end(),
+                                                       needed_capacity(work_->bits[size])) -
+                                      capacities.begin());
     };
     std::vector<std::size_t> sizes(work_->bits.size());
     std::iota(sizes.begin(), sizes.end(), 0);
@@ -193,6 +232,8 @@ class ManyPrimes {
     return result;
   }
 
+  /// Rebuilds the coefficients of the sizes with these indices from their residues modulo `primes`,
+  /// which are those of the first few batches.
   void rebuild_sizes(std::span<const std::size_t> sizes, std::span<const Word> primes,
                      std::vector<Rational>& result) {
     const std::size_t threads = resources_->threads_for(estimate_.rebuilding);
@@ -206,15 +247,16 @@ class ManyPrimes {
       }
       scalers[s].emplace(product);
     });
-    const std::size_t each = work_->kept_powers() * work_->terms_width();
-    const std::size_t count = sizes.size() * each;
-    const std::size_t piece = count / 1024 + 1;
-    parallel_for((count - 1) / piece + 1, threads, [&](std::size_t task) {
+    const std::size_t per_size = work_->kept_powers() * work_->terms_width();
+    const std::size_t count = sizes.size() * per_size;
+    constexpr std::size_t max_tasks = 1024;
+    const std::size_t per_task = count / max_tasks + 1;
+    parallel_for((count - 1) / per_task + 1, threads, [&](std::size_t task) {
       std::vector<Word> residues(primes.size());
-      for (std::size_t c = task * piece; c < std::min(count, (task + 1) * piece); ++c) {
+      for (std::size_t c = task * per_task; c < std::min(count, (task + 1) * per_task); ++c) {
         poll(resources_->stop());
-        const std::size_t size = sizes[c / each];
-        const std::size_t t = c % each / work_->terms_width();
+        const std::size_t size = sizes[c / per_size];
+        const std::size_t t = c % per_size / work_->terms_width();
         const std::size_t output = size * work_->terms_width() + c % work_->terms_width();
         for (std::size_t b = 0; b < primes.size() / points_.share(); ++b) {
           points_.read(kernel_, batches_[b].sums, t, output, &residues[b * points_.share()]);
@@ -226,9 +268,10 @@ class ManyPrimes {
               "an answer fails the check against a spare prime; unless a custom axiom counts "
               "structures other than once, this is a fault of liftcount's");
         }
-        result[t * work_->terms_outputs() + output] = (*scalers[c / each])(std::move(numerator));
+        result[t * work_->terms_outputs() + output] =
+            (*scalers[c / per_size])(std::move(numerator));
       }
-      progress_->advance(estimate_.rebuilding * static_cast<double>(piece) /
+      progress_->advance(estimate_.rebuilding * static_cast<double>(per_task) /
                          static_cast<double>(result.size()));
     });
   }
@@ -239,10 +282,10 @@ class ManyPrimes {
   const Resources* resources_;
   Progress* progress_;
   Estimate estimate_;
-  std::int64_t most_bits_;
+  std::int64_t max_bits_;
   MarkerPoints points_;
-  bool eager_;
-  std::size_t longest_;  // Of the transforms; 0 for none.
+  bool eager_;  // Set only by a route seed, so that tests reach the transforms with short rows.
+  std::size_t longest_transform_;  // The length of the longest transform, or 0 if none is used.
   std::vector<Batch> batches_;
 };
 

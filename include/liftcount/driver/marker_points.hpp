@@ -1,14 +1,33 @@
-// The points at which the many-primes driver evaluates a workload, and how they fill the lanes.
+// Extracts the coefficients of a workload's markers modulo a batch of primes, by evaluation at
+// roots of unity (the discrete Fourier transform).
 //
-// A marker takes the N values g w^j, where w is an N-th root of unity and g is arbitrary, so that
-// the coefficient of z^t is the mean of f(z) / z^t. The lanes hold `share` primes, each `spread`
-// times over, at different values of the marker with most points.
+// Let an output be f(z) = sum of f_t z^t in the marker z. The marker takes the N values z_j = g
+// w^j, where w is a primitive N-th root of unity and g is any number but 0. The sum of w^(j k) over
+// j is 0 unless N divides k, so
+//
+//     f_t = (1 / N) * sum over j of f(z_j) z_j^-t,
+//
+// if f has no other exponent that is t modulo N. `roots_needed` gives an N that ensures this for
+// every wanted t. A constraint needs only the sum of the wanted f_t, so each f(z_j) is multiplied
+// by one *extractor*, the sum of z_j^-t / N over the wanted t, and f is never formed. A kept marker
+// needs every f_t, and takes a fast Fourier transform. A marker with a period takes just one value,
+// a primitive root of that order. Several markers take the grid of all their points.
+//
+// A short answer needs fewer primes than there are lanes. So the lanes hold `share` primes, each
+// `spread` times, at different values of the marker that has the most points. Lane l has the prime
+// l modulo `share`.
+//
+// Cost: for each batch, the product of the markers' N, over `spread`, is the number of evaluations.
+// A kept marker adds one transform for each output.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <numeric>
 #include <optional>
+#include <stop_token>
+#include <utility>
 #include <vector>
 
 #include <liftcount/driver/answers.hpp>
@@ -32,13 +51,16 @@ class MarkerPoints {
       return ((primes * spread - 1) / lanes_ + 1) * ((roots - 1) / spread + 1);
     };
     for (std::size_t spread = 2; spread <= lanes_; spread *= 2) {
-      // Sums across lanes are scalar work, so a wider spread must gain something.
+      // Sums across lanes are scalar work, so a wider spread must save about 5% or more.
       const bool gains = 21 * evaluations(spread) < 20 * evaluations(spread_);
-      const bool may = roots > 1 && evaluations(spread) <= 2 * evaluations(spread_);
-      if (may && lottery.decide(gains)) spread_ = spread;
+      const bool affordable = roots > 1 && evaluations(spread) <= 2 * evaluations(spread_);
+      if (affordable && lottery.decide(gains)) spread_ = spread;
     }
     if (!steps_.empty()) steps_[widest_] = (roots - 1) / spread_ + 1;
-    if (work.keeps_a_marker()) fourier_.emplace(steps_[0] = next_smooth(steps_[0]));
+    if (work.keeps_a_marker()) {
+      steps_[0] = next_smooth(steps_[0]);
+      fourier_.emplace(steps_[0]);
+    }
   }
 
   /// The number of primes in a batch.
@@ -55,14 +77,15 @@ class MarkerPoints {
     return point / (points() / blocks());
   }
 
-  /// Every prime must be 1 modulo this.
+  /// Every prime must be 1 modulo this number, so that it has all the needed roots of unity.
   [[nodiscard]] Word order() const {
     Word order = 1;
     for (std::size_t m = 0; m < steps_.size(); ++m) order = std::lcm(order, order_of(m));
     return order;
   }
 
-  /// The blocks that the points from..to-1 add to. Throws NotInvertible if a divisor vanishes.
+  /// Evaluates the points from..to-1, and returns their sums for the blocks from block_of(from) to
+  /// block_of(to - 1). Throws NotInvertible if a divisor vanishes.
   [[nodiscard]] std::vector<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
                                                    Evaluator<LaneRing> evaluator, std::size_t from,
                                                    std::size_t to,
@@ -76,8 +99,8 @@ class MarkerPoints {
     std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * work_->terms_outputs());
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
-      for (std::size_t m = steps_.size(), rest = point; m-- > 0; rest /= steps_[m]) {
-        if (move_to(ring, circles[m], work_->markers[m], rest % steps_[m])) {
+      for (std::size_t m = steps_.size(), digits = point; m-- > 0; digits /= steps_[m]) {
+        if (move_to(ring, circles[m], work_->markers[m], digits % steps_[m])) {
           values.set(work_->markers[m].symbol, circles[m].z);
         }
       }
@@ -113,7 +136,7 @@ class MarkerPoints {
     parallel_for(outputs, threads, [&](std::size_t output) {
       const Lanes& denominator = denominators[output / work_->terms_width()];
       if (!fourier_) {
-        sums[output] = gathered(ring, ring.mul(sums[output], denominator), 0, divisors);
+        sums[output] = sum_across_lanes(ring, ring.mul(sums[output], denominator), 0, divisors);
         return;
       }
       std::vector<Lanes> row(blocks());
@@ -122,7 +145,7 @@ class MarkerPoints {
       }
       row = (*fourier_)(ring, std::move(row), roots);
       for (std::size_t r = 0; r < row.size(); ++r) {
-        sums[r * outputs + output] = gathered(ring, row[r], r, divisors);
+        sums[r * outputs + output] = sum_across_lanes(ring, row[r], r, divisors);
       }
     });
   }
@@ -136,7 +159,7 @@ class MarkerPoints {
   }
 
  private:
-  /// One marker's points z = start * step^j, and where the walk along them stands.
+  /// One marker's points z = start * step^j, with the current j and z.
   struct Circle {
     Lanes start;
     Lanes step;
@@ -148,13 +171,16 @@ class MarkerPoints {
     std::vector<Lanes> extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
   };
 
+  /// Whether the marker that is spread over the lanes is the kept marker.
   [[nodiscard]] bool is_kept_spread() const { return work_->keeps_a_marker() && widest_ == 0; }
 
+  /// The order N of the root of unity for marker m.
   [[nodiscard]] Word order_of(std::size_t m) const {
     const std::size_t period = work_->markers[m].period;
     return period != 0 ? period : steps_[m] * (m == widest_ ? spread_ : 1);
   }
 
+  /// The points of marker m. If the marker is spread, a prime's k-th lane starts at g w^k.
   [[nodiscard]] Circle circle(const LaneRing& ring, std::size_t m) const {
     const std::size_t spread = m == widest_ ? spread_ : 1;
     std::vector<Word> roots;
@@ -162,7 +188,7 @@ class MarkerPoints {
       if (lane < share()) roots.push_back(root_of_unity(order_of(m), p));
       return roots[lane % share()];
     });
-    // A g that varies with the prime keeps any one divisor from vanishing again and again.
+    // g varies with the prime, so that no divisor vanishes modulo every prime.
     const Lanes start =
         work_->markers[m].period != 0 ? root : ring.by_lane([&](std::size_t lane, Word p) {
           return mul_mod(2 + scatter(p + m) % (p - 2),
@@ -173,7 +199,8 @@ class MarkerPoints {
             ring.from(ratio(1, order_of(m)))};
   }
 
-  /// False if the circle stands there already.
+  /// Moves the circle to its point j and computes the extractors there. Returns false if the circle
+  /// is at that point already.
   static bool move_to(const LaneRing& ring, Circle& circle, const Marker& marker, std::size_t j) {
     if (circle.j == j) return false;
     circle.j = j;
@@ -195,10 +222,12 @@ class MarkerPoints {
     return true;
   }
 
-  /// `value` holds the powers t = r modulo blocks() of the kept marker together. Dividing by
-  /// start^t and adding up each prime's lanes parts them; power r + k blocks() goes to place k.
-  [[nodiscard]] Lanes gathered(const LaneRing& ring, const Lanes& value, std::size_t r,
-                               const std::vector<Lanes>& divisors) const {
+  /// Finishes entry r of the transform, which mixes the kept marker's powers t = r + k blocks().
+  /// Each power is separated by multiplying with divisors[t] = start^-t / N and adding up each
+  /// prime's lanes. Its residues go to the `share` lanes from k * share on. Without a kept marker,
+  /// this only adds up each prime's lanes.
+  [[nodiscard]] Lanes sum_across_lanes(const LaneRing& ring, const Lanes& value, std::size_t r,
+                                       const std::vector<Lanes>& divisors) const {
     if (spread_ == 1) return ring.plain(ring.mul(value, divisors[r]));
     const Kernel& kernel = ring.kernel();
     Lanes result{};
@@ -216,8 +245,8 @@ class MarkerPoints {
   const Workload* work_;
   std::size_t lanes_;
   std::vector<std::size_t> steps_;  // For each marker, the points that one lane sees.
-  std::size_t widest_ = 0;
-  std::size_t spread_ = 1;
+  std::size_t widest_ = 0;          // The marker with the most points.
+  std::size_t spread_ = 1;          // The number of lanes for each prime.
   std::optional<Fourier> fourier_;
 };
 

@@ -1,8 +1,14 @@
-// Computing a sum over models: the ring to work in, and what to do if it cannot divide.
+// Computes a sum over models in a number type T. This file joins the planner to the drivers: it
+// describes T's ring to the planner, runs the resulting plan with the fitting driver of
+// drivers.hpp, and converts the answer to T. `solve` does all of this for one domain size.
+//
+// If the ring turns out to lack an inverse that the plan needs, the count is planned and run once
+// more in a way that avoids the division (see `run_count`).
 #pragma once
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -20,7 +26,7 @@ template <Native T>
 struct ModelSumOver : ModelSum {
   T one;
   std::vector<T> parameters = {};
-  std::vector<std::string_view> without = {};  // Routes; see Setting.
+  std::vector<std::string_view> without = {};  // The routes to leave out; see Setting.
 
   ModelSumOver(ModelSum sum, T unit) : ModelSum(std::move(sum)), one(std::move(unit)) {}
 
@@ -30,6 +36,8 @@ struct ModelSumOver : ModelSum {
   }
 };
 
+/// The time and memory that the elements of T's ring take, for the planner's estimates. None if T
+/// is counted exactly, by many primes. `words` is an element's length in 64-bit words.
 template <Native T>
 std::optional<RingCost> ring_cost(const T& one) {
   if constexpr (std::same_as<T, Modular>) {
@@ -52,6 +60,7 @@ std::optional<RingCost> ring_cost(const T& one) {
   }
 }
 
+/// Plans the count for T's ring.
 template <Native T>
 CountPlan plan_count(const ModelSumOver<T>& over, Sizes sizes, const Resources& resources,
                      Depth depth = Depth::run) {
@@ -60,16 +69,17 @@ CountPlan plan_count(const ModelSumOver<T>& over, Sizes sizes, const Resources& 
   return plan_count(over, sizes, setting, resources, depth);
 }
 
-/// `forever` if the count passes a limit.
+/// The count's estimated time, or `forever` if the count passes a limit.
 template <Native T>
 double estimated_seconds(const ModelSumOver<T>& over, Sizes sizes, const Resources& resources) {
   const auto estimate = [&] {
-    const CountPlan whole = plan_count(over, sizes, resources, Depth::estimate);
-    return fits(whole.estimate, resources) ? whole.estimate.seconds : forever;
+    const CountPlan count_plan = plan_count(over, sizes, resources, Depth::estimate);
+    return fits(count_plan.estimate, resources) ? count_plan.estimate.seconds : forever;
   };
   return within_limits(estimate, [](const LimitExceeded& /*refusal*/) { return forever; });
 }
 
+/// An exact answer, converted to T.
 template <Native T>
 Polynomial<T> lowered(Polynomial<Rational> exact, const T& one) {
   if constexpr (std::same_as<T, Rational>) {
@@ -79,45 +89,49 @@ Polynomial<T> lowered(Polynomial<Rational> exact, const T& one) {
   }
 }
 
+/// Runs the plan with the driver for which it was made, and returns the answer for each size.
+/// Throws NotInvertible if the ring cannot divide.
 template <Native T>
-std::vector<Polynomial<T>> run_once(const CountPlan& whole, const ModelSumOver<T>& over,
+std::vector<Polynomial<T>> run_once(const CountPlan& count_plan, const ModelSumOver<T>& over,
                                     const Resources& resources) {
-  check_resources(whole, resources);
+  check_resources(count_plan, resources);
   std::vector<Polynomial<T>> answers;
   if constexpr (!std::same_as<T, Rational>) {
-    if (whole.ring) return solve_in_ring(whole, over.one, over.parameters, resources);
+    if (count_plan.ring) return solve_in_ring(count_plan, over.one, over.parameters, resources);
   }
   if constexpr (Exact<T>) {
-    for (Polynomial<Rational>& exact : solve_exactly(whole, resources)) {
+    for (Polynomial<Rational>& exact : solve_exactly(count_plan, resources)) {
       answers.push_back(lowered(std::move(exact), over.one));
     }
   }
   return answers;
 }
 
-/// Runs what plan_count made. If the ring cannot divide, a residue is taken from the exact answer,
-/// and other types take a route that divides by no weight.
+/// Runs a plan from plan_count. If the ring cannot divide, the count is planned again: a residue is
+/// then taken from the exact answer, and other types take a route that divides by no weight.
 template <Native T>
-std::vector<Polynomial<T>> run_count(const CountPlan& whole, const ModelSumOver<T>& over,
+std::vector<Polynomial<T>> run_count(const CountPlan& count_plan, const ModelSumOver<T>& over,
                                      const Resources& resources) {
   try {
-    return run_once(whole, over, resources);
+    return run_once(count_plan, over, resources);
   } catch (const NotInvertible&) {
-    if (!whole.ring) throw;
+    if (!count_plan.ring) throw;
   }
-  const Setting setting{.ring = Exact<T> ? std::nullopt : whole.ring,
+  const Setting setting{.ring = Exact<T> ? std::nullopt : count_plan.ring,
                         .may_divide = Exact<T>,
                         .without = over.without};
-  return run_once(plan_count(over, whole.sizes, setting, resources), over, resources);
+  return run_once(plan_count(over, count_plan.sizes, setting, resources), over, resources);
 }
 
+/// Plans and runs the count for n elements. Engine::paper first applies the paper's reductions.
 template <Native T>
 Polynomial<T> solve(const ModelSumOver<T>& over, std::size_t n, const Resources& resources) {
   const auto run = [&](const ModelSumOver<T>& asked) {
     return std::move(run_count(plan_count(asked, {n, n}, resources), asked, resources)[0]);
   };
   if (resources.options->engine != Engine::paper) return run(over);
-  if constexpr (std::same_as<T, Modular>) {  // The paper's reductions halve.
+  if constexpr (std::same_as<T, Modular>) {
+    // The paper's reductions divide by 2, which a modulus may not allow.
     return lowered(solve(ModelSumOver<Rational>(over, 1), n, resources), over.one);
   } else {
     const PaperReduction reduction(over, n);

@@ -1,12 +1,19 @@
-// Showing how a count would be done: normal form, cells, route and estimated cost.
+// Defines `explain`, which shows how a count would be done without doing it. The count is planned
+// only as far as its estimate. The normal form, each plan's cells and route, and the estimated time
+// and memory are then written as text or JSON, or the cell graphs are drawn in Graphviz's DOT. For
+// a slow count, causes.hpp finds what makes it slow.
 #pragma once
 
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include <liftcount/infer/worlds.hpp>
@@ -21,6 +28,8 @@ namespace liftcount {
 
 namespace detail {
 
+/// The name under which a symbol of cells/symbols.hpp is shown. The two tables follow the numbering
+/// of the symbols there.
 inline std::string symbol_text(Variable name) {
   constexpr std::array<std::string_view, 8> singles{"arc",    "back_arc", "gap",    "kept",
                                                     "excess", "root",     "strong", "evidence"};
@@ -31,6 +40,8 @@ inline std::string symbol_text(Variable name) {
                      : fmt::format("{}{}", families.at(family), symbol::number(name));
 }
 
+/// A weight as a sum of terms. This function only names the symbols. The sum is written by
+/// `write_sum` of writing.ipp, through to_string, as for any other polynomial.
 inline std::string weight_text(const Weight& weight) {
   Notation notation;
   for (const Weight::Term& term : weight.terms()) {
@@ -40,27 +51,36 @@ inline std::string weight_text(const Weight& weight) {
   return to_string(weight, notation);
 }
 
+/// Appends the formula f to `text`, and cuts a long text off with "...". A negated conjunction is
+/// written as a disjunction, and a negated equivalence has its second side negated.
 inline void append_formula(std::string& text, const NormalForm& form, Prop f, bool outermost) {
-  constexpr std::size_t longest = 2000;
+  constexpr std::size_t max_length = 2000;
   const Propositions::Kind kind = form.props.kind(f);
-  if (f <= falsity || text.size() > longest) {
-    if (!text.ends_with("...")) text += f > falsity ? "..." : f == truth ? "true" : "false";
+  if (f <= falsity || text.size() > max_length) {
+    if (text.ends_with("...")) return;
+    if (f > falsity) {
+      text += "...";
+    } else {
+      text += f == truth ? "true" : "false";
+    }
   } else if (kind == Propositions::Kind::atom) {
     text += (is_negated(f) ? "~" : "") + atom_text(form, form.props.atoms(f)[0]);
   } else {
     const bool equivalence = kind == Propositions::Kind::equivalence;
+    const char* connective = is_negated(f) ? " | " : " & ";
+    if (equivalence) connective = " <-> ";
     text += outermost ? "" : "(";
     const std::vector<Prop>& parts = form.props.parts(f);
     for (std::size_t i = 0; i < parts.size() && !text.ends_with("..."); ++i) {
-      if (i > 0) text += equivalence ? " <-> " : is_negated(f) ? " | " : " & ";
-      append_formula(text, form,
-                     is_negated(f) && (!equivalence || i > 0) ? negated(parts[i]) : parts[i],
-                     false);
+      if (i > 0) text += connective;
+      const bool negates_part = is_negated(f) && (!equivalence || i > 0);
+      append_formula(text, form, negates_part ? negated(parts[i]) : parts[i], false);
     }
     text += outermost ? "" : ")";
   }
 }
 
+/// Plans a count when it is constructed, and writes the plan in each of the formats.
 class Explainer {
  public:
   Explainer(const MarkovNetwork& network, std::size_t n, const Options& options)
@@ -71,14 +91,14 @@ class Explainer {
     try {
       Analysis analysis = analysed(sum_, n);
       normal_form_ = lines_of(analysis.form);
-      whole_ = std::move(analysis.planner).finish(Depth::estimate);
+      count_plan_ = std::move(analysis.planner).finish(Depth::estimate);
     } catch (const OutOfTime&) {
       throw;
     } catch (const LimitExceeded& refusal) {
       throw LimitExceeded(refusal.what() + causes_text(causes(forever)));
     }
-    for (std::size_t part = 0; part < whole_.factors.size(); ++part) {
-      for (const Plan& plan : whole_.factors[part]) plans_.emplace_back(part + 1, &plan);
+    for (std::size_t factor = 0; factor < count_plan_.factors.size(); ++factor) {
+      for (const Plan& plan : count_plan_.factors[factor]) plans_.emplace_back(factor + 1, &plan);
     }
   }
 
@@ -89,10 +109,10 @@ class Explainer {
       out += fmt::format("  w{} is e^({})\n", k, soft_weights_[k]);
     }
     if (plans_.empty()) out += "\nNo cell is left, so the count is 0.\n";
-    for (const auto& [part, plan] : plans_) {
+    for (const auto& [factor, plan] : plans_) {
       out += "\n";
       if (plans_.size() > 1) {
-        out += fmt::format("A term of factor {} of {}\n", part, whole_.factors.size());
+        out += fmt::format("A term of factor {} of {}\n", factor, count_plan_.factors.size());
       }
       out += cells_text(plan->graph);
       out += fmt::format("Route: {}\n", route_text(*plan));
@@ -104,11 +124,11 @@ class Explainer {
     }
     return out +
            fmt::format("\nEstimated time: {} on {} thread{}, {}\nEstimated memory: {}",
-                       describe_seconds(seconds()), whole_.estimate.threads,
-                       whole_.estimate.threads == 1 ? "" : "s",
-                       whole_.ring ? "over balls"
-                                   : fmt::format("with the {} kernel", resources_.kernel.name),
-                       describe_bytes(whole_.estimate.bytes)) +
+                       describe_seconds(seconds()), count_plan_.estimate.threads,
+                       count_plan_.estimate.threads == 1 ? "" : "s",
+                       count_plan_.ring ? "over balls"
+                                        : fmt::format("with the {} kernel", resources_.kernel.name),
+                       describe_bytes(count_plan_.estimate.bytes)) +
            causes_text(causes_if_slow());
   }
 
@@ -116,7 +136,7 @@ class Explainer {
     std::vector<std::string> clauses = normal_form_;
     for (std::string& clause : clauses) clause = json_string(clause);
     std::vector<std::string> plans;
-    for (const auto& [part, plan] : plans_) {
+    for (const auto& [factor, plan] : plans_) {
       std::vector<std::string> cells;
       for (std::size_t g = 0; g < plan->graph.groups.size(); ++g) {
         for (const Cell& cell : plan->graph.groups[g].cells) {
@@ -125,7 +145,7 @@ class Explainer {
                                       json_string(text_of(cell.weight))));
         }
       }
-      plans.push_back(fmt::format(R"({{"factor": {}, "route": {}, "cells": [{}]}})", part,
+      plans.push_back(fmt::format(R"({{"factor": {}, "route": {}, "cells": [{}]}})", factor,
                                   json_string(route_text(*plan)), fmt::join(cells, ", ")));
     }
     std::vector<std::string> reasons = causes_if_slow();
@@ -133,7 +153,7 @@ class Explainer {
     return fmt::format(
         R"({{"normal_form": [{}], "plans": [{}], "seconds": {:.3g}, "bytes": {:.3g}, "causes": [{}]}})",
         fmt::join(clauses, ", "), fmt::join(plans, ", "), std::min(seconds(), 1e300),
-        std::min(whole_.estimate.bytes, 1e300), fmt::join(reasons, ", "));
+        std::min(count_plan_.estimate.bytes, 1e300), fmt::join(reasons, ", "));
   }
 
   /// A node for each kind of cell, and an edge for each pair weight that is not 0. Dot quotes text
@@ -164,12 +184,14 @@ class Explainer {
   }
 
  private:
+  /// The normal form and the planner for a sum. With soft rules, the count is planned for balls.
   [[nodiscard]] Analysis analysed(const ModelSum& sum, std::size_t n) const {
     const Ball one(Rational(1), 128);
     return analyse(resources_.options->engine == Engine::paper ? PaperReduction(sum, n).sum() : sum,
                    {n, n}, {soft_weights_.empty() ? std::nullopt : ring_cost(one)}, resources_);
   }
 
+  /// Sentences that say what makes the count take this long, found by estimating variants of it.
   [[nodiscard]] std::vector<std::string> causes(double seconds) const {
     return causes_of_cost(sum_, n_, seconds, [&](const ModelSum& sum, std::size_t n) {
       try {
@@ -180,26 +202,27 @@ class Explainer {
     });
   }
 
+  /// The causes of the cost, or none if the count is quick and fits the resources.
   [[nodiscard]] std::vector<std::string> causes_if_slow() const {
-    constexpr double slow = 5;
-    if (seconds() < slow && fits(whole_.estimate, resources_)) return {};
+    constexpr double slow_seconds = 5;
+    if (seconds() < slow_seconds && fits(count_plan_.estimate, resources_)) return {};
     std::vector<std::string> reasons = causes(seconds());
-    if (const std::optional<Estimate>& quick = whole_.short_of_memory) {
+    if (const std::optional<Estimate>& quick = count_plan_.short_of_memory) {
       reasons.insert(reasons.begin(),
                      fmt::format("A way that takes about {} or more would need {} of memory.",
                                  describe_seconds(quick->seconds), describe_bytes(quick->bytes)));
     }
-    if (whole_.any_plan([](const Plan& plan) {
+    if (count_plan_.any_plan([](const Plan& plan) {
           return plan.route_text.find(DegreeFilterRoute::name) != std::string::npos;
         })) {
       reasons.emplace_back(
           "The counting quantifiers take the general reduction, whose cost rises steeply with "
           "their numbers.");
     }
-    if (whole_.estimate.points > static_cast<double>(n_)) {
+    if (count_plan_.estimate.points > static_cast<double>(n_)) {
       reasons.push_back(
           fmt::format("Constraints or counting quantifiers make it {:.2g} counts in one.",
-                      whole_.estimate.points));
+                      count_plan_.estimate.points));
     }
     return reasons;
   }
@@ -210,9 +233,12 @@ class Explainer {
                : fmt::format("\n\nWhat makes it slow:\n  {}", fmt::join(reasons, "\n  "));
   }
 
-  [[nodiscard]] std::string text_of(WeightId id) const { return weight_text((*whole_.pool)[id]); }
-  [[nodiscard]] double seconds() const { return whole_.estimate.seconds; }
+  [[nodiscard]] std::string text_of(WeightId id) const {
+    return weight_text((*count_plan_.pool)[id]);
+  }
+  [[nodiscard]] double seconds() const { return count_plan_.estimate.seconds; }
 
+  /// A line for each clause, and for each predicate that stands for a sign or a counter.
   static std::vector<std::string> lines_of(const NormalForm& form) {
     std::vector<std::string> lines;
     for (const Prop clause : form.clauses) append_formula(lines.emplace_back(), form, clause, true);
@@ -228,6 +254,8 @@ class Explainer {
     return lines;
   }
 
+  /// Calls visit(i, j, both_ways) for the pairs of kinds. If (i, j) and (j, i) have the same
+  /// weight, `both_ways` is true and only the pair with i <= j is visited.
   static void for_each_pair(const CellGraph& graph,
                             FunctionRef<void(std::size_t, std::size_t, bool)> visit) {
     for (std::size_t i = 0; i < graph.pairs.size(); ++i) {
@@ -239,7 +267,7 @@ class Explainer {
   }
 
   [[nodiscard]] std::string cells_text(const CellGraph& graph) const {
-    constexpr std::size_t most_kinds_for_pairs = 12;
+    constexpr std::size_t max_kinds_for_pairs = 12;
     std::string out = "Cells (1-types), merged, with common factors of the weights left out:\n";
     for (const Group& group : graph.groups) {
       out += fmt::format("  for {} element{}:\n", group.size, group.size == 1 ? "" : "s");
@@ -248,7 +276,7 @@ class Explainer {
                            text_of(cell.weight));
       }
     }
-    if (graph.pairs.size() > most_kinds_for_pairs) return out;
+    if (graph.pairs.size() > max_kinds_for_pairs) return out;
     out += "Pair weights:\n";
     for_each_pair(graph, [&](std::size_t i, std::size_t j, bool /*both_ways*/) {
       out += fmt::format("  {} with {}: {}\n", i, j, text_of(graph.pairs(i, j)));
@@ -275,7 +303,7 @@ class Explainer {
   std::vector<Rational> soft_weights_;
   ModelSum sum_;
   std::vector<std::string> normal_form_;
-  CountPlan whole_;
+  CountPlan count_plan_;
   std::vector<std::pair<std::size_t, const Plan*>> plans_;  // With the number of their factor.
 };
 
@@ -284,9 +312,9 @@ class Explainer {
 LIFTCOUNT_INLINE std::string explain(const MarkovNetwork& network, std::size_t n,
                                      ExplainFormat format, const Options& options) {
   const detail::Explainer explainer(network, n, options);
-  return format == ExplainFormat::dot    ? explainer.dot()
-         : format == ExplainFormat::json ? explainer.json()
-                                         : explainer.text();
+  if (format == ExplainFormat::dot) return explainer.dot();
+  if (format == ExplainFormat::json) return explainer.json();
+  return explainer.text();
 }
 
 }  // namespace liftcount

@@ -1,5 +1,19 @@
-// Counting quantifiers in closed form, where each element's witnesses are independent of all other
-// elements'.
+// The route that counts with counting quantifiers in closed form.
+//
+// It applies if each element's witnesses are independent of all other elements' witnesses, as for a
+// function, and if the ring may divide by weights. The domain must be unordered. An axiom may only
+// ask for weak components, and all witnesses must then lie on its arcs.
+//
+// Every element picks its witnesses by itself, so the series has at the configuration c the entry
+//
+//     product over i of W_i(c)^c_i / c_i!,  times the pairs' factors that mark no witness.
+//
+// Here W_i(c) is the weight of one element of cell i with all its choices of witnesses that pass
+// its tests. For functions without fixed points, W = n - 1. The details are in
+// engine/witnesses/closed_form.hpp.
+//
+// Cost: for n elements on k axes, O(n^(k - 1)) such entries for one total, and O(n^k) if an axiom
+// needs the whole series.
 #pragma once
 
 #include <optional>
@@ -17,9 +31,9 @@ struct ClosedFormRoute {
 
   ClosedFormPlan form;
 
-  static void offer(const Plan& counted, Offers& offers) {
-    if (!counted.has_counters || !offers.planning().setting.may_divide) return;
-    const std::optional<Plan> plan = offers.for_all_structures(counted);
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.has_counters || !offers.planning().setting.may_divide) return;
+    const std::optional<Plan> plan = offers.for_all_structures(unrouted);
     if (!plan) return;
     if (const auto form = plan_closed_form(
             plan->graph, offers.pool(), offers.pairs(*plan, Arcs::any), plan->counters,

@@ -1,5 +1,18 @@
-// Counting quantifiers by the degree filter, which leaves a cell graph without counters for the
-// other routes to count. It applies under all rules, and is mostly the dearest.
+// The route that removes counting quantifiers by the degree filter. It counts nothing itself, but
+// offers a cell graph without counters to all the other routes.
+//
+// It applies to every plan with counters, under any axiom, unless the new graph has too many cells.
+// It is usually the most expensive route. If an element has d witnesses, the k-th finite difference
+//
+//     sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!)
+//
+// is 0 for d < k and 1 for d = k. So for "exactly k", a tested cell becomes one cell for each t,
+// whose witnesses each weigh t z. With z^k divided out for each tested element, the count is the
+// constant term in the new marker z. "r mod m" takes a similar sum over the m-th roots of unity.
+// The details are in cells/degree_filter.hpp.
+//
+// Cost: each test multiplies a cell's variants by k + 1 or by m, and the other routes' exponents of
+// n grow with the number of cells. The chosen route then runs once for each point of z.
 #pragma once
 
 #include <cstddef>
@@ -14,11 +27,11 @@ struct DegreeFilterRoute {
   static constexpr std::string_view name = "degree filter";
 
   static void offer(const Plan& plan, Offers& offers) {
-    constexpr double seconds_for_a_pair = 5e-6;
+    constexpr double seconds_per_pair_weight = 5e-6;
     if (!plan.has_counters) return;
     const DegreeFilter filter(plan.graph, offers.pool(), plan.counters);
     if (!filter.fits()) return;
-    offers.add(PlanChoice::later(seconds_for_a_pair * filter.kinds() * filter.kinds(),
+    offers.add(PlanChoice::later(seconds_per_pair_weight * filter.kinds() * filter.kinds(),
                                  [plan, &planning = offers.planning()] {
                                    return planning.all_routes(planning,
                                                               filtered(plan, *planning.pool));
@@ -26,6 +39,7 @@ struct DegreeFilterRoute {
   }
 
  private:
+  /// The plan with the filtered cell graph, and with markers for z and for the root of unity.
   static Plan filtered(Plan plan, WeightPool& pool) {
     DegreeFilter filter(plan.graph, pool, plan.counters);
     const Sizes sizes = plan.graph.sizes;
@@ -36,15 +50,16 @@ struct DegreeFilterRoute {
     const RarePairs rare = rare_pairs(plan, pool);
     plan.markers.push_back(make_marker(plan.graph, pool, symbol::excess, rare,
                                        [](std::size_t /*n*/) { return set_of(exactly(0)); }));
-    const std::size_t turns =
+    const std::size_t root_degree =
         checked_degree(degree_bound(plan.graph, pool, symbol::root_of_unity, rare, sizes.last));
-    if (turns > 0) {
+    if (root_degree > 0) {
       plan.markers.push_back(
-          {.symbol = symbol::root_of_unity, .degree = turns, .period = filter.period()});
+          {.symbol = symbol::root_of_unity, .degree = root_degree, .period = filter.period()});
     }
     return plan;
   }
 
+  /// A cell graph whose count is 0. It stands in for a graph in which no cell is left for a group.
   static CellGraph zero_graph(Sizes sizes) {
     return {sizes,
             {{sizes.last, {{0, WeightPool::zero}}}},

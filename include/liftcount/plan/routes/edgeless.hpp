@@ -1,4 +1,20 @@
-// DAGs and strict colourings, from the series of the structures that have no arcs.
+// The route that counts DAGs and strict colourings from I = all(w, none), the series of the
+// structures without arcs. Here w are the cells' weights, and `none` weighs a pair without an arc.
+//
+// It applies to DAGs that need not be forests and to strict colourings, if the plan has no counters
+// and no order.
+//
+// Any set of a DAG's sinks has no arcs inside it, and all its other arcs point into it. Inclusion
+// and exclusion over these sets (Robinson, 1973) gives
+//
+//     the series of DAGs = 1 / all(-w, none),  under the twist `forward`.
+//
+// In a strict colouring, no colour class holds an arc and all arcs go forward between the classes.
+// So x colours give I^x under `forward`. This file computes only I. plan/assembly.hpp takes the
+// inverse or the power, and series/twist.hpp has the details.
+//
+// Cost: for n elements on k axes, I has O(n^k) entries. An inverse or a product takes O(n^(2k))
+// ring operations, and less where transforms apply.
 #pragma once
 
 #include <string_view>
@@ -13,11 +29,13 @@ namespace liftcount::detail {
 struct EdgelessRoute {
   static constexpr std::string_view name = "edgeless series";
 
-  static void offer(const Plan& plain, Offers& offers) {
-    const GraphRules& rules = plain.rules;
-    if (!plain.is_plain() || rules.demands.treelike || rules.starts_from_all_structures()) return;
-    Plan plan = plain;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    const GraphRules& rules = unrouted.rules;
+    if (!unrouted.is_plain() || rules.demands.treelike || rules.starts_from_all_structures())
+      return;
+    Plan plan = unrouted;
     set_axes(plan, offers.pool(), Yields::fine_series);
+    // The cost is left empty, since the work is in the assembly.
     offers.add(std::move(plan), EdgelessRoute(), "the edgeless series", {});
   }
 

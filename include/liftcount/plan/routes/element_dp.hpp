@@ -1,6 +1,21 @@
-// A DP that adds one element at a time: along the order if there is one, by layers for DAGs with
-// witnesses, and otherwise to hold constraints in its state. Each marker multiplies the points at
-// which a plan is evaluated, but a state needs only the powers that are wanted.
+// The route that counts by a DP which adds one element at a time. It applies in three cases.
+//
+//     1. The domain is ordered, and the elements arrive along the order (Tóth and Kuželka, 2023).
+//     2. A DAG has counting quantifiers, and the elements arrive in layers with all arcs forward.
+//     3. A constraint's marker can be *held*: its power becomes a part of the state. The marker
+//     then
+//        needs no evaluation points, and only the powers that can still be wanted make states.
+//
+// Cases 1 and 3 allow no axiom that needs a series. A state s counts the earlier elements by cell
+// and tally. If F_t(s) is the weight of the structures on t elements with that state, then
+//
+//     F_(t+1)(s') = sum of F_t(s) * (the newcomer's weight) * (the weights of its t pairs),
+//
+// over all s and all choices for the newcomer that lead to s'. So each pair is weighed exactly
+// once. The DP is recorded as a circuit (plan/recording.hpp), which `run` replays. The details are
+// in engine/witnesses/element_dp.hpp.
+//
+// Cost: O(n^d) states for n elements, if d entries of a state can vary independently up to n.
 #pragma once
 
 #include <cstddef>
@@ -20,33 +35,35 @@ struct ElementDpRoute {
 
   Circuit circuit;
 
-  static void offer(const Plan& marked, Offers& offers) {
-    const GraphRules& rules = marked.rules;
-    const bool layers = marked.has_counters && rules.demands.acyclic && !rules.demands.treelike;
-    if (rules.needs_series() && !layers) return;
-    if (marked.has_counters && !offers.planning().allows("tallies in orders")) return;
-    if (rules.assembles() && !offers.witnesses_lie_on_arcs(marked)) return;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    const GraphRules& rules = unrouted.rules;
+    const bool by_layers =
+        unrouted.has_counters && rules.demands.acyclic && !rules.demands.treelike;
+    if (rules.needs_series() && !by_layers) return;
+    if (unrouted.has_counters && !offers.planning().allows("tallies in orders")) return;
+    if (rules.assembles() && !offers.witnesses_lie_on_arcs(unrouted)) return;
     WeightPool& pool = offers.pool();
     std::vector<Marker> held;
-    std::vector<Marker> others;
-    for (const Marker& marker : marked.markers) {
-      (!rules.assembles() && can_hold(marker, marked.graph, pool) ? held : others)
-          .push_back(marker);
+    std::vector<Marker> evaluated;
+    for (const Marker& marker : unrouted.markers) {
+      const bool holds = !rules.assembles() && can_hold(marker, unrouted.graph, pool);
+      (holds ? held : evaluated).push_back(marker);
     }
-    if (held.empty() && !marked.gaps && !layers) return;
-    Plan plan = marked;
-    plan.markers = std::move(others);
+    if (held.empty() && !unrouted.gaps && !by_layers) return;
+    Plan plan = unrouted;
+    plan.markers = std::move(evaluated);
     if (rules.assembles()) set_axes(plan, pool, Yields::graphs);
 
-    Arrivals arrivals = from_last_to_first(plan, layers, offers);
-    add(plan, arrivals, held, offers);
+    // The elements may arrive from either end, and the two DPs can differ in size.
+    Arrivals arrivals = from_last_to_first(plan, by_layers, offers);
+    offer_arrivals(plan, arrivals, held, offers);
     const std::vector<Matrix<WeightId>> backward = arrivals.pairs;
     bool differs = false;
     for (std::size_t gap = 0; gap < backward.size(); ++gap) {
       arrivals.pairs[gap] = reversed(backward[gap], pool);
       differs = differs || arrivals.pairs[gap].entries() != backward[gap].entries();
     }
-    if (differs) add(plan, arrivals, held, offers);
+    if (differs) offer_arrivals(plan, arrivals, held, offers);
   }
 
   template <Ring R>
@@ -58,9 +75,10 @@ struct ElementDpRoute {
   }
 
  private:
-  /// A newcomer is then the earlier element of its pairs, as the graph has them.
-  static Arrivals from_last_to_first(const Plan& plan, bool layers, Offers& offers) {
-    if (layers) {
+  /// The arrivals from the last element to the first. A newcomer then precedes the other element of
+  /// each of its pairs, which is how the cell graph indexes its pair weights.
+  static Arrivals from_last_to_first(const Plan& plan, bool by_layers, Offers& offers) {
+    if (by_layers) {
       return {Arrivals::Order::layers,
               {offers.pairs(plan, Arcs::forward), offers.pairs(plan, Arcs::none)}};
     }
@@ -73,30 +91,36 @@ struct ElementDpRoute {
     return arrivals;
   }
 
-  /// Rows and columns never make more states than whole elements.
-  static void add(const Plan& plan, Arrivals arrivals, const std::vector<Marker>& held,
-                  Offers& offers) {
+  /// Offers the DP for these arrivals. Elements are split into rows and columns where that is
+  /// possible, because the split never makes more states.
+  static void offer_arrivals(const Plan& plan, Arrivals arrivals, const std::vector<Marker>& held,
+                             Offers& offers) {
     if (offers.planning().lottery.decide(true)) {
       arrivals.directions = offers.directions(plan, arrivals.pairs[0]);
     }
     if (const std::optional<Directions>& split = arrivals.directions;
         split && !(offers.pool().mentions(split->factors.first, is_other) &&
                    offers.pool().mentions(split->factors.second, is_other))) {
-      arrivals.directions.reset();  // Only one of the two can still change.
+      arrivals.directions.reset();  // Only one of the two tallies can change after arrival.
     }
-    std::string text = arrivals.order == Arrivals::Order::every   ? "DP along the order"
-                       : arrivals.order == Arrivals::Order::fixed ? "DP over the elements"
-                                                                  : "DAGs by a DP over layers";
+    std::string text = describe(arrivals.order);
     if (arrivals.directions) text += ", by rows and columns";
     offer_circuit<ElementDpRoute>(
         offers, plan, text,
-        [&pool = offers.pool(), arrivals, held](const Plan& own, const CellGraph& graph, bool whole,
-                                                double words) {
-          return ElementDpPlanner(graph, pool, arrivals, own.counters,
-                                  whole && own.rules.assembles() ? &own.coarse.layout : nullptr,
-                                  whole ? held : std::vector<Marker>(), words)
+        [&pool = offers.pool(), arrivals, held](const Plan& offered, const CellGraph& graph,
+                                                bool is_full_size, double word_budget) {
+          return ElementDpPlanner(
+                     graph, pool, arrivals, offered.counters,
+                     is_full_size && offered.rules.assembles() ? &offered.coarse.layout : nullptr,
+                     is_full_size ? held : std::vector<Marker>(), word_budget)
               .plan();
         });
+  }
+
+  static const char* describe(Arrivals::Order order) {
+    if (order == Arrivals::Order::every) return "DP along the order";
+    if (order == Arrivals::Order::fixed) return "DP over the elements";
+    return "DAGs by a DP over layers";
   }
 };
 

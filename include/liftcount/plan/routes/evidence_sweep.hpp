@@ -1,5 +1,22 @@
-// Binary evidence of small width, by a sweep over the elements that have it. The others are swept
-// too, or counted by joins for each configuration of those.
+// The route that counts with binary evidence by a sweep, a DP that takes one element at a time
+// (Kůla, Kuang, Wang, Wang and Kuželka, arXiv:2511.09174).
+//
+// It applies if the cell graph has links, which are pairs with binary evidence, and no counters.
+// One sort of evidence is taken as the default, and the pairs of other sorts form a graph. A state
+// holds the cells of the frontier of that graph, and only the configuration of the elements that
+// have left the frontier. That suffices because all their pairs with later elements are default.
+//
+// The sweep gives the weight T(c) of each configuration c of the swept elements. Either all
+// elements are swept, or only the linked elements are, and then
+//
+//     count = sum over c of T(c) J(c).
+//
+// J(c) counts the unlinked elements by joins. Each of their cells has its weight multiplied by a
+// *field*, the product of its pair weights with all elements of c. The details are in
+// engine/width/evidence_sweep.hpp, and the order comes from engine/width/evidence_order.hpp.
+//
+// Cost: O(q^(w + 1) n^k) ring operations for n elements, q cells, k axes and an order of width w.
+// If there are unlinked elements left, each c also takes one count by joins.
 #pragma once
 
 #include <algorithm>
@@ -21,13 +38,14 @@ struct EvidenceSweepRoute {
   static constexpr std::string_view name = "evidence sweep";
 
   EvidenceSweep sweep = {};
-  std::vector<std::size_t> swept = {};  // How many of each group.
-  /// For the other elements. A cell's weight has the symbol of its field, which follows the axes'
-  /// own.
-  std::optional<JoinPlan> others = {};
-  /// Markers whose power follows from the configuration, so that they need no points,
+  std::vector<std::size_t> swept = {};  // For each group, the number of its swept elements.
+  /// The joins for the elements that are not swept. Each cell's weight has a symbol for its field.
+  /// These fields are numbered after the fields of the sweep's axes.
+  std::optional<JoinPlan> unswept_joins = {};
+  /// The markers whose powers follow from the configuration, so that they need no points.
   std::vector<Marker> held = {};
-  std::vector<Monomial> marks = {};  // and their powers for an element on each axis.
+  /// For each axis, the powers of the held markers that one element contributes.
+  std::vector<Monomial> marks = {};
 
   static void offer(const Plan& plan, Offers& offers) {
     if (plan.has_counters) return;
@@ -43,9 +61,10 @@ struct EvidenceSweepRoute {
     const std::vector<std::size_t> edges = edges_by_default(*plan.graph.links, by_sort, linked);
     const std::size_t fewest = *std::min_element(edges.begin(), edges.end());
     for (std::size_t sort = 0; sort < counts.size(); ++sort) {
+      // A default that leaves far more edges than the best default is not worth planning.
       if (edges[sort] > 2 * (fewest + linked)) continue;
-      if (!all_linked) add(plan, by_sort, sort, false, offers);
-      if (all_linked || sort == 0) add(plan, by_sort, sort, true, offers);
+      if (!all_linked) offer_with_default(plan, by_sort, sort, false, offers);
+      if (all_linked || sort == 0) offer_with_default(plan, by_sort, sort, true, offers);
     }
   }
 
@@ -62,15 +81,16 @@ struct EvidenceSweepRoute {
       Element<R> weight = engine.weights()[index];
       const std::optional<std::size_t> output = output_of(counts);
       if (!output || ring.is_zero(weight)) return;
-      if (others) {
+      if (unswept_joins) {
         for (std::size_t f = sweep.axes; f < sweep.fields.size(); ++f)
           assembly.values().set(symbol::field(f), engine.field(f)[index]);
-        weight = ring.mul(weight, joined_totals(*others, numbers, assembly.values(), 1)[0]);
+        weight = ring.mul(weight, joined_totals(*unswept_joins, numbers, assembly.values(), 1)[0]);
       }
       add_each(ring, &outputs[*output], &weight, 1);
     });
-    // Outputs are over the factorials of the groups' sizes, but the swept elements have their
-    // labels.
+    // A route's outputs are divided by the factorials of the groups' sizes. The sweep counts
+    // labelled elements, and the joins have divided only by the factorials for the unswept
+    // elements.
     for (std::size_t g = 0; g < swept.size(); ++g) {
       const std::size_t size = assembly.plan().graph.groups[g].size;
       scale(ring, outputs.data(), outputs.data(), outputs.size(),
@@ -81,7 +101,14 @@ struct EvidenceSweepRoute {
   }
 
  private:
-  /// None if the configuration breaks a constraint.
+  static constexpr double planning_seconds_per_step = 1e-6;  // For each link and swept element.
+  static constexpr double join_start_nanoseconds = 3000;
+  // One state of the frontier takes a fixed time, and more for each configuration.
+  static constexpr double state_nanoseconds = 40;
+  static constexpr double configuration_nanoseconds = 5;
+
+  /// The output to which a configuration adds: the power of the kept marker if that is held, and
+  /// otherwise 0. None if the configuration breaks a constraint.
   [[nodiscard]] std::optional<std::size_t> output_of(const std::vector<std::size_t>& counts) const {
     std::size_t output = 0;
     for (const Marker& marker : held) {
@@ -89,7 +116,8 @@ struct EvidenceSweepRoute {
       for (std::size_t a = 0; a < counts.size(); ++a)
         t += counts[a] * static_cast<std::size_t>(marks[a].exponent(marker.symbol));
       if (marker.is_kept()) {
-        output = std::min(t, marker.degree);  // No element can take a configuration past that.
+        // A configuration with a power above the degree cannot occur, and weighs 0.
+        output = std::min(t, marker.degree);
       } else if (!marker.wants(0, t)) {
         return std::nullopt;
       }
@@ -97,37 +125,41 @@ struct EvidenceSweepRoute {
     return output;
   }
 
-  /// Offers the sweep with this default: with no marker held, and if it takes `everyone`, with
-  /// those that only cells have.
-  static void add(const Plan& plan, const std::vector<Matrix<WeightId>>& by_sort, std::size_t usual,
-                  bool everyone, Offers& offers) {
+  /// Offers the sweep with this default sort and no held marker. If all elements are swept, a
+  /// second offer holds the markers that occur only in the weights of cells.
+  static void offer_with_default(const Plan& plan, const std::vector<Matrix<WeightId>>& by_sort,
+                                 std::size_t default_sort, bool sweeps_all, Offers& offers) {
     const WeightPool& pool = offers.pool();
     Plan holding = plan;
     std::vector<Marker> held;
     std::erase_if(holding.markers, [&](const Marker& marker) {
-      const auto is_own = [&](Variable name) { return name == marker.symbol; };
-      bool can = everyone && marker.period == 0 && marker.degree <= limits::points &&
-                 !pool.mentions(plan.graph.pairs, is_own);
+      const auto is_this_marker = [&](Variable name) { return name == marker.symbol; };
+      bool holds = sweeps_all && marker.period == 0 && marker.degree <= limits::points &&
+                   !pool.mentions(plan.graph.pairs, is_this_marker);
       for (const auto& factor : plan.graph.factors)
-        can = can && !pool.mentions(factor.first, is_own);
-      if (can) held.push_back(marker);
-      if (can && marker.is_kept()) holding.spread_marker = marker;
-      return can;
+        holds = holds && !pool.mentions(factor.first, is_this_marker);
+      if (holds) held.push_back(marker);
+      if (holds && marker.is_kept()) holding.spread_marker = marker;
+      return holds;
     });
-    const auto later = [&](const Plan& own, const std::vector<Marker>& markers) {
+    const auto offer_lazily = [&](const Plan& offered, const std::vector<Marker>& markers) {
       Planning& planning = offers.planning();
       const std::size_t steps =
-          plan.graph.links->pairs.size() + (everyone ? plan.graph.sizes.last : 0);
-      offers.add(PlanChoice::later(1e-6 * static_cast<double>(steps), [=, &planning] {
-        return EvidenceSweepRoute{.held = markers}.leaf(own, by_sort, usual, everyone, planning);
-      }));
+          plan.graph.links->pairs.size() + (sweeps_all ? plan.graph.sizes.last : 0);
+      offers.add(
+          PlanChoice::later(planning_seconds_per_step * static_cast<double>(steps), [=, &planning] {
+            return EvidenceSweepRoute{.held = markers}.leaf(offered, by_sort, default_sort,
+                                                            sweeps_all, planning);
+          }));
     };
-    later(plan, {});
-    if (!held.empty()) later(holding, held);
+    offer_lazily(plan, {});
+    if (!held.empty()) offer_lazily(holding, held);
   }
 
-  PlanChoice leaf(Plan plan, const std::vector<Matrix<WeightId>>& by_sort, std::size_t usual,
-                  bool everyone, Planning& planning) && {
+  /// Fills in this route's tables, searches for an order of small width, and returns the finished
+  /// plan with its cost.
+  PlanChoice leaf(Plan plan, const std::vector<Matrix<WeightId>>& by_sort, std::size_t default_sort,
+                  bool sweeps_all, Planning& planning) && {
     WeightPool& pool = *planning.pool;
     const CellGraph& graph = plan.graph;
     std::vector<std::size_t> groups;  // Of each swept element; the linked ones come first.
@@ -136,43 +168,38 @@ struct EvidenceSweepRoute {
       append(linked, graph.groups[g].linked);
       groups.resize(linked.size(), g);
     }
-    CellGraph rest{.sizes = {}, .pairs = by_sort[0]};
-    for (const Group& group : graph.groups) {
-      const std::size_t count = everyone ? group.size : group.linked.size();
-      groups.resize(groups.size() + count - group.linked.size(), swept.size());
-      swept.push_back(count);
-      if (count == group.size) continue;
-      rest.groups.push_back({group.size - count, group.cells});
-      rest.sizes.first = rest.sizes.last += group.size - count;
-    }
-    const std::vector<std::size_t> axis_kinds = set_axes(
-        graph, alike_kinds(graph.pairs.size(), {by_sort[usual], by_sort[everyone ? usual : 0]}),
-        pool);
+    CellGraph unswept = choose_swept(graph, by_sort[0], sweeps_all, groups);
+    const std::vector<std::size_t> axis_kinds =
+        set_axes(graph,
+                 alike_kinds(graph.pairs.size(),
+                             {by_sort[default_sort], by_sort[sweeps_all ? default_sort : 0]}),
+                 pool);
     const auto field_of = [&](std::size_t kind, std::size_t sort) {
       std::vector<WeightId> ratios;
       for (const std::size_t other : axis_kinds) ratios.push_back(by_sort[sort](other, kind));
       return ratios;
     };
-    for (const std::size_t kind : axis_kinds) sweep.fields.push_back(field_of(kind, usual));
+    for (const std::size_t kind : axis_kinds) sweep.fields.push_back(field_of(kind, default_sort));
     const double configurations = std::min(simplex_size(sweep.axes - 1, groups.size()), 1e100);
     Cost cost{configurations * Cost::product * static_cast<double>(2 + held.size() * sweep.axes)};
-    if (!everyone) {
+    if (!sweeps_all) {
       Numbering<std::vector<WeightId>> fields;
-      for (Group& group : rest.groups) {
+      for (Group& group : unswept.groups) {
         for (Cell& cell : group.cells) {
           cell.weight = pool.mul(
               cell.weight, pool.intern(symbol::field(sweep.axes + fields(field_of(cell.kind, 0)))));
         }
       }
       append(sweep.fields, fields.keys());
-      others = JoinPlanner(rest, pool, rest.pairs, nullptr).plan();
-      cost = cost + (others->cost + Cost{3000}).times(configurations);
+      unswept_joins = JoinPlanner(unswept, pool, unswept.pairs, nullptr).plan();
+      cost = cost + (unswept_joins->cost + Cost{join_start_nanoseconds}).times(configurations);
     }
     constexpr double probe = 1e6;  // Nanoseconds, from which the time for one state is scaled.
-    const double seconds = planning.estimate(routed(plan, {}, {}, {probe})).seconds *
-                           (40 + 5 * configurations) / probe;
-    plan.evidence_width = order_elements(sweep, *graph.links, by_sort, usual, linked, groups,
-                                         seconds, pool.deadline());
+    const double seconds_per_state =
+        planning.estimate(routed(plan, {}, {}, {probe})).seconds *
+        (state_nanoseconds + configuration_nanoseconds * configurations) / probe;
+    plan.evidence_width = order_elements(sweep, *graph.links, by_sort, default_sort, linked, groups,
+                                         seconds_per_state, pool.deadline());
     cost = cost + sweep.cost();
     const std::string text =
         fmt::format("sweep over binary evidence of width {}, on {} ax{}s", plan.evidence_width,
@@ -180,7 +207,25 @@ struct EvidenceSweepRoute {
     return planning.leaf(routed(std::move(plan), make_route(std::move(*this)), text, cost));
   }
 
-  /// An axis is a class of kinds with a power of each held marker. Returns a kind for each.
+  /// Sets `swept`, and appends to `groups` the group of each swept element that has no link.
+  /// Returns the cell graph of the elements that are not swept.
+  CellGraph choose_swept(const CellGraph& graph, const Matrix<WeightId>& unlinked_pairs,
+                         bool sweeps_all, std::vector<std::size_t>& groups) {
+    CellGraph unswept{.sizes = {}, .pairs = unlinked_pairs};
+    for (const Group& group : graph.groups) {
+      const std::size_t count = sweeps_all ? group.size : group.linked.size();
+      groups.resize(groups.size() + count - group.linked.size(), swept.size());
+      swept.push_back(count);
+      if (count == group.size) continue;
+      unswept.groups.push_back({group.size - count, group.cells});
+      unswept.sizes.last += group.size - count;
+      unswept.sizes.first = unswept.sizes.last;
+    }
+    return unswept;
+  }
+
+  /// Gives the sweep an axis for each class of alike kinds and each monomial in the held markers.
+  /// Returns one kind for each axis.
   std::vector<std::size_t> set_axes(const CellGraph& graph, const std::vector<std::size_t>& classes,
                                     WeightPool& pool) {
     const auto is_held = [&](Variable symbol) {

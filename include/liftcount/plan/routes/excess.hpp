@@ -1,4 +1,21 @@
-// Graphs with a fixed number of components and few edges, by their excess over a forest.
+// The route that counts graphs with few edges by their *excess*, the edges beyond a spanning
+// forest.
+//
+// It applies if an axiom fixes the number m of weak components, and a constraint's marker z counts
+// the edges. The plan must have no counters, order or custom axiom. Trees, DAGs, strong components
+// and colourings are left to other routes.
+//
+// A connected graph on c elements has at least c - 1 edges. If every edge carries z^g, then z^(g (n
+// - m)) divides the whole count. It is divided out, and the wanted powers are lowered to match.
+// Only a few powers of z then remain, so z needs no evaluation points. A connected graph without
+// its root is a set of components, each with an edge to the root. So the series C of connected
+// graphs obeys
+//
+//     rooted C = (one element) * exp(C with at least one edge to that element),
+//
+// under the twist `none`. The details are in engine/series/excess.hpp.
+//
+// Cost: O(k e^2 n^(2k)) ring operations for n elements on k axes, and e values of the excess.
 #pragma once
 
 #include <algorithm>
@@ -20,14 +37,15 @@ struct ExcessRoute {
 
   ExcessPlan connected;
 
-  static void offer(const Plan& plain, Offers& offers) {
-    const GraphRules& rules = plain.rules;
-    if (!plain.is_plain() || !rules.demands.weak || rules.demands.treelike || rules.is_directed() ||
-        !rules.demands.custom.empty() || rules.extra.over_subgraphs) {
+  static void offer(const Plan& unrouted, Offers& offers) {
+    const GraphRules& rules = unrouted.rules;
+    if (!unrouted.is_plain() || !rules.demands.weak || rules.demands.treelike ||
+        rules.is_directed() || !rules.demands.custom.empty() || rules.extra.over_subgraphs) {
       return;
     }
-    for (std::size_t m = 0; m < plain.markers.size(); ++m) {
-      if (counts_pairs(plain.markers[m], plain.graph, offers.pool())) offer_for(plain, m, offers);
+    for (std::size_t m = 0; m < unrouted.markers.size(); ++m) {
+      if (counts_pairs(unrouted.markers[m], unrouted.graph, offers.pool()))
+        offer_for(unrouted, m, offers);
     }
   }
 
@@ -38,6 +56,8 @@ struct ExcessRoute {
   }
 
  private:
+  /// Offers the plan in which marker m measures the excess. That marker must occur in the weight of
+  /// every edge, and in no weight of a pair without an edge.
   static void offer_for(Plan plan, std::size_t m, Offers& offers) {
     WeightPool& pool = offers.pool();
     Marker marker = plan.markers[m];
@@ -48,25 +68,26 @@ struct ExcessRoute {
     for (const WeightId id : distinct(offers.pairs(plan, Arcs::some).entries())) {
       in_edges.add(pool[id], marker.symbol);
     }
-    const auto g = static_cast<std::size_t>(in_edges.base());
-    if (g == 0) return;
+    const auto edge_power = static_cast<std::size_t>(in_edges.base());
+    if (edge_power == 0) return;
 
-    // k components on n elements have at least n - k edges.
+    // A graph on n elements has at least n edges less one for each component.
     for (std::size_t k = 0; k < marker.wanted.size(); ++k) {
       const std::size_t n = plan.graph.sizes.first + k;
-      marker.wanted[k] =
-          lowered(marker.wanted[k], g * (n - std::min(n, plan.rules.demands.weak.value_or(0))));
+      marker.wanted[k] = lowered(
+          marker.wanted[k], edge_power * (n - std::min(n, plan.rules.demands.weak.value_or(0))));
     }
     plan.truncation = Truncation({marker});
-    if (plan.truncation.powers.estimated_size() + static_cast<double>(g) > Tallies::most) return;
+    if (plan.truncation.powers.estimated_size() + static_cast<double>(edge_power) > Tallies::most)
+      return;
     set_axes(plan, pool, Yields::components);
     const ExcessPlan connected = plan_excess(plan.graph, pool, offers.pairs(plan, Arcs::any), none,
-                                             marker.symbol, g, plan.truncation.degree());
+                                             marker.symbol, edge_power, plan.truncation.degree());
     offers.add(std::move(plan), ExcessRoute{connected}, "connected graphs by their excess",
                connected.cost);
   }
 
-  /// The exponents that are at least `by`, less that.
+  /// The runs of the exponents t - by, for each exponent t >= by in `runs`.
   static std::vector<Run> lowered(const std::vector<Run>& runs, std::size_t by) {
     std::vector<Run> result;
     for (const Run& run : runs) {

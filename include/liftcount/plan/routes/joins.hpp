@@ -1,4 +1,19 @@
-// All structures, by joining the cells' series a pair at a time.
+// The route that counts all structures by joining the cells' series, two at a time.
+//
+// It applies if the plan has no counters and no order, and its axioms start from all structures:
+// there is no axiom, or it asks for components, but not for trees, a DAG or a strict colouring.
+//
+// With cell weights w and pair weights r, the series all(w, r) has at the configuration c the entry
+//
+//     product over i of (w_i^c_i r_ii^C(c_i, 2) / c_i!) * product over i < j of r_ij^(c_i c_j).
+//
+// The count is n! times the sum over |c| = n (Beame, Van den Broeck, Gribkoff and Suciu, 2015). The
+// cells are multiplied in one after another, and cells that no remaining cell can tell apart merge
+// into one axis. engine/series/join_plan.hpp chooses the order, and engine/series/joins.hpp has the
+// details. plan/assembly.hpp then takes the components apart, if an axiom asks for them.
+//
+// Cost: a join of tables with k and l axes takes O(n^(k + l)) ring operations for n elements, and
+// less where transforms apply.
 #pragma once
 
 #include <cstddef>
@@ -19,9 +34,9 @@ struct JoinsRoute {
 
   JoinPlan joins;
 
-  static void offer(const Plan& plain, Offers& offers) {
-    if (!plain.is_plain() || !plain.rules.starts_from_all_structures()) return;
-    Plan plan = plain;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.is_plain() || !unrouted.rules.starts_from_all_structures()) return;
+    Plan plan = unrouted;
     const Layout* target = nullptr;
     if (plan.rules.needs_series()) {
       set_axes(plan, offers.pool(), Yields::fine_series);
@@ -48,7 +63,7 @@ struct JoinsRoute {
   }
 
  private:
-  /// With the cells numbered by their kinds.
+  /// The text that `explain` shows. It names each cell by the number of its kind.
   static std::string describe(const JoinPlan& joins) {
     constexpr std::size_t most_shown = 16;
     std::string text = "joins of the cells' series";

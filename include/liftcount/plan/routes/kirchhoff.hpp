@@ -1,4 +1,20 @@
-// Trees and forests by Kirchhoff's theorem, which divides by the weight of a missing edge.
+// The route that counts trees and forests by Kirchhoff's matrix-tree theorem (in the directed form
+// of Tutte, 1948).
+//
+// It applies to a treelike axiom if the plan has no counters and no order, and if the ring may
+// divide by `none`, the weight of a pair without an edge. Otherwise, see trees.hpp.
+//
+// A tree weighs as much as the structure without edges, times edge / none for each of its edges. By
+// the theorem, the rooted trees on the configuration c therefore weigh
+//
+//     all(w, none)[c] * (the sum of the principal minors of order |c| - 1 of the Laplacian matrix),
+//
+// where w are the cells' weights and the matrix has the weights edge / none. Elements on one axis
+// are alike, so a matrix with one row for each axis is enough. The details are in
+// engine/series/kirchhoff.hpp. plan/assembly.hpp forgets the roots and assembles the forests.
+//
+// Cost: O(k^4 + k log n) ring operations for each of the O(n^k) configurations of n elements on k
+// axes. A single spanning tree needs only the configurations of all n elements.
 #pragma once
 
 #include <string_view>
@@ -16,10 +32,10 @@ struct KirchhoffRoute {
 
   KirchhoffPlan trees;
 
-  static void offer(const Plan& plain, Offers& offers) {
-    if (!plain.is_plain() || !plain.rules.demands.treelike) return;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.is_plain() || !unrouted.rules.demands.treelike) return;
     if (!offers.planning().setting.may_divide) return;
-    Plan plan = plain;
+    Plan plan = unrouted;
     set_axes(plan, offers.pool(), Yields::components);
     if (const auto trees = plan_kirchhoff(
             plan.graph, offers.pool(), offers.pairs(plan, plan.rules.tree_edges()),

@@ -1,5 +1,20 @@
-// Constraints that want only low powers of their markers: the series in those are cut off, and the
-// markers need no points.
+// The route for constraints that allow only few atoms, such as |E| <= 10. Their markers are kept as
+// power series that are cut off above the wanted powers, and so need no evaluation points.
+//
+// It applies if some marker counts pairs and its highest powers are not wanted, and if the ring may
+// divide by weights. The plan must have no counters, order, treelike axiom or custom axiom.
+//
+// With cell weights w and pair weights r, the structures on the configuration c weigh
+//
+//     product over i of (w_i^c_i r_ii^C(c_i, 2) / c_i!) * product over i < j of r_ij^(c_i c_j).
+//
+// That is a product of powers of short polynomials in the markers, so its coefficients obey a
+// linear recurrence (J. C. P. Miller's; the details are in engine/series/truncated_powers.hpp).
+// Without an axiom, the wanted coefficients are added up over all c. With an axiom, they form a
+// series with further axes for the markers, which plan/assembly.hpp takes on.
+//
+// Cost: O(n^(k - 1)) configurations for one total on n elements and k axes, and O(n^k) for a
+// series. Each takes O(m k^2) ring operations for m kept monomials, if the weights have O(1) terms.
 #pragma once
 
 #include <algorithm>
@@ -17,40 +32,35 @@ namespace liftcount::detail {
 struct LowPowersRoute {
   static constexpr std::string_view name = "low powers";
 
-  Layout layout;           // Tells apart what `pairs` does, and all that the plan's axes do.
+  /// Two kinds share an axis only if neither `pairs` nor the plan's axes tell them apart.
+  Layout layout;
   Matrix<WeightId> pairs;  // By axis: `any`, or `none` if the rules start from no arcs.
 
-  static void offer(const Plan& plain, Offers& offers) {
-    constexpr double most_powers = 1 << 23;
-    const GraphRules& rules = plain.rules;
-    if (!plain.is_plain() || rules.demands.treelike || !rules.demands.custom.empty()) return;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    constexpr double max_monomials = 1 << 23;
+    const GraphRules& rules = unrouted.rules;
+    if (!unrouted.is_plain() || rules.demands.treelike || !rules.demands.custom.empty()) return;
     if (!offers.planning().setting.may_divide) return;
     WeightPool& pool = offers.pool();
     std::vector<Marker> truncation;
-    std::vector<Marker> others;
-    for (const Marker& marker : plain.markers) {
-      const bool low = counts_pairs(marker, plain.graph, pool) &&
+    std::vector<Marker> evaluated;
+    for (const Marker& marker : unrouted.markers) {
+      const bool low = counts_pairs(marker, unrouted.graph, pool) &&
                        offers.planning().lottery.decide(
                            marker.span().value_or(std::pair{0, 0}).second < marker.degree);
-      (low ? truncation : others).push_back(marker);
+      (low ? truncation : evaluated).push_back(marker);
     }
     if (truncation.empty()) return;
-    Plan plan = plain;
-    plan.markers = std::move(others);
+    Plan plan = unrouted;
+    plan.markers = std::move(evaluated);
     plan.truncation = Truncation(std::move(truncation));
-    if (plan.truncation.powers.estimated_size() > most_powers) return;
+    if (plan.truncation.powers.estimated_size() > max_monomials) return;
 
     const Matrix<WeightId> pairs =
         offers.pairs(plan, rules.starts_from_all_structures() ? Arcs::any : Arcs::none);
     std::vector<std::size_t> classes = alike_rows(pairs);
     if (rules.needs_series()) {
-      if (rules.assembles() && !add_twist(plan.truncation, offers.pairs(plan, Arcs::none), pool))
-        return;
-      if (rules.is_directed() &&
-          !(add_twist(plan.truncation, offers.pairs(plan, Arcs::none), pool) &&
-            add_twist(plan.truncation, offers.pairs(plan, Arcs::forward), pool))) {
-        return;
-      }
+      if (!add_twists(plan, offers)) return;
       set_axes(plan, pool, Yields::fine_series);
       classes = refined(classes, target_of(plan).classes());
     }
@@ -64,8 +74,9 @@ struct LowPowersRoute {
     const double configurations = rules.needs_series()
                                       ? layout.shape().estimated_size()
                                       : layout.full_configurations(plan.graph.sizes);
-    const auto present = static_cast<double>(std::min(layout.axes().size(), plan.graph.sizes.last));
-    const Cost cost = plan.truncation.cost(configurations, present * (present + 3) / 2);
+    const auto occupied_axes =
+        static_cast<double>(std::min(layout.axes().size(), plan.graph.sizes.last));
+    const Cost cost = plan.truncation.cost(configurations, occupied_axes * (occupied_axes + 3) / 2);
     offers.add(std::move(plan), route, "low powers of the constraints' markers", cost);
   }
 
@@ -73,8 +84,10 @@ struct LowPowersRoute {
   Elements<R> run(Assembly<R>& assembly) const {
     const Plan& plan = assembly.plan();
     const R& ring = assembly.ring();
-    const std::size_t tallies = plan.truncation.powers.size();
+    const std::size_t monomials = plan.truncation.powers.size();
     TruncatedPowers<R> powers(plan.truncation, assembly.numbers(), assembly.values());
+    // The coefficients of the entry for c, or null if all are 0. DAGs need the cell weights negated
+    // (see edgeless.hpp).
     const auto structures_on = [&](Configuration c) {
       const bool negated = plan.rules.demands.acyclic && total(c) % 2 == 1;
       Element<R> factor = negated ? negate(ring, ring.one()) : ring.one();
@@ -88,7 +101,7 @@ struct LowPowersRoute {
 
     if (!plan.rules.needs_series()) {
       Elements<R> sums(plan.graph.sizes.count(), ring.zero());
-      const std::vector<std::vector<std::size_t>> wanted = wanted_tallies(plan);
+      const std::vector<std::vector<std::size_t>> wanted = wanted_monomials(plan);
       layout.shape().walk_full(
           sums.size(), [&](std::size_t k, std::size_t /*index*/, Configuration c) {
             const Element<R>* terms = structures_on(c);
@@ -101,12 +114,12 @@ struct LowPowersRoute {
 
     const Shape& target = target_of(plan).shape();
     const std::vector<std::size_t> images = target_of(plan).images_of(layout);
-    Elements<R> table(tallies * target.size(), ring.zero());
+    Elements<R> table(monomials * target.size(), ring.zero());
     std::vector<AxisCount> scratch;
     layout.shape().walk(layout.shape().rooms(), [&](std::size_t /*index*/, Configuration c) {
       const Element<R>* terms = structures_on(c);
       const std::size_t index = target.index_of_image(scratch, c, images);
-      for (std::size_t t = 0; terms != nullptr && t < tallies; ++t) {
+      for (std::size_t t = 0; terms != nullptr && t < monomials; ++t) {
         add_each(ring, &table[t * target.size() + index], terms + t, 1);
       }
     });
@@ -115,11 +128,22 @@ struct LowPowersRoute {
   }
 
  private:
+  /// The axes on which the assembly expects the series.
   static const Layout& target_of(const Plan& plan) {
     return (plan.rules.is_directed() ? plan.fine : plan.coarse).layout;
   }
 
-  /// False unless the twist's part with the markers can be divided out.
+  /// Adds the twists that the assembly uses to the plan's truncation. False if one is unfit.
+  static bool add_twists(Plan& plan, Offers& offers) {
+    const auto add = [&](Arcs arcs) {
+      return add_twist(plan.truncation, offers.pairs(plan, arcs), offers.pool());
+    };
+    if (plan.rules.assembles() && !add(Arcs::none)) return false;
+    return !plan.rules.is_directed() || (add(Arcs::none) && add(Arcs::forward));
+  }
+
+  /// Adds a twist's weights to the truncation. False unless the markers can be divided out of the
+  /// twist: each weight must have a term without them, and its factor with them must be symmetric.
   static bool add_twist(Truncation& truncation, const Matrix<WeightId>& twist, WeightPool& pool) {
     for (std::size_t i = 0; i < twist.size(); ++i) {
       for (std::size_t j = 0; j < twist.size(); ++j) {
@@ -132,12 +156,12 @@ struct LowPowersRoute {
     return true;
   }
 
-  /// For each size.
-  static std::vector<std::vector<std::size_t>> wanted_tallies(const Plan& plan) {
+  /// For each size, the indices of the monomials in the markers that the constraints allow.
+  static std::vector<std::vector<std::size_t>> wanted_monomials(const Plan& plan) {
     std::vector<std::vector<std::size_t>> wanted(plan.graph.sizes.count());
     for (std::size_t k = 0; k < wanted.size(); ++k) {
-      for (std::size_t tally = 0; tally < plan.truncation.powers.size(); ++tally) {
-        if (plan.truncation.wants(k, tally)) wanted[k].push_back(tally);
+      for (std::size_t monomial = 0; monomial < plan.truncation.powers.size(); ++monomial) {
+        if (plan.truncation.wants(k, monomial)) wanted[k].push_back(monomial);
       }
     }
     return wanted;

@@ -1,5 +1,15 @@
-// The paper's algorithms, on an axis for every cell. They give whole polynomials, which are then
-// weighed as the extra weight says.
+// The route that runs the paper's own algorithms, with an axis for every kind of cell. It is the
+// reference for the other routes.
+//
+// It applies only under Engine::paper, to a plan without counters and without an order. Without an
+// axiom, it takes the sum over configurations. For weak components it runs Algorithm 1, which
+// spreads the models over u + 1 layers that no arc joins, and so weighs each by (u + 1)^components.
+// For colourings it runs Algorithm 2, whose layers are columns of v + 1 colours with arcs going
+// forward. Both interpolate whole polynomials, whose coefficients are then weighed as the extra
+// weight says. The details are in paper/layers.hpp.
+//
+// Cost: with n elements and L cells, adding one layer takes O(n^(2L)) ring operations. Algorithm 1
+// takes n such steps, and Algorithm 2 about n^2.
 #pragma once
 
 #include <cstddef>
@@ -20,24 +30,33 @@ struct PaperRoute {
 
   Matrix<WeightId> any;  // By axis.
 
-  static void offer(const Plan& plain, Offers& offers) {
-    if (!plain.is_plain()) return;
-    Plan plan = plain;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.is_plain()) return;
+    Plan plan = unrouted;
     std::vector<std::size_t> kinds(plan.graph.pairs.size());
     std::iota(kinds.begin(), kinds.end(), 0);
     plan.fine = axes_of(plan.graph, offers.pool(), Layout(plan.graph, offers.pool(), kinds));
     const Shape& shape = plan.fine.layout.shape();
     const auto n = static_cast<double>(plan.graph.sizes.last);
     const bool grid = plan.rules.extra.colouring != Colouring::none;
-    const double steps = grid ? (n + 1) * (n + 1) : plan.rules.assembles() ? n : 0;
-    offers.add(plan, PaperRoute{plan.fine.layout.by_axis(offers.pairs(plan, Arcs::any))},
-               grid        ? "the paper's Algorithm 2"
-               : steps > 0 ? "the paper's Algorithm 1"
-                           : "the sum over configurations",
-               {50 * Cost::product * (shape.estimated_size() + steps * shape.estimated_splits()),
+    double steps = 0;
+    std::string_view text = "the sum over configurations";
+    if (grid) {
+      steps = (n + 1) * (n + 1);
+      text = "the paper's Algorithm 2";
+    } else if (plan.rules.assembles() && n > 0) {
+      steps = n;
+      text = "the paper's Algorithm 1";
+    }
+    constexpr double products_per_term = 50;
+    offers.add(plan, PaperRoute{plan.fine.layout.by_axis(offers.pairs(plan, Arcs::any))}, text,
+               {products_per_term * Cost::product *
+                    (shape.estimated_size() + steps * shape.estimated_splits()),
                 4 * shape.estimated_size()});
   }
 
+  /// The paper counts labelled structures, but a route's outputs are divided by the factorials of
+  /// the groups' sizes.
   template <Ring R>
   Elements<R> run(Assembly<R>& assembly) const {
     Elements<R> outputs = labelled(assembly);
@@ -50,6 +69,7 @@ struct PaperRoute {
   }
 
  private:
+  /// The outputs as counts of labelled structures.
   template <Ring R>
   Elements<R> labelled(Assembly<R>& assembly) const {
     const Plan& plan = assembly.plan();
@@ -65,6 +85,7 @@ struct PaperRoute {
     }
     std::vector<Elements<R>> grid = engine.grid(extra.colouring == Colouring::strict ? none : r,
                                                 values(plan.fine.forward), none);
+    // For x colours, a Taylor shift makes the value at v = x - 1 the constant term.
     for (Elements<R>& in_v : grid) {
       if (const auto& colours = extra.colours) {
         in_v =

@@ -1,5 +1,21 @@
-// DAGs and strongly connected graphs by peeling, from the end that leaves fewer axes. It takes
-// witnesses on the arcs of one direction.
+// The route that counts DAGs and strongly connected digraphs by peeling, which is Robinson's
+// recurrence (1973).
+//
+// It applies to DAGs that need not be forests. It also applies to one strong component, if the ring
+// may divide and the two arcs of a pair are independent. Counting quantifiers are allowed if the
+// witnesses lie on the arcs of one direction.
+//
+// Every DAG but the empty one has a sink. By inclusion and exclusion over sets of sinks, the series
+// G of DAGs obeys, for each configuration c other than 0,
+//
+//     0 = the sum over a + b = c of G[a] N[b] product over j of (-p_j(a))^b_j.
+//
+// Here N is the series without arcs, and p_j(a) weighs one sink on axis j with its choices of
+// parents in a. Strong components that no arc leaves give a similar sum. Sources can be peeled as
+// well and may need fewer axes, so both ends are offered. The details are in
+// engine/series/robinson.hpp.
+//
+// Cost: O(n^(2k)) ring operations for n elements on k axes.
 #pragma once
 
 #include <optional>
@@ -21,25 +37,27 @@ struct PeelingRoute {
 
   PeelingPlan peeling;
 
-  static void offer(const Plan& counted, Offers& offers) {
-    const Demands& demands = counted.rules.demands;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    const Demands& demands = unrouted.rules.demands;
     const bool strong = demands.strong == 1 && offers.planning().setting.may_divide;
     if (!strong && (!demands.acyclic || demands.treelike)) return;
-    if (!offers.witnesses_lie_on_arcs(counted)) return;
+    if (!offers.witnesses_lie_on_arcs(unrouted)) return;
     WeightPool& pool = offers.pool();
-    const Matrix<WeightId> none = offers.pairs(counted, Arcs::none);
-    const Matrix<WeightId> out = offers.pairs(counted, Arcs::forward);
+    const Matrix<WeightId> none = offers.pairs(unrouted, Arcs::none);
+    const Matrix<WeightId> out = offers.pairs(unrouted, Arcs::forward);
     const Matrix<WeightId> in = reversed(out, pool);
-    // Each of a pair's two arcs must then have its own factor, beside the weight of no arc.
+    // For strong components, a pair's two arcs must be independent: any / none = (out / none) * (in
+    // / none).
     if (strong && (contains(none.entries(), WeightPool::zero) ||
-                   pool.mul(offers.pairs(counted, Arcs::any), none).entries() !=
+                   pool.mul(offers.pairs(unrouted, Arcs::any), none).entries() !=
                        pool.mul(out, in).entries())) {
       return;
     }
-    Plan plan = counted;
+    Plan plan = unrouted;
     set_axes(plan, pool, Yields::graphs);
     for (const bool picks_in : {true, false}) {
       const Matrix<WeightId>& picks = picks_in ? in : out;
+      // An arc may be a witness only for the element that picks it.
       if (pool.mentions(picks, is_other)) continue;
       const auto add = [&](const std::optional<PeelingPlan>& peeling, std::string_view text) {
         if (peeling) offers.add(plan, PeelingRoute{*peeling}, text, peeling->cost);
@@ -63,9 +81,10 @@ struct PeelingRoute {
   template <Ring R>
   Elements<R> run(Assembly<R>& assembly) const {
     const bool acyclic = assembly.plan().rules.demands.acyclic;
-    Series<R> own = (acyclic ? peeled_dags<R> : peeled_components<R>)(peeling, assembly.numbers(),
-                                                                      assembly.values());
-    const Series<R> series = assembly.coarsened(std::move(terms_of(own)), peeling.layout);
+    Series<R> peeled =
+        (acyclic ? peeled_dags<R> : peeled_components<R>)(peeling, assembly.numbers(),
+                                                          assembly.values());
+    const Series<R> series = assembly.coarsened(std::move(terms_of(peeled)), peeling.layout);
     return acyclic ? assembly.from_graphs(series)
                    : assembly.from_components(strong_graphs(series, assembly.apart()));
   }

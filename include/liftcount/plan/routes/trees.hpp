@@ -1,4 +1,19 @@
-// Trees and forests by the recursion for rooted trees, which takes witnesses on the edges.
+// The route that counts trees and forests by the recursion for rooted trees.
+//
+// It applies to every treelike axiom. Counting quantifiers are allowed if all witnesses lie on the
+// edges. Unlike kirchhoff.hpp, it divides by no weight.
+//
+// A rooted tree is a root and a set of branches, which for plain trees is the classical equation T
+// = x exp(T). With cells, the series of the trees whose root is in cell i is
+//
+//     T_i = w_i x_i exp(B_i),  under the twist `none`.
+//
+// Here w_i is the cell's weight, x_i is the variable of its axis, and B_i is the series of the
+// rooted trees with an edge to a parent in cell i. The details, with tallies, are in
+// engine/series/rooted_trees.hpp. plan/assembly.hpp forgets the roots and assembles the forests.
+//
+// Cost: O(n^(2k)) ring operations for each cell and each pair of tallies, with n elements on k
+// axes.
 #pragma once
 
 #include <string_view>
@@ -16,9 +31,9 @@ struct TreesRoute {
 
   RootedTreePlan trees;
 
-  static void offer(const Plan& counted, Offers& offers) {
-    if (!counted.rules.demands.treelike || !offers.witnesses_lie_on_arcs(counted)) return;
-    Plan plan = counted;
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.rules.demands.treelike || !offers.witnesses_lie_on_arcs(unrouted)) return;
+    Plan plan = unrouted;
     set_axes(plan, offers.pool(), Yields::components);
     if (const auto trees = plan_rooted_trees(plan.graph, offers.pool(), plan.counters,
                                              offers.pairs(plan, plan.rules.tree_edges()),

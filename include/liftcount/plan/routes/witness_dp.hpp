@@ -1,5 +1,20 @@
-// Counting quantifiers by a DP over missing witnesses: of whole elements, or of their rows and
-// columns.
+// The route that counts with counting quantifiers, as for regular graphs, by a DP over the
+// witnesses that the elements still lack.
+//
+// It applies to a plan with counters on an unordered domain. An axiom may only ask for weak
+// components, and all witnesses must then lie on its arcs.
+//
+// A state s counts the elements by class, which is a kind with its tests and tally. One element
+// leaves at a time and settles its pairs with all others, so each pair is weighed exactly once:
+//
+//     V(s) = sum of V(s') * (the weight of those pairs),    V(0) = 1.
+//
+// The sum is over the choices with which the leaving element passes its tests, and s' counts the
+// others by their new classes. If a pair's two directions are independent, a second offer splits
+// each element into a row and a column, which makes fewer classes. The DP is recorded as a circuit
+// (plan/recording.hpp), which `run` replays. The details are in engine/witnesses/witness_dp.hpp.
+//
+// Cost: O(n^q) states for n elements and q classes.
 #pragma once
 
 #include <optional>
@@ -18,22 +33,25 @@ struct WitnessDpRoute {
 
   Circuit circuit;
 
-  static void offer(const Plan& counted, Offers& offers) {
-    if (!counted.has_counters) return;
-    const std::optional<Plan> plan = offers.for_all_structures(counted);
+  static void offer(const Plan& unrouted, Offers& offers) {
+    if (!unrouted.has_counters) return;
+    const std::optional<Plan> plan = offers.for_all_structures(unrouted);
     if (!plan) return;
     WeightPool& pool = offers.pool();
     const Matrix<WeightId> any = offers.pairs(*plan, Arcs::any);
+    // The recorder may get a graph with smaller groups. It takes the groups' sizes from that graph,
+    // and their cells from `reweighted`.
     const auto add = [&](std::string_view text, const std::optional<Directions>& directions,
-                         const CellGraph& weighed) {
+                         const CellGraph& reweighted) {
       offer_circuit<WitnessDpRoute>(
           offers, *plan, text,
-          [&pool, any, directions, groups = weighed.groups](const Plan& own, CellGraph graph,
-                                                            bool whole, double words) {
+          [&pool, any, directions, groups = reweighted.groups](
+              const Plan& offered, CellGraph graph, bool is_full_size, double word_budget) {
             for (std::size_t g = 0; g < groups.size(); ++g) graph.groups[g].cells = groups[g].cells;
             return WitnessDpPlanner(
-                       graph, pool, any, directions ? &*directions : nullptr, own.counters,
-                       whole && own.rules.assembles() ? &own.coarse.layout : nullptr, words)
+                       graph, pool, any, directions ? &*directions : nullptr, offered.counters,
+                       is_full_size && offered.rules.assembles() ? &offered.coarse.layout : nullptr,
+                       word_budget)
                 .plan();
           });
     };
