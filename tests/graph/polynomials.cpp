@@ -1,3 +1,5 @@
+// The graph polynomials, against deletion and contraction, known identities and sentences.
+
 #include <cstddef>
 #include <vector>
 

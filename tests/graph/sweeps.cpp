@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include <liftcount/graph/by_colours.hpp>
-#include <liftcount/graph/by_pieces.hpp>
+#include <liftcount/graph/bicomponent_product.hpp>
+#include <liftcount/graph/by_variable_elimination.hpp>
 
 #include "harness/catch.hpp"
 #include "harness/random_sentences.hpp"
@@ -147,7 +147,8 @@ TEST_CASE("a way that gave up is planned again when its rival proves dear", "[sw
   REQUIRE(!planned_the_loser);
 }
 
-TEST_CASE("the sweep agrees with the twin classes on larger multigraphs", "[sweeps]") {
+TEST_CASE("the frontier-based search agrees with the twin classes on larger multigraphs",
+          "[sweeps]") {
   const detail::Expansion expansion{{1, 1, y}, Poly(x) - 1};
   for (std::uint64_t seed = 0; seed < rounds(40); ++seed) {
     INFO("seed " << seed);
@@ -157,16 +158,18 @@ TEST_CASE("the sweep agrees with the twin classes on larger multigraphs", "[swee
     const Options options;
     const detail::Resources resources(options);
     detail::Lottery lottery(seed);
-    for (const detail::Piece& piece : detail::PieceFinder(graph).pieces()) {
-      const auto sweep = std::make_shared<detail::SweepPlanner>(
-          piece, expansion, detail::WholeProducts(), nullptr, resources, lottery, detail::forever);
-      REQUIRE(answer_by(detail::by_sweep(sweep, resources), resources, lottery) ==
-              answer_by(detail::piece_by_twins(piece, expansion, resources), resources));
+    for (const detail::Bicomponent& bicomponent : detail::BicomponentFinder(graph).bicomponents()) {
+      const auto search = std::make_shared<detail::FrontierSearchPlanner>(
+          bicomponent, expansion, detail::WholeProducts(), nullptr, resources, lottery,
+          detail::forever);
+      REQUIRE(
+          answer_by(detail::by_frontier_search(search, resources), resources, lottery) ==
+          answer_by(detail::bicomponent_by_twins(bicomponent, expansion, resources), resources));
     }
   }
 }
 
-TEST_CASE("colour tables agree with the twin classes", "[sweeps]") {
+TEST_CASE("variable elimination agrees with the twin classes", "[sweeps]") {
   for (std::uint64_t seed = 0; seed < rounds(120); ++seed) {
     INFO("seed " << seed);
     Dice dice(seed);
@@ -183,8 +186,9 @@ TEST_CASE("colour tables agree with the twin classes", "[sweeps]") {
     const detail::Resources resources(options);
     for (const detail::TwinComponent& component :
          detail::TwinFinder(Graph(n, arcs), true).components()) {
-      REQUIRE(answer_by(detail::by_colours(detail::graph_of(component), extra, resources, 1),
-                        resources) ==
+      REQUIRE(answer_by(
+                  detail::by_variable_elimination(detail::graph_of(component), extra, resources, 1),
+                  resources) ==
               answer_by(detail::by_twins(component, extra, resources), resources));
     }
   }

@@ -1,4 +1,12 @@
-// A connected graph as a cell graph of its twin classes, counted by the same routes as any other.
+// Counts a connected graph through its twin classes, by the same routes as any cell graph.
+//
+// Twins are interchangeable, so each class becomes a group with a single cell. The pair weight of
+// two classes is a monomial that marks the arcs between two of their vertices. The only model is
+// then the graph itself, and its count is the extra weight that was asked for. This is the paper's
+// treatment of block-structured graphs.
+//
+// Cost: with classes of sizes n_i, tables of about prod (n_i + 1) configurations, and about
+// prod n_i^2 operations for each product of two tables.
 #pragma once
 
 #include <cstddef>
@@ -14,7 +22,7 @@
 
 namespace liftcount::detail {
 
-/// The weight of a pair with so many arcs from its first vertex, and from its second.
+/// The weight of a pair from the numbers of arcs that leave its first and its second vertex.
 using PairOfArcs = std::function<Weight(std::int64_t, std::int64_t)>;
 
 inline Weight exactly_these_arcs(std::int64_t forth, std::int64_t back) {
@@ -30,7 +38,8 @@ inline CellGraph cell_graph_of(const TwinComponent& component, const PairOfArcs&
   };
   CellGraph graph{.sizes = {}, .pairs = {classes, WeightPool::zero}};
   for (std::size_t a = 0; a < classes; ++a) {
-    graph.sizes.first = graph.sizes.last += component.sizes[a];
+    graph.sizes.last += component.sizes[a];
+    graph.sizes.first = graph.sizes.last;
     graph.groups.push_back({component.sizes[a], {{a, WeightPool::one}}});
     graph.labels.push_back(fmt::format("class {}", a));
     for (std::size_t b = 0; b < classes; ++b) {
@@ -41,29 +50,29 @@ inline CellGraph cell_graph_of(const TwinComponent& component, const PairOfArcs&
   return graph;
 }
 
-/// The extra weight of one component. If its table of configurations is out of all reach, it is not
-/// planned. Only its number of spanning trees needs no such table.
+/// The way to the extra weight of one component. It is abandoned unplanned if there are too many
+/// classes. The limit is higher for spanning trees, which need no table of configurations.
 inline GraphChoice by_twins(const TwinComponent& component, const ExtraWeight& extra,
                             const Resources& resources,
                             const PairOfArcs& pair = exactly_these_arcs) {
-  constexpr std::size_t many = 4;
+  constexpr std::size_t fewest_classes_to_blame = 4;
   constexpr std::size_t most_for_tables = 48;
   constexpr std::size_t most_for_trees = 512;
   GraphRules rules{extra};
   rules.extra.one_graph = true;
   restrict_subgraphs(rules);
   const std::size_t classes = component.sizes.size();
-  const std::size_t most =
+  const std::size_t most_classes =
       rules.demands.treelike && rules.demands.weak ? most_for_trees : most_for_tables;
   std::string cause;
-  if (classes >= many) cause = fmt::format("{} twin classes", classes);
-  if (classes > most) {
+  if (classes >= fewest_classes_to_blame) cause = fmt::format("{} twin classes", classes);
+  if (classes > most_classes) {
     Estimate least{.seconds = 1e-8, .bytes = 100};
     for (const std::size_t size : component.sizes) {
       least.bytes *= simplex_size(1, size);
       least.seconds *= simplex_size(2, size);
     }
-    return abandoned_way(least, fmt::format("{} (the limit is {})", cause, most));
+    return abandoned_way(least, fmt::format("{} (the limit is {})", cause, most_classes));
   }
   Planner planner({}, {}, resources);
   planner.add_factor({{rules, cell_graph_of(component, pair, planner.pool()),

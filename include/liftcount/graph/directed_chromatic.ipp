@@ -1,5 +1,12 @@
-// The directed chromatic polynomials: the colourings in 1..x whose colours rise along every arc
-// (strict), or never fall. They are the SCPs at u = 0 and v = x - 1.
+// Computes the directed chromatic polynomials. They count the colourings in 1..x whose colours rise
+// along every arc (strict), or never fall (non-strict). They are the SCPs at u = 0 and v = x - 1.
+//
+// No arc connects two weak components, so a graph's polynomial is the product of its components'
+// polynomials, with a factor x for each isolated vertex. Each component takes the cheapest of twin
+// classes, variable elimination and, for a small given x, a frontier-based search. For a sentence,
+// the answer is the weighted sum over the models divided by their total weight.
+//
+// Cost: that of each component's way, and of the product.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/graph/by_colours.hpp>
+#include <liftcount/graph/by_variable_elimination.hpp>
 #include <liftcount/graph/tutte.ipp>
 
 namespace liftcount {
@@ -21,7 +28,7 @@ inline ExtraWeight colourings(Colouring colouring, const Point& at) {
 /// The cheapest way to count the colourings of one weak component.
 inline ChosenWay way_to_colour(const TwinComponent& component, const ExtraWeight& extra,
                                const Resources& resources, Lottery& lottery) {
-  constexpr double seconds_per_vertex = 1e-6;  // The tables take at least this long.
+  constexpr double seconds_per_vertex = 1e-6;  // Elimination takes at least this long.
   GraphChoice twins = by_twins(component, extra, resources);
   const Graph graph = graph_of(component);
   std::vector<GraphChoice> ways;
@@ -33,11 +40,31 @@ inline ChosenWay way_to_colour(const TwinComponent& component, const ExtraWeight
     }
     ways.push_back(postponed_way(seconds_per_vertex * static_cast<double>(graph.vertices()),
                                  resources, [&, rival = twins.estimate.seconds] {
-                                   return by_colours(graph, extra, resources, rival);
+                                   return by_variable_elimination(graph, extra, resources, rival);
                                  }));
   }
   ways.push_back(std::move(twins));
   return cheapest_way(std::move(ways), resources, lottery);
+}
+
+/// Multiplies the components' polynomials in v = x - 1 and x^isolated into a polynomial in x. The
+/// denominators are set aside until the end, as whole polynomials are faster to shift and multiply.
+inline Polynomial<Rational> product_of_colourings(std::vector<Polynomial<Rational>> factors,
+                                                  std::size_t isolated, const Point& at,
+                                                  const Options& options) {
+  const Polynomial<Rational> colours = free_or_at(at, variables::x);
+  PowerProduct divisors{{ratio(1, bottom(colours.constant())), isolated}};
+  for (Polynomial<Rational>& factor : factors) {
+    Integer divisor = 1;
+    for (const auto& term : factor.terms()) divisor = lcm(divisor, bottom(term.coefficient));
+    factor = paper::directed_chromatic(factor * Rational(divisor), 1);
+    divisors.emplace_back(ratio(1, divisor), 1);
+  }
+  const WholeProducts times{0, options.stop};
+  factors.push_back(times.power(colours * (1 / divisors[0].first), isolated));
+  const Scaler scaler(divisors);
+  return map_coefficients<Rational>(times.of_all(std::move(factors)),
+                                    [&](const Rational& c) { return scaler(top(c)); });
 }
 
 inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph& graph,
@@ -51,20 +78,7 @@ inline Polynomial<Rational> directed_chromatic(Colouring colouring, const Graph&
   for (const TwinComponent& component : twins.components())
     ways.push_back(way_to_colour(component, extra, resources, lottery));
   std::vector<Polynomial<Rational>> factors = run_ways(ways, {}, resources);
-  const Polynomial<Rational> colours = free_or_at(at, variables::x);
-  PowerProduct divisors{{ratio(1, bottom(colours.constant())), twins.isolated_vertices()}};
-  for (Polynomial<Rational>& factor :
-       factors) {  // Whole polynomials are faster to shift and multiply.
-    Integer divisor = 1;
-    for (const auto& term : factor.terms()) divisor = lcm(divisor, bottom(term.coefficient));
-    factor = paper::directed_chromatic(factor * Rational(divisor), 1);
-    divisors.emplace_back(ratio(1, divisor), 1);
-  }
-  const WholeProducts times{0, options.stop};
-  factors.push_back(times.power(colours * (1 / divisors[0].first), twins.isolated_vertices()));
-  const Scaler scaler(divisors);
-  return map_coefficients<Rational>(times.of_all(std::move(factors)),
-                                    [&](const Rational& c) { return scaler(top(c)); });
+  return product_of_colourings(std::move(factors), twins.isolated_vertices(), at, options);
 }
 
 inline Polynomial<Rational> directed_chromatic(Colouring colouring,

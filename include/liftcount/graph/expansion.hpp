@@ -1,9 +1,18 @@
-// The Tutte polynomial and its relatives as one sum over the subsets of a connected graph's edges.
+// Defines one sum Z over the subsets of a connected graph's edges, which gives the Tutte polynomial
+// and its relatives, and bounds the size of Z.
 //
-// Take the edges in any order. Each is left out, or joins two parts, or finds its ends in one part
-// already; then it may be left out or not. At the end each part but one has a further weight. All
-// weights are whole polynomials in the answer's own variables, so nothing is divided or
-// substituted.
+// Take the edges in any order, and call the components of the edges chosen so far "parts". An edge
+// between two parts weighs `out` if it is left out, and `joins` if it is chosen. An edge whose ends
+// are in one part changes no part, so its two choices together weigh `within`. At the end, every
+// part but one weighs `part`. With n vertices, and k(A) parts for the subset A of the edges E,
+//
+//     Z = sum over A of out^|E - A| joins^(n - k(A)) (within - out)^(|A| - n + k(A)) part^(k(A) -
+//     1).
+//
+// The weights (1, 1, y) and part = x - 1 give Tutte's subset expansion of T(x, y). All weights are
+// whole polynomials in the answer's variables, so nothing is divided or substituted.
+//
+// Cost: each bound takes a few products of magnitudes. Other files compute Z.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +21,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <liftcount/graph/pieces.hpp>
+#include <liftcount/graph/bicomponents.hpp>
 #include <liftcount/number/poly/kronecker.hpp>
 #include <liftcount/number/real/magnitude.hpp>
 
@@ -21,21 +30,21 @@ namespace liftcount::detail {
 struct EdgeWeights {
   WholePolynomial out;
   WholePolynomial joins;
-  WholePolynomial within;  // Of both ways together, and so that of a loop.
+  WholePolynomial within;  // This is also the weight of a loop.
 };
 
 /// An upper bound on a polynomial's size.
 struct Extent {
   /// For each variable, its highest power less its lowest.
   std::array<double, 2> spans = {};
-  double bits = 0;  // Of each coefficient.
+  double bits = 0;  // The length of each coefficient.
 
   [[nodiscard]] double terms() const { return (spans[0] + 1) * (spans[1] + 1); }
   [[nodiscard]] double bytes() const { return terms() * (200 + bits / 8); }
-  /// Of a product with this result.
+  /// The time of a multiplication whose result has this extent.
   [[nodiscard]] double seconds() const { return 1e-6 + terms() * (5e-7 + 4e-9 * bits); }
 
-  /// Of the product.
+  /// The extent of the product of two polynomials.
   friend Extent operator+(const Extent& a, const Extent& b) {
     return {{a.spans[0] + b.spans[0], a.spans[1] + b.spans[1]}, a.bits + b.bits};
   }
@@ -45,7 +54,7 @@ struct Extent {
 struct Expansion {
   EdgeWeights edge;
   WholePolynomial part;
-  /// The answer's variables. A polynomial in one has any other as its second.
+  /// The answer's variables. If it has only one, the second is an arbitrary other variable.
   std::array<Variable, 2> variables{variables::x, variables::y};
 
   /// What an edge weighs if it is a bridge.
@@ -54,31 +63,32 @@ struct Expansion {
   // By deletion and contraction, the sum is also one over the spanning trees, of a product with
   // `joins` or `bridge` for each edge of the tree, and `out` or `within` for each other edge.
 
-  [[nodiscard]] std::size_t degree(Variable variable, const Piece& piece) const {
-    const auto most = [&](const WholePolynomial& a, const WholePolynomial& b) {
+  [[nodiscard]] std::size_t degree(Variable variable, const Bicomponent& bicomponent) const {
+    const auto higher_degree = [&](const WholePolynomial& a, const WholePolynomial& b) {
       return static_cast<std::size_t>(std::max(a.degree(variable), b.degree(variable)));
     };
-    return piece.rank() * most(edge.joins, bridge()) +
-           piece.nullity() * most(edge.out, edge.within);
+    return bicomponent.rank() * higher_degree(edge.joins, bridge()) +
+           bicomponent.nullity() * higher_degree(edge.out, edge.within);
   }
 
-  /// At least the sum of the absolute coefficients.
-  [[nodiscard]] Magnitude bound(const Piece& piece) const {
-    const std::size_t rank = piece.rank();
+  /// An upper bound on the sum of the absolute values of Z's coefficients.
+  [[nodiscard]] Magnitude bound(const Bicomponent& bicomponent) const {
+    const std::size_t rank = bicomponent.rank();
     // A tree is a choice of the edges outside it, or of each vertex's edge towards a root. The
     // product of the degrees is at most their mean to the power of their number.
     const Magnitude trees =
-        std::min(power(Magnitude(piece.edges), piece.nullity()),
-                 power(Magnitude::above(ratio(Integer(2) * piece.edges, rank)), rank));
-    const Magnitude by_trees = trees * power(std::max(norm(edge.joins), norm(bridge())), rank) *
-                               power(std::max(norm(edge.out), norm(edge.within)), piece.nullity());
+        std::min(power(Magnitude(bicomponent.edges), bicomponent.nullity()),
+                 power(Magnitude::above(ratio(Integer(2) * bicomponent.edges, rank)), rank));
+    const Magnitude by_trees =
+        trees * power(std::max(norm(edge.joins), norm(bridge())), rank) *
+        power(std::max(norm(edge.out), norm(edge.within)), bicomponent.nullity());
     const Magnitude by_subsets =
-        power(std::max(norm(edge.out) + norm(edge.joins), norm(edge.within)), piece.edges) *
+        power(std::max(norm(edge.out) + norm(edge.joins), norm(edge.within)), bicomponent.edges) *
         power(std::max(Magnitude(1), norm(part)), rank);
     return std::min(by_trees, by_subsets);
   }
 
-  /// Of a power of this polynomial, for each unit of the exponent.
+  /// The extent that each factor `a` adds to a power of `a`.
   [[nodiscard]] Extent extent(const WholePolynomial& a) const {
     if (a.terms().empty()) return {};
     const double unit = a.terms().size() > 1 ? 1 : 0;
@@ -88,14 +98,15 @@ struct Expansion {
             std::log2(static_cast<double>(size.mantissa())) + static_cast<double>(size.exponent())};
   }
 
-  [[nodiscard]] Extent extent(const Piece& piece) const {
-    if (piece.edges == 1) return extent(bridge());
-    return {{static_cast<double>(degree(variables[0], piece)),
-             static_cast<double>(degree(variables[1], piece))},
-            static_cast<double>(std::max<std::int64_t>(bound(piece).bits(), 1))};
+  [[nodiscard]] Extent extent(const Bicomponent& bicomponent) const {
+    if (bicomponent.edges == 1) return extent(bridge());
+    return {{static_cast<double>(degree(variables[0], bicomponent)),
+             static_cast<double>(degree(variables[1], bicomponent))},
+            static_cast<double>(std::max<std::int64_t>(bound(bicomponent).bits(), 1))};
   }
 
  private:
+  /// The sum of the absolute values of the coefficients.
   static Magnitude norm(const WholePolynomial& a) {
     Magnitude sum;
     for (const auto& term : a.terms()) sum = sum + Magnitude::of(top(term.coefficient));

@@ -28,7 +28,7 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/graph/pieces.hpp>
+#include <liftcount/graph/edges.hpp>
 #include <liftcount/graph/ways.hpp>
 #include <liftcount/support/state_numbers.hpp>
 
@@ -128,8 +128,8 @@ class ColouringSearch {
 
   /// How the next vertex meets the frontier. The lists hold places in the frontier.
   struct Step {
-    Vertices tails;      // Of the arcs that enter the vertex.
-    Vertices heads;      // Of the arcs that leave it.
+    Vertices tails;      // The tails of the arcs that enter the vertex.
+    Vertices heads;      // The heads of the arcs that leave the vertex.
     Vertices kept;       // The vertices that stay in the frontier.
     bool stays = false;  // Whether the vertex itself joins the frontier, at its end.
   };
@@ -206,8 +206,8 @@ class ColouringSearch {
 
   ColourRule rule_;
   std::size_t colours_;
-  Adjacency tails_;  // For each vertex, those of the arcs that enter it.
-  Adjacency heads_;  // For each vertex, those of the arcs that leave it.
+  Adjacency tails_;  // For each vertex, the tails of the arcs that enter it.
+  Adjacency heads_;  // For each vertex, the heads of the arcs that leave it.
   Vertices order_;
   Vertices last_needed_;
   Vertices widths_;  // The frontier's size after each vertex of the order.
@@ -241,21 +241,21 @@ inline GraphChoice begun_colouring_search(const Graph& graph, ColourRule rule, s
     if (trial < 0) break;
     search->colour_next_vertex(resources.stop());
   }
-  const auto finish = [search, factor, memory](const Resources& own) {
+  const auto finish = [search, factor, memory](const Resources& given) {
     Estimate spent;
     while (!search->is_done()) {
       spent = spent + search->next_step();
-      if (!fits(spent, own) || spent.bytes > memory)
-        throw refusal(spent, own, "at the least, the colourings of this graph", false);
-      search->colour_next_vertex(own.stop());
+      if (!fits(spent, given) || spent.bytes > memory)
+        throw refusal(spent, given, "at the least, the colourings of this graph", false);
+      search->colour_next_vertex(given.stop());
     }
     return Polynomial<Rational>(factor * search->count());
   };
   return ready_way(search->is_done() ? Estimate() : search->remainder(), {finish});
 }
 
-/// The same way, with a trial that takes a small part of what the best other way would take. The
-/// graph must outlast the planning.
+/// The way of `begun_colouring_search`, with a trial that takes a small part of what the best other
+/// way would take. The graph must outlast the planning.
 inline GraphChoice by_few_colours(const Graph& graph, ColourRule rule, std::size_t colours,
                                   const Rational& factor, const Resources& resources) {
   constexpr double rival_per_trial = 8;

@@ -1,4 +1,6 @@
-// Graphs, given as blocks of alike vertices or as plain edges.
+// Defines Graph, the input of the graph polynomials. A graph is given by its edges, or by blocks of
+// alike vertices and the joins between blocks. Its storage grows with the blocks and joins, so a
+// complete graph of any size takes one block and one join.
 #pragma once
 
 #include <fmt/format.h>
@@ -21,7 +23,7 @@ class Graph {
 
   struct Block {
     std::size_t size;
-    std::size_t loops = 0;  // At each vertex.
+    std::size_t loops = 0;  // The number of loops at each vertex.
   };
 
   Graph() = default;

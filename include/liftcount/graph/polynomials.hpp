@@ -1,4 +1,6 @@
-// The Tutte polynomial and its relatives, of a graph or of the models of a sentence.
+// Declares the Tutte polynomial and its relatives, of a graph or of the models of a sentence. The
+// argument `at` gives values to some variables. tutte.ipp, directed_chromatic.ipp and residues.ipp
+// hold the definitions, and describe the algorithms and their costs.
 #pragma once
 
 #include <concepts>
@@ -26,7 +28,7 @@ template <std::same_as<Modular> T>
 Polynomial<T> graph_polynomial(GraphPolynomial kind, const Graph& graph, const T& one,
                                const Point& at = {}, const Options& options = {});
 
-/// In x and y.
+/// The Tutte polynomial, in x and y.
 Polynomial<Rational> tutte(const Graph& graph, const Point& at = {}, const Options& options = {});
 
 /// The weighted mean over the models of the Tutte polynomial of e. The models must be simple graphs
@@ -50,11 +52,11 @@ Polynomial<Rational> reliability(const Graph& graph, const Point& at = {},
 Polynomial<Rational> strict_chromatic(const Graph& graph, const Point& at = {},
                                       const Options& options = {});
 
-/// Those whose colours never fall.
+/// The colourings in 1..x whose colours never fall along an arc.
 Polynomial<Rational> nonstrict_chromatic(const Graph& graph, const Point& at = {},
                                          const Options& options = {});
 
-/// The weighted mean over the models.
+/// The weighted means, over the models, of the directed chromatic polynomials of e.
 Polynomial<Rational> strict_chromatic(const Sentence<Rational>& sentence, std::size_t n,
                                       const Predicate& e, const Point& at = {},
                                       const Options& options = {});

@@ -1,4 +1,11 @@
-// The polynomials of a graph modulo a number.
+// Computes the polynomials of a graph modulo a number.
+//
+// An undirected polynomial is built from sums and products of whole polynomials, so it can be
+// reduced at every step, which keeps the coefficients short. The directed chromatic polynomials
+// have fractional coefficients; they are computed exactly and then reduced.
+//
+// Cost: at most about that of the exact answer. A replayed circuit needs one modulus, not many
+// primes.
 #pragma once
 
 #include <concepts>
@@ -11,7 +18,8 @@
 namespace liftcount {
 namespace detail {
 
-/// The ring driver on a sweep's circuit. It is a template so that only its callers compile it.
+/// Replays a search's circuit modulo `modulus`. This is a template so that only its callers compile
+/// it.
 template <std::same_as<ModularRing> R>
 std::vector<Rational> replay_in_residues(const Workload& work, const WeightPool& pool,
                                          const Circuit& circuit, const Integer& modulus,

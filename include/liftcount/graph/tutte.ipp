@@ -1,7 +1,15 @@
-// The Tutte polynomial and the polynomials that it specialises to.
+// Computes the Tutte polynomial, and the chromatic, flow and reliability polynomials that it
+// specialises to. With n vertices, the edges E, and k(A) components for a subset A of E,
 //
-// T(x, y) is the sum over subsets of the edges of (x - 1)^(components - fewest) (y - 1)^nullity:
-// the extended WCP of the subgraphs.
+//     T(x, y) = sum over A of (x - 1)^(k(A) - k(E)) (y - 1)^(|A| - n + k(A)).
+//
+// For a graph, each of the four is the sum of expansion.hpp with suitable weights. The weights are
+// scaled to whole polynomials, bicomponent_product.hpp computes the sum, and the scale is divided
+// out. For a sentence, T is the extended WCP of the models' subgraphs over the models' total
+// weight.
+//
+// Cost: for a graph, exponential in the width or in the number of twin classes of its bicomponents.
+// For a sentence, polynomial in n.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +18,7 @@
 #include <vector>
 
 #include <liftcount/driver/answers.hpp>
-#include <liftcount/graph/by_pieces.hpp>
+#include <liftcount/graph/bicomponent_product.hpp>
 #include <liftcount/graph/polynomials.hpp>
 #include <liftcount/number/modular/modular_ring.hpp>
 #include <liftcount/paper/side_conditions.hpp>
@@ -26,7 +34,8 @@ inline Polynomial<Rational> free_or_at(const Point& at, Variable variable) {
   return value ? Polynomial<Rational>(*value) : Polynomial<Rational>(variable);
 }
 
-/// Each is a sum over the subsets of the edges, but its weights may be fractions.
+/// The weights that give this polynomial. They may still be fractions. The sum lacks a factor
+/// p^rank for the reliability, and x^components for the chromatic polynomial.
 inline Expansion expansion_of(GraphPolynomial kind, const Point& at) {
   using variables::p;
   using variables::x;
@@ -35,28 +44,28 @@ inline Expansion expansion_of(GraphPolynomial kind, const Point& at) {
     check_point(at, {x, y});
     return {{1, 1, free_or_at(at, y)}, free_or_at(at, x) - 1};
   }
-  if (kind == GraphPolynomial::reliability) {  // Without the chance that a spanning tree works.
+  if (kind == GraphPolynomial::reliability) {
     check_point(at, {p});
     return {{1 - free_or_at(at, p), 1, 1}, 0, {p, y}};
   }
   check_point(at, {x});
   if (kind == GraphPolynomial::flow) return {{-1, 1, free_or_at(at, x) - 1}, 1};
-  return {{1, -1, 0}, free_or_at(at, x)};  // Without the colour of one part in each component.
+  return {{1, -1, 0}, free_or_at(at, x)};
 }
 
-/// Unless the modulus is 0, the answer is right only modulo that, and then `residues` is needed.
+/// Unless the modulus is 0, the answer is right only modulo `modulus`, and `residues` is needed.
 inline Polynomial<Rational> undirected_polynomial(GraphPolynomial kind, const Graph& graph,
                                                   const Point& at, const Options& options,
                                                   Integer modulus = 0,
                                                   const InResidues* residues = nullptr) {
   Expansion expansion = expansion_of(kind, at);
-  const std::vector<Piece> pieces = PieceFinder(graph).pieces();
+  const std::vector<Bicomponent> bicomponents = BicomponentFinder(graph).bicomponents();
   const std::size_t loops = loops_of(graph);
   std::size_t rank = 0;
   Integer edges = loops;
-  for (const Piece& piece : pieces) {
-    rank += piece.copies * piece.rank();
-    edges += Integer(piece.copies) * piece.edges;
+  for (const Bicomponent& bicomponent : bicomponents) {
+    rank += bicomponent.copies * bicomponent.rank();
+    edges += Integer(bicomponent.copies) * bicomponent.edges;
   }
   const std::size_t components = graph.vertices() - rank;
   Polynomial<Rational> base = 1;
@@ -68,25 +77,25 @@ inline Polynomial<Rational> undirected_polynomial(GraphPolynomial kind, const Gr
     base = free_or_at(at, variables::p);
     if (base == 1) return 1;
   }
-  // Whole weights: the denominator of a part goes to the edges that join two, as `rank` is the
-  // number of those edges plus that of the weighed parts.
+  // Clear the denominators. In each term, the edges that join two parts and the weighted parts
+  // number `rank` together. So scaling both `joins` and `part` by d scales the sum by d^rank.
   EdgeWeights& edge = expansion.edge;
-  const Rational of_parts(bottom(expansion.part.constant()));
-  const Rational of_edges(lcm(bottom(edge.out.constant()), bottom(edge.within.constant())));
-  const Rational of_base(bottom(base.constant()));
-  edge = {edge.out * of_edges, edge.joins * (of_edges * of_parts), edge.within * of_edges};
-  expansion.part = expansion.part * of_parts;
-  // The exact answer may have a residue even so.
-  if (gcd(top(of_parts * of_edges * of_base), modulus) != 1) modulus = 0;
+  const Rational part_scale(bottom(expansion.part.constant()));
+  const Rational edge_scale(lcm(bottom(edge.out.constant()), bottom(edge.within.constant())));
+  const Rational base_scale(bottom(base.constant()));
+  edge = {edge.out * edge_scale, edge.joins * (edge_scale * part_scale), edge.within * edge_scale};
+  expansion.part = expansion.part * part_scale;
+  // If a denominator has no inverse, compute exactly: it may cancel in the answer.
+  if (gcd(top(part_scale * edge_scale * base_scale), modulus) != 1) modulus = 0;
   const Resources resources(options);
   const WholeProducts times{modulus, options.stop};
-  Polynomial<Rational> sum =
-      PieceProduct(expansion, times, modulus == 0 ? nullptr : residues, resources)(pieces, loops);
+  Polynomial<Rational> sum = BicomponentProduct(expansion, times, modulus == 0 ? nullptr : residues,
+                                                resources)(bicomponents, loops);
   const std::size_t exponent = kind == GraphPolynomial::chromatic ? components : rank;
-  if (base != 1) sum = times(sum, times.power(base * of_base, exponent));
+  if (base != 1) sum = times(sum, times.power(base * base_scale, exponent));
   const PowerProduct divisors{
-      {1 / of_parts, rank}, {1 / of_edges, saturated(edges)}, {1 / of_base, exponent}};
-  if (of_parts * of_edges * of_base == 1) return sum;
+      {1 / part_scale, rank}, {1 / edge_scale, saturated(edges)}, {1 / base_scale, exponent}};
+  if (part_scale * edge_scale * base_scale == 1) return sum;
   if (modulus != 0) return sum * Rational(value_of(ModularRing(modulus), divisors).value());
   const Scaler scaler(divisors);
   return map_coefficients<Rational>(sum, [&](const Rational& c) { return scaler(top(c)); });
@@ -128,7 +137,7 @@ LIFTCOUNT_INLINE Polynomial<Rational> tutte(const Sentence<Rational>& sentence, 
                                             const Options& options) {
   detail::check_point(at, {variables::x, variables::y});
   const Rational models = wfomc(sentence, n, options);
-  if (models == 0) return detail::mean_of(Polynomial<Rational>(), models);  // Which refuses.
+  if (models == 0) return detail::mean_of(Polynomial<Rational>(), models);  // This throws.
   const std::size_t components = detail::shared_components(sentence, n, e, options);
   const Sentence<Rational> simple = sentence && undirected(e);
   if (options.engine == Engine::paper) {

@@ -1,7 +1,12 @@
-// A graph's connected components, each with its twins gathered into classes.
+// Finds a graph's connected components, and gathers the twins of each into classes.
 //
-// Two vertices are twins if swapping them changes nothing: they have the same neighbours, and are
-// adjacent or not. A class of twins is an evidence group with one cell.
+// Two vertices are twins if swapping them leaves the graph unchanged. They then have the same arcs
+// to and from every other vertex, and some number m >= 0 of arcs each way between them. List each
+// vertex as its own neighbour with m arcs: twins then have equal lists of neighbours, which a map
+// finds. A class of twins becomes an evidence group with one cell.
+//
+// Cost: one sorted list of neighbours and one look-up for each block and each candidate for m. The
+// candidates are the multiplicities of the block's arcs, so a simple graph has at most two.
 #pragma once
 
 #include <algorithm>
@@ -17,8 +22,8 @@
 namespace liftcount::detail {
 
 struct TwinComponent {
-  std::vector<std::size_t> sizes;
-  /// The arcs from a vertex of one class to one of another, or of the same.
+  std::vector<std::size_t> sizes;  // The number of vertices in each class.
+  /// For classes (a, b), the number of arcs from each vertex of a to each other vertex of b.
   std::map<Graph::Edge, std::size_t> arcs;
 };
 
@@ -46,7 +51,7 @@ class TwinFinder {
     return count;
   }
 
-  /// Those that have an edge.
+  /// The components that have an edge.
   [[nodiscard]] std::vector<TwinComponent> components() const {
     DisjointSets twins = twin_blocks();
     DisjointSets linked(inner_.size());
@@ -59,28 +64,27 @@ class TwinFinder {
       TwinComponent& component = result.emplace_back();
       Numbering<std::size_t> classes;
       for (const std::size_t a : members) {
-        const std::size_t own = classes(twins.find(a));
-        if (inner_[a] > 0) component.arcs[{own, own}] = inner_[a];
+        const std::size_t twin_class = classes(twins.find(a));
+        if (inner_[a] > 0) component.arcs[{twin_class, twin_class}] = inner_[a];
         for (const auto& [b, arcs] : neighbours_[a]) {
-          if (arcs[0] > 0) component.arcs[{own, classes(twins.find(b))}] = arcs[0];
+          if (arcs[0] > 0) component.arcs[{twin_class, classes(twins.find(b))}] = arcs[0];
         }
         component.sizes.resize(classes.size());
-        component.sizes[own] += size(a);
+        component.sizes[twin_class] += size(a);
       }
     }
     return result;
   }
 
  private:
-  using Arcs = std::array<std::size_t, 2>;  // Out and in.
+  using Arcs = std::array<std::size_t, 2>;  // The numbers of outgoing and of incoming arcs.
 
   [[nodiscard]] std::size_t size(std::size_t a) const { return (*blocks_)[a].size; }
   [[nodiscard]] bool is_isolated(std::size_t a) const {
     return neighbours_[a].empty() && inner_[a] == 0;
   }
 
-  /// Twins with m arcs each way between them have the same neighbours once each is listed as its
-  /// own neighbour, with those arcs.
+  /// Unites the blocks whose vertices are twins.
   [[nodiscard]] DisjointSets twin_blocks() const {
     DisjointSets twins(inner_.size());
     std::map<std::vector<std::size_t>, std::size_t> first_with;
@@ -94,11 +98,11 @@ class TwinFinder {
       for (const std::size_t m : candidates) {
         std::map<std::size_t, Arcs> around = neighbours_[a];
         if (m > 0) around[a] = {m, m};
-        std::vector<std::size_t> view{m};
+        std::vector<std::size_t> signature{m};
         for (const auto& [b, arcs] : around) {
-          for (const std::size_t word : {b, arcs[0], arcs[1]}) view.push_back(word);
+          for (const std::size_t word : {b, arcs[0], arcs[1]}) signature.push_back(word);
         }
-        twins.unite(a, first_with.try_emplace(view, a).first->second);
+        twins.unite(a, first_with.try_emplace(signature, a).first->second);
       }
     }
     return twins;

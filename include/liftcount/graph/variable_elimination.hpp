@@ -1,6 +1,16 @@
-// The colourings of one digraph that rise, or never fall, along its arcs, by summing out a vertex
-// at a time. That leaves a table over the colours of its neighbours, which are then neighbours of
-// each other. With x colours and tables over w vertices, it costs about n x^w.
+// Counts the colourings of a digraph in x colours that rise, or never fall, along its arcs, by
+// variable elimination (Zhang and Poole, 1994; Dechter's bucket elimination, 1999).
+//
+// The vertices are summed out one at a time. Summing out v leaves a table over the colours c of the
+// later vertices that share an arc or a table with v:
+//
+//     F_v(c) = sum over the allowed colours of v of the product of the tables F_u that depend on v,
+//
+// where each table is used once, by its earliest vertex. This is the distributive law, and the last
+// table is the count. The arcs between v and later vertices allow an interval of colours, so each
+// entry is a difference of two prefix sums.
+//
+// Cost: about n x^w ring operations for n vertices and tables over w vertices.
 #pragma once
 
 #include <algorithm>
@@ -16,25 +26,30 @@
 namespace liftcount::detail {
 
 /// Vertices are numbered in the order in which they are summed out.
-class ColourTables {
+class VariableElimination {
  public:
   /// `arcs` has the heads of each vertex's arcs. The digraph is connected, and has no loop.
-  ColourTables(const Adjacency& arcs, const Vertices& order) : steps_(order.size()) {
-    constexpr std::size_t hopeless = 64;
+  VariableElimination(const Adjacency& arcs, const Vertices& order) : steps_(order.size()) {
+    constexpr std::size_t hopeless_width =
+        64;  // Planning stops here, as such tables can never run.
     const Vertices places = places_in(order);
     for (std::size_t u = 0; u < arcs.size(); ++u) {
       for (const std::uint32_t v : arcs[u]) {
-        (places[u] < places[v] ? steps_[places[u]].above : steps_[places[v]].below)
-            .push_back(std::max(places[u], places[v]));
+        if (places[u] < places[v]) {
+          steps_[places[u]].above.push_back(places[v]);
+        } else {
+          steps_[places[v]].below.push_back(places[u]);
+        }
       }
     }
-    for (std::size_t v = 0; v < steps_.size() && width_ < hopeless; ++v) {
+    for (std::size_t v = 0; v < steps_.size() && width_ < hopeless_width; ++v) {
       Elimination& step = steps_[v];
       for (const std::uint32_t input : step.inputs) {
         step.inner.insert(step.inner.end(), steps_[input].outer.begin() + 1,
                           steps_[input].outer.end());
       }
-      step.outer = step.inner = distinct(std::move(step.inner));
+      step.inner = distinct(std::move(step.inner));
+      step.outer = step.inner;
       for (const Vertices* ends : {&step.above, &step.below})
         step.outer.insert(step.outer.end(), ends->begin(), ends->end());
       step.outer = distinct(std::move(step.outer));
@@ -70,26 +85,28 @@ class ColourTables {
       for (auto v = vertices.rbegin(); v != vertices.rend(); ++v) sum = sum * colours + colour[*v];
       return sum;
     };
-    const auto next = [&](const Vertices& vertices) {
+    // Steps to the next colouring of the vertices, and returns false on wrapping round to all 0.
+    const auto next_colouring = [&](const Vertices& vertices) {
       return std::any_of(vertices.begin(), vertices.end(), [&](std::uint32_t v) {
-        return (colour[v] = colour[v] + 1 == colours ? 0 : colour[v] + 1) != 0;
+        colour[v] = colour[v] + 1 == colours ? 0 : colour[v] + 1;
+        return colour[v] != 0;
       });
     };
     for (std::size_t v = 0; v < steps_.size(); ++v) {
       const Elimination& step = steps_[v];
-      Elements<R>
-          sums;  // For each colouring of `inner`, the sum over the colours of v below each bound.
+      // For each colouring of `inner`, the sum over the colours of v below each bound.
+      Elements<R> prefix_sums;
       do {
         numbers.poll();
-        sums.push_back(ring.zero());
-        sums.resize(sums.size() + colours, ring.one());
-        Element<R>* row = &sums[sums.size() - colours];
+        prefix_sums.push_back(ring.zero());
+        prefix_sums.resize(prefix_sums.size() + colours, ring.one());
+        Element<R>* row = &prefix_sums[prefix_sums.size() - colours];
         for (const std::uint32_t input : step.inputs) {
-          const Vertices& own = steps_[input].outer;
-          multiply_each(ring, row, row, &tables[input][index(own)], colours);
+          const Vertices& scope = steps_[input].outer;
+          multiply_each(ring, row, row, &tables[input][index(scope)], colours);
         }
         for (std::size_t c = 1; c < colours; ++c) add_each(ring, row + c, row + c - 1, 1);
-      } while (next(step.inner));
+      } while (next_colouring(step.inner));
       for (const std::uint32_t input : step.inputs) tables[input] = Elements<R>();
       do {
         if (tables[v].size() % 4096 == 0) numbers.poll();
@@ -97,21 +114,21 @@ class ColourTables {
         std::size_t end = colours;
         for (const std::uint32_t u : step.below) low = std::max(low, colour[u] + (strict ? 1 : 0));
         for (const std::uint32_t u : step.above) end = std::min(end, colour[u] + (strict ? 0 : 1));
-        const Element<R>* row = &sums[index(step.inner) * (colours + 1)];
+        const Element<R>* row = &prefix_sums[index(step.inner) * (colours + 1)];
         tables[v].push_back(low < end ? ring.sub(row[end], row[low]) : ring.zero());
-      } while (next(step.outer));
+      } while (next_colouring(step.outer));
     }
     return tables.back()[0];
   }
 
  private:
-  /// Each list has only later vertices, but for `inputs`.
+  /// The step that sums out a vertex v. All lists but `inputs` hold only later vertices.
   struct Elimination {
-    Vertices below;   // The tails of the vertex's arcs,
-    Vertices above;   // and their heads.
-    Vertices inputs;  // The vertices whose tables start with this one.
-    Vertices inner;   // The others in those tables.
-    Vertices outer;   // All that its own table is over.
+    Vertices below;   // The tails of the arcs that enter v.
+    Vertices above;   // The heads of the arcs that leave v.
+    Vertices inputs;  // The vertices whose tables have v as their first vertex.
+    Vertices inner;   // The vertices other than v on which those tables depend.
+    Vertices outer;   // The vertices on which the table F_v depends.
   };
 
   std::vector<Elimination> steps_;

@@ -1,4 +1,18 @@
-// Folding edges that lie in parallel, or in series, into one edge with other weights.
+// Series-parallel reduction: replaces two edges a and b that lie in parallel, or in series at a
+// vertex of degree 2, by one edge whose weights keep the sum Z of expansion.hpp unchanged.
+//
+//     In parallel:  out    = a.out b.out
+//                   joins  = a.out b.joins + a.joins b.within
+//                   within = a.within b.within
+//     In series:    out    = cut + a.joins b.out
+//                   joins  = a.joins b.joins
+//                   within = cut + a.joins b.within,  where cut = a.out (b.joins + b.out part).
+//
+// Each line sums over the choices for a and then for b. In series, leaving a out makes b a bridge,
+// which gives the term `cut`. Sokal (2005) has these rules for the multivariate Tutte polynomial.
+//
+// Cost: with m edges, O(log m) rounds that each sort the edges, and at most five products of
+// polynomials for each distinct pair of weights that is combined.
 #pragma once
 
 #include <algorithm>
@@ -15,12 +29,12 @@
 
 namespace liftcount::detail {
 
-/// A simple graph on the vertices 0..n-1, whose edges have weights of their own.
-struct FoldedGraph {
+/// A simple graph on the vertices 0..n-1, in which each edge has separate weights.
+struct ReducedGraph {
   struct Edge {
     std::uint32_t from;
     std::uint32_t to;
-    std::size_t weights;
+    std::size_t weights;  // An index into the graph's `weights`.
   };
 
   std::vector<Edge> edges;
@@ -37,29 +51,41 @@ struct FoldedGraph {
   }
 };
 
-/// Each round folds pairs of edges that no other pair shares, so the products are balanced. Once
-/// rounds fold little they are given up: a ladder would lose one rung at a time, at quadratic cost.
-class Folder {
+/// Each round merges disjoint pairs of edges, so the products are balanced. The reduction stops
+/// after some slow rounds, because a ladder would lose one rung at a time, at quadratic cost.
+class SeriesParallelReducer {
  public:
-  Folder(const Piece& piece, const Expansion& expansion, WholeProducts times)
+  SeriesParallelReducer(const Bicomponent& bicomponent, const Expansion& expansion,
+                        WholeProducts times)
       : times_(std::move(times)), part_(expansion.part) {
-    graph_.vertices = piece.graph.vertices();
+    graph_.vertices = bicomponent.graph.vertices();
     graph_.weights.push_back(expansion.edge);
-    for_each_edge(piece.graph,
+    for_each_edge(bicomponent.graph,
                   [&](std::uint32_t u, std::uint32_t v, std::size_t count, bool /*both ways*/) {
                     graph_.edges.push_back({std::min(u, v), std::max(u, v), bundle(count)});
                   });
   }
 
-  /// With at most so many rounds that fold little.
-  FoldedGraph folded(std::size_t slow_rounds) && {
-    for (fold_parallels(); slow_rounds > 0;) {
+  /// Stops after `slow_rounds` rounds that each remove less than a sixteenth of the edges.
+  ReducedGraph reduced(std::size_t slow_rounds) && {
+    reduce_parallels();
+    while (slow_rounds > 0) {
       const std::size_t before = graph_.edges.size();
-      fold_series();
-      fold_parallels();
+      reduce_series();
+      reduce_parallels();
       if (graph_.edges.size() == before) break;
       if (16 * graph_.edges.size() > 15 * before) --slow_rounds;
     }
+    renumber_vertices();
+    return std::move(graph_);
+  }
+
+ private:
+  using Edge = ReducedGraph::Edge;
+  static constexpr std::size_t gone = ~std::size_t{0};  // The `weights` of a merged edge.
+
+  /// Numbers the vertices that still have an edge from 0. `numbers` holds 1 + the new number.
+  void renumber_vertices() {
     Vertices numbers(graph_.vertices, 0);
     graph_.vertices = 0;
     for (Edge& edge : graph_.edges) {
@@ -68,13 +94,9 @@ class Folder {
         *end = numbers[*end] - 1;
       }
     }
-    return std::move(graph_);
   }
 
- private:
-  using Edge = FoldedGraph::Edge;
-  static constexpr std::size_t gone = ~std::size_t{0};
-
+  /// The index of the weights of `count` original edges in parallel, by repeated doubling.
   std::size_t bundle(std::size_t count) {
     if (count == 1) return 0;
     const std::size_t half = bundle(count / 2);
@@ -82,6 +104,7 @@ class Folder {
     return count % 2 == 0 ? even : combined(even, 0, false);
   }
 
+  /// The index of the weights of two edges in series or in parallel. Each pair is computed once.
   std::size_t combined(std::size_t first, std::size_t second, bool in_series) {
     const auto [entry, is_new] = known_.try_emplace(
         {2 * std::min(first, second) + (in_series ? 1 : 0), std::max(first, second)},
@@ -101,7 +124,7 @@ class Folder {
     return entry->second;
   }
 
-  void fold_parallels() {
+  void reduce_parallels() {
     std::vector<Edge>& edges = graph_.edges;
     std::sort(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) {
       return std::tie(a.from, a.to, a.weights) < std::tie(b.from, b.to, b.weights);
@@ -119,19 +142,21 @@ class Folder {
     }
   }
 
-  /// No edges are parallel, so no loop comes of it.
-  void fold_series() {
+  /// Merges pairs of edges at vertices of degree 2. No edges are parallel, so no loop arises.
+  void reduce_series() {
     std::vector<Edge>& edges = graph_.edges;
     Vertices degrees(graph_.vertices, 0);
-    Vertices at(2 * graph_.vertices);  // The last two edges at each vertex.
+    Vertices incident(2 * graph_.vertices);  // The last two edges at each vertex.
     for (std::size_t e = 0; e < edges.size(); ++e) {
-      for (const std::size_t end : {edges[e].from, edges[e].to})
-        at[2 * end + degrees[end]++ % 2] = narrow(e);
+      for (const std::size_t end : {edges[e].from, edges[e].to}) {
+        incident[2 * end + degrees[end] % 2] = narrow(e);
+        ++degrees[end];
+      }
     }
     std::vector<Edge> longer;
     for (std::size_t v = 0; v < degrees.size(); ++v) {
-      Edge& a = edges[at[2 * v]];
-      Edge& b = edges[at[2 * v + 1]];
+      Edge& a = edges[incident[2 * v]];
+      Edge& b = edges[incident[2 * v + 1]];
       if (degrees[v] != 2 || a.weights == gone || b.weights == gone) continue;
       const std::uint32_t from = a.from + a.to - narrow(v);
       const std::uint32_t to = b.from + b.to - narrow(v);
@@ -145,7 +170,7 @@ class Folder {
 
   WholeProducts times_;
   WholePolynomial part_;
-  FoldedGraph graph_;
+  ReducedGraph graph_;
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> known_;
 };
 

@@ -1,5 +1,15 @@
-// Running a long and narrow sweep on whole polynomials. Each layer is a matrix, and they are
-// multiplied in a balanced tree. With s states, that costs about s^3 times the answer's size.
+// Evaluates a recorded frontier-based search by the transfer-matrix method.
+//
+// Layer k is a matrix M_k of whole polynomials. Its entry (s, t) is the weight of the transitions
+// from the state s to the state t. There is one first state and one last, so the answer is the only
+// entry of
+//
+//     M_1 M_2 ... M_m.
+//
+// The product is taken in a balanced tree, so that factors have similar sizes and fast
+// multiplication pays. That suits a long and narrow graph.
+//
+// Cost: with s states in a layer, about s^3 times the answer's size for each level of the tree.
 #pragma once
 
 #include <algorithm>
@@ -8,14 +18,14 @@
 #include <utility>
 #include <vector>
 
-#include <liftcount/graph/partitions.hpp>
+#include <liftcount/graph/frontier_search.hpp>
 #include <liftcount/support/parallel.hpp>
 
 namespace liftcount::detail {
 
-class TransferProduct {
+class TransferMatrixProduct {
  public:
-  explicit TransferProduct(const Layers& layers) : layers_(&layers) {
+  explicit TransferMatrixProduct(const Layers& layers) : layers_(&layers) {
     const std::vector<Step>& steps = layers.circuit.steps;
     for (const std::size_t states : layers.states) {
       auto [step, term] = starts_.back();
@@ -24,9 +34,10 @@ class TransferProduct {
     }
   }
 
-  /// Of one core, if the answer grows evenly to this extent, and the coefficients to `most_bits`.
-  [[nodiscard]] double seconds(const Extent& whole, double most_bits) const {
-    return seconds(0, layers_->states.size(), whole, most_bits);
+  /// The time on one core, if the products grow evenly to the extent `answer`, and no coefficient
+  /// has more than `most_bits` bits.
+  [[nodiscard]] double seconds(const Extent& answer, double most_bits) const {
+    return seconds(0, layers_->states.size(), answer, most_bits);
   }
 
   [[nodiscard]] WholePolynomial run(const WholeProducts& times, std::size_t threads) const {
@@ -39,7 +50,7 @@ class TransferProduct {
     return layer == 0 ? 1 : layers_->states[layer - 1];
   }
 
-  /// A place near the middle with few states.
+  /// Where to split the layers from..to-1: near the middle, at a layer with few states.
   [[nodiscard]] std::size_t middle(std::size_t from, std::size_t to) const {
     const std::size_t centre = (from + to) / 2;
     const std::size_t reach = std::min<std::size_t>((to - from) / 4, 32);
@@ -50,43 +61,49 @@ class TransferProduct {
     return best;
   }
 
-  [[nodiscard]] double seconds(std::size_t from, std::size_t to, const Extent& whole,
+  [[nodiscard]] double seconds(std::size_t from, std::size_t to, const Extent& answer,
                                double most_bits) const {
     const auto entries =
         static_cast<double>(states_before(from)) * static_cast<double>(states_before(to));
     if (to - from < 2) return 1e-8 * entries + 1e-6;
     const std::size_t k = middle(from, to);
-    Extent own =
-        whole.power(static_cast<double>(to - from) / static_cast<double>(layers_->states.size()));
-    own.bits = std::min(own.bits, most_bits);
-    return seconds(from, k, whole, most_bits) + seconds(k, to, whole, most_bits) +
-           entries * static_cast<double>(states_before(k)) * own.seconds();
+    Extent partial =
+        answer.power(static_cast<double>(to - from) / static_cast<double>(layers_->states.size()));
+    partial.bits = std::min(partial.bits, most_bits);
+    return seconds(from, k, answer, most_bits) + seconds(k, to, answer, most_bits) +
+           entries * static_cast<double>(states_before(k)) * partial.seconds();
   }
 
-  /// The layers from..to-1, with a row for each state before them.
+  /// The transfer matrix of one layer, row by row.
+  [[nodiscard]] std::vector<WholePolynomial> layer_matrix(std::size_t layer) const {
+    const std::size_t columns = states_before(layer + 1);
+    std::vector<WholePolynomial> matrix(states_before(layer) * columns);
+    const auto [first_step, first_term] = starts_[layer];
+    const StepTerm* term = &layers_->circuit.terms[first_term];
+    for (std::size_t j = 0; j < columns; ++j) {
+      const StepTerm* end = term + layers_->circuit.steps[first_step + j].terms;
+      for (; term != end; ++term) {
+        WholePolynomial& entry = matrix[Layers::state(term->slot) * columns + j];
+        entry = std::move(entry) + layers_->factors[term->factor];
+      }
+    }
+    return matrix;
+  }
+
+  /// The product of the layers from..to-1, row by row, with a row for each state before them.
   [[nodiscard]] std::vector<WholePolynomial> product(std::size_t from, std::size_t to,
                                                      const WholeProducts& times,
                                                      std::size_t threads) const {
+    if (to == from + 1) return layer_matrix(from);
     const std::size_t columns = states_before(to);
     std::vector<WholePolynomial> result(states_before(from) * columns);
-    if (to == from + 1) {
-      const StepTerm* term = &layers_->circuit.terms[starts_[from].second];
-      for (std::size_t j = 0; j < columns; ++j) {
-        for (const StepTerm* end = term + layers_->circuit.steps[starts_[from].first + j].terms;
-             term != end; ++term) {
-          WholePolynomial& entry = result[Layers::state(term->slot) * columns + j];
-          entry = std::move(entry) + layers_->factors[term->factor];
-        }
-      }
-      return result;
-    }
     const std::array<std::size_t, 3> cuts{from, middle(from, to), to};
     const std::size_t inner = states_before(cuts[1]);
     std::array<std::vector<WholePolynomial>, 2> halves;
     parallel_for(2, threads, [&](std::size_t side) {
       halves[side] = product(cuts[side], cuts[side + 1], times, (threads + 1) / 2);
     });
-    // A lone entry's terms are shared among the threads.
+    // With fewer entries than threads, each term of an entry's sum is a separate task.
     const std::size_t shares = result.size() < threads ? inner : 1;
     std::vector<WholePolynomial> sums(result.size() * shares);
     parallel_for(sums.size(), threads, [&](std::size_t task) {
@@ -104,8 +121,8 @@ class TransferProduct {
   }
 
   const Layers* layers_;
-  std::vector<std::pair<std::size_t, std::size_t>> starts_{
-      {0, 0}};  // Each layer's first step and term.
+  /// The indices of each layer's first step and first term.
+  std::vector<std::pair<std::size_t, std::size_t>> starts_{{0, 0}};
 };
 
 }  // namespace liftcount::detail

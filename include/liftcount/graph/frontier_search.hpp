@@ -1,8 +1,19 @@
-// Sweeping a connected graph an edge at a time, along a narrow order.
+// Records the sum Z of expansion.hpp as a circuit, by frontier-based search (Sekine, Imai and Tani,
+// 1995).
 //
-// A state says which vertices of the frontier the chosen edges have joined into one part. With w
-// vertices there are at most Bell(w) states, and in a planar graph about Catalan(w). The sweep is
-// recorded once, as a circuit in layers.
+// The edges are taken one at a time. The frontier is the vertices that have both a taken edge and
+// an edge still to come. A state is the partition of the frontier into the parts that the chosen
+// edges have joined, which is all that later edges depend on. Let Z_k(s) be the weight of the
+// choices for the first k edges that lead to the state s. Then Z_0(empty) = 1, and
+//
+//     Z_(k+1)(t) = sum of Z_k(s) f part^c over the transitions from s to t,
+//
+// where f is the edge's `within` if its ends share a part of s, and else its `out` or its `joins`,
+// and c parts lose their last vertex of the frontier. The order's last vertex never leaves the
+// frontier, so its part is the one without a weight, and the last layer holds Z.
+//
+// Cost: at most two terms for each edge and state. A frontier of w vertices has at most Bell(w)
+// states, and in a planar graph about Catalan(w).
 #pragma once
 
 #include <algorithm>
@@ -15,7 +26,7 @@
 #include <vector>
 
 #include <liftcount/engine/circuit.hpp>
-#include <liftcount/graph/folding.hpp>
+#include <liftcount/graph/series_parallel.hpp>
 
 namespace liftcount::detail {
 
@@ -23,8 +34,8 @@ namespace liftcount::detail {
 /// layer is its output, unless that is 0.
 struct Layers {
   Circuit circuit;
-  std::vector<WholePolynomial> factors;  // The circuit's, which have no weights yet.
-  std::vector<std::size_t> states;       // The steps of each layer.
+  std::vector<WholePolynomial> factors;  // The polynomials that the terms' factors stand for.
+  std::vector<std::size_t> states;       // The number of states, or steps, in each layer.
 
   /// Layers take turns between two sets of slots.
   static std::uint32_t slot(std::size_t layer, std::size_t state) {
@@ -33,15 +44,15 @@ struct Layers {
   static std::size_t state(std::uint32_t slot) { return slot < 2 ? 0 : slot / 2 - 1; }
 };
 
-class PartitionSweep {
+class FrontierSearch {
  public:
   /// A state is a word, with the number of each vertex's part in 4 bits.
   static constexpr std::size_t widest = 16;
 
-  PartitionSweep(const FoldedGraph& graph, const Vertices& order) : graph_(&graph) {
+  FrontierSearch(const ReducedGraph& graph, const Vertices& order) : graph_(&graph) {
     const Vertices places = places_in(order);
     std::vector<Vertices> earlier(order.size());  // The edges that end at each place.
-    Vertices waiting(order.size(), 0);
+    Vertices waiting(order.size(), 0);  // The number of edges still to come at each vertex.
     for (std::size_t e = 0; e < graph.edges.size(); ++e) {
       const auto [u, v, weights] = graph.edges[e];
       earlier[std::max(places[u], places[v])].push_back(narrow(e));
@@ -55,6 +66,7 @@ class PartitionSweep {
       const auto other = [&](std::uint32_t e) {
         return graph.edges[e].from + graph.edges[e].to - v;
       };
+      // Edges that let their other end leave come first, which keeps the frontier small.
       std::sort(
           earlier[place].begin(), earlier[place].end(), [&](std::uint32_t e, std::uint32_t f) {
             return std::pair(waiting[other(e)] != 1, e) < std::pair(waiting[other(f)] != 1, f);
@@ -66,7 +78,8 @@ class PartitionSweep {
 
   [[nodiscard]] std::size_t width() const { return width_; }
 
-  /// The terms of the layers from this one on, if each has Catalan(its width)^growth states.
+  /// The number of terms in the layers from `first` on, if a layer of width w has Catalan(w)^growth
+  /// states.
   [[nodiscard]] double foreseen_terms(std::size_t first = 0, double growth = 1) const {
     double terms = 0;
     for (std::size_t layer = first; layer < moves_.size(); ++layer) {
@@ -75,10 +88,9 @@ class PartitionSweep {
     return terms;
   }
 
-  /// Throws OverBudget as soon as the layers so far foretell more terms than `most`.
-  Layers record(const WholePolynomial& part, const WholeProducts& times, double most,
+  /// Throws OverBudget as soon as the layers so far foretell more terms than `most_terms`.
+  Layers record(const WholePolynomial& part, const WholeProducts& times, double most_terms,
                 Deadline& deadline) const {
-    constexpr std::size_t telling = 1 << 15;
     if (width_ > widest) throw OverBudget(0, foreseen_terms());
     Layers layers{{.outputs = 1, .slots = 2}, {1}, {}};
     Circuit& circuit = layers.circuit;
@@ -88,14 +100,7 @@ class PartitionSweep {
     std::vector<Arrival> scratch;
     for (std::size_t layer = 0; layer < moves_.size() && !states.empty(); ++layer) {
       const Move& move = moves_[layer];
-      const auto spent = static_cast<double>(circuit.terms.size());
-      double needed = spent;
-      if (states.size() > telling && (layer % (moves_.size() / 256 + 1) == 0)) {
-        needed += foreseen_terms(layer, std::log(states.size()) / log_catalan(move.before));
-      }
-      if (needed > std::min(most, CircuitBuilder::largest)) {
-        throw OverBudget(spent, needed > spent ? needed : spent + foreseen_terms(layer));
-      }
+      check_budget(layer, states.size(), circuit.terms.size(), most_terms);
       const auto [entry, is_new] = factors.try_emplace(move.weights);
       if (is_new) entry->second = add_factors(layers, graph_->weights[move.weights], part, times);
       arrivals.clear();
@@ -122,23 +127,46 @@ class PartitionSweep {
   }
 
  private:
-  /// An edge between two places of the frontier. Those from `before` on are new.
+  /// The step that takes one edge.
   struct Move {
-    std::array<std::size_t, 2> ends;
-    std::array<bool, 2> leave;
-    std::size_t before;
-    std::size_t after;
-    std::size_t weights;
+    std::array<std::size_t, 2> ends;  // Places in the frontier. Those from `before` on are new.
+    std::array<bool, 2> leave;        // Whether each end then leaves the frontier.
+    std::size_t before;               // The frontier's size before the edge.
+    std::size_t after;                // The frontier's size after the edge.
+    std::size_t weights;              // The index of the edge's weights.
   };
 
+  /// The three cases for an edge, in the order of `EdgeWeights`.
+  static constexpr std::size_t edge_out = 0;
+  static constexpr std::size_t edge_joins = 1;
+  static constexpr std::size_t edge_within = 2;
+
+  /// A transition: the state that it leads to, and the term that it adds to that state's weight.
   struct Arrival {
     Word state;
     StepTerm term;
   };
 
-  /// For `out`, `joins` and `within`, and for each number of parts that leave: 0 if it weighs 0.
+  /// For each case of an edge and each number c of parts that leave, the index of f part^c in the
+  /// layers' factors. The index 0 means that the weight is 0.
   using Factors = std::array<std::array<std::uint32_t, 3>, 3>;
 
+  /// Throws OverBudget if the `terms` so far and those foreseen pass `most_terms`. Large layers are
+  /// extrapolated from their number of states, at most 256 times in a search.
+  void check_budget(std::size_t layer, std::size_t states, std::size_t terms,
+                    double most_terms) const {
+    constexpr std::size_t states_to_extrapolate = 1 << 15;
+    const auto spent = static_cast<double>(terms);
+    double needed = spent;
+    if (states > states_to_extrapolate && (layer % (moves_.size() / 256 + 1) == 0)) {
+      needed += foreseen_terms(layer, std::log(states) / log_catalan(moves_[layer].before));
+    }
+    if (needed > std::min(most_terms, CircuitBuilder::largest)) {
+      throw OverBudget(spent, needed > spent ? needed : spent + foreseen_terms(layer));
+    }
+  }
+
+  /// An approximation to the logarithm of the k-th Catalan number.
   static double log_catalan(std::size_t k) {
     const auto w = static_cast<double>(k);
     return std::max(0.0, w * std::log(4.0) - 1.5 * std::log(w + 0.75) - 0.57);
@@ -146,8 +174,10 @@ class PartitionSweep {
 
   void add_move(std::uint32_t u, std::uint32_t v, std::size_t weights, Vertices& frontier,
                 Vertices& waiting) {
+    --waiting[u];
+    --waiting[v];
     Move& move = moves_.emplace_back(
-        Move{{}, {--waiting[u] == 0, --waiting[v] == 0}, frontier.size(), 0, weights});
+        Move{{}, {waiting[u] == 0, waiting[v] == 0}, frontier.size(), 0, weights});
     for (const std::size_t side : {0U, 1U}) {
       const std::uint32_t end = side == 0 ? u : v;
       move.ends[side] = static_cast<std::size_t>(std::find(frontier.begin(), frontier.end(), end) -
@@ -155,17 +185,19 @@ class PartitionSweep {
       if (move.ends[side] == frontier.size()) frontier.push_back(end);
     }
     std::erase_if(frontier, [&](std::uint32_t w) { return waiting[w] == 0; });
-    width_ = std::max(width_, move.after = frontier.size());
+    move.after = frontier.size();
+    width_ = std::max(width_, move.after);
   }
 
   static Factors add_factors(Layers& layers, const EdgeWeights& edge, const WholePolynomial& part,
                              const WholeProducts& times) {
-    const std::array<const WholePolynomial*, 3> ways{&edge.out, &edge.joins, &edge.within};
+    const std::array<const WholePolynomial*, 3> case_weights{&edge.out, &edge.joins, &edge.within};
     Factors numbers{};
-    for (std::size_t way = 0; way < 3; ++way) {
-      WholePolynomial weight = *ways[way];
-      for (std::size_t parts = 0; parts < (way == 0 ? 3 : 2) && !weight.terms().empty(); ++parts) {
-        numbers[way][parts] = narrow(layers.factors.size());
+    for (std::size_t edge_case = 0; edge_case < 3; ++edge_case) {
+      WholePolynomial weight = *case_weights[edge_case];
+      for (std::size_t parts = 0;
+           parts < (edge_case == edge_out ? 3 : 2) && !weight.terms().empty(); ++parts) {
+        numbers[edge_case][parts] = narrow(layers.factors.size());
         layers.factors.push_back(weight);
         weight = times(weight, part);
       }
@@ -173,6 +205,7 @@ class PartitionSweep {
     return numbers;
   }
 
+  /// Appends the transitions from one state, whose weight is in `slot`, to `arrivals`.
   static void advance(Word state, std::uint32_t slot, const Move& move, const Factors& factors,
                       std::vector<Arrival>& arrivals) {
     constexpr std::uint8_t unseen = 255;
@@ -184,30 +217,34 @@ class PartitionSweep {
     const std::uint8_t b = parts[move.ends[1]];
     const std::size_t first_gone = move.leave[0] ? move.ends[0] : size;
     const std::size_t second_gone = move.leave[1] ? move.ends[1] : size;
-    const auto arrive = [&](std::size_t way) {
+    const auto arrive = [&](std::size_t edge_case) {
       std::array<std::uint8_t, widest + 2> numbers{};  // Parts are numbered as they first appear.
       numbers.fill(unseen);
       std::uint8_t count = 0;
       Word next = 0;
       for (std::size_t i = 0, shift = 0; i < size; ++i) {
         if (i == first_gone || i == second_gone) continue;
-        std::uint8_t& number = numbers[way == 1 && parts[i] == b ? a : parts[i]];
+        std::uint8_t& number = numbers[edge_case == edge_joins && parts[i] == b ? a : parts[i]];
         const bool is_new = number == unseen;
         number = is_new ? count : number;
         count = static_cast<std::uint8_t>(count + (is_new ? 1 : 0));
         next |= Word{number} << shift;
         shift += 4;
       }
-      const std::size_t left =
-          (numbers[a] == unseen ? 1U : 0U) + (way == 0 && numbers[b] == unseen ? 1U : 0U);
-      if (factors[way][left] != 0) arrivals.push_back({next, {slot, factors[way][left]}});
+      const std::size_t closed_parts = (numbers[a] == unseen ? 1U : 0U) +
+                                       (edge_case == edge_out && numbers[b] == unseen ? 1U : 0U);
+      if (factors[edge_case][closed_parts] != 0)
+        arrivals.push_back({next, {slot, factors[edge_case][closed_parts]}});
     };
-    if (a == b) return arrive(2);
-    arrive(0);
-    arrive(1);
+    if (a == b) {
+      arrive(edge_within);
+    } else {
+      arrive(edge_out);
+      arrive(edge_joins);
+    }
   }
 
-  /// By their states, a few digits at a time. The first vertex is always in part 0.
+  /// A radix sort by state. It skips the lowest 4 bits, as the first vertex is always in part 0.
   static void sort_arrivals(std::vector<Arrival>& arrivals, std::vector<Arrival>& scratch,
                             std::size_t width) {
     const std::size_t bits = arrivals.size() < 1024 ? 4 : 12;
@@ -224,7 +261,7 @@ class PartitionSweep {
     }
   }
 
-  const FoldedGraph* graph_;
+  const ReducedGraph* graph_;
   std::vector<Move> moves_;
   std::size_t width_ = 0;
 };
