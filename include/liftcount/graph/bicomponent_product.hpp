@@ -73,15 +73,14 @@ class BicomponentProduct {
   /// graph that is too large to order quickly.
   [[nodiscard]] std::string width_phrase(const std::vector<Bicomponent>& bicomponents) const {
     constexpr std::size_t most_pairs = 1 << 20;
+    constexpr double order_seconds = 0.05;  // For all the bicomponents together.
     Deadline deadline = planning_deadline(*resources_->options);
     std::size_t width = 0;
     for (const Bicomponent& bicomponent : bicomponents) {
       if (bicomponent.pairs > most_pairs) return "";
       const Adjacency graph = neighbours_in(bicomponent.graph);
-      width = std::max(
-          width, width_of(graph, narrow_order(
-                                     graph, {2, 1, 0.05 / static_cast<double>(bicomponents.size())},
-                                     deadline)));
+      const double seconds = order_seconds / static_cast<double>(bicomponents.size());
+      width = std::max(width, width_of(graph, narrow_order(graph, {2, 1, seconds}, deadline)));
     }
     return fmt::format(" of width {}", width);
   }

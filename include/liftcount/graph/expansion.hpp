@@ -6,8 +6,9 @@
 // are in one part changes no part, so its two choices together weigh `within`. At the end, every
 // part but one weighs `part`. With n vertices, and k(A) parts for the subset A of the edges E,
 //
-//     Z = sum over A of out^|E - A| joins^(n - k(A)) (within - out)^(|A| - n + k(A)) part^(k(A) -
-//     1).
+//     Z = sum over A of out^|E - A| joins^r (within - out)^(|A| - r) part^(k(A) - 1),
+//
+// where r = n - k(A) is the rank of A.
 //
 // The weights (1, 1, y) and part = x - 1 give Tutte's subset expansion of T(x, y). All weights are
 // whole polynomials in the answer's variables, so nothing is divided or substituted.

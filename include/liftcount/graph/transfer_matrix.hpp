@@ -1,8 +1,8 @@
 // Evaluates a recorded frontier-based search by the transfer-matrix method.
 //
 // Layer k is a matrix M_k of whole polynomials. Its entry (s, t) is the weight of the transitions
-// from the state s to the state t. There is one first state and one last, so the answer is the only
-// entry of
+// from the state s to the state t. There is one first state and one last state, so the answer is
+// the only entry of
 //
 //     M_1 M_2 ... M_m.
 //

@@ -5,7 +5,7 @@
 //
 // For a graph, each of the four is the sum of expansion.hpp with suitable weights. The weights are
 // scaled to whole polynomials, bicomponent_product.hpp computes the sum, and the scale is divided
-// out. For a sentence, T is the extended WCP of the models' subgraphs over the models' total
+// out. For a sentence, T is the extended WCP of the models' subgraphs, divided by the models' total
 // weight.
 //
 // Cost: for a graph, exponential in the width or in the number of twin classes of its bicomponents.

@@ -16,6 +16,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -73,50 +74,18 @@ class VariableElimination {
     return sum;
   }
 
+  /// The number of colourings that rise along every arc if `strict`, and else that never fall.
   template <Ring R>
   [[nodiscard]] Element<R> count(const Arithmetic<R>& numbers, std::size_t colours,
                                  bool strict) const {
-    const R& ring = numbers.ring();
-    if (colours == 0) return ring.zero();
-    std::vector<Elements<R>> tables(steps_.size());  // A table's first vertex varies fastest.
-    std::vector<std::size_t> colour(steps_.size(), 0);
-    const auto index = [&](const Vertices& vertices) {
-      std::size_t sum = 0;
-      for (auto v = vertices.rbegin(); v != vertices.rend(); ++v) sum = sum * colours + colour[*v];
-      return sum;
-    };
-    // Steps to the next colouring of the vertices, and returns false on wrapping round to all 0.
-    const auto next_colouring = [&](const Vertices& vertices) {
-      return std::any_of(vertices.begin(), vertices.end(), [&](std::uint32_t v) {
-        colour[v] = colour[v] + 1 == colours ? 0 : colour[v] + 1;
-        return colour[v] != 0;
-      });
-    };
+    if (colours == 0) return numbers.ring().zero();
+    std::vector<Elements<R>> tables(steps_.size());
+    ColourOdometer odometer{colours, std::vector<std::size_t>(steps_.size(), 0)};
     for (std::size_t v = 0; v < steps_.size(); ++v) {
       const Elimination& step = steps_[v];
-      // For each colouring of `inner`, the sum over the colours of v below each bound.
-      Elements<R> prefix_sums;
-      do {
-        numbers.poll();
-        prefix_sums.push_back(ring.zero());
-        prefix_sums.resize(prefix_sums.size() + colours, ring.one());
-        Element<R>* row = &prefix_sums[prefix_sums.size() - colours];
-        for (const std::uint32_t input : step.inputs) {
-          const Vertices& scope = steps_[input].outer;
-          multiply_each(ring, row, row, &tables[input][index(scope)], colours);
-        }
-        for (std::size_t c = 1; c < colours; ++c) add_each(ring, row + c, row + c - 1, 1);
-      } while (next_colouring(step.inner));
+      const Elements<R> sums = prefix_sums(numbers, step, tables, odometer);
       for (const std::uint32_t input : step.inputs) tables[input] = Elements<R>();
-      do {
-        if (tables[v].size() % 4096 == 0) numbers.poll();
-        std::size_t low = 0;
-        std::size_t end = colours;
-        for (const std::uint32_t u : step.below) low = std::max(low, colour[u] + (strict ? 1 : 0));
-        for (const std::uint32_t u : step.above) end = std::min(end, colour[u] + (strict ? 0 : 1));
-        const Element<R>* row = &prefix_sums[index(step.inner) * (colours + 1)];
-        tables[v].push_back(low < end ? ring.sub(row[end], row[low]) : ring.zero());
-      } while (next_colouring(step.outer));
+      tables[v] = interval_sums(numbers, step, sums, strict, odometer);
     }
     return tables.back()[0];
   }
@@ -130,6 +99,73 @@ class VariableElimination {
     Vertices inner;   // The vertices other than v on which those tables depend.
     Vertices outer;   // The vertices on which the table F_v depends.
   };
+
+  /// A colour for each vertex, which runs through the entries of a table like an odometer.
+  struct ColourOdometer {
+    std::size_t colours;
+    std::vector<std::size_t> colour;
+
+    /// The current entry of a table over these vertices. The first vertex varies fastest.
+    [[nodiscard]] std::size_t index(const Vertices& vertices) const {
+      std::size_t sum = 0;
+      for (auto v = vertices.rbegin(); v != vertices.rend(); ++v) sum = sum * colours + colour[*v];
+      return sum;
+    }
+
+    /// Steps to the next colouring of the vertices. Returns false on wrapping round to all 0.
+    bool advance(const Vertices& vertices) {
+      for (const std::uint32_t v : vertices) {
+        ++colour[v];
+        if (colour[v] < colours) return true;
+        colour[v] = 0;
+      }
+      return false;
+    }
+  };
+
+  /// For each colouring of `inner`, a row of x + 1 sums. Entry b adds up the product of the input
+  /// tables over the colours of v below b.
+  template <Ring R>
+  [[nodiscard]] Elements<R> prefix_sums(const Arithmetic<R>& numbers, const Elimination& step,
+                                        const std::vector<Elements<R>>& tables,
+                                        ColourOdometer& odometer) const {
+    const R& ring = numbers.ring();
+    const std::size_t colours = odometer.colours;
+    Elements<R> sums;
+    do {
+      numbers.poll();
+      sums.push_back(ring.zero());
+      sums.resize(sums.size() + colours, ring.one());
+      Element<R>* row = &sums[sums.size() - colours];
+      for (const std::uint32_t input : step.inputs) {
+        const std::size_t first = odometer.index(steps_[input].outer);
+        multiply_each(ring, row, row, &tables[input][first], colours);
+      }
+      for (std::size_t c = 1; c < colours; ++c) add_each(ring, row + c, row + c - 1, 1);
+    } while (odometer.advance(step.inner));
+    return sums;
+  }
+
+  /// The table F_v. For each colouring of `outer`, the arcs allow v the colours low..end-1.
+  template <Ring R>
+  [[nodiscard]] static Elements<R> interval_sums(const Arithmetic<R>& numbers,
+                                                 const Elimination& step, const Elements<R>& sums,
+                                                 bool strict, ColourOdometer& odometer) {
+    const R& ring = numbers.ring();
+    const std::size_t colours = odometer.colours;
+    const std::vector<std::size_t>& colour = odometer.colour;
+    Elements<R> table;
+    do {
+      if (table.size() % 4096 == 0) numbers.poll();
+      std::size_t low = 0;
+      std::size_t end = colours;
+      for (const std::uint32_t u : step.below) low = std::max(low, colour[u] + (strict ? 1 : 0));
+      for (const std::uint32_t u : step.above) end = std::min(end, colour[u] + (strict ? 0 : 1));
+      const Element<R>* row = &sums[odometer.index(step.inner) * (colours + 1)];
+      table.push_back(low < end ? ring.sub(row[end], row[low]) : ring.zero());
+    } while (odometer.advance(step.outer));
+    return table;
+  }
 
   std::vector<Elimination> steps_;
   std::size_t width_ = 0;
