@@ -150,17 +150,12 @@ class CircuitBuilder {
     if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power))) {
       return Circuit::unit;
     }
-    if (factor_numbers_.size() <= weight) factor_numbers_.resize(weight + 1);
-    std::vector<std::vector<std::uint32_t>>& by_power = factor_numbers_[weight];
-    if (by_power.size() <= power) by_power.resize(power + 1);
-    std::vector<std::uint32_t>& row = by_power[power];
     const std::size_t place = alone ? 0 : among - power + 1;
-    if (row.size() <= place) row.resize(place + 1, Circuit::unit);
-    if (row[place] == Circuit::unit) {
-      row[place] = narrow(circuit_.factors.size());
-      circuit_.factors.push_back({weight, among, power});
+    if (weight < factor_numbers_.size() && power < factor_numbers_[weight].size()) {
+      const std::vector<std::uint32_t>& row = factor_numbers_[weight][power];
+      if (place < row.size() && row[place] != Circuit::unit) return row[place];
     }
-    return row[place];
+    return new_factor({weight, among, power}, place);
   }
 
   /// The number of a new factor weight^power. The power may be too large to index a table, so equal
@@ -195,6 +190,19 @@ class CircuitBuilder {
   }
 
  private:
+  /// Records a factor at this place of its row in `factor_numbers_`. It is kept out of line so that
+  /// `factor`, which the DPs call for every transition, is short enough to be inlined.
+  [[gnu::noinline]] std::uint32_t new_factor(const Circuit::Factor& factor, std::size_t place) {
+    if (factor_numbers_.size() <= factor.weight) factor_numbers_.resize(factor.weight + 1);
+    std::vector<std::vector<std::uint32_t>>& by_power = factor_numbers_[factor.weight];
+    if (by_power.size() <= factor.power) by_power.resize(factor.power + 1);
+    std::vector<std::uint32_t>& row = by_power[factor.power];
+    if (row.size() <= place) row.resize(place + 1, Circuit::unit);
+    row[place] = narrow(circuit_.factors.size());
+    circuit_.factors.push_back(factor);
+    return row[place];
+  }
+
   [[noreturn]] void refuse(double more) const {
     const auto spent = static_cast<double>(circuit_.words);
     throw OverBudget(spent, spent + more);

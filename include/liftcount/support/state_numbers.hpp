@@ -60,9 +60,16 @@ class StateNumbers {
     for (std::size_t b = scatter(hash);; ++b) {
       std::uint32_t& bucket = buckets_[b & (buckets_.size() - 1)];
       if (bucket == 0) return bucket;
-      const State found = (*this)[bucket - 1];
-      if (std::equal(found.begin(), found.end(), state.begin(), state.end())) return bucket;
+      if (are_equal((*this)[bucket - 1], state)) return bucket;
     }
+  }
+
+  /// States are short, so this loop is faster than the call of memcmp that std::equal makes.
+  static bool are_equal(State a, State b) {
+    if (a.size() != b.size()) return false;
+    Entry difference = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) difference |= static_cast<Entry>(a[i] ^ b[i]);
+    return difference == 0;
   }
 
   void grow() {

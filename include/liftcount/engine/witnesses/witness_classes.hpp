@@ -75,7 +75,7 @@ class WitnessClasses {
     return role(c).tallies.lacks(c - role(c).first);
   }
   /// Whether an element of this class may do without further witnesses.
-  [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c]; }
+  [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c] != 0; }
 
   /// The class of an element with this kind, these tests and these witnesses, or `dead`. This may
   /// make new classes, which is not allowed once `find_outcomes` has been called. Throws OverBudget
@@ -92,7 +92,7 @@ class WitnessClasses {
       roles_.push_back({representatives_[kind], tests, tallies, narrow(size())});
       for (std::size_t tally = 0; tally < tallies.size(); ++tally) {
         role_of_.push_back(entry->second);
-        satisfied_.push_back(tallies.passes(tally));
+        satisfied_.push_back(tallies.passes(tally) ? 1 : 0);
       }
     }
     const Role& found = roles_[entry->second];
@@ -175,7 +175,7 @@ class WitnessClasses {
   std::map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
   std::vector<Role> roles_;
   std::vector<std::size_t> role_of_;  // By class.
-  std::vector<bool> satisfied_;
+  std::vector<std::uint8_t> satisfied_;  // Bytes, as the DPs read one for every transition.
   std::vector<Start> starts_;
   Numbering<Monomial> gains_;
   std::vector<std::uint32_t> successors_;        // By gain, then by class.
