@@ -27,12 +27,12 @@ namespace liftcount::detail {
 
 /// Lets `change` rewrite each line of the table along an axis, once for each output. The table
 /// holds the outputs of each point of the shape in turn.
-inline void change_lines(const Shape& shape, std::size_t axis, std::vector<Lanes>& table,
-                         FunctionRef<void(std::vector<Lanes>&)> change) {
+inline void change_lines(const Shape& shape, std::size_t axis, LaneVector& table,
+                         FunctionRef<void(LaneVector&)> change) {
   const std::size_t outputs = table.size() / shape.size();
   std::vector<AxisCount> scratch;
   std::vector<std::size_t> indices;
-  std::vector<Lanes> line;
+  LaneVector line;
   shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
     std::size_t room = shape.groups()[shape.group_of(axis)].room.limit;
     for (const AxisCount& entry : c) {
@@ -53,7 +53,7 @@ inline void change_lines(const Shape& shape, std::size_t axis, std::vector<Lanes
 }
 
 /// Replaces the values f(s), f(s + 1), ... by the coefficients (D^k f)(s) / k! of Newton's form.
-inline void values_to_newton_form(const Arithmetic<LaneRing>& numbers, std::vector<Lanes>& line) {
+inline void values_to_newton_form(const Arithmetic<LaneRing>& numbers, LaneVector& line) {
   const LaneRing& ring = numbers.ring();
   for (std::size_t order = 1; order < line.size(); ++order) {
     for (std::size_t k = line.size(); k-- > order;) line[k] = ring.sub(line[k], line[k - 1]);
@@ -63,7 +63,7 @@ inline void values_to_newton_form(const Arithmetic<LaneRing>& numbers, std::vect
 
 /// Replaces the coefficients of Newton's form by those of the powers of x, by Horner's rule.
 inline void newton_form_to_powers(const Arithmetic<LaneRing>& numbers, const Lanes& start,
-                                  std::vector<Lanes>& line) {
+                                  LaneVector& line) {
   const LaneRing& ring = numbers.ring();
   for (std::size_t j = line.size() - 1; j-- > 0;) {
     const Lanes root = ring.add(start, numbers.integers()[j]);
@@ -73,37 +73,37 @@ inline void newton_form_to_powers(const Arithmetic<LaneRing>& numbers, const Lan
 }
 
 /// The workload's outputs for each term in its indeterminates, in the order of their shape.
-inline std::vector<Lanes> evaluate_terms(const Workload& work, Evaluator<LaneRing> evaluator,
-                                         const Arithmetic<LaneRing>& numbers,
-                                         WeightValues<LaneRing>& values) {
+inline LaneVector evaluate_terms(const Workload& work, Evaluator<LaneRing> evaluator,
+                                 const Arithmetic<LaneRing>& numbers,
+                                 WeightValues<LaneRing>& values) {
   if (!work.indeterminates || work.indeterminates->shape().axes() == 0)
     return evaluator(numbers, values);
   const LaneRing& ring = numbers.ring();
   const Shape& shape = work.indeterminates->shape();
   // The starts vary with the prime, so that no divisor vanishes modulo every prime.
-  std::vector<Lanes> starts;
+  LaneVector starts;
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
     starts.push_back(
         ring.by_lane([&](std::size_t /*lane*/, Word p) { return scatter(scatter(p) + axis) % p; }));
   }
-  std::vector<Lanes> table;
+  LaneVector table;
   shape.walk(shape.rooms(), [&](std::size_t /*index*/, Configuration c) {
     numbers.poll();
     for (std::size_t axis = 0; axis < shape.axes(); ++axis)
       values.set(symbol::parameter(axis), starts[axis]);
     for (const auto [axis, count] : c)
       values.set(symbol::parameter(axis), ring.add(starts[axis], numbers.integers()[count]));
-    const std::vector<Lanes> outputs = evaluator(numbers, values);
+    const LaneVector outputs = evaluator(numbers, values);
     append(table, outputs);
   });
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
-    change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
+    change_lines(shape, axis, table, [&](LaneVector& line) {
       numbers.poll();
       values_to_newton_form(numbers, line);
     });
   }
   for (std::size_t axis = 0; axis < shape.axes(); ++axis) {
-    change_lines(shape, axis, table, [&](std::vector<Lanes>& line) {
+    change_lines(shape, axis, table, [&](LaneVector& line) {
       numbers.poll();
       newton_form_to_powers(numbers, starts[axis], line);
     });

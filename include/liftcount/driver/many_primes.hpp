@@ -79,7 +79,7 @@ class ManyPrimes {
  private:
   struct Batch {
     std::vector<Word> primes;
-    std::vector<Lanes> sums;  // Empty if a divisor vanished; other primes then take over.
+    LaneVector sums;  // Empty if a divisor vanished; other primes then take over.
   };
 
   // Lengths are counted in units of 1/256 bit.
@@ -125,7 +125,7 @@ class ManyPrimes {
     const std::size_t stretches = (points - 1) / stretch + 1;
     const std::size_t threads =
         resources_->threads_for(estimate_.evaluating, estimate_.thread_bytes);
-    std::vector<std::vector<Lanes>> results =
+    std::vector<LaneVector> results =
         map_tasks(batches.size() * stretches, threads, [&](std::size_t task) {
           LaneRing ring(kernel_, batches[task / stretches].primes);
           std::optional<LaneTransform> transform;
@@ -136,7 +136,7 @@ class ManyPrimes {
             return points_.evaluate_points(ring, *pool_, evaluator, from,
                                            std::min(from + stretch, points), resources_->stop());
           } catch (const NotInvertible&) {
-            return std::vector<Lanes>();
+            return LaneVector();
           }
         });
     add_up_stretches(batches, results, stretch, stretches, threads);
@@ -145,15 +145,15 @@ class ManyPrimes {
   /// Sets the sums of each batch from its tasks' results. A batch gets no sums if a divisor
   /// vanished in one of its tasks. The threads share the batches if those are many, and otherwise
   /// the outputs of each batch.
-  void add_up_stretches(std::vector<Batch>& batches, std::vector<std::vector<Lanes>>& results,
+  void add_up_stretches(std::vector<Batch>& batches, std::vector<LaneVector>& results,
                         std::size_t stretch, std::size_t stretches, std::size_t threads) {
     const bool many_batches = batches.size() >= 8 * threads;
     parallel_for(batches.size(), many_batches ? threads : 1, [&](std::size_t b) {
       poll(resources_->stop());
       const LaneRing ring(kernel_, batches[b].primes);
-      std::vector<Lanes> sums(points_.blocks() * work_->terms_outputs());
+      LaneVector sums(points_.blocks() * work_->terms_outputs());
       for (std::size_t s = 0; s < stretches; ++s) {
-        const std::vector<Lanes> part = std::move(results[b * stretches + s]);
+        const LaneVector part = std::move(results[b * stretches + s]);
         if (part.empty()) return;
         ring.add_each(&sums[points_.block_of(s * stretch) * work_->terms_outputs()], part.data(),
                       part.size());
@@ -164,13 +164,13 @@ class ManyPrimes {
   }
 
   /// Each process runs its share of the tasks, and gets the results of all.
-  std::vector<std::vector<Lanes>> map_tasks(std::size_t count, std::size_t threads,
-                                            FunctionRef<std::vector<Lanes>(std::size_t)> task) {
+  std::vector<LaneVector> map_tasks(std::size_t count, std::size_t threads,
+                                    FunctionRef<LaneVector(std::size_t)> task) {
     Executor* executor = resources_->options->executor;
     const std::size_t processes = resources_->processes();
     const std::size_t rank = processes > 1 ? executor->rank() : 0;
     const std::size_t local_tasks = (count + processes - 1 - rank) / processes;
-    std::vector<std::vector<Lanes>> results(count);
+    std::vector<LaneVector> results(count);
     parallel_for(local_tasks, threads, [&](std::size_t i) {
       results[rank + i * processes] = task(rank + i * processes);
       progress_->advance(estimate_.evaluating / static_cast<double>(local_tasks));
@@ -182,7 +182,7 @@ class ManyPrimes {
   /// Sends this process's results to all others, and fills in theirs. Task t belongs to the process
   /// of rank t modulo `processes`.
   static void exchange_results(Executor& executor, std::size_t rank, std::size_t processes,
-                               std::vector<std::vector<Lanes>>& results) {
+                               std::vector<LaneVector>& results) {
     const std::size_t count = results.size();
     Executor::Words message;  // For each task, the number of its blocks and then their words.
     for (std::size_t t = rank; t < count; t += processes) {

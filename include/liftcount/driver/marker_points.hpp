@@ -86,17 +86,16 @@ class MarkerPoints {
 
   /// Evaluates the points from..to-1, and returns their sums for the blocks from block_of(from) to
   /// block_of(to - 1). Throws NotInvertible if a divisor vanishes.
-  [[nodiscard]] std::vector<Lanes> evaluate_points(const LaneRing& ring, const WeightPool& pool,
-                                                   Evaluator<LaneRing> evaluator, std::size_t from,
-                                                   std::size_t to,
-                                                   const std::stop_token& stop) const {
+  [[nodiscard]] LaneVector evaluate_points(const LaneRing& ring, const WeightPool& pool,
+                                           Evaluator<LaneRing> evaluator, std::size_t from,
+                                           std::size_t to, const std::stop_token& stop) const {
     const Arithmetic<LaneRing> numbers(ring, work_->reach + 1, stop);
     WeightValues<LaneRing> values(ring, pool, {});
     std::vector<Circle> circles;
     circles.reserve(steps_.size());
     for (std::size_t m = 0; m < steps_.size(); ++m) circles.push_back(circle(ring, m));
     const std::size_t width = work_->terms_width();
-    std::vector<Lanes> sums((block_of(to - 1) - block_of(from) + 1) * work_->terms_outputs());
+    LaneVector sums((block_of(to - 1) - block_of(from) + 1) * work_->terms_outputs());
     for (std::size_t point = from; point < to; ++point) {
       numbers.poll();
       for (std::size_t m = steps_.size(), digits = point; m-- > 0; digits /= steps_[m]) {
@@ -104,7 +103,7 @@ class MarkerPoints {
           values.set(work_->markers[m].symbol, circles[m].z);
         }
       }
-      std::vector<Lanes> outputs = evaluate_terms(*work_, evaluator, numbers, values);
+      LaneVector outputs = evaluate_terms(*work_, evaluator, numbers, values);
       for (const Circle& circle : circles) {
         for (std::size_t k = 0; k < circle.extractors.size(); ++k) {
           ring.scale(&outputs[k * width], &outputs[k * width], width, circle.extractors[k],
@@ -118,10 +117,10 @@ class MarkerPoints {
   }
 
   /// Turns the blocks of all points into the residues of the numerators, for `read`.
-  void finish(const LaneRing& ring, std::vector<Lanes>& sums, std::size_t threads) const {
+  void finish(const LaneRing& ring, LaneVector& sums, std::size_t threads) const {
     const std::size_t outputs = work_->terms_outputs();
-    std::vector<Lanes> roots(blocks(), ring.one());
-    std::vector<Lanes> divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
+    LaneVector roots(blocks(), ring.one());
+    LaneVector divisors(blocks() * (is_kept_spread() ? spread_ : 1), ring.one());
     if (work_->keeps_a_marker()) {
       const Circle kept = circle(ring, 0);
       ring.scale(roots.data(), roots.data(), roots.size(), ring.one(), kept.inverse_step,
@@ -129,7 +128,7 @@ class MarkerPoints {
       ring.scale(divisors.data(), divisors.data(), divisors.size(), kept.mean, kept.inverse_start,
                  ring.one());
     }
-    std::vector<Lanes> denominators;
+    LaneVector denominators;
     for (std::size_t n = work_->sizes.first; n <= work_->sizes.last; ++n) {
       denominators.push_back(value_of(ring, work_->denominator(n)));
     }
@@ -139,7 +138,7 @@ class MarkerPoints {
         sums[output] = sum_across_lanes(ring, ring.mul(sums[output], denominator), 0, divisors);
         return;
       }
-      std::vector<Lanes> row(blocks());
+      LaneVector row(blocks());
       for (std::size_t j = 0; j < row.size(); ++j) {
         row[j] = ring.mul(sums[j * outputs + output], denominator);
       }
@@ -151,7 +150,7 @@ class MarkerPoints {
   }
 
   /// The residues of the kept marker's power t in one output, modulo each prime of the batch.
-  void read(const Kernel& kernel, const std::vector<Lanes>& sums, std::size_t t, std::size_t output,
+  void read(const Kernel& kernel, const LaneVector& sums, std::size_t t, std::size_t output,
             Word* residues) const {
     const Lanes& block = sums[t % blocks() * work_->terms_outputs() + output];
     const std::size_t first = t / blocks() * share();
@@ -168,7 +167,7 @@ class MarkerPoints {
     Lanes mean;  // 1 / N
     Lanes z{};
     std::optional<std::size_t> j = {};
-    std::vector<Lanes> extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
+    LaneVector extractors = {};  // For each size, the sum of z^-t / N over the wanted t.
   };
 
   /// Whether the marker that is spread over the lanes is the kept marker.
@@ -227,7 +226,7 @@ class MarkerPoints {
   /// prime's lanes. Its residues go to the `share` lanes from k * share on. Without a kept marker,
   /// this only adds up each prime's lanes.
   [[nodiscard]] Lanes sum_across_lanes(const LaneRing& ring, const Lanes& value, std::size_t r,
-                                       const std::vector<Lanes>& divisors) const {
+                                       const LaneVector& divisors) const {
     if (spread_ == 1) return ring.plain(ring.mul(value, divisors[r]));
     const Kernel& kernel = ring.kernel();
     Lanes result{};

@@ -18,7 +18,8 @@
 
 #include <liftcount/graph/twins.hpp>
 #include <liftcount/graph/ways.hpp>
-#include <liftcount/plan/analysis.hpp>
+#include <liftcount/plan/decomposition.hpp>
+#include <liftcount/plan/planning.hpp>
 
 namespace liftcount::detail {
 
@@ -74,12 +75,10 @@ inline GraphChoice by_twins(const TwinComponent& component, const ExtraWeight& e
     }
     return abandoned_way(least, fmt::format("{} (the limit is {})", cause, most_classes));
   }
-  Planner planner({}, {}, resources);
-  planner.add_factor({{rules, cell_graph_of(component, pair, planner.pool()),
-                       planner.pool().intern(rules.extra.component_weight)}},
-                     {});
+  const auto cell_graph = [&](WeightPool& pool) { return cell_graph_of(component, pair, pool); };
   const auto planned = [&] {
-    const auto count = std::make_shared<const CountPlan>(std::move(planner).finish(Depth::run));
+    const auto count =
+        std::make_shared<const CountPlan>(plan_cell_graph(rules, cell_graph, resources));
     const auto run = [count](const Resources& given) {
       return std::move(solve_exactly(*count, given)[0]);
     };

@@ -12,12 +12,16 @@
 // operation takes O(1) ring operations for each term of its formula.
 #pragma once
 
+#include <boost/align/aligned_allocator_adaptor.hpp>
+
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -43,8 +47,17 @@ concept Ring = requires(const R& ring, const typename R::Element& a, const Ratio
 template <Ring R>
 using Element = typename R::Element;
 
+/// The allocator for arrays of T. The aligned operator new that std::allocator calls for an
+/// over-aligned type, such as Lanes, is several times as slow as the plain one in glibc. Boost's
+/// adaptor takes a longer block from the plain one, and aligns the array within it.
+template <std::copyable T>
+using ArrayAllocator =
+    std::conditional_t<(alignof(T) > alignof(std::max_align_t)),
+                       boost::alignment::aligned_allocator_adaptor<std::allocator<T>, alignof(T)>,
+                       std::allocator<T>>;
+
 template <Ring R>
-using Elements = std::vector<Element<R>>;
+using Elements = std::vector<Element<R>, ArrayAllocator<Element<R>>>;
 
 /// The ring of a Number type's own operators.
 template <Number T>

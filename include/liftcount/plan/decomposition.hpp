@@ -25,8 +25,8 @@
 
 namespace liftcount::detail {
 
-/// Handles the points x = 1 and y = 1, at which Tutte's expansion over subgraphs divides by 0. At x
-/// = 1 only the subgraphs with the fewest components count, and at y = 1 only the forests.
+/// Handles the points x = 1 and y = 1, at which Tutte's expansion over subgraphs divides by 0.
+/// At x = 1 only the subgraphs with the fewest components count, and at y = 1 only the forests.
 inline void restrict_subgraphs(GraphRules& rules) {
   if (!rules.extra.over_subgraphs) return;
   rules.demands.treelike = rules.extra.y == Rational(1);

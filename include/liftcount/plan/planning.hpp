@@ -41,4 +41,9 @@ enum class Depth : std::uint8_t { estimate, run };
 CountPlan plan_count(const ModelSum& sum, Sizes sizes, const Setting& setting,
                      const Resources& resources, Depth depth = Depth::run);
 
+/// The exact count of one cell graph that comes from no sentence. `make_graph` builds the graph
+/// with its weights in the plan's pool. Throws as plan_count does.
+CountPlan plan_cell_graph(const GraphRules& rules, FunctionRef<CellGraph(WeightPool&)> make_graph,
+                          const Resources& resources);
+
 }  // namespace liftcount::detail

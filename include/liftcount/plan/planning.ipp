@@ -44,4 +44,13 @@ LIFTCOUNT_INLINE CountPlan plan_count(const ModelSum& sum, Sizes sizes, const Se
   return analyse(sum, sizes, setting, resources).planner.finish(depth);
 }
 
+LIFTCOUNT_INLINE CountPlan plan_cell_graph(const GraphRules& rules,
+                                           FunctionRef<CellGraph(WeightPool&)> make_graph,
+                                           const Resources& resources) {
+  Planner planner({}, {}, resources);
+  WeightPool& pool = planner.pool();
+  planner.add_factor({{rules, make_graph(pool), pool.intern(rules.extra.component_weight)}}, {});
+  return std::move(planner).finish(Depth::run);
+}
+
 }  // namespace liftcount::detail

@@ -63,6 +63,7 @@ class Series {
 
   // The library's access to the table, and its product with an element of the ring.
   friend detail::Elements<R>& terms_of(Series& f) { return f.terms_; }
+  friend detail::Elements<R> terms_of(Series&& f) { return std::move(f.terms_); }
   friend const detail::Elements<R>& terms_of(const Series& f) { return f.terms_; }
   friend Series times(Series f, const detail::Element<R>& factor) {
     const R& ring = f.ring();

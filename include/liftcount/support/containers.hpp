@@ -25,14 +25,15 @@ bool contains(const std::vector<T>& items, const std::type_identity_t<T>& wanted
 }
 
 /// items.begin() + i, for an index that is unsigned.
-template <std::movable T>
-typename std::vector<T>::iterator iterator_at(std::vector<T>& items, std::size_t i) {
+template <std::movable T, std::copyable Allocator>
+typename std::vector<T, Allocator>::iterator iterator_at(std::vector<T, Allocator>& items,
+                                                         std::size_t i) {
   return items.begin() + static_cast<std::ptrdiff_t>(i);
 }
 
 /// Adds copies of `more`, which must lie outside `items`, at the end.
-template <std::copyable T>
-void append(std::vector<T>& items, std::type_identity_t<std::span<const T>> more) {
+template <std::copyable T, std::copyable Allocator>
+void append(std::vector<T, Allocator>& items, std::type_identity_t<std::span<const T>> more) {
   items.insert(items.end(), more.begin(), more.end());
 }
 

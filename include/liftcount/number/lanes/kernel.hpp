@@ -21,6 +21,7 @@
 #include <cstddef>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include <liftcount/number/modular/words.hpp>
 #include <liftcount/number/ring.hpp>
@@ -38,6 +39,8 @@ struct alignas(64) Lanes {
 
   friend bool operator==(const Lanes&, const Lanes&) = default;
 };
+
+using LaneVector = std::vector<Lanes, ArrayAllocator<Lanes>>;
 
 /// The primes of a batch, lane by lane, with the constants of Montgomery's reduction.
 struct Moduli {

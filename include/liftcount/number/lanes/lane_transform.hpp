@@ -93,22 +93,21 @@ class Butterflies {
 
   /// Each node's twiddle factor w, as Shoup's product needs it.
   struct Twiddles {
-    std::vector<Lanes> plain;      // w, not in Montgomery's form
-    std::vector<Lanes> quotients;  // floor(w R / p)
-    Lanes wrap{};                  // c, the square of the root node's w
+    LaneVector plain;      // w, not in Montgomery's form
+    LaneVector quotients;  // floor(w R / p)
+    Lanes wrap{};          // c, the square of the root node's w
   };
 
   /// Takes the twiddles in Montgomery's form, form = w R mod p. As w R = quotient p + form, the
   /// quotient is -form / p modulo R, and needs no division.
-  [[nodiscard]] Twiddles with_quotients(std::vector<Lanes> forms) const {
+  [[nodiscard]] Twiddles with_quotients(LaneVector forms) const {
     const Kernel& kernel = ring_.kernel();
     Lanes minus_p_inverse{};
     for (std::size_t lane = 0; lane < kernel.lanes; ++lane) {
       const Word inverse = kernel.get(ring_.moduli().p_inverse, lane);
       kernel.set(minus_p_inverse, lane, (0 - inverse) & ~Word{0} >> (64 - kernel.radix_bits));
     }
-    Twiddles result{
-        {}, std::vector<Lanes>(forms.size(), minus_p_inverse), ring_.mul(forms[1], forms[1])};
+    Twiddles result{{}, LaneVector(forms.size(), minus_p_inverse), ring_.mul(forms[1], forms[1])};
     Lanes* quotients = result.quotients.data();
     kernel.low_half(ring_.moduli(), quotients, quotients, forms.data(), forms.size());
     ring_.scale(forms.data(), forms.data(), forms.size(), ring_.plain(ring_.one()), ring_.one(),
@@ -139,19 +138,19 @@ class Butterflies {
   /// Let w[0] = 1, and w[2^i + b] = w[b] times the root of order 2^(i + 2) for b < 2^i. Then w[2k]
   /// and w[2k + 1] are square roots of w[k] and -w[k], as the children of a node need. In a prime's
   /// j-th lane, node 2^l + b has the twiddle w[2^l j + b], which is w[2^l j] w[b].
-  [[nodiscard]] std::vector<Lanes> twiddles_of(const Lanes& root, std::size_t longest) const {
-    std::vector<Lanes> roots{root};  // In the end, roots[i] has order 2^(i + 2).
+  [[nodiscard]] LaneVector twiddles_of(const Lanes& root, std::size_t longest) const {
+    LaneVector roots{root};  // In the end, roots[i] has order 2^(i + 2).
     while (std::size_t{2} << roots.size() < longest)
       roots.push_back(ring_.mul(roots.back(), roots.back()));
     std::reverse(roots.begin(), roots.end());
     const std::size_t size = longest / spread_;
     const Lanes& one = ring_.one();
-    std::vector<Lanes> w(size / 2, one);
+    LaneVector w(size / 2, one);
     for (std::size_t i = 0, half = 1; half < w.size(); ++i, half *= 2) {
       ring_.scale(&w[half], w.data(), half, roots[i], one, one);
     }
     const std::size_t primes = ring_.kernel().lanes / spread_;
-    std::vector<Lanes> table(size, one);
+    LaneVector table(size, one);
     for (std::size_t l = 0, first = 1; first < size; ++l, first *= 2) {
       const Lanes lane_factor = spread_ == 1 ? one : ring_.by_lane([&](std::size_t lane, Word p) {
         Word product = 1;
@@ -234,7 +233,7 @@ class LaneTransform final : public Transform<Lanes> {
 
  private:
   Butterflies butterflies_;
-  std::vector<Lanes> inverse_powers_of_2_;  // 1, 1/2, 1/4, ...
+  LaneVector inverse_powers_of_2_;  // 1, 1/2, 1/4, ...
 };
 
 }  // namespace liftcount::detail

@@ -88,7 +88,7 @@ class ResidueTransform final : public Transform<Residue> {
                     std::span<const RowPair<Lanes>> pairs, Lanes* scratch,
                     std::size_t threads) const override {
     const std::size_t length = n / spread_;
-    std::vector<Lanes> inverse_n;
+    LaneVector inverse_n;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
       batches_[b].multiply(scratch, b * length, length, pairs, threads);
       batches_[b].backward(scratch + b * length, length, threads);
@@ -162,7 +162,7 @@ class ResidueTransform final : public Transform<Residue> {
     const LaneRing& batch = batches_[0].ring();
     const Word in_each_lane = lanes_ == 8 ? 1 : 0x100000001;
     const Word mask = (Word{1} << piece_bits()) - 1;
-    std::vector<Lanes> words(load_factors_.size());
+    LaneVector words(load_factors_.size());
     std::vector<RowPair<Lanes>> pairs;
     for (; from < to; from += chunk_blocks) {
       const std::size_t size = std::min(chunk_blocks, to - from);
@@ -200,7 +200,7 @@ class ResidueTransform final : public Transform<Residue> {
     const Lanes factor = batch.mul(read_factors_[t], inverse_n);
     const std::size_t primes = primes_.size();
     const Kernel kernel_copy = kernel();  // The compiler can see that no store changes a copy.
-    std::vector<Lanes> parts(chunk_blocks);
+    LaneVector parts(chunk_blocks);
     for (std::size_t k = 0; k < count; ++k) {
       if (k % chunk_blocks == 0) {
         batch.scale(parts.data(), blocks + k, std::min(chunk_blocks, count - k), factor,
@@ -226,7 +226,7 @@ class ResidueTransform final : public Transform<Residue> {
 
   /// One coefficient modulo a long m, from its blocks in all batches, which lie `stride` apart.
   [[nodiscard]] Residue long_residue(const Crt& crt, const Lanes* block, std::size_t stride,
-                                     const std::vector<Lanes>& inverse_n) const {
+                                     const LaneVector& inverse_n) const {
     std::vector<Word> residues;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
       const LaneRing& batch = batches_[b].ring();
@@ -245,12 +245,12 @@ class ResidueTransform final : public Transform<Residue> {
   std::optional<Crt> crt_;  // Only for a long modulus.
 
   // Only for a short modulus.
-  std::size_t pieces_ = 0;           // How many pieces a residue has.
-  std::vector<Lanes> load_factors_;  // c^t times the place value, a chunk for each t and piece
-  std::vector<Lanes> read_factors_;  // c^-t / (M / p_i), for each t
-  std::vector<Word> cofactors_;      // M / p_i modulo m
-  std::vector<Word> fractions_;      // 1 / p_i in fixed point
-  Word minus_product_ = 0;           // -M modulo m
+  std::size_t pieces_ = 0;       // How many pieces a residue has.
+  LaneVector load_factors_;      // c^t times the place value, a chunk for each t and piece
+  LaneVector read_factors_;      // c^-t / (M / p_i), for each t
+  std::vector<Word> cofactors_;  // M / p_i modulo m
+  std::vector<Word> fractions_;  // 1 / p_i in fixed point
+  Word minus_product_ = 0;       // -M modulo m
 };
 
 }  // namespace liftcount::detail

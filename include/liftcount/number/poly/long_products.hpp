@@ -102,7 +102,7 @@ class Spectra {
       std::vector<RowPair<Lanes>> pairs;
       for (std::size_t j = 0; j <= k && j < blocks; ++j)
         pairs.push_back({at(k - j), at(places_ + j)});
-      std::vector<Lanes> scratch;
+      LaneVector scratch;
       scratch.reserve(stride_);
       add_pairs(out, from, to, k, pairs, scratch.data(), threads);
     });
@@ -140,7 +140,7 @@ class Spectra {
   std::size_t length_;
   std::size_t places_;
   std::size_t stride_;
-  std::vector<Lanes> storage_;
+  LaneVector storage_;
   std::vector<RowPair<Lanes>> pairs_;
 };
 
