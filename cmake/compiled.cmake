@@ -8,6 +8,9 @@ if(NOT TARGET liftcount_compiled)
     ${liftcount_parts}/sampling.cpp ${liftcount_parts}/exact.cpp ${liftcount_parts}/text.cpp)
   target_link_libraries(liftcount_core PUBLIC liftcount::liftcount)
   target_compile_definitions(liftcount_core PUBLIC LIFTCOUNT_COMPILED)
+  # Nearly every part includes these, so they are read once.
+  target_precompile_headers(liftcount_core PRIVATE
+    <liftcount/driver/solver.hpp> <liftcount/plan/decomposition.hpp>)
 
   add_library(liftcount_compiled STATIC EXCLUDE_FROM_ALL ${liftcount_parts}/any_number.cpp)
   add_library(liftcount::compiled ALIAS liftcount_compiled)

@@ -65,7 +65,9 @@ class WeightValues {
 
   Matrix<Element<R>> operator()(const Matrix<WeightId>& ids) {
     Matrix<Element<R>> result(ids.size(), ring_->zero());
-    result.entries() = (*this)(ids.entries());
+    for (std::size_t e = 0; e < ids.entries().size(); ++e) {
+      result.entries()[e] = (*this)(ids.entries()[e]);
+    }
     return result;
   }
 
