@@ -4,8 +4,8 @@ if(NOT TARGET liftcount_compiled)
   set(liftcount_parts ${CMAKE_CURRENT_LIST_DIR}/parts)
   # All that the library's own number types need, the longest part first.
   add_library(liftcount_core STATIC EXCLUDE_FROM_ALL ${liftcount_parts}/planning.cpp
-    ${liftcount_parts}/rings.cpp ${liftcount_parts}/graphs.cpp
-    ${liftcount_parts}/sampling.cpp ${liftcount_parts}/exact.cpp ${liftcount_parts}/text.cpp)
+    ${liftcount_parts}/sampling.cpp ${liftcount_parts}/rings.cpp ${liftcount_parts}/text.cpp
+    ${liftcount_parts}/exact.cpp ${liftcount_parts}/graphs.cpp)
   target_link_libraries(liftcount_core PUBLIC liftcount::liftcount)
   target_compile_definitions(liftcount_core PUBLIC LIFTCOUNT_COMPILED)
   # Nearly every part includes these, so they are read once.

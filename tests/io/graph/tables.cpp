@@ -131,8 +131,8 @@ TEST_CASE("a table that is typed by hand may have comments and other kinds of li
         "# Roads\nfrom, to # ends\na, b # old, slow\n# a,c\n\"b\", c\n",
         "from,to;;\na,b;;\nb,c;;\n", "from,\tto\na,\tb\nb, c\n",
         "from,to\n(0, 1),(1, 1),{}\n(1, 1),(1, 2) {'a': 1, 'b': 2}\n",
-        "from,to\na,b\nfrom,to\nb,c\n", "from,to\n1,2\n2,3\n", "source,target,km\nsource,a,3\na,target,4\n",
-        "id,from,to,note\n1,a,b,#N/A\n2,b,c,#f00\n",
+        "from,to\na,b\nfrom,to\nb,c\n", "from,to\n1,2\n2,3\n", "id1,id2\nidaho,utah\nutah,ohio\n",
+        "source,target,km\nsource,a,3\na,target,4\n", "id,from,to,note\n1,a,b,#N/A\n2,b,c,#f00\n",
         "from\tto\tnote\na\tb\t\"Hi\" she said\nb\tc\t\n", "from\tto\nA, B\tb\nb\tc\nA, B\n"}) {
     INFO(file);
     REQUIRE(reading_of(file) == "3 0-1 1-2");

@@ -81,9 +81,9 @@ class TableHeader {
       const bool is_end = holds_ends(c) || cells.size() <= 2;
       if (is_end && (cells[c] == headings_[from_] || cells[c] == headings_[to_])) return true;
     }
-    const std::string_view first = headings_[from_];
-    return is_numbered() && !cells.empty() &&
-           cells[0].starts_with(first.substr(0, first.size() - 1));
+    if (!is_numbered() || cells.size() <= from_) return false;
+    const std::string_view stem = headings_[from_].substr(0, headings_[from_].size() - 1);
+    return cells[from_].starts_with(stem) && is_digits(cells[from_].substr(stem.size()));
   }
 
   /// Whether the headings are like node1 and node2, which are also usual names for vertices.
