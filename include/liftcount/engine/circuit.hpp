@@ -5,7 +5,7 @@
 // searches the states once, with hash tables, and gives each state a *slot* for its value. It
 // records steps of the form
 //
-//     slot[target] = sum over the step's terms of slot[term.slot] * factor[term.factor],
+//     slot[s] = sum over the step's terms of slot[term.slot] * factor[term.factor],
 //
 // where each *factor* is a constant, such as a binomial coefficient times a power of a weight. A
 // slot is used again once its state is no longer needed, so a replay holds only the live states.
@@ -33,8 +33,14 @@
 namespace liftcount::detail {
 
 struct Circuit {
-  /// The constant C(among, power) weight^power. Two values of `among` are special: `alone` gives
-  /// weight^power / power!, and 0 gives just weight^power.
+  /// The constant for `power` elements, or pairs, that each have this weight. It has three forms:
+  ///
+  ///     C(among, power) weight^power   if they are chosen from `among` candidates;
+  ///     weight^power / power!          if among == alone, as in an entry of a series;
+  ///     weight^power                   if among == 0.
+  ///
+  /// So `alone` is a flag, and not a number of candidates: of C(m, k) = m! / (k! (m - k)!), it
+  /// keeps 1 / k! alone.
   struct Factor {
     static constexpr std::uint32_t alone = ~std::uint32_t{0};
 
@@ -43,7 +49,7 @@ struct Circuit {
     std::uint64_t power;
   };
 
-  /// Slot 0 and factor 0 hold 1. The outputs are the slots from 1 on, and start as 0.
+  /// Slot 0 and factor 0 hold 1. The outputs are the slots 1..outputs, and start as 0.
   static constexpr std::uint32_t unit = 0;
 
   std::size_t outputs = 0;
@@ -95,10 +101,11 @@ struct OverBudget : std::exception {
   OverBudget(double words_spent, double words_needed) : spent(words_spent), needed(words_needed) {}
 };
 
-/// Records a circuit within a budget, which is counted in words of 8 bytes.
+/// Records a circuit within a budget, which is counted in words of 8 bytes. Each function that
+/// charges the budget can throw OverBudget, and also polls the deadline.
 class CircuitBuilder {
  public:
-  /// Steps and terms are numbered in 32 bits.
+  /// The largest budget. It lets steps and terms be numbered in 32 bits.
   static constexpr double largest = 4e9;
 
   CircuitBuilder(std::size_t outputs, double word_budget, Deadline& deadline)
@@ -143,8 +150,8 @@ class CircuitBuilder {
 
   void forget_temporaries() { used_temporaries_ = 0; }
 
-  /// The number of the Circuit::Factor with these members, which is recorded only once. Unless
-  /// `among` is `alone`, it must be at least `power`.
+  /// The index in Circuit::factors of the factor with these members, which is recorded only once.
+  /// `among` must be at least `power`, or be the flag Circuit::Factor::alone.
   std::uint32_t factor(WeightId weight, std::uint32_t power, std::uint32_t among) {
     const bool alone = among == Circuit::Factor::alone;
     if (power == 0 || (weight == WeightPool::one && (alone ? power == 1 : among == power))) {
@@ -158,7 +165,7 @@ class CircuitBuilder {
     return new_factor({weight, among, power}, place);
   }
 
-  /// The number of a new factor weight^power. The power may be too large to index a table, so equal
+  /// The index of a new factor weight^power. The power may be too large to index a table, so equal
   /// factors are not shared.
   std::uint32_t high_power(WeightId weight, std::uint64_t power) {
     if (power == 0 || weight == WeightPool::one) return Circuit::unit;
@@ -167,7 +174,7 @@ class CircuitBuilder {
     return narrow(circuit_.factors.size() - 1);
   }
 
-  /// Records the step that sets the slot `target` to the sum of the terms.
+  /// Records the step that sets the given slot to the sum of the terms.
   void emit(std::uint32_t target, std::span<const StepTerm> terms) {
     spend(1 + terms.size());
     circuit_.steps.push_back({target, narrow(terms.size())});
@@ -184,7 +191,7 @@ class CircuitBuilder {
     return {slot, by};
   }
 
-  /// Records the step that adds a term to the slot `target`.
+  /// Records the step that adds a term to the given slot.
   void add_to(std::uint32_t target, StepTerm term) {
     emit(target, std::array{StepTerm{target, Circuit::unit}, term});
   }
@@ -212,14 +219,16 @@ class CircuitBuilder {
   std::vector<std::uint32_t> free_;
   std::vector<std::uint32_t> temporaries_;
   std::size_t used_temporaries_ = 0;
-  /// By weight, by power, and by `among`. An entry is Circuit::unit until its factor is recorded.
+  /// The index of each factor, at [weight][power][place]. The place is 0 for the flag `alone`, and
+  /// otherwise among - power + 1. An entry is Circuit::unit until its factor is recorded.
   std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;
   std::size_t word_budget_;
   Deadline* deadline_;
 };
 
-/// The number of a circuit's outputs: one for each entry of the series on the target's axes, or
-/// without a target one for each domain size. Throws OverBudget.
+/// The number of a circuit's outputs. If a whole series is wanted, `target` is its layout, and each
+/// entry of the series is an output. If `target` is null, the outputs are the totals, one for each
+/// domain size. Throws OverBudget if the series has more entries than the budget has words.
 inline std::size_t output_count(Sizes sizes, const Layout* target, double word_budget) {
   if (target == nullptr) return sizes.count();
   const double size = target->shape().estimated_size();
@@ -238,7 +247,10 @@ class StateTable {
   [[nodiscard]] State state(std::size_t i) const { return states_[i]; }
   [[nodiscard]] std::uint32_t slot(std::size_t i) const { return slots_[i]; }
 
-  /// The state's slot, and whether the state is new. A new state gets its slot from the builder.
+  /// The state's slot, and whether the state is new. A new state gets its slot from the builder,
+  /// and is charged one word for every 8 of its counts, so that long states use up the budget
+  /// sooner. That is a rough charge for effort, and not the state's memory, which is a word for
+  /// every 2 counts but is freed with the layer. Throws OverBudget.
   std::pair<std::uint32_t, bool> find(State wanted, CircuitBuilder& builder) {
     const std::uint32_t number = states_.number(wanted);
     if (number < slots_.size()) return {slots_[number], false};

@@ -1,6 +1,7 @@
 // The estimated time and memory of one evaluation of a plan, or of a part of a plan.
 //
-// Estimates choose among routes and refuse work that is too large. No answer rests on them.
+// The planner uses these estimates to choose among routes, and to refuse work that is too large. No
+// answer rests on them.
 #pragma once
 
 #include <algorithm>
@@ -49,7 +50,7 @@ struct Cost {
   }
 
   /// The cost of these products of rows. Unless `flat` is 0, the rows may instead be laid out as
-  /// one row of that length.
+  /// one row of that length (see series/flattening.hpp).
   static Cost of_rows(const RowWork& rows, double flat = 0) {
     // The ring elements that the spectra hold for each term.
     constexpr double spectra_by_rows = 5;

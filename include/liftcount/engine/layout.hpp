@@ -6,7 +6,9 @@
 // the sum of their weights. That is the binomial theorem: the sum over a + b = c of
 // (v^a / a!) (w^b / b!) is (v + w)^c / c!.
 //
-// Cost: once the kinds are sorted into classes, one look-up in a map for each cell.
+// Several planners take a *target*, which is the layout on which their caller wants the result.
+//
+// Cost: one look-up in a map for each cell, once it is known which kinds are alike.
 #pragma once
 
 #include <algorithm>
@@ -36,7 +38,8 @@ class Layout {
  public:
   Layout() = default;
 
-  /// Makes as few axes as the matrices `seen` allow. Only those matrices may then be read by axis.
+  /// `seen` lists the matrices of pair weights that will be used. Cells of one group share an axis
+  /// if all these matrices treat them alike. No other matrix may then be passed to `by_axis`.
   Layout(const CellGraph& graph, WeightPool& pool, const std::vector<Matrix<WeightId>>& seen)
       : Layout(graph, pool, alike_kinds(graph.pairs.size(), seen)) {}
 
@@ -100,7 +103,8 @@ class Layout {
   }
 
   /// The cost of one product under this twist, a matrix over axes, if the entries of the product
-  /// are found one at a time.
+  /// are found one at a time. The product has a term for each *split* c = a + b of each
+  /// configuration c.
   [[nodiscard]] Cost entrywise_cost(const Matrix<WeightId>& twist) const {
     constexpr double short_convolution = 2.5 * Cost::convolved;  // For each split.
     const double splits = shape_.estimated_splits();
@@ -149,7 +153,8 @@ class Layout {
     return !is_symmetric(twist);
   }
 
-  /// Whether the whole twist can be divided out of the product; see series/twisted_rows.hpp.
+  /// Whether the twist is *plain*, so that all of it can be divided out of the product; see
+  /// series/twisted_rows.hpp.
   static bool is_plain(const Matrix<WeightId>& twist) {
     return is_symmetric(twist) && !contains(twist.entries(), WeightPool::zero);
   }

@@ -1,15 +1,15 @@
-// Products and triangular passes on a table with several axes, by Kronecker's substitution, which
-// lays the table out as one long row.
+// Products and triangular passes (see twist.hpp) on a table with several axes, by Kronecker's
+// substitution, which lays the table out as one long row.
 //
-// A configuration's place in that row is the number whose digits are its counts. The digit of an
-// axis with the limit m has the radix 2 m + 1, so adding the places of two configurations never
-// carries, and gives the place of their sum. A product of tables is thus a product of rows. For
-// example, on two axes with the limit 2, the configuration (i, j) has the place 5 i + j. The first
-// axis cannot carry into another, so it needs only m + 1 values.
+// A configuration's place in that row is the number whose digits are its counts. If an axis holds
+// at most m elements, its *limit*, then its digit has the radix 2 m + 1, so adding the places of
+// two configurations never carries, and gives the place of their sum. A product of tables is thus a
+// product of rows. For example, on two axes with the limit 2, the configuration (i, j) has the
+// place 5 i + j. The first axis cannot carry into another, so it needs only m + 1 values.
 //
-// Cost: each axis after the first makes the row's length L about twice as large as the table, or
-// more. With transforms, a product takes O(L log L) ring operations and a triangular pass
-// O(L log^2 L).
+// Cost: on k axes, the row's length L is about 2^(k-1) times the size of the table, and more if
+// several axes belong to one group. With transforms, a product takes O(L log L) ring operations and
+// a triangular pass O(L log^2 L).
 #pragma once
 
 #include <algorithm>

@@ -9,10 +9,11 @@
 // the earlier blocks are known, their products with f are added to the sums of the next block, and
 // finding that block is the same problem on a shorter row.
 //
-// Without divisors, g = sums / (1 - f). So each of the shortest blocks takes one product with
-// 1 / (1 - f), and Newton's iteration applies too. Very long rows take Newton's iteration, and so
-// do balls: with mixed signs, the recurrence widens a ball by some bits for each term, but Newton's
-// iteration only by some bits for each doubling of the length.
+// Without divisors, g = sums / (1 - f). So where transforms are used, each of the shortest blocks
+// is found by one product with 1 / (1 - f). The whole row can then also be found by Newton's
+// iteration. That is done for very long rows, and for rows of balls: with mixed signs, the
+// recurrence widens a ball by some bits for each term, but Newton's iteration only by some bits for
+// each doubling of the length.
 //
 // Cost: for n terms, O(n^2) ring operations without transforms. With transforms, O(n log^2 n) by
 // blocks and O(n log n) by Newton's iteration.

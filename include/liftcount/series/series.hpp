@@ -8,7 +8,7 @@
 //
 // in which each element contributes the weight of its cell, and each pair its pair weight.
 //
-// Cost: O(1) ring operations for each entry. On a axes, all(w, r) also takes O(a^2) powers for each
+// Cost: O(1) ring operations for each entry. On k axes, all(w, r) also takes O(k^2) powers for each
 // row.
 #pragma once
 
@@ -25,7 +25,8 @@
 namespace liftcount {
 
 /// Users meet a Series in the rule of a custom axiom. The library makes it, over a ring of its
-/// choice, and it lasts no longer than that call.
+/// choice, and it lasts no longer than that call. Two series that are added or subtracted must have
+/// the same shape.
 template <detail::Ring R>
 class Series {
  public:

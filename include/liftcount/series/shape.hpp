@@ -7,14 +7,14 @@
 //
 //     (0,0) (0,1) (0,2)   (1,0) (1,1)   (2,0)
 //
-// Let S(a, m) = C(a + m, a) be the number of ways in which a counts add up to at most m. Suppose
-// that a group has m elements left for its last a axes. Then a count of k on the first of those
-// axes comes after S(a, m) - S(a, m - k) ways to fill them. The sum of these numbers over the axes
-// is the index within the group, as in the combinatorial number system. The groups' indices are
-// the digits of the whole index, in mixed radix.
+// Let S(d, m) = C(d + m, d) be the number of ways to put at most m elements on d axes. Suppose that
+// a group has m elements left for its last d axes. A way to fill those axes that has k elements on
+// the first comes after the S(d, m) - S(d, m - k) ways that have fewer there. The sum of
+// these numbers over the axes is the index within the group, as in the combinatorial number system.
+// The groups' indices are the digits of the whole index, in mixed radix.
 //
-// Cost: an index takes O(1) for each non-zero count, and a walk O(1) for each non-zero count that
-// it tries.
+// Cost: an index takes O(1) for each non-zero count, and a walk, which visits the configurations in
+// order, takes O(1) for each non-zero count that it tries.
 #pragma once
 
 #include <algorithm>
@@ -209,7 +209,7 @@ class Shape {
  private:
   struct Axis {
     std::size_t group;
-    std::size_t rank;    // The number of the group's stored axes from this axis on.
+    std::size_t rank;    // How many of the group's `stored_axes` lie from this axis on.
     std::size_t limit;   // The group's limit.
     std::size_t stride;  // The number of configurations of all later groups.
   };
@@ -260,7 +260,7 @@ class Shape {
     ends_.push_back(axes_.size());
   }
 
-  /// Also finds the exact size.
+  /// Sets the stride of each axis, and finds the exact size.
   void set_strides() {
     for (std::size_t g = groups_.size(); g-- > 0;) {
       tabulate(stored_axes(g), groups_[g].room.limit);
@@ -290,7 +290,7 @@ class Shape {
     return axes == 2 ? (limit + 1) * (limit + 2) / 2 : simplices_[axes - 3][limit];
   }
 
-  /// Extends the table of S by S(a, m) = S(a, m - 1) + S(a - 1, m).
+  /// Extends the table of S by S(d, m) = S(d, m - 1) + S(d - 1, m).
   void tabulate(std::size_t axes, std::size_t limit) {
     for (std::size_t k = 3; k <= axes; ++k) {
       if (simplices_.size() < k - 2) simplices_.push_back({1});
@@ -302,7 +302,7 @@ class Shape {
   std::vector<Group> groups_;
   std::vector<Axis> axes_;
   std::vector<std::size_t> ends_;                    // For each group, its last axis plus 1.
-  std::vector<std::vector<std::size_t>> simplices_;  // S(a, m) is at [a - 3][m].
+  std::vector<std::vector<std::size_t>> simplices_;  // S(d, m) is at [d - 3][m].
   std::size_t size_ = 1;
   double estimate_ = 1;
 };

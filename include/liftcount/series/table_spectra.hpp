@@ -20,7 +20,8 @@ namespace liftcount::detail {
 /// The numbers of terms, rows, pairs of rows and pairs of terms in one product on this shape.
 inline RowWork row_work(const Shape& shape) {
   const Shape::Group& last = shape.groups().back();
-  // The average number of terms in a row (for 1 table), or of splits in a pair of rows (for 2).
+  // For the argument 1, this gives the average number of terms in a row. For 2, it gives the
+  // average number of splits in a pair of rows.
   const auto along_last_axis = [&](std::size_t tables) {
     return simplex_size(tables * last.axes, last.room.limit) /
            simplex_size(tables * (last.axes - 1), last.room.limit);

@@ -17,7 +17,8 @@
 // In each, the first factor has no constant term, so an entry of the unknown series depends only on
 // entries for smaller configurations. One *triangular pass* over the table finds them all.
 //
-// Cost: O(n^(2k)) ring operations for n elements on k axes, and less where transforms apply.
+// Cost: O(n^(2k)) ring operations for n elements on k axes, and less where transforms apply. The
+// e-th power takes O(log e) products. log and exp divide by the integers up to n.
 #pragma once
 
 #include <cstddef>
@@ -75,12 +76,13 @@ class Twist {
   }
 
   /// For the library's use: for k = 0..n, the sum of f^k over the configurations that fill every
-  /// group. With baby steps f^j for j < s and giant steps f^(s i), each sum needs only the top
-  /// entries of the product of two steps. So about 2 sqrt(n) whole products are enough, as in the
-  /// method of Paterson and Stockmeyer (1973). There must be no outer twist.
+  /// group. For s near sqrt(n), each f^k is the product of a baby step f^j with j < s and a giant
+  /// step f^(s i), and the sum needs only those entries of that product which fill every group. So
+  /// about 2 sqrt(n) whole products are enough, as in the method of Paterson and Stockmeyer (1973).
+  /// There must be no outer twist.
   friend detail::Elements<R> power_totals(const Twist& twist, const Series<R>& f, std::size_t n) {
     const auto& rows = twist.rows_;
-    // On one axis, the leading zeros of the giant steps make them a third as dear as baby steps.
+    // On one axis, a giant step costs a third of a baby step, as its leading zeros are skipped.
     const std::size_t baby_step_cost = twist.shape_->axes() == 1 ? 3 : 1;
     std::vector<Table> babies{terms_of(twist.one()), twist.untwisted(f)};
     while (baby_step_cost * (babies.size() - 1) * (babies.size() - 1) < n) {

@@ -13,11 +13,13 @@
 //
 // To find the row that starts at c, take each split c = a + b of the counts on the other axes, and
 // convolve row a of F with row b of G. The rest contributes a constant and a geometric sequence
-// along each of the two rows, so each row is scaled once before the convolution. Only if the twist
-// within the last axis has no inverse does each product of two terms need a power of its own.
+// along each of the two rows, so each row is scaled once before the convolution. The exception is a
+// twist whose entry within the last axis has no inverse: each product of two terms then needs its
+// own power of that entry.
 //
 // Cost: one multiplication for each split of each configuration, which is O(n^(2k)) for n elements
-// on k axes. Under a plain twist, long rows take table_spectra.hpp or flattening.hpp instead.
+// on k axes. Where each product needs its own power, that adds a factor O(log n). Under a plain
+// twist, long rows take table_spectra.hpp or flattening.hpp instead.
 #pragma once
 
 #include <algorithm>

@@ -7,12 +7,14 @@
 //
 //     theta_i C = w_i x_i exp(B_i),    B_i[c] = C[c] (prod_j any_ij^c_j - prod_j none_ij^c_j).
 //
-// The difference weighs the pairs between the root and a component, of which some must be an edge.
+// The difference weighs all ways to set the pairs between the root and a component so that at least
+// one of these pairs is an edge.
 //
-// Suppose that every edge carries z^g or a higher power. Then C[c] is divisible by z^(g (|c| - 1)),
-// and the difference by z^g. The equation still holds with these powers divided out. The power of z
-// that remains is the *excess*, and it is cut off above a bound, like a tally. The subtraction only
-// drops the terms below z^g, so no term is negative.
+// Suppose that every edge carries z^g or a higher power. A connected graph on |c| elements has at
+// least |c| - 1 edges, so C[c] is divisible by z^(g (|c| - 1)). The difference is divisible by z^g.
+// The equation still holds with these powers divided out. The power of z that remains is the
+// *excess*, and the terms above a given excess are dropped. The subtraction only drops the terms
+// below z^g, so no term is negative.
 //
 // Cost: O(k e^2 n^(2k)) ring operations for n elements on k axes, and e values of the excess.
 #pragma once

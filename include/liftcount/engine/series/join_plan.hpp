@@ -11,10 +11,11 @@
 // of other closed groups. Every other group is *open*.
 //
 // The planner tries joining the cells in their given order, and greedily by cost. It also tries
-// both with a set of uniform cells left to the end. It keeps the cheapest plan.
+// both with a set of *uniform* cells left to the end. Those are cells with one and the same pair
+// weight within and between them, so that they need no joins. The cheapest plan is kept.
 //
 // Cost: for k cells, the given order prices O(k) joins and the greedy order O(k^2). Pricing one
-// join reads O(k^2) pair weights.
+// join reads O(k^2) pair weights. The greedy order is tried only for k <= 48.
 #pragma once
 
 #include <algorithm>
@@ -79,7 +80,7 @@ struct JoinPlan {
 
 class JoinPlanner {
  public:
-  /// With a target, the plan yields the whole series on the target's axes. If `target` is null, it
+  /// The plan yields the whole series on the axes of the layout `target`. If `target` is null, it
   /// yields only the totals.
   JoinPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
               const Layout* target)
@@ -158,8 +159,8 @@ class JoinPlanner {
     return !wants_series_ && (fixed_size_ || g + 1 < start_.group_sizes.size());
   }
 
-  /// A large set of uniform cells, found greedily from several seeds. It has at least two cells and
-  /// leaves at least one cell to be joined, or else it is empty.
+  /// A large set of uniform cells, grown greedily from each of several first cells, the *seeds*. It
+  /// has at least two cells and leaves at least one cell to be joined, or else it is empty.
   [[nodiscard]] std::vector<std::size_t> uniform_cells() const {
     constexpr std::size_t most_seeds = 64;
     const std::size_t last = start_.group_sizes.size() - 1;
@@ -270,7 +271,8 @@ class JoinPlanner {
   }
 
   /// Rows can be convolved if both tables end in the same open group, each has only one axis in
-  /// that group, and these two axes merge. Their pair weight is divided out, so it must not be 0.
+  /// that group, and these two axes merge. The join must also close the group, or leave it only
+  /// that one axis. The two axes' pair weight is divided out, so it must not be 0.
   [[nodiscard]] bool can_join_by_rows(const JoinTable& a, const JoinTable& b,
                                       const Join& join) const {
     if (a.groups.back() != b.groups.back() || a.groups.back() == JoinTable::closed) return false;

@@ -9,7 +9,8 @@
 //
 // on the axes that remain after merging (see join_plan.hpp). If the last axes of F and G merge,
 // whole rows are convolved at once. The pair weight m between those axes is taken out of the
-// convolution by the identity m^(i j) = m^C(i + j, 2) / (m^C(i, 2) m^C(j, 2)).
+// convolution by the identity m^(i j) = m^C(i + j, 2) / (m^C(i, 2) m^C(j, 2)). If m has no inverse,
+// the join goes entry by entry.
 //
 // Cost: a join takes a few ring operations for each pair (a, b), which is O(n^(k + l)) for n
 // elements and tables with k and l axes. Long rows are convolved by transforms.
@@ -36,15 +37,15 @@ class JoinEngine {
       : plan_(&plan),
         numbers_(&numbers),
         values_(&values),
-        // The bound allows for one extra element, since the weight of a further element is
-        // computed even beside a configuration that holds the whole domain.
+        // The bound on the exponents allows for one extra element, since the pairs of a further
+        // element are weighed even if a configuration already holds the whole domain.
         powers_(ring(), values, plan.pairs,
                 pairs_among(std::accumulate(plan.group_sizes.begin(), plan.group_sizes.end(),
                                             std::size_t{1}))) {}
 
-  /// Returns the series on the plan's target. A plan without a target gives the sum over all full
-  /// configurations: one total if the domain's size is fixed, and otherwise a total for each size
-  /// of the last group, from 0 up.
+  /// Returns the series on the axes of the plan's target (see layout.hpp). A plan without a target
+  /// gives the sum over the configurations that fill every group: one total if the domain's size is
+  /// fixed, and otherwise a total for each size of the last group, from 0 up.
   Elements<R> run() {
     std::vector<Elements<R>> tables(plan_->leaves.size());
     for (const Join& join : plan_->joins) tables.push_back(joined(join, tables));

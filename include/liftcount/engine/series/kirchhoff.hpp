@@ -1,10 +1,11 @@
 // Computes the series of rooted trees by Kirchhoff's matrix-tree theorem, in its directed form
 // (Tutte, 1948).
 //
-// edge(i, j) joins a parent on axis i to a child on axis j, and every other pair weighs `none`. So
-// a tree on the configuration c weighs all(w, none)[c] times edge / none for each of its edges. The
-// theorem says that the sum of these products over all rooted trees is the sum of the principal
-// minors of order |c| - 1 of the Laplacian matrix, which has a row for each element.
+// edge(i, j) is the weight of an edge from a parent on axis i to a child on axis j, and every other
+// pair weighs `none`. So a tree on the configuration c weighs all(w, none)[c] times edge / none for
+// each of its edges. The theorem says that the sum of these products over all rooted trees is the
+// sum of the principal minors of order |c| - 1 of the Laplacian matrix, which has a row for each
+// element.
 //
 // Elements on one axis are alike, so a row for each axis is enough. An element on axis i chooses a
 // parent on axis j with the weight P_ij = c_j edge(j, i) / none(j, i). Let d_i be the sum of row i
@@ -16,7 +17,7 @@
 // over the axes with c_i > 0. For one axis with all weights 1, that is Cayley's n^(n-1), over n!.
 //
 // Cost: O(k^4 + k log n) ring operations for each of the O(n^k) configurations of n elements on k
-// axes. It divides by `none`.
+// axes. It divides by the weight `none` of each pair that can be an edge.
 #pragma once
 
 #include <algorithm>
@@ -69,8 +70,9 @@ inline Shape tree_family_shape(const KirchhoffPlan& plan, const CellGraph& graph
   return Shape(std::move(groups));
 }
 
-/// The target must tell no more cells apart than `none` does. With `spanning`, it must have one
-/// axis for each group. There is no plan if `none` is 0 for a pair that can be an edge.
+/// `target` is the layout of the result, and must tell no more cells apart than `none` does. With
+/// `spanning`, only the trees on the whole domain are counted, and `target` must have one axis for
+/// each group. There is no plan if `none` is 0 for a pair that can be an edge.
 inline std::optional<KirchhoffPlan> plan_kirchhoff(const CellGraph& graph, WeightPool& pool,
                                                    const Matrix<WeightId>& edge,
                                                    const Matrix<WeightId>& none,

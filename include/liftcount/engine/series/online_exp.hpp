@@ -1,8 +1,9 @@
 // Computes E = exp(B) under a symmetric twist *online*, that is, an entry at a time. It serves
 // recursions in which B[c] is known only once E is known on all smaller configurations.
 //
-// Both B and E are also polynomials in tallies, so each is a series B_t or E_t for each tally t.
-// With (theta F)[c] = |c| F[c], the equation theta E = (theta B) * E of series/twist.hpp gives
+// The entries of B and E are polynomials with a coefficient for each tally t. These coefficients
+// form the series B_t and E_t. With (theta F)[c] = |c| F[c], the equation theta E = (theta B) * E
+// of series/twist.hpp gives
 //
 //     E_t[c] = 1 / |c| times the sum over tallies p + u = t of ((theta B_p) * E_u)[c].
 //
@@ -22,8 +23,8 @@
 
 namespace liftcount::detail {
 
-/// The cost of an OnlineExp in which B has `steps` of the tallies, and `products` pairs of tallies
-/// (p, u) are multiplied.
+/// The cost of an OnlineExp in which `steps` is the number of tallies p with a non-zero B_p, and
+/// `products` is the number of pairs of tallies (p, u) that are multiplied.
 inline Cost online_exp_cost(const Layout& layout, const Matrix<WeightId>& twist,
                             const Tallies& tallies, double steps, double products) {
   const double size = layout.shape().estimated_size();

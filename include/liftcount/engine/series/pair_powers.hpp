@@ -1,12 +1,13 @@
 // Computes products of the form prod r_ij^e_ij, where r is a matrix of pair weights and e_ij is a
 // number of pairs of elements.
 //
-// Many entries of r are equal, so the exponents of equal entries are added first. Each distinct
-// weight then takes one look-up in a table of its powers, which is made when it is first needed.
-// Nothing is divided, so weights may be 0.
+// Many entries of r are equal, so the exponents of equal entries are added first. The power of each
+// distinct weight then comes from a PowerTable (see number/tables.hpp), which is made when it is
+// first needed. Nothing is divided, so weights may be 0.
 //
-// Cost: one addition of integers for each exponent, and one PowerTable::multiply for each distinct
-// weight in the product.
+// Cost: one addition of integers for each exponent, and at most two multiplications for each
+// distinct weight in the product. A weight's table takes O(sqrt(e)) multiplications, once, for
+// exponents up to e.
 #pragma once
 
 #include <cstddef>

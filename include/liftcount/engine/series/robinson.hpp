@@ -1,6 +1,7 @@
 // Computes the series of DAGs and of strongly connected digraphs by *peeling*, which is Robinson's
-// recurrence (1973) with cells. An element *picks* its arcs of one direction all at once, so their
-// number can be tested. Reversing all arcs gives the same recurrences for sources.
+// recurrence (1973) with cells. Each element *picks* all its incoming arcs, or all its outgoing
+// arcs, at once. So a counting quantifier can test their number (see
+// witnesses/witness_choices.hpp). Reversing all arcs gives the same recurrences for sources.
 //
 // Every DAG but the empty one has a sink. So by inclusion and exclusion over sets of sinks, the
 // series G of DAGs has G[0] = 1, and for every other configuration c,
@@ -16,7 +17,9 @@
 //
 //     0 = the sum over a + b = c of H[a] prod_j (p_j(c)^b_j / b_j!), with `none` divided out of H,
 //
-// where each element of b picks its arcs freely among all the other elements of c.
+// where a holds the chosen components, and each element of b picks its outgoing arcs freely among
+// all the other elements of c. For this, the two arcs of a pair must be independent, and p_j weighs
+// each arc relative to `none`. The equation gives H[c] from smaller entries, and S = -log H.
 //
 // Both recurrences see a cell only through `none` and through how it is picked, so they need fewer
 // axes than an inverse under the twist `forward`.
@@ -54,8 +57,8 @@ struct PeelingPlan {
 };
 
 /// If all cells on an axis pick alike and no cell counts witnesses, p_j(a) is w_j prod_i m_ij^a_i
-/// for a matrix m. The recurrence then says that G is the inverse of all(-w, none) under the twist
-/// m. Returns m, or nothing if the picks are not of that form.
+/// for the cells' weight w_j and a matrix m. The recurrence then says that G is the inverse of
+/// all(-w, none) under the twist m. Returns m, or nothing if the picks are not of that form.
 inline std::optional<Matrix<WeightId>> twist_of(const WitnessChoicePlan& picks, std::size_t axes) {
   std::vector<bool> known(axes, false);
   Matrix<WeightId> twist(axes, WeightPool::one);
@@ -244,7 +247,7 @@ void fill_free_pickers(const Arithmetic<R>& numbers, const Shape& shape, Configu
 }
 
 /// The series H = exp(-S), on the plan's axes. The plan's picks must be the weights of one of a
-/// pair's two arcs, over `none`, and that arc must be independent of the arc back.
+/// pair's two arcs, divided by `none`, and that arc must be independent of the arc back.
 template <Ring R>
 Series<R> peeled_components(const PeelingPlan& plan, const Arithmetic<R>& numbers,
                             WeightValues<R>& values) {

@@ -5,8 +5,8 @@
 // terms adds some tally p to the parent and some tally q to the child, and so attaches T_j^q to the
 // parent. A term is dropped if p or q alone already has too many witnesses.
 //
-// Cost: one step for each parent, each tested cell and each term of the edge between them, and one
-// for each tally of each T_j^q.
+// Cost: O(m^2 e) look-ups for m cells and e terms in the weight of an edge, where a cell counts
+// once for each of its sets of tests. Each T_j^q also takes one sum for each tally.
 #pragma once
 
 #include <cstddef>
@@ -145,8 +145,8 @@ class RootedTreePlanner {
   double products_for_entry_ = 0;
 };
 
-/// edge(i, j) joins a parent of kind i to a child of kind j. Every other pair weighs `none`, which
-/// must mark no witness. There is no plan if a cell has too many tallies.
+/// edge(i, j) weighs an edge from a parent of kind i to a child of kind j. Every other pair weighs
+/// `none`, which must mark no witness. There is no plan if a cell has too many tallies.
 inline std::optional<RootedTreePlan> plan_rooted_trees(const CellGraph& graph, WeightPool& pool,
                                                        const std::vector<IntegerSet>& counters,
                                                        const Matrix<WeightId>& edge,

@@ -19,8 +19,8 @@
 //     T_j^q = w_j x_j times the sum of the coefficients of y^t in E_j for which t + q passes.
 //
 // The result is the sum of all T_j^0. E on a configuration gives T and B on configurations with one
-// more element, so one pass in order finds everything. Only `none` needs axes, and nothing is
-// divided by a weight.
+// more element, so one pass over the configurations in order finds everything. Cells need separate
+// axes only if `none` tells them apart, and nothing is divided by a weight.
 //
 // Cost: O(n^(2k)) ring operations for each E_i and each pair of tallies (p, t), with n elements on
 // k axes.

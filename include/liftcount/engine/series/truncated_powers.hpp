@@ -3,16 +3,18 @@
 // Apart from a constant and a monomial, such a product is f = prod q_s^e_s, where each base q_s is
 // a short polynomial with the constant term 1. Let theta multiply each term by its total degree. By
 // the product rule, theta f is the sum of the series g_s with q_s g_s = e_s (theta q_s) f. So for
-// each monomial t of total degree |t| > 0, with u ranging over the other terms of q_s than 1,
+// each monomial t of total degree |t| > 0, with u ranging over the monomials of q_s other than 1,
 //
 //     g_s[t] = the sum over u of q_s[u] (e_s |u| f[t - u] - g_s[t - u]),
 //     f[t]   = the sum over s of g_s[t] / |t|.
 //
 // This extends J. C. P. Miller's recurrence for one power of a series (Knuth, The Art of Computer
-// Programming, section 4.7). A monomial is numbered as a tally, with a digit for each marker.
+// Programming, section 4.7). Monomials are numbered like tallies (see cells/tallies.hpp), with a
+// digit for each marker's exponent.
 //
 // Cost: for each coefficient of f, two multiplications for each term of each base, however large
-// the exponents e_s are.
+// the exponents e_s are. Only the constant in front of f takes O(log e) multiplications for each
+// weight with the exponent e.
 #pragma once
 
 #include <algorithm>

@@ -5,7 +5,8 @@
 // the constant term 1. So each weight is factored as lead * lowest * base, where `lead` has no
 // truncated marker, `lowest` is a monomial in those markers, and the base has the constant term 1.
 // For example, with the marker z, the weight 2 z + 6 z^2 is 2 * z * (1 + 3 z). Weights with the
-// same base share it.
+// same base share it. With several markers, a weight such as y + z has no such factors, and the
+// markers then cannot be truncated together.
 //
 // Cost: one division of weights for each term of each distinct weight.
 #pragma once
@@ -24,8 +25,8 @@
 
 namespace liftcount::detail {
 
-/// Whether this is the marker of a constraint, some pair weight mentions it, and none of the
-/// graph's constant factors does.
+/// Whether the marker belongs to a constraint, and occurs in some pair weight, but in none of the
+/// graph's constant factors.
 inline bool counts_pairs(const Marker& marker, const CellGraph& graph, const WeightPool& pool) {
   const auto is_marker = [&](Variable name) { return name == marker.symbol; };
   return symbol::family(marker.symbol) == symbol::Family::marker &&
@@ -76,7 +77,8 @@ struct Truncation {
     return sum;
   }
 
-  /// Whether the constraints allow the monomial `tally`, for the domain size with this index.
+  /// Whether the constraints allow the monomial with the number `tally`, for the domain size with
+  /// this index.
   [[nodiscard]] bool wants(std::size_t size_index, std::size_t tally) const {
     for (std::size_t m = 0; m < markers.size(); ++m) {
       if (!markers[m].wants(size_index, powers.count(tally, m))) return false;

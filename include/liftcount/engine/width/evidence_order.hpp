@@ -1,13 +1,15 @@
 // Prepares a sweep over binary evidence (see evidence_sweep.hpp): finds the graph of the pairs
 // whose evidence is not the default, and a narrow order of the elements.
 //
-// Any sort of evidence that has no direction can be the default. For example, if the evidence says
-// ~E for all pairs but those of a path, the default ~E leaves just the path, of width 1. An element
-// with a single cell multiplies the number of states by 1, so the order need only be narrow on the
-// graph of the elements that have several cells. Every order gives the same count.
+// Any sort of evidence that has no direction, so that its matrix of pair weights is symmetric, can
+// be the default. For example, if the evidence says ~E for all pairs but those of a path, the
+// default ~E leaves just the path, of width 1. The sweep has a state for each choice of cells in
+// its frontier. An element with a single cell has no choice, so the order need only be narrow on
+// the graph of the elements that have several cells. Every order gives the same count.
 //
 // Cost: linear in the number of links if the default is "no evidence", and otherwise quadratic in
-// the number of linked elements. The search for the order (see vertex_separation.hpp) comes on top.
+// the number of *linked* elements, those that occur in a link. The search for the order (see
+// vertex_separation.hpp) comes on top.
 #pragma once
 
 #include <algorithm>

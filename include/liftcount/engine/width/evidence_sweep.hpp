@@ -1,5 +1,5 @@
 // Counts with binary evidence by a sweep: a DP that takes one element at a time. It is the method
-// of Kůla, Kuang, Wang, Wang and Kuželka (arXiv:2511.09174), along a path.
+// of Kůla, Kuang, Wang, Wang and Kuželka (arXiv:2511.09174), on a path decomposition.
 //
 // Most pairs have one sort of evidence, the *default*, and the other pairs are the edges of a
 // graph. An element stays in the *frontier* until all its neighbours have arrived, and then
@@ -8,13 +8,14 @@
 // each element of the frontier and c is the configuration of the retired elements. Two steps update
 // T:
 //
-//     v arrives in cell a:  T'(f + {v: a}, c) = T(f, c) w_a F_a(c) * product over u of r^uv(f_u,
-//     a), u retires:            T'(f, c) = sum over the cells a of T(f + {u: a}, c - e_a).
+//     v arrives in cell a:  T'(f + {v: a}, c) = T(f, c) w_a F_a(c) prod_u r^uv(f_u, a),
+//     u retires:            T'(f, c) = sum over the cells a of T(f + {u: a}, c - e_a).
 //
 // Here w_a is the cell's weight, u ranges over the frontier, r^uv is the matrix of pair weights for
-// the evidence on u and v, and e_a is one element on the axis of a. The *field* F_a(c) is the
-// product over the axes j of d(j, a)^c_j, where d is the default matrix. At the end the frontier is
-// empty, and T weighs each configuration of all elements. Nothing is divided.
+// the evidence on u and v, and e_a is one element on the axis of a. The *field* F_a(c) weighs the
+// pairs of v with the retired elements. It is the product over the axes j of D(j, a)^c_j, where D
+// is the default matrix. At the end the frontier is empty, and T weighs each configuration of all
+// elements. Nothing is divided.
 //
 // Cost: O(q^(w + 1) n^k) ring operations for n elements, q cells, k axes and an order of width w.
 #pragma once
@@ -61,7 +62,7 @@ struct EvidenceSweep {
   /// Pair weights, with the earlier element's kind as the row. Matrix 0 is the default.
   std::vector<Matrix<WeightId>> matrices;
   std::size_t axes = 0;
-  /// For each field, the weight of a pair with one element on each axis.
+  /// For the field of a cell a, and for each axis j, the default pair weight D(j, a).
   std::vector<std::vector<WeightId>> fields;
 
   [[nodiscard]] Cost cost() const {
@@ -92,9 +93,10 @@ struct EvidenceSweep {
 
 /// Runs a sweep in one ring. The constructor does all the work.
 ///
-/// A row of T lists the configurations of t elements on d + 1 axes. It is a sequence of such lists
-/// on the last d axes, one for each number 0..t of elements that are not on the first axis. So the
-/// list for t elements begins like the list for t - 1, with one more element on the first axis.
+/// T has a *row* for each *state* f of the frontier. With t retired elements on d + 1 axes, a row
+/// lists all their configurations. That list is a sequence of such lists on the last d axes, one
+/// for each number 0..t of elements that are not on the first axis. So the list for t elements
+/// begins like the list for t - 1, with one more element on the first axis.
 template <Ring R>
 class EvidenceEngine {
  public:
@@ -213,7 +215,7 @@ class EvidenceEngine {
   }
 
   /// Extends a field to the `length` configurations with one more retired element. If j is the
-  /// first axis on which c has an element, then F(c) = F(c - e_j) d(j, a). The configurations with
+  /// first axis on which c has an element, then F(c) = F(c - e_j) D(j, a). The configurations with
   /// the same j are consecutive, and so are their c - e_j.
   void extend_field(std::size_t f, std::size_t length) {
     next_.resize(length, ring().zero());
@@ -248,7 +250,7 @@ class EvidenceEngine {
   /// sizes_[d][t] = C(t + d, d) is the number of configurations of t elements on d + 1 axes.
   std::vector<std::vector<std::size_t>> sizes_;
   std::vector<Matrix<Element<R>>> matrices_;
-  std::vector<Elements<R>> ratios_;    // d(j, a), by field, and then by axis.
+  std::vector<Elements<R>> ratios_;    // D(j, a), by field, and then by axis.
   std::vector<std::size_t> frontier_;  // The places of its elements, ascending.
   std::size_t retired_ = 0;            // The number of retired elements.
   Elements<R> next_;                   // Scratch space for the next table or field.

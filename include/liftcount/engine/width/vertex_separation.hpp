@@ -6,16 +6,16 @@
 // order needs a state for each way that the frontier can be. Only the DP's cost depends on the
 // order, and the best order is NP-hard to find, so `narrow_order` uses two heuristics:
 //
-// - `tree_order` eliminates vertices by least degree, and walks the elimination tree with each
-//   largest subtree last. If no vertex is eliminated with a degree above k, the width is O(k log
-//   n).
+// - `tree_order` repeatedly *eliminates* a vertex of least degree: it removes the vertex and joins
+//   its neighbours to each other. It then walks the resulting tree decomposition. If no vertex is
+//   eliminated with a degree above k, the width on n vertices is O(k log n).
 // - `improved_order` then runs ever broader beam searches on each component, and keeps the order
 //   with the least estimated cost.
 //
 // Cost: the elimination takes O(k^2) for each vertex, with k < 20, beside one pass over the edges.
 // The searches on a component get about a sixteenth of the time that the DP would take on the best
-// order so far, and by default at most a second. That time is counted in steps, so the result does
-// not depend on the clock.
+// order so far, but by default no more than one second. The first search gets O(n) further steps.
+// The time is counted in steps, so the result does not depend on the clock.
 #pragma once
 
 #include <algorithm>
@@ -127,8 +127,13 @@ inline Vertices elimination_order(Adjacency graph, Deadline& deadline) {
 
 /// Orders each component in turn. The vertex that is eliminated last comes first. Without it the
 /// component falls into parts, the subtrees of the elimination tree, and each is ordered in the
-/// same way. With the largest part last, the width is at most log2 n + 1 times the highest degree
-/// in the elimination.
+/// same way. The largest part comes last.
+///
+/// If no vertex is eliminated with a degree above k, the width is at most (k + 1) (log2(n) + 1).
+/// Suppose that a part below a vertex is still to come. Then the current part is not the largest,
+/// and has at most half the size of that vertex's subtree. So at most log2(n) ancestors of the
+/// latest vertex have parts still to come. The parts below any one vertex have at most k + 1
+/// neighbours outside them.
 inline Vertices tree_order(const Adjacency& graph, Deadline& deadline) {
   const std::size_t n = graph.size();
   const Vertices eliminated = elimination_order(graph, deadline);

@@ -67,13 +67,15 @@ class ClassEquivalence {
   /// One of the classes in a block.
   [[nodiscard]] std::uint32_t example(std::size_t block) const { return examples_[block]; }
 
-  /// The largest number of elements in a block that a state must tell from larger numbers. It is 0
-  /// if the block has no effect on any newcomer. It is 1 if the only effect is to rule out some
-  /// newcomers, as one element does that as well as many. Otherwise it is `unlimited`.
+  /// A state stores min(count, cap) as the count of this block, since further elements make no
+  /// difference. The cap is 0 if the block has no effect on any newcomer. It is 1 if the only
+  /// effect is to rule out some newcomers, since one element rules them out just as many elements
+  /// do. Otherwise it is `unlimited`.
   [[nodiscard]] std::uint32_t cap(std::size_t block) const { return caps_[block]; }
 
   /// Whether counts[b] elements in each block b might all pass their tests after `newcomers` more
-  /// elements. The answer false is always certain, and with no newcomers the answer true is too.
+  /// elements. If the answer is false, they cannot. If it is true, they may still fail, unless
+  /// `newcomers` is 0.
   [[nodiscard]] bool may_be_satisfied(const std::uint32_t* counts, std::size_t newcomers) const {
     std::uint64_t demand = 0;
     for (std::size_t block = 0; block < size(); ++block) {
@@ -154,8 +156,9 @@ class ClassEquivalence {
   }
 
   /// An upper bound on the number of pairs in which a newcomer can take a gain, or `unlimited`. A
-  /// gain that adds to a bounded count uses up one of the witnesses that the newcomer lacks. A gain
-  /// that can be taken more often than that adds to no bounded count.
+  /// gain that adds to a bounded count uses up one of the witnesses that the newcomer lacks. So if
+  /// the newcomer can take the gain more often than it lacks witnesses, the gain adds to no bounded
+  /// count, and the result is `unlimited`.
   [[nodiscard]] std::uint32_t repeats_of_gain(std::uint32_t newcomer, std::uint32_t gain) const {
     const std::vector<std::size_t> lacks = classes_->lacks(newcomer);
     const auto lacking = narrow(std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
@@ -198,7 +201,7 @@ class ClassEquivalence {
               return;
             }
             cap = std::max(cap, outcomes.empty() ? 1 : unlimited);
-            // The length is counted down from the top, so that it cannot be mistaken for a weight.
+            // The length is stored as `dead` - length, so that it cannot be mistaken for a weight.
             signature.push_back(dead - narrow(outcomes.size()));
             for (const PairOutcome& outcome : outcomes) {
               for (const std::uint32_t word : {outcome.gain, outcome.becomes, outcome.weight})

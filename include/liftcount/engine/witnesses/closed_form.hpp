@@ -5,14 +5,15 @@
 // witnesses and y the second element's (see pair_factors.hpp). Every element then picks its
 // witnesses by itself, so the series has at the configuration c the entry
 //
-//     product over i of (W_i(c)^c_i / c_i! * p_ii^C(c_i, 2)) * product over i < j of p_ij^(c_i
-//     c_j).
+//     prod_i (W_i(c)^c_i / c_i! * p_ii^C(c_i, 2)) * prod over i < j of p_ij^(c_i c_j).
 //
-// Here W_i(c) is the part of w_i * product over j of a_ij^(c_j - [i = j]) that passes the tests of
-// cell i, whose weight is w_i (see witness_choices.hpp). For functions without fixed points, a = 1
-// + x and W = [x] (1 + x)^(n - 1), which gives (n - 1)^n models.
+// Here p_ij is the pivot, and W_i(c) weighs one element of cell i with its picks among the other
+// elements. It is the part of w_i prod_j a_ij^(c_j - [i = j]) that passes the cell's tests, where
+// w_i is the cell's weight (see witness_choices.hpp). For functions without fixed points, a = 1 + x
+// and W is the coefficient of x in (1 + x)^(n - 1), which gives (n - 1)^n models.
 //
-// Cells that all elements pick alike share an axis, even if they themselves pick differently.
+// Two cells j can share an axis if a_ij is the same for both, whatever i is, and their pivots allow
+// it (see `on_representatives`). Their own elements may pick differently.
 //
 // Cost: on k axes, O(n^(k - 1)) configurations for one total and O(n^k) for the series. Each takes
 // one W_i for each cell, and O(k^2 log n) more multiplications at most.
@@ -65,9 +66,9 @@ inline std::optional<PairFactors> on_representatives(const PairFactors& factors,
   return PairFactors{pivots, pool.quotient(pool.mul(factors.first, mixed), pivots), {}};
 }
 
-/// With a target, the plan yields the whole series. Without a target, it yields the totals for each
-/// domain size. Returns nothing unless the closed form applies. Running the plan divides by the
-/// pivots.
+/// If a layout `target` is given, the plan yields the whole series, on axes that tell at least the
+/// same cells apart. Otherwise it yields the totals for each domain size. Returns nothing unless
+/// the closed form applies. Running the plan divides by the pivots.
 inline std::optional<ClosedFormPlan> plan_closed_form(const CellGraph& graph, WeightPool& pool,
                                                       const Matrix<WeightId>& pairs,
                                                       const std::vector<IntegerSet>& counters,

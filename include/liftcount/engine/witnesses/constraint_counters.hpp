@@ -3,8 +3,8 @@
 // A marker's power is the left side of a constraint. The DP can *hold* the marker: each step splits
 // its weight by powers of the marker, and adds the power to an entry of the state. The marker then
 // needs no evaluation points. Powers never fall, so a state is dropped once its power passes the
-// largest that is wanted. If all powers from m on are wanted, as for |P| >= m, the entry stops at
-// m.
+// largest that is wanted. If all powers from m on are wanted, as for |P| >= m, every larger power
+// is stored as m.
 //
 // Cost: a held marker whose entry can reach m multiplies the number of states by at most m + 1.
 #pragma once
@@ -20,8 +20,10 @@
 
 namespace liftcount::detail {
 
-/// Whether the element DP can hold a marker. The marker must not occur in the weights of far pairs,
-/// which are settled many at a time, nor in the graph's factors, which the DP does not see.
+/// Whether the element DP can hold a marker. The marker must not be kept, nor have a period, nor a
+/// degree above limits::points. It must not occur in the weights of *far* pairs, those with the gap
+/// 0, since the DP settles many of them at a time. Nor may it occur in the graph's factors, which
+/// the DP does not see.
 inline bool can_hold(const Marker& marker, const CellGraph& graph, const WeightPool& pool) {
   const auto far_pairs_carry = [&](WeightId id) {
     return std::any_of(pool[id].terms().begin(), pool[id].terms().end(), [&](const auto& term) {

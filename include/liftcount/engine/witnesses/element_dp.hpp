@@ -14,17 +14,17 @@
 // sum of F_n over the states in which every element passes its tests.
 //
 // A state also holds how many elements of each group are used, the configuration on the axes of the
-// series that is asked for, and the powers of some markers (see constraint_counters.hpp). Three
-// kinds of count run this way:
+// series that is asked for, and the powers of some markers (see constraint_counters.hpp). The DP
+// has three uses:
 //
 // - In an ordered domain, the elements arrive along the order (Tóth and Kuželka, 2023). Predicates
-//   such as PRED give other weights to pairs at a short distance. So the state *names* the blocks
-//   of the last few elements, its *window*, and that of the first element if the order is circular.
-//   The other elements are *far*.
+//   such as PRED give other weights to pairs at a short distance. So the state lists the block of
+//   each of the last few elements, the *window*, and of the first element if the order is circular.
+//   These elements are *named*. The others are *far*, and are only counted by block.
 // - An unordered count takes the groups in one fixed order.
-// - DAGs are summed over sequences of layers with all arcs going forward, where a layer of k
-//   elements weighs -(-1)^k / k!. That is Robinson's inclusion and exclusion (1973), unrolled. The
-//   state counts the elements of the latest layer apart from the far elements.
+// - DAGs are summed over sequences of layers with all arcs going forward, where a layer of m
+//   elements weighs -(-1)^m / m!. That is Robinson's inclusion and exclusion (1973), unrolled. The
+//   elements of earlier layers are far, and those of the latest layer have separate counts.
 //
 // Cost: O(n^d) states in all for n elements, if d of a state's entries can vary independently up to
 // n. Each state has one term for each choice of a and k. Without counting quantifiers there is only
@@ -58,8 +58,9 @@ struct Arrivals {
   };
 
   Order order;
-  /// The pair weights for each number of OrderGaps, with the newcomer as the first element. For
-  /// layers, matrix 0 is for a pair with an earlier layer, and matrix 1 for a pair within a layer.
+  /// The pair weights for each gap (see cells/order_gaps.hpp), with the newcomer as the first
+  /// element. For layers, matrix 0 is for a pair with an earlier layer, and matrix 1 for a pair
+  /// within a layer.
   std::vector<Matrix<WeightId>> pairs;
   OrderGaps gaps = {};
   /// If set, the two directions of a far pair are independent. A state then counts the rows and the
@@ -70,8 +71,8 @@ struct Arrivals {
 /// Records the DP as a circuit.
 class ElementDpPlanner {
  public:
-  /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
-  /// they are the totals for each domain size, with only the wanted powers of the `held` markers.
+  /// The circuit's outputs are the series on the axes of the layout `target`. If that is null, they
+  /// are the totals for each domain size, with only the wanted powers of the `held` markers.
   ElementDpPlanner(const CellGraph& graph, WeightPool& pool, const Arrivals& arrivals,
                    const std::vector<IntegerSet>& counters, const Layout* target,
                    std::vector<Marker> held, double word_budget)
@@ -149,7 +150,7 @@ class ElementDpPlanner {
 
   [[nodiscard]] const OrderGaps& gaps() const { return arrivals_->gaps; }
   [[nodiscard]] bool has_layers() const { return arrivals_->order == Arrivals::Order::layers; }
-  /// The blocks of the named elements, or of the elements in the latest layer.
+  /// The blocks of the *near* elements: the named elements, or those of the latest layer.
   ClassEquivalence& near() { return views_.back(); }
   /// The number of views of the far elements, which come first in `views_`.
   [[nodiscard]] std::size_t far_views() const { return counted_views_ - (has_layers() ? 1 : 0); }
@@ -207,9 +208,9 @@ class ElementDpPlanner {
     }
   }
 
-  /// Moves the counted elements from `state_` to `stayers_`. Returns the factor by which the
-  /// newcomer changes the weight of its layer: -1 / (k + 1) if it joins k > 0 elements, and
-  /// otherwise 1.
+  /// Moves the *counted* elements, which are all but the named ones, from `state_` to `stayers_`.
+  /// Returns the factor by which the newcomer changes the weight of its layer: -1 / (k + 1) if it
+  /// joins k > 0 elements, and otherwise 1.
   WeightId take_stayers() {
     stayers_.clear();
     std::size_t in_layer = 0;
@@ -263,8 +264,9 @@ class ElementDpPlanner {
     }
   }
 
-  /// Puts the newcomer into `successor_`. It enters the latest layer or the window, from which the
-  /// oldest element becomes far. Returns false if one of the two can no longer pass its tests.
+  /// Puts the newcomer into `successor_`. It enters the latest layer or the window, or is far at
+  /// once if there is neither. The oldest element of a full window becomes far. Returns false if
+  /// that element or the newcomer can no longer pass its tests.
   bool admit(std::uint32_t newcomer) {
     if (arrivals_->pairs.size() == 1) return add_far(newcomer, 1);
     const std::uint32_t block = near().block_of(newcomer);
@@ -343,8 +345,8 @@ class ElementDpPlanner {
   }
 
   /// Adds a term to the output of the state `successor_`. Each output is later multiplied by the
-  /// factorials of the groups' sizes. A fixed order must count only once, so it is divided by them
-  /// here.
+  /// factorials of the groups' sizes. With Order::fixed, the DP has already counted all structures
+  /// on the labelled elements, so the term is divided by those factorials here.
   void add_output(StepTerm term) {
     const std::size_t groups = graph_->groups.size();
     for (std::size_t g = 0; g < groups && arrivals_->order == Arrivals::Order::fixed; ++g) {

@@ -3,8 +3,8 @@
 //
 // Let r(x, y) be a pair weight, where x and y are two sets of marks of witnesses. Let f(x) be the
 // coefficient of its least monomial in y, g(y) the coefficient of its least monomial in x, and the
-// *pivot* p the coefficient of both. Then r is a product of a polynomial in x and one in y exactly
-// if
+// *pivot* p the coefficient of the product of these two monomials. Then r is a product of a
+// polynomial in x and one in y exactly if
 //
 //     r p = f g,   and in that case   r = p (f / p) (g / p).
 //
@@ -14,7 +14,7 @@
 //   witnesses independently (see closed_form.hpp).
 // - If x marks the witnesses that the arc from the first element to the second gives to both, and y
 //   those of the arc back, the relation is a matrix of independent entries. An element then splits
-//   into a *row* and a *column*. For permutations, each row and each column has exactly one entry.
+//   into a *row* and a *column*. For permutations, each row and each column has exactly one arc.
 //
 // Cost: two products of polynomials for each distinct pair weight. The search for rows and columns
 // repeats that for up to 2^(k - 1) - 1 splits of k <= 8 counters.
@@ -31,8 +31,9 @@
 
 namespace liftcount::detail {
 
-/// pairs = pivots * first * second, entry by entry. A pivot is the coefficient of a pair's least
-/// marks, which is the same seen from either element. Both factors are 1 where a pair weighs 0.
+/// pairs = pivots * first * second, entry by entry. A pivot is the coefficient of the least
+/// monomial in a pair's marks, and is the same whichever element comes first. Both factors are 1
+/// where a pair weighs 0.
 struct PairFactors {
   Matrix<WeightId> pivots;
   Matrix<WeightId> first;
@@ -129,7 +130,8 @@ inline Matrix<WeightId> rows_and_columns(std::size_t kinds, const Directions& di
 
 /// The quotient of two polynomials in tallies, with a coefficient for every tally. It is found by
 /// long division in ascending order of the tallies. Returns nothing if the divisor's constant term
-/// is not 1, or if another of its terms fails to raise a tally, as can happen modulo m.
+/// is not 1, or if another of its terms fails to raise a tally, as can happen if witnesses are
+/// counted modulo some number.
 inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallies,
                                                            WeightId dividend, WeightId divisor,
                                                            WeightPool& pool) {
@@ -150,8 +152,9 @@ inline std::optional<std::vector<WeightId>> tally_quotient(const Tallies& tallie
 /// A DP over rows and columns lets an element's row meet the same element's column like any other
 /// column. But the cell's weight already accounts for that diagonal entry, which is the element's
 /// loop. So this divides each cell's weight, as a polynomial in tallies, by the weight of the
-/// entry. For example, a free entry weighs 1 + x y, so a cell that forbids the loop gets 1 / (1 + x
-/// y). Returns nothing if there is no such quotient.
+/// entry. For example, let x mark a witness of the row and y one of the column. An arc that may be
+/// present or not weighs 1 + x y, so a cell that forbids the loop gets the factor 1 / (1 + x y).
+/// Returns nothing if there is no such quotient.
 inline std::optional<CellGraph> with_diagonal_divided(CellGraph graph, const Directions& directions,
                                                       const std::vector<IntegerSet>& counters,
                                                       WeightPool& pool) {

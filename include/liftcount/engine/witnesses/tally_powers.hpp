@@ -3,14 +3,16 @@
 //
 // The product of a and b has at the tally t the sum of a[r] b[s] over all r + s = t, where tallies
 // are added as cells/tallies.hpp says. A term is dropped if one of its counts grows too large.
-// Tallies that differ only in their first count are consecutive, and if that count is simply cut
-// off, they are multiplied as truncated power series.
+// Tallies that differ only in their first count are consecutive, and form a *row*. Rows are
+// multiplied as truncated power series. If the first count wraps around or saturates instead, each
+// tally is a row by itself.
 //
 // TallyPowers gives the product over the axes j of a_j^c_j, for fixed polynomials a_j and many
 // configurations c. It keeps either all powers of each a_j, or only the repeated squares.
 //
 // Cost: O(T^2) ring operations for one product with T tallies. A configuration on k axes takes
-// fewer than k products if all powers are kept, and otherwise O(k log n).
+// fewer than k products if all powers are kept, and otherwise O(k log n) for n elements. Keeping
+// all powers takes O(k n) products, once.
 #pragma once
 
 #include <algorithm>

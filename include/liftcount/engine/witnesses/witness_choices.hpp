@@ -1,5 +1,5 @@
 // The weight of one element that picks all its witnesses at once, among the elements of a
-// configuration c. The closed form and peeling use it.
+// configuration c. It is used by closed_form.hpp and engine/series/robinson.hpp.
 //
 // Let a_ij be the weight of the pair of a picking element of kind i with an element on axis j. It
 // is a polynomial in the tally that the pair gives the picking element. The pairs are independent,
@@ -7,11 +7,13 @@
 //
 //     sum over the tallies t of passing_i(t) * [t] (product over j of a_ij^c_j),
 //
-// where [t] takes a coefficient, and passing_i(t) is the weight of the cell with those values of
-// its loops that make t pass its tests. For example, with a = 1 + x and the test "exactly 2", an
-// element without loops has [x^2] (1 + x)^c = C(c, 2) choices.
+// where [t] takes a coefficient, and passing_i(t) is a part of the cell's weight: it sums over
+// those values of the element's loops whose witnesses, together with t, pass the tests. For
+// example, with a = 1 + x and the test "exactly 2", an element without loops has
+// [x^2] (1 + x)^c = C(c, 2) choices.
 //
-// Cost: for each cell and configuration, one product of powers of polynomials in tallies (see
+// Cost: for each cell and configuration, one product of powers of polynomials in tallies. That
+// takes O(k T^2 log n) ring operations at most, for T tallies and n elements on k axes (see
 // tally_powers.hpp).
 #pragma once
 

@@ -15,7 +15,7 @@
 // which Meeting builds up as one factor C(pairs left, k_o) r_o^k_o for each outcome.
 //
 // Cost: a meeting with m elements and q outcomes has at most C(m + q - 1, q - 1) terms. It has far
-// fewer if the moving element can take only a few witnesses.
+// fewer if most outcomes give the moving element a witness, and it can take only a few.
 #pragma once
 
 #include <cmath>
@@ -74,7 +74,7 @@ class WitnessClasses {
   [[nodiscard]] std::vector<std::size_t> lacks(std::uint32_t c) const {
     return role(c).tallies.lacks(c - role(c).first);
   }
-  /// Whether an element of this class may do without further witnesses.
+  /// Whether an element of this class passes its tests if it gets no further witness.
   [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c] != 0; }
 
   /// The class of an element with this kind, these tests and these witnesses, or `dead`. This may
@@ -174,7 +174,7 @@ class WitnessClasses {
   std::vector<std::size_t> representatives_;  // For each kind, the first kind that is alike.
   std::map<std::pair<std::size_t, Monomial>, std::size_t> role_numbers_;
   std::vector<Role> roles_;
-  std::vector<std::size_t> role_of_;  // By class.
+  std::vector<std::size_t> role_of_;     // By class.
   std::vector<std::uint8_t> satisfied_;  // Bytes, as the DPs read one for every transition.
   std::vector<Start> starts_;
   Numbering<Monomial> gains_;
@@ -191,7 +191,7 @@ struct Stayers {
 
 /// Receives the terms of a meeting, as a depth-first search finds them. `enter` says that `count`
 /// of `among` remaining stayers take an outcome with this weight, and so go to this place of the
-/// state. `leave` undoes the matching `enter`, and is handed the mark that `enter` returned.
+/// state. `leave` undoes the matching `enter`, and is handed the number that `enter` returned.
 /// `finish` is called when all pairs are settled, with the class that the moving element has
 /// reached.
 template <class V>

@@ -17,11 +17,12 @@
 // serves every domain size.
 //
 // If a pair's two directions are independent, each element is split into a row and a column, which
-// leave separately (see pair_factors.hpp). For k witnesses in each direction, that makes 2 (k + 1)
-// classes in place of (k + 1)^2.
+// leave separately (see pair_factors.hpp). For d witnesses in each direction, that makes 2 (d + 1)
+// classes in place of (d + 1)^2.
 //
-// Cost: O(n^q) states for n elements and q classes. If the tests bound the number of witnesses, the
-// number of terms for each state does not grow with n.
+// Cost: O(n^q) states for n elements and q classes. The number of terms for each state is
+// polynomial in n. It does not grow with n if the tests bound the number of witnesses, and at most
+// one outcome of each pair gives the leaving element no witness, as for regular graphs.
 #pragma once
 
 #include <algorithm>
@@ -44,8 +45,8 @@ namespace liftcount::detail {
 /// Records the DP as a circuit.
 class WitnessDpPlanner {
  public:
-  /// With a target, the circuit's outputs are the series on the target's axes. Without a target,
-  /// they are the totals for each domain size. With directions, the graph must come from
+  /// The circuit's outputs are the series on the axes of the layout `target`. If that is null, they
+  /// are the totals for each domain size. With directions, the graph must come from
   /// `with_diagonal_divided`.
   WitnessDpPlanner(const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
                    const Directions* directions, const std::vector<IntegerSet>& counters,
@@ -143,7 +144,8 @@ class WitnessDpPlanner {
   /// the side with more classes leaves before the other side, so its elements never change class.
   void set_leaving_order(std::size_t kinds) {
     std::array<std::size_t, 3> on_side{};
-    // Whether some element starts with a kind and tests, indexed by their class with the tally 0.
+    // For each kind and set of tests, whether some element starts with them. The index is their
+    // class with the tally 0.
     std::vector<bool> occurs(classes_.size(), false);
     const auto first_of = [&](std::uint32_t c) {
       return classes_.find(classes_.kind(c), classes_.tests(c), {});
