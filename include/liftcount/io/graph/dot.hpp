@@ -3,8 +3,9 @@
 //     graph { a -- b -- c; d -- {a b}; e }
 //
 // This graph has the edges ab, bc, da and db, and the lone vertex e. Either end of an edge may be a
-// subgraph, which stands for all its vertices. Ports and most attributes only say how a graph is
-// drawn, and are skipped. A file may hold several graphs.
+// subgraph, which stands for all its vertices. Ports (the n in a:n) and most attributes only say
+// how a graph is drawn, and are skipped. An attribute that seems to weigh an edge gets a warning. A
+// file may hold several graphs.
 //
 // Cost: linear in the file's length, apart from look-ups of names and edges. Subgraphs can stand
 // for quadratically many edges, so check_expansion limits their number.

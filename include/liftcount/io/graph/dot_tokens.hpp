@@ -99,7 +99,9 @@ class DotTokens {
   }
 
   /// Graphviz takes a special space, such as a no-break space, for a letter. We do so only inside a
-  /// name, since text that is pasted from a web page is often indented with such spaces.
+  /// name, since text that is pasted from a web page is often indented with such spaces. They are
+  /// plain spaces in lists of attributes too, and everywhere if one follows the file's first
+  /// keyword.
   [[nodiscard]] std::size_t end_of_name() const {
     std::size_t end = end_of_word(0);
     while (!special_spaces_are_blanks_ && !in_attributes_) {

@@ -96,8 +96,9 @@ inline std::size_t vertex_among(const Source& source, std::string_view word, std
 }
 
 /// In some formats a few bytes can stand for any number of vertices or edges. `total_size` is the
-/// number of vertices and edges in the file so far. Limiting it keeps the graphs' memory in
-/// proportion to the file's length.
+/// number of vertices and edges in the file so far. Throws LimitExceeded if it passes
+/// limits::domain_size plus 16 for each byte of the text, so the graphs' memory grows only linearly
+/// with the file's length.
 inline void check_expansion(const Source& source, std::string_view place, std::size_t total_size) {
   if (const std::size_t limit = limits::domain_size + 16 * source.text().size();
       total_size > limit) {

@@ -2,7 +2,8 @@
 //
 // No polynomial here uses weights, and dropping them silently would answer another question than
 // the user's. So a weight other than 1 is an error, and a column or attribute that only seems to
-// hold weights gets a warning. The option ignore_weights turns both off.
+// hold weights gets a warning. In DOT, even the attribute `weight` only gets the warning. The
+// option ignore_weights turns both the error and the warning off.
 //
 // Cost: linear in the length of the text that is checked.
 #pragma once
@@ -40,13 +41,16 @@ inline std::string with_decimal_point(std::string_view word) {
   return result;
 }
 
-/// Whether a column or an attribute of this name certainly holds the edges' weights.
+/// Whether a column or an attribute of this name certainly holds the edges' weights, so that a
+/// value other than 1 is an error. The whole name must match.
 inline bool names_a_weight(std::string_view name) {
   const std::string key = lower_case(name);
   return key == "weight" || key == "count" || key == "multiplicity";
 }
 
 /// Whether a name such as "Edge weight", "failure_prob" or "p" suggests weights or probabilities.
+/// This test is looser than names_a_weight: it accepts all of those names and more, and a part of
+/// the name is enough. So by itself it only leads to a warning.
 inline bool suggests_weights(std::string_view name) {
   constexpr std::array<std::string_view, 6> stems{"weight",     "probab", "reliab",
                                                   "likelihood", "chance", "availability"};

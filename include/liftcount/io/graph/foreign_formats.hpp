@@ -44,7 +44,9 @@ inline void refuse_foreign_formats(const Source& source,
   }
 }
 
-/// Whether each graph is "N M" and then M pairs of numbers, with several pairs on some line.
+/// Whether the lines list graphs as nauty's listg does without titles. Each graph is a line "N M",
+/// with its numbers of vertices and edges, and then M pairs of numbers. Some line must hold several
+/// pairs and a double space.
 inline bool has_packed_edges(const std::vector<std::string_view>& lines) {
   std::size_t missing = 0;
   bool is_packed = false;

@@ -27,7 +27,8 @@ inline bool is_six_bit_text(std::string_view text) {
   return std::all_of(text.begin(), text.end(), [](char c) { return c >= '?' && c <= '~'; });
 }
 
-/// A cursor over the bits of a text, six to a character, with the highest bit first.
+/// A cursor over the bits of a text, six to a character, with the highest bit first. Requires
+/// is_six_bit_text(text).
 class SixBits {
  public:
   explicit SixBits(std::string_view text) : text_(text) {}
@@ -59,7 +60,8 @@ class SixBits {
 };
 
 /// graph6 has the matrix's upper triangle by columns. digraph6 has the whole matrix by rows, and
-/// `bits` starts after its &. Returns nothing if the length is wrong or the padding is not 0.
+/// `bits` starts after its &. Returns nothing if the length is wrong, the padding is not 0, or
+/// there are more vertices than limits::domain_size.
 inline std::optional<ListedGraph> read_graph6(SixBits bits, bool directed) {
   const std::optional<std::size_t> n = bits.take_vertices();
   if (!n || *n > limits::domain_size) return std::nullopt;

@@ -28,19 +28,23 @@ enum class GraphFormat : std::uint8_t {
 enum class Repeats : std::uint8_t { refuse, parallel, merge };
 
 struct GraphReadOptions {
-  /// For messages. With `detect`, a suffix such as .g6 decides the format, and then the content.
+  /// The file's name, for messages. With `detect`, a suffix such as .g6 also decides the format.
+  /// Without such a suffix, the content does.
   std::string name = "<input>";
   GraphFormat format = GraphFormat::detect;
   Repeats repeats = Repeats::refuse;
   /// Whether "a b" and "b a" are different edges.
   bool directed = false;
-  /// Whether a weighted edge counts as one edge. If not, a weight other than 1 is an error.
+  /// Whether a weighted edge counts as one edge. If not, a weight other than 1 is an error, or in
+  /// DOT a warning.
   bool ignore_weights = false;
   /// Called with each warning, such as that the file could be read in another way.
   std::function<void(const std::string&)> warn = {};
 };
 
-/// The graphs in a file. A stream of graph6 may hold any number, and DOT one or more.
+/// The graphs in a file. A stream of graph6 may hold any number, DOT holds one or more, and every
+/// other format holds one. Throws InputError if the file is malformed, and LimitExceeded if it or
+/// its graphs are too large.
 std::vector<Graph> read_graphs(std::string_view bytes, const GraphReadOptions& options = {});
 
 }  // namespace liftcount

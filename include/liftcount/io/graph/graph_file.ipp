@@ -1,8 +1,8 @@
 // Tells the formats of graph files apart, and calls the reader of each.
 //
 // Most formats show themselves by a suffix, such as .g6, or by a mark in the text, such as DIMACS's
-// line "p edge 3 2". A file without either is a graph6 stream if its lines decode as such, and
-// otherwise an edge list. docs/graph-files.md describes the formats.
+// line "p edge 3 2". A file without either is a graph6 stream if it looks like one
+// (GraphStream::is_likely), and otherwise an edge list. docs/graph-files.md describes the formats.
 //
 // Cost: telling the format takes a fixed number of passes over the text.
 #pragma once

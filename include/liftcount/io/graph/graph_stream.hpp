@@ -38,9 +38,10 @@ class GraphStream {
     }
   }
 
-  /// Whether the text is a stream, even a damaged one. Its lines could also be the lone vertices of
-  /// an edge list. So no line may look like an edge, and either half of the lines must decode, or
-  /// some line must hold characters that are rare in names.
+  /// Whether the text is a stream, even a damaged one. A header such as >>graph6<< settles that.
+  /// Without one, the lines could also be the lone vertices of an edge list, so two things are
+  /// required. No line may look like an edge. And at least half of the lines must decode, unless
+  /// some line holds characters that are rare in names.
   [[nodiscard]] bool is_likely() const {
     if (has_header_) return true;
     std::size_t valid_lines = 0;

@@ -1,6 +1,7 @@
 // Reads a coordinate file of Matrix Market as an adjacency matrix. An entry in row i and column j
-// that is not 0 is an arc from i to j. After the banner come the numbers of rows, columns and
-// entries, and then the entries. Here is a path on three vertices:
+// that is not 0 is an arc from i to j, and its value is checked as a weight (edge_weights.hpp).
+// After the first line, which is called the banner, come the numbers of rows, columns and entries,
+// and then the entries. Here is a path on three vertices:
 //
 //     %%MatrixMarket matrix coordinate pattern symmetric
 //     3 3 2

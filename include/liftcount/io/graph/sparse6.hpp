@@ -1,8 +1,8 @@
 // Decodes one line of sparse6, which Brendan McKay defines in nauty's "formats.txt". The format
 // lists edges, so it can hold loops and parallel edges.
 //
-// After the number of vertices n come pairs (b, x), where b is one bit and x has as many bits as n
-// - 1 needs. A current vertex v starts at 0. Each pair adds b to v. Then if x > v it sets v = x,
+// After the number of vertices n come pairs (b, x), where b is one bit and x has as many bits as
+// n - 1 needs. A current vertex v starts at 0. Each pair adds b to v. Then if x > v it sets v = x,
 // and otherwise it is the edge {x, v}. For example, :BcN has n = 3 and the pairs (1, 0), (1, 0),
 // (0, 1), which are the edges 01, 02 and 12, and then three bits of padding.
 //
@@ -22,8 +22,8 @@
 namespace liftcount::detail {
 
 /// Reads the pairs of a graph on n vertices. Only padding may follow the last edge: fewer than six
-/// bits, all 1 except perhaps the first. Otherwise the result is empty, which catches most lines
-/// that were cut short.
+/// bits, all 1 except perhaps the first. Returns nothing if anything else follows, which catches
+/// most lines that were cut short.
 inline std::optional<ListedGraph> read_sparse6_edges(SixBits bits, std::size_t n) {
   const std::size_t width =
       n == 0 ? 0 : 64 - static_cast<std::size_t>(std::countl_zero(std::uint64_t{n - 1}));
@@ -54,7 +54,8 @@ inline std::optional<ListedGraph> read_sparse6(SixBits bits) {
 }
 
 /// Reads a line of incremental sparse6, after its semicolon. It lists the edges in which the graph
-/// differs from `before`. That is not defined for parallel edges, so they give an empty result.
+/// differs from `before`. That is not defined for parallel edges, so nothing is returned if either
+/// list has them.
 inline std::optional<ListedGraph> read_incremental_sparse6(SixBits bits, ListedGraph before) {
   std::optional<ListedGraph> change = read_sparse6_edges(bits, before.vertices);
   if (!change) return std::nullopt;

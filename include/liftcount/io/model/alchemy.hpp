@@ -3,13 +3,15 @@
 // Alchemy's files are not read, because their types and weights mean other things than ours. But
 // when a text fails to be read and looks like Alchemy's, the error shows a translation:
 //
+//     Alchemy's file:                     Its translation:
 //     person = {Ann, Bo}                  1.5 Smokes(X) -> Cancer(X)
-//     Smokes(person)              to      person = {Ann, Bo}
+//     Smokes(person)                      person = {Ann, Bo}
 //     Cancer(person)
 //     1.5 Smokes(x) => Cancer(x)
 //
-// The signs of Alchemy are its connectives, declared predicates, and variables in lower case. The
-// translation goes word by word, and nothing is ever counted from it.
+// A text looks like Alchemy's if it has Alchemy's connectives, or declares predicates above its
+// rules, or has variables in lower case. The translation goes word by word, and nothing is ever
+// counted from it.
 //
 // Cost: linear in the text's length, apart from look-ups of names.
 #pragma once
@@ -241,7 +243,7 @@ class AlchemyText {
   std::vector<const AlchemyLine*> declarations_;
   std::set<std::string_view> types_;
   std::set<std::string_view> elements_;
-  std::string_view stem_;
+  std::string_view stem_;      // The V of a domain such as V = 6, whose elements are V0, V1, ...
   std::string_view obstacle_;  // What keeps the file from being translated.
   bool has_rules_ = false;
   bool has_symbols_ = false;

@@ -68,8 +68,8 @@ class AlchemyLine {
   }
 
   /// If word k is a connective or quantifier of Alchemy's, returns liftcount's symbol for it.
-  /// Otherwise the result is empty. A word counts only before an operand or, for a symbol, at the
-  /// line's end.
+  /// Otherwise the result is empty. The word must stand before an operand, since v or exist could
+  /// also be a name. A word that is no name, such as =>, may also end the line.
   [[nodiscard]] std::string_view counterpart(std::size_t k) const {
     const std::string_view word = words_[k];
     const std::string_view next = (*this)[k + 1];

@@ -6,7 +6,8 @@
 // arithmetic expression in the domain's size n. It is kept unevaluated, so that one constraint
 // serves every size. Both sides are read by recursive descent.
 //
-// Cost: linear in the number of tokens.
+// Cost: linear in the number of tokens, counted in operations on rationals. The same holds for
+// evaluating the right side at one n.
 #pragma once
 
 #include <cstddef>
@@ -28,7 +29,8 @@ inline std::optional<Comparison> comparison_of(const Token& token) {
   return below || same || above ? std::optional(Comparison{below, same, above}) : std::nullopt;
 }
 
-/// The right side of a constraint as a function of n, stored in postfix order.
+/// The right side of a constraint as a function of n, stored in postfix order. Evaluating it throws
+/// InputError on a division by zero, and LimitExceeded if a value grows too long.
 class SizeExpression {
  public:
   /// `operation` is one of + - * /, or 'n' for the domain's size, or '#' for the constant `value`.
@@ -75,7 +77,8 @@ class ConstraintReader {
       : tokens_(&tokens), predicate_(std::move(predicate)) {}
 
   /// Whether a constraint starts at the next token, and not a weight or a formula. It does if only
-  /// signs, brackets and coefficients come before a |. Two numbers in a row are weights.
+  /// signs, brackets and coefficients come before a |. Two numbers in a row start a weight line
+  /// instead, as in "2 1 P".
   static bool starts(const Tokens& tokens) {
     for (std::size_t ahead = 0, numbers = 0; ahead <= limits::nesting; ++ahead) {
       const Token& token = tokens.peek(ahead);

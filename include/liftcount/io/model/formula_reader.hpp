@@ -2,10 +2,11 @@
 //
 //     Connected[E] & \forall X: (P(X) -> \exists_{=2} Y: (E(X,Y)))
 //
-// From tightest to loosest, the operators are ~ and the quantifiers, &, |, -> and <->. The reader
+// Negation and the quantifiers bind tightest. Then come &, |, -> and <->, in this order. The reader
 // recurses only into brackets, negations and quantifiers. The binary connectives are read in one
 // loop, which keeps the waiting operands of each precedence, so a long chain needs no deep stack.
-// The functions marked noinline are kept out of the frames of that recursion to save stack too.
+// Some functions are marked noinline, so that their locals do not enlarge every frame of the
+// recursion.
 //
 // Cost: linear in the number of tokens, apart from look-ups of names.
 #pragma once
@@ -67,7 +68,8 @@ class FormulaReader {
     return free_variables_;
   }
 
-  /// Lets constraints stand as conjuncts, as they may outside a file's sentence.
+  /// Lets cardinality constraints stand in the formula, as they may in one that is not part of a
+  /// file. Their right sides are checked at n = `size`.
   void allow_constraints(std::size_t size) { constraint_size_ = size; }
 
   /// Lets axioms and constraints stand under any connective, as they may in a query.

@@ -17,7 +17,8 @@
 namespace liftcount {
 
 struct ReadOptions {
-  /// For messages. The suffix .mln or .wfomcs decides the dialect; without one, the content does.
+  /// The file's name, for messages. The suffix .mln or .wfomcs decides the dialect; without one,
+  /// the content does.
   std::string name = "<input>";
   /// The domain's size, in place of the file's. A listed domain is padded with unnamed elements.
   std::optional<std::size_t> size = {};
@@ -51,9 +52,8 @@ class Model {
  public:
   /// A .wfomcs file gives a network without soft rules. Throws Unsupported if a weight is a name.
   [[nodiscard]] const MarkovNetwork& network() const;
-  /// The indeterminates, which are the names that stand as weights, each under its variable. The
-  /// variables have the order of the names. If every name is one letter, that letter is its
-  /// variable.
+  /// Maps a variable to each indeterminate, which is a name that stands as a weight. The variables
+  /// sort in the same order as the names. If every name is one letter, that letter is its variable.
   [[nodiscard]] const std::map<Variable, std::string>& symbols() const { return symbols_; }
   /// The sentence with its weights as polynomials in the variables of symbols(). Throws Unsupported
   /// if there are soft rules.
@@ -82,10 +82,13 @@ class Model {
   bool is_markov_ = false;
 };
 
-/// Reads the bytes of a .wfomcs or .mln file, in time linear in their number.
+/// Reads the bytes of a .wfomcs or .mln file, in time about linear in their number. Throws
+/// InputError if the file is malformed, Unsupported if it asks for what cannot be counted, and
+/// LimitExceeded if it passes a limit.
 Model read_model(std::string_view bytes, const ReadOptions& options = {});
 
-/// Reads a .wfomcs file as a problem over the number type whose unit is `one`.
+/// Reads a .wfomcs file as a problem over the number type whose unit is `one`. Throws Unsupported
+/// if there are soft rules, or if a weight is a name and T is not Polynomial<Rational>.
 template <Number T>
 Problem<T> parse(std::string_view bytes, const T& one = T(1)) {
   const Model model = read_model(bytes);

@@ -3,6 +3,7 @@
 // A .wfomcs file has a sentence, a domain, and then facts: weights, cardinality constraints and
 // evidence. An .mln file has hard and soft rules in place of the sentence, and no weight lines.
 //
+//     A .wfomcs file:                         An .mln file:
 //     \forall X: (\exists Y: (E(X,Y)))        E(X,Y) -> E(Y,X).
 //     V = {ann, bo, cy}                       1.5 S(X) & E(X,Y) -> S(Y)
 //     2 1 E                                   V = 6
@@ -161,7 +162,8 @@ class ModelReader {
   }
 
  private:
-  /// Runs a step of the reading. An error gets a note if two names differed only in composition.
+  /// Runs a step of the reading. An error gets a note if two names differed only in their Unicode
+  /// composition.
   void noting_clashes(void (ModelReader::*step)()) {
     try {
       (this->*step)();

@@ -13,7 +13,8 @@
 
 namespace liftcount::detail {
 
-/// Whether a line outside comments has "::", ":-" or "\+", or is like "query(wet(mon)).".
+/// Whether some line, without its comment, has "::", ":-" or "\+" and none of our quantifiers, or
+/// is like "query(wet(mon)).".
 inline bool looks_like_problog(std::string_view text) {
   while (!text.empty()) {
     const std::string_view raw_line = text.substr(0, text.find('\n'));

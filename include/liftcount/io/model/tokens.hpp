@@ -5,7 +5,8 @@
 // # starts a comment. Each token keeps its place in the source for messages, and knows whether it
 // starts a line.
 //
-// Cost: linear in the text's length, apart from look-ups of the names that are not ASCII.
+// Cost: linear in the text's length, apart from look-ups of the names that are not ASCII, and a
+// pass over the text for each warning.
 #pragma once
 
 #include <algorithm>
@@ -48,7 +49,8 @@ struct Token {
 class Tokens {
  public:
   /// Reads all tokens, and appends one of the kind `end`. The names are recorded in `compositions`,
-  /// with a warning for each that was met before in another composition.
+  /// with a warning for each that was met before in another Unicode composition. Fails on text that
+  /// is no token.
   Tokens(const Source& source, Compositions& compositions) : source_(&source) {
     std::string_view rest = source.text();
     bool starts_line = true;

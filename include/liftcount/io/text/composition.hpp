@@ -23,7 +23,8 @@
 
 namespace liftcount::detail {
 
-/// Unicode's canonical decompositions of letters below U+3100: a base, and a mark or 0.
+/// Unicode's canonical decompositions of letters below U+3100. Each letter maps to its base letter
+/// and its combining mark. The mark is 0 if the letter is merely another code for the base.
 inline std::map<char32_t, std::pair<char32_t, char32_t>> decompositions() {
   // After each space comes a mark, or - for none, and then pairs of a letter and its base.
   constexpr std::u16string_view table =
@@ -94,7 +95,8 @@ inline void append_decomposed(std::u32string& text, char32_t c) {
 }
 
 /// The name with its letters taken apart and each letter's accents sorted. All compositions of a
-/// name give the same result.
+/// name give the same result, as far as the table above knows its letters and its accents lie in
+/// U+0300 to U+036F.
 inline std::u32string decomposed(std::string_view name) {
   std::u32string text;
   for (std::size_t at = 0; at < name.size();) append_decomposed(text, read_character(name, at));

@@ -1,9 +1,10 @@
 // Decodes the bytes of a file into the text that every reader works on.
 //
 // The bytes may be UTF-8, UTF-16, UTF-32 or Windows-1252. The text is UTF-8, with \n for every line
-// ending, a plain space for every special space (such as the no-break space), and no invisible
-// characters. The decoder records what it replaced or dropped, so that a reader can restore a name
-// as it was written.
+// ending, a plain space for every special space (such as the no-break space), and without the
+// common invisible characters (such as the soft hyphen and the joiners). The decoder records each
+// character beyond ASCII that it replaced or dropped, except for byte-order marks, so that a reader
+// can restore a name as it was written.
 //
 // Cost: linear in the number of bytes.
 #pragma once
@@ -31,7 +32,7 @@ inline void append_utf8(std::string& text, char32_t c) {
 }
 
 /// Returns the character that starts at `at`, and moves `at` past it. Returns nothing if the bytes
-/// there are not valid UTF-8.
+/// there are not valid UTF-8. Requires at < text.size().
 inline std::optional<char32_t> read_utf8(std::string_view text, std::size_t& at) {
   const auto lead = static_cast<unsigned char>(text[at]);
   const std::size_t extra =

@@ -23,7 +23,8 @@ inline std::size_t digits_from(std::string_view text, std::size_t at) {
   return at;
 }
 
-/// The length of the unsigned decimal with which the text starts, such as 2, 2.7, .5 or 1e-3.
+/// The length of the unsigned decimal with which the text starts, such as 2, 2.7, .5 or 1e-3. It is
+/// 0 if the text starts with none.
 inline std::size_t decimal_length(std::string_view text) {
   const std::size_t integer_end = digits_from(text, 0);
   const std::size_t end =
@@ -58,7 +59,8 @@ inline std::size_t count_value(std::string_view digits) {
   return value;
 }
 
-/// The value of an unsigned decimal. Requires is_number(text).
+/// The value of an unsigned decimal. Requires is_number(text). Throws LimitExceeded if the
+/// mantissa's length plus the exponent's absolute value passes limits::number_digits.
 inline Rational decimal_value(std::string_view text) {
   const std::size_t mantissa_end = std::min(text.find_first_of("eE"), text.size());
   const std::size_t point = std::min(text.find('.'), mantissa_end);

@@ -9,11 +9,12 @@
 
 namespace liftcount {
 
-/// Reads "-3", "2.7", "1e-3" or "2/3" exactly.
+/// Reads "-3", "2.7", "1e-3" or "2/3" exactly. Throws InputError if the text is no such number or
+/// divides by zero, and LimitExceeded if the number needs too many digits.
 Rational parse_number(std::string_view text);
 
-/// Returns all bytes of a stream, or throws LimitExceeded if they pass the limit on a file's size.
-/// `name` is for messages.
+/// Returns all bytes of a stream. Throws LimitExceeded if they pass the limit on a file's size, and
+/// InputError if the stream cannot be read. `name` is for messages.
 std::string read_all(std::istream& stream, std::string_view name);
 
 }  // namespace liftcount

@@ -134,15 +134,16 @@ class Source {
     if (warn_) warn_(located(offset_of(place), message));
   }
 
-  /// Like warn, but gives each message once and only so long as fewer than 20 were given, since the
-  /// same slip may be on every line.
+  /// Like warn, but gives each message only once, since the same slip may be on every line. It
+  /// gives at most 20 different messages.
   void warn_once(std::string_view place, std::string_view message) const {
     constexpr std::size_t max_warnings = 20;
     if (warnings_given_.size() < max_warnings && warnings_given_.emplace(message).second)
       warn(place, message);
   }
 
-  /// Returns the result of `action`. An error from it is thrown again as a message on `place`.
+  /// Returns the result of `action`. If that throws InputError, Unsupported or LimitExceeded, the
+  /// error is thrown again with a message that points to `place`.
   template <std::invocable Action>
   // NOLINTNEXTLINE(modernize-use-nodiscard): some actions only check.
   decltype(auto) at(std::string_view place, const Action& action) const {

@@ -1,10 +1,11 @@
 // Finds the parts of a sentence that make its count slow, for the messages of `explain`.
 //
-// Each conjunct is left out in turn, and the count is planned again. A conjunct is reported if the
-// estimate without it is less than a quarter of the whole. The count is also planned on about half
-// as many elements.
+// A part here is one conjunct, or all the evidence together. Each of the first 32 parts is left out
+// in turn, and the count is planned again. A part is reported if the estimated time without it is
+// less than a quarter of the time with it, and if it is among the five that save most. The count is
+// also planned on about half as many elements.
 //
-// Cost: at most 33 plans. No count is run.
+// Cost: the count is planned at most 33 times, and is never run.
 #pragma once
 
 #include <algorithm>
@@ -42,8 +43,8 @@ inline std::vector<SentencePart> parts_of(const std::vector<Formula>& all) {
   return parts;
 }
 
-/// The sum without this part. Each predicate stays in the formula by a tautology, since the weights
-/// name it.
+/// The sum over models, with this part left out of its formula. Each predicate stays in the formula
+/// by a tautology, since the weights name it.
 inline ModelSum without_part(ModelSum sum, const SentencePart& part) {
   std::vector<Formula> kept = conjuncts(sum.formula);
   for (const std::size_t c : part.conjuncts) {

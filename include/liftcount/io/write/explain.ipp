@@ -2,6 +2,9 @@
 // only as far as its estimate. The normal form, each plan's cells and route, and the estimated time
 // and memory are then written as text or JSON, or the cell graphs are drawn in Graphviz's DOT. For
 // a slow count, causes.hpp finds what makes it slow.
+//
+// Cost: the count is planned once, and up to 33 more times if it is slow or passes a limit. DOT
+// shows O(k^2) pair weights for a cell graph with k kinds.
 #pragma once
 
 #include <fmt/ranges.h>
@@ -156,8 +159,8 @@ class Explainer {
         std::min(count_plan_.estimate.bytes, 1e300), fmt::join(reasons, ", "));
   }
 
-  /// A node for each kind of cell, and an edge for each pair weight that is not 0. Dot quotes text
-  /// as JSON does.
+  /// A node for each kind of cell, and an edge for each pair weight that is not 0. DOT quotes text
+  /// as JSON does, so json_string serves for the labels.
   [[nodiscard]] std::string dot() const {
     std::string out = "digraph cells {\n  node [shape=box];\n";
     for (std::size_t p = 0; p < plans_.size(); ++p) {
@@ -238,7 +241,8 @@ class Explainer {
   }
   [[nodiscard]] double seconds() const { return count_plan_.estimate.seconds; }
 
-  /// A line for each clause, and for each predicate that stands for a sign or a counter.
+  /// A line for each clause, for each new predicate that has the weight -1, and for each predicate
+  /// that stands for a counter's formula.
   static std::vector<std::string> lines_of(const NormalForm& form) {
     std::vector<std::string> lines;
     for (const Prop clause : form.clauses) append_formula(lines.emplace_back(), form, clause, true);

@@ -16,7 +16,8 @@ enum class SampleFormat : std::uint8_t {
   graph6,  ///< One relation, as digraph6 unless it is undirected.
 };
 
-/// The text has no final newline. For graph6, `relation` may be left out if there is just one.
+/// The text has no final newline. For graph6, `relation` names the binary predicate to write, and
+/// may be left out if there is just one. Throws InputError if that picks no single predicate.
 std::string to_string(const Sample& sample, SampleFormat format = SampleFormat::text,
                       const std::string& relation = "");
 

@@ -1,6 +1,7 @@
 // Writes a random model in the formats of sample_text.hpp: as evidence, JSON, DOT or graph6.
 //
-// Cost: linear in the length of the text. For graph6 on n elements, that length is of order n^2.
+// Cost: linear in the number of the model's true atoms and in the length of the text. For graph6 on
+// n elements, that length is of order n^2.
 #pragma once
 
 #include <fmt/ranges.h>
@@ -61,7 +62,8 @@ inline std::string as_json(const Sample& sample) {
 }
 
 /// Each element is filled with the colours of its unary predicates, and the caption explains the
-/// colours. Of the linear order LEQ, only the arcs from each element to the next are drawn.
+/// colours. Of the linear order LEQ, only the arcs from each element to the next are drawn. Those
+/// are the arcs along which the in-degree rises by 1.
 inline std::string as_dot(const Sample& sample) {
   constexpr std::array<std::string_view, 8> fills{"salmon", "skyblue", "palegreen", "gold",
                                                   "plum",   "orange",  "tan",       "turquoise"};
@@ -113,7 +115,8 @@ inline std::string as_dot(const Sample& sample) {
 /// both.
 inline std::string as_graph6(const Sample::Relation& relation, std::size_t n) {
   std::string text = relation.undirected ? "" : "&";
-  // The size takes 1, 3 or 6 characters, of which the first must not be the mark ~, or 63.
+  // The size takes 1, 3 or 6 digits in base 64. The first digit must not be 63, since that is
+  // written as ~, which marks a longer size.
   std::size_t digits = 1;
   if (n >= 63) digits = n < std::size_t{63} * 64 * 64 ? 3 : 6;
   text.append(digits / 3, '~');

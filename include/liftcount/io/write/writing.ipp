@@ -1,10 +1,11 @@
 // Writes polynomials and long numbers, for the functions of writing.hpp.
 //
-// Turning coefficients into decimal digits takes most of the time, so threads share it. Many terms
-// are shared out in runs. A single long number a is split as a = q 10^k + r, with k about half its
-// digits, and q and r are written at the same time.
+// Turning coefficients into decimal digits takes most of the time, so threads share it. If there
+// are many terms, each task takes a stretch of consecutive terms. A single long number a is split
+// as a = q 10^k + r, with k about half its digits, and q and r are written at the same time.
 //
-// Cost: one conversion to decimal for each coefficient, and otherwise linear in the text's length.
+// Cost: one conversion to decimal for each coefficient, which is at most quadratic in its digits.
+// The rest is linear in the text's length.
 #pragma once
 
 #include <algorithm>

@@ -3,10 +3,11 @@
 //
 //     a -> "b c", d {'weight': 1}  # note
 //
-// has three fields with the words a, b c and d, and the attributes that networkx writes.
-// edge_rows.hpp decides which of the words make an edge.
+// has three fields of one word each: "a", "b c" and "d". The braces hold the edge's attributes, as
+// networkx writes them. edge_rows.hpp decides which of the words make an edge.
 //
-// Cost: linear in the line's length.
+// Cost: linear in the line's length. It is quadratic only if arrows without spaces join many names
+// that start with {, since starts_attributes looks ahead from each of them.
 #pragma once
 
 #include <algorithm>
@@ -29,7 +30,8 @@ struct EdgeRow {
   std::vector<std::string_view> names;
   Parted parted;
 
-  /// The first name that is not empty. A row has one until a header picks its columns.
+  /// The first name that is not empty. Every row has such a name until TableHeader::keep_ends drops
+  /// its other columns, so this must not be called after that.
   [[nodiscard]] std::string_view first_name() const {
     return *std::find_if(names.begin(), names.end(),
                          [](std::string_view name) { return !name.empty(); });

@@ -1,16 +1,21 @@
-// Reads edge lists as people and spreadsheets save them. A line holds an edge or a lone vertex, and
-// a table may have a header:
+// Reads edge lists as people and spreadsheets save them. In a plain list, a line holds an edge or a
+// lone vertex. In a table, a header names the columns. Both of these have the edges ab and bc, and
+// the list also has the lone vertex d:
 //
+//     A plain list:   A table:
 //     a b             source,target,note
 //     b -- c          a,b,first
 //     d               b,c,second
 //
 // The steps are to cut the text into rows of names (edge_rows.hpp), to let a header pick the two
 // columns of the ends (table_header.hpp), to check for other readings (table_layout.hpp,
-// lookalikes.hpp), and to number the names (vertex_names.hpp). A line that could mean two things is
-// refused, since a stray vertex would change the answer unseen.
+// lookalikes.hpp), and to number the names (vertex_names.hpp). A stray vertex would change the
+// answer unseen. So a line that could mean two things is refused, or gets a warning if one reading
+// is the likelier. A caller who names the format as GraphFormat::edges confirms that reading, which
+// turns most of the warnings off.
 //
-// Cost: linear in the file's length, apart from look-ups of names and edges.
+// Cost: linear in the file's length, apart from look-ups of names and edges, and from the odd lines
+// that edge_line.hpp and table_row.hpp describe.
 #pragma once
 
 #include <algorithm>
@@ -75,8 +80,9 @@ class EdgeListReader {
     }
   }
 
-  /// Checks a row with more than two names. Without a header, only the option ignore_weights can
-  /// say that a third number is a weight.
+  /// Fails on a row with more than two names, unless it ends in a third that is a number and the
+  /// option ignore_weights is set. Without a header, only that option can say that the number is a
+  /// weight.
   void check_third_name(const EdgeRow& row) const {
     const std::string_view middle = row.names[1];
     refuse_link(*source_, middle);
@@ -90,9 +96,10 @@ class EdgeListReader {
     if (!options_->ignore_weights) refuse_third_number(*source_, row.names[2]);
   }
 
-  /// A tuple such as (0, 1) may be a vertex or an edge. Fails unless the file shows that it is a
-  /// vertex: by a certain edge, or by a tuple that is used twice, which in a list of edges none
-  /// would be.
+  /// A tuple such as (0, 1) may be a vertex or an edge. Fails on a tuple without quotes, unless the
+  /// file shows that its tuples are vertices. It does so if some edge is written with an arrow or
+  /// with attributes. It also does if a tuple stands beside another name and occurs twice, since a
+  /// list of edges would not repeat an edge.
   void refuse_ambiguous_tuples() const {
     std::optional<std::string_view> first;
     for (const EdgeRow& row : list_.rows) {

@@ -1,11 +1,13 @@
 // Turns the text of an edge list into rows of names.
 //
 // If the text is a table (table.hpp), its rows are cut at the header's separator. Every other line
-// is free (edge_line.hpp): spaces, any separator or arrows may part its names. So "a b", "a,b" and
-// "a -> b" all give the row (a, b), and "a -> b -> c" gives the rows (a, b) and (b, c). A table may
-// have free lines among its rows, and gets a warning where such a line has two readings.
+// is called free (edge_line.hpp), because its names may be parted by spaces, commas, semicolons,
+// tabs or arrows. So "a b", "a,b" and "a -> b" all give the row (a, b), and "a -> b -> c" gives the
+// rows (a, b) and (b, c). A table may have free lines among its rows, and gets a warning where such
+// a line has two readings.
 //
-// Cost: linear in the text's length, apart from look-ups of names.
+// Cost: linear in the text's length, apart from look-ups of names, and from the odd lines that
+// edge_line.hpp and table_row.hpp describe.
 #pragma once
 
 #include <algorithm>
@@ -180,9 +182,10 @@ class EdgeRowReader {
     }
   }
 
-  /// Adds a row that lacks the separator which other rows have. "Avon, OH" among rows with tabs is
-  /// one name, unless Avon or OH is among the `vertices` of those rows. Otherwise it is a free
-  /// line.
+  /// Adds a row that lacks the separator which other rows have. `vertices` holds the ends in those
+  /// rows. The row is one name if it is in quotes or among the `vertices`. So is a row like
+  /// "Avon, OH" among rows with tabs, unless one of its parts is a number or among the `vertices`.
+  /// Any other row is a free line.
   void add_unparted_row(const TableRow& row, const std::set<std::string_view>& vertices) {
     const std::string_view cell = row.cells()[0];
     if (!cell.empty() && (vertices.contains(cell) || is_quoted(*source_, cell))) {
@@ -242,8 +245,9 @@ class EdgeRowReader {
     }
   }
 
-  /// Checks the words of a field in a line with arrows, and removes a weight after an edge. An
-  /// arrow stands before the field if it `ends_edge`, and after it if it `starts_edge`.
+  /// Checks the words of a field in a line with arrows. A number after an edge is removed if
+  /// ignore_weights is set, and is otherwise an error. An arrow stands before the field if it
+  /// `ends_edge`, and after it if it `starts_edge`.
   void check_arrow_field(const EdgeLine& line, EdgeLine::Field& field, bool ends_edge,
                          bool starts_edge) const {
     if (field.words.size() > 1 && !field.quoted) {

@@ -1,8 +1,10 @@
-// Finds the ends of the pieces that both the free lines of an edge list and the rows of a table are
-// made of: arrows such as ->, "quoted names", and networkx's tuples (0, 1) and attributes
-// {'weight': 2}.
+// Measures the pieces of an edge list, for the readers of both its plain lines (edge_line.hpp) and
+// the rows of its tables (table_row.hpp). The pieces are arrows such as ->, "quoted names", and
+// networkx's tuples (0, 1) and attributes {'weight': 2}.
 //
-// Cost: each function is linear in the length of the piece that it measures.
+// Cost: each function is at most linear in the text that it is given. A bracket or quotation mark
+// that is never closed is followed to the end of that text, so a caller that goes on after one must
+// limit the text, as tuple_length does.
 #pragma once
 
 #include <algorithm>
@@ -38,8 +40,8 @@ inline bool has_arrow(std::string_view text) {
   return false;
 }
 
-/// The length of the text up to the bracket that closes its first, or 0 if none does. Brackets
-/// inside Python's strings do not count.
+/// The text starts with ( or {. Returns its length up to and including the matching bracket, or 0
+/// if there is none. Brackets inside Python's strings do not count.
 inline std::size_t bracket_length(std::string_view rest) {
   std::size_t depth = 0;
   char quote = 0;
@@ -59,7 +61,8 @@ inline std::size_t bracket_length(std::string_view rest) {
   return 0;
 }
 
-/// Whether the text, which must not be empty, starts with a Python dictionary.
+/// Whether the text, which must not be empty, starts with a Python dictionary. This is judged by
+/// the text up to the first space or separator.
 inline bool starts_attributes(std::string_view rest) {
   if (rest[0] != '{') return false;
   const std::size_t end = std::min(rest.find_first_of(" \t,;", 1), rest.size());
@@ -69,10 +72,10 @@ inline bool starts_attributes(std::string_view rest) {
   return word == "{}" || word.ends_with(':') || (has_key && !word.ends_with('}'));
 }
 
-/// The length of the tuple with which the text starts, or 0. A tuple is one name, despite its
-/// commas and spaces.
+/// The length of the tuple with which the text starts, or 0. The text must not be empty. A tuple is
+/// one name, despite its commas and spaces, and has at most 1000 bytes.
 inline std::size_t tuple_length(std::string_view rest) {
-  constexpr std::size_t longest = 1000;  // Keeps a line of open brackets linear.
+  constexpr std::size_t longest = 1000;  // Keeps the time linear if brackets are never closed.
   if (rest[0] != '(') return 0;
   const std::size_t length = bracket_length(rest.substr(0, longest));
   return rest.substr(0, length).find(',') == std::string_view::npos ? 0 : length;

@@ -1,9 +1,11 @@
 // Recognises other notations that can pass for an edge list, such as an adjacency matrix, an
 // adjacency list, a counted edge list, or a table with a row of totals.
 //
-// For example, the first line of "3 2 / 1 2 / 2 3" is an edge, but also fits the numbers of
-// vertices and edges. A file that is a valid edge list too gets a warning. A file whose third
-// column is no weight is refused here, before another message can suggest ignoring the weights.
+// For example, the first of the three lines "3 2", "1 2" and "2 3" is an edge, but it also fits the
+// numbers of vertices and edges. Such a file is a valid edge list too, so it only gets a warning. A
+// notation with more than two columns, such as a matrix, is refused here. A later check would take
+// its third column for weights, and wrongly advise ignoring them. A bipartite graph whose two sides
+// use the same numbers is refused too.
 //
 // Cost: a fixed number of passes over the rows, with look-ups of names.
 #pragma once
@@ -144,8 +146,9 @@ class Lookalikes {
     return edges == count_value(first[1]) || edges == 2 * count_value(first[1]);
   }
 
-  /// Whether all names look like edges, as 1-2 and a-b do. If the parts are longer words, some
-  /// second part must also be a first part, so that host-1 and host-2 stay names.
+  /// Whether all names look like edges, as 1-2 and a-b do. Unless each name joins two numbers or
+  /// two single letters, the second part of some name must also be the first part of a name. So
+  /// host-1 and host-2 stay names.
   [[nodiscard]] bool has_hyphenated_edges() const {
     std::set<std::string_view> tails;
     std::set<std::string_view> heads;

@@ -1,10 +1,12 @@
 // Finds out whether an edge list is a table, and if so cuts it into rows.
 //
-// It is a table if its first line is a header, such as "source;target;note", with commas,
+// A preamble of blank lines, comments and Excel's hint "sep=;" is skipped. The text is a table if
+// the next line is a header (table_header.hpp), such as "source;target;note", with commas,
 // semicolons or tabs. Only that separator then ends a cell, so the row "Avon, OH;Troy;x" has three
-// cells.
+// cells. A later row can refute the header by showing that the headings are vertices: "start,end"
+// above "end,x" is an edge, and that text is no table.
 //
-// Cost: linear in the text's length.
+// Cost: linear in the text's length, apart from the odd rows that table_row.hpp describes.
 #pragma once
 
 #include <algorithm>
@@ -27,6 +29,7 @@ struct Table {
 };
 
 /// The text from its first line that is not blank, a comment, or Excel's hint such as "sep=;".
+/// Fails if a comment there is really a spreadsheet's error value, such as #N/A.
 inline std::string_view without_preamble(const Source& source) {
   std::string_view rest = source.text();
   while (!rest.empty()) {
@@ -40,8 +43,8 @@ inline std::string_view without_preamble(const Source& source) {
   return rest;
 }
 
-/// Returns nothing if the first line is no header, or if a later row shows that its headings are
-/// vertices.
+/// Returns nothing if the first line after the preamble is no header, or if a later row shows that
+/// its headings are vertices.
 inline std::optional<Table> find_table(const Source& source) {
   const std::string_view text = without_preamble(source);
   for (const char separator : {',', ';', '\t'}) {

@@ -173,7 +173,8 @@ class TableHeader {
   std::size_t to_;
 };
 
-/// Finds the header among the first rows. A row above it is an error, as it is probably a title.
+/// Finds the header among the first eight rows. Returns nothing if there is none, or if a row
+/// refutes it. A row above the header is an error, as it is probably a title.
 inline std::optional<TableHeader> find_header(const Source& source, const GraphReadOptions& options,
                                               const std::vector<EdgeRow>& rows) {
   constexpr std::size_t rows_searched = 8;

@@ -19,7 +19,8 @@ namespace liftcount::detail {
 
 /// pandas and R save a table's index as a first column, mostly under an empty heading. The other
 /// headings may be numbers, and an adjacency matrix is saved in the same way. So the columns of an
-/// edge's ends cannot be guessed, and the user must name them.
+/// edge's ends cannot be guessed, and the user must name them. Fails on such a table if it has
+/// three columns or more, and warns if it has two.
 inline void check_index_column(const Source& source, const GraphReadOptions& options,
                                const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;
@@ -89,7 +90,8 @@ inline void warn_of_empty_cells(const Source& source, const GraphReadOptions& op
 }
 
 /// Checks the first row below a header. It may give units, as "-,-" does, or underline the
-/// headings. The rows must already be reduced to their two ends.
+/// headings. Fails on an underline, and on a row of words above rows of numbers, and warns of names
+/// that look like units. The rows must already be reduced to their two ends.
 inline void check_units(const Source& source, const GraphReadOptions& options,
                         const std::vector<EdgeRow>& rows) {
   const std::vector<std::string_view>& top = rows[0].names;

@@ -2,11 +2,13 @@
 //
 // Only the table's separator ends a cell. A cell in quotes may hold that separator, or run over
 // several lines. Tables are also typed by hand, so a row may end in a comment or in networkx's
-// attributes. With commas, this row has the two cells Avon, OH and Troy:
+// attributes. In a table with commas, this row has the two cells "Avon, OH" and "Troy":
 //
 //     "Avon, OH", Troy  # note
 //
-// Cost: linear in the row's length.
+// Cost: linear in the row's length, except that the search for a closing quotation mark may go on
+// to the end of the text. A cell with many # or { can take quadratic time, since the cell is
+// searched again at each of them.
 #pragma once
 
 #include <algorithm>
@@ -39,7 +41,8 @@ class TableRow {
   [[nodiscard]] std::string_view attributes() const { return attributes_; }
 
  private:
-  /// How far a closing bracket or curly quote is looked for. This keeps the time linear.
+  /// How far a closing bracket or curly quote is looked for. This bounds the time that one takes if
+  /// it is never closed.
   static constexpr std::size_t max_lookahead = 1000;
 
   [[nodiscard]] bool is_blank(char c) const { return c == ' ' || (c == '\t' && separator_ != c); }
@@ -83,8 +86,9 @@ class TableRow {
   }
 
   /// The length of the piece at the start of `word` inside which a separator does not end the cell.
-  /// That is a tuple as Python prints it, or a quoted name among other words of the first cell,
-  /// which makes the row a free line. Any other piece is one character long.
+  /// Such a piece is a tuple as Python prints it, or a quoted name among other words of the first
+  /// cell. The second occurs in a row such as "a, b" -- c, which edge_rows.hpp then reads as a line
+  /// outside the table. Any other piece is one character long.
   [[nodiscard]] std::size_t unbroken_length(std::string_view word) const {
     const std::optional<QuotedName> quoted = cells_.empty() && separator_ != '\t'
                                                  ? quoted_name(word.substr(0, max_lookahead))

@@ -112,8 +112,8 @@ class VertexNames {
   }
 
   /// A spelling that variants of one name share. Full-width characters become ASCII, a number
-  /// becomes its value, and a tuple loses its spaces. Any other name loses a final point, and its
-  /// capitals if it has three letters or more.
+  /// becomes its value, and a tuple loses its spaces. Any other name loses a final point, and is
+  /// put in lower case if it has three ASCII letters or more.
   static std::string plain_spelling(std::string_view name) {
     constexpr std::size_t longest_number = 40;
     std::string plain;
@@ -138,8 +138,9 @@ class VertexNames {
     if (!std::exchange(has_warned_, true)) source_->warn(name, message);
   }
 
-  /// Fails if an earlier name has the same plain spelling. Names that differ only in the case of
-  /// accented letters, or in case with just two letters, get a warning.
+  /// Fails if an earlier name has the same plain spelling. Other differences of case, as between ab
+  /// and AB or between Émile and émile, only get a warning. A name with fewer than two ASCII
+  /// letters gets none, so a and A are two vertices.
   void check_against_others(std::string_view name) {
     const auto question = [&](std::string_view other) {
       return fmt::format(
