@@ -21,7 +21,8 @@ namespace liftcount::detail {
 
 class AnyNumber {
  public:
-  /// An integer has no type yet. It takes the type of the number that it is combined with.
+  /// An integer has no type yet. It takes the type of the number that it is combined with. Two such
+  /// integers are combined as Integers, whose division truncates.
   AnyNumber(int value = 0) : AnyNumber(Integer(value)) {}  // NOLINT(google-explicit-constructor)
   explicit AnyNumber(Integer value) : AnyNumber(of(std::move(value))) {}
 

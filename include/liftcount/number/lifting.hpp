@@ -1,9 +1,10 @@
 // Maps each number type to a type that can divide by integers, and maps the answer back.
 //
 // The engines' series divide by factorials, which Integer cannot do, and Modular cannot always do.
-// So weights of those types are *lifted* to rationals, and the answer is *lowered* again. A count
-// is a polynomial in the weights with integer coefficients, so every choice of lift gives the same
-// answer. A polynomial is lifted coefficient by coefficient.
+// So weights of those types are *lifted* to rationals, and the answer is *lowered* again. (A count
+// over Modular normally runs on residues, and is lifted if that fails; see driver/solver.hpp.) A
+// count is a polynomial in the weights with integer coefficients, so every choice of lift gives the
+// same answer. A polynomial is lifted coefficient by coefficient.
 #pragma once
 
 #include <concepts>
@@ -68,11 +69,11 @@ struct Lifting<Polynomial<T>> {
   }
 };
 
-/// The types whose weights are exact rationals, and are therefore counted modulo many primes.
+/// The types whose weights lift to rationals, and can therefore be counted modulo many primes.
 template <class T>
 concept Exact = Number<T> && std::same_as<typename Lifting<T>::Lifted, Rational>;
 
-/// Polynomials over the Exact types. They too are counted modulo many primes.
+/// Polynomials over the Exact types. They too can be counted modulo many primes.
 template <class T>
 concept Symbolic = Number<T> && std::same_as<typename Lifting<T>::Lifted, Polynomial<Rational>>;
 

@@ -39,9 +39,11 @@ concept HasEquality = requires(const T& a) {
 
 }  // namespace detail
 
-/// An exact commutative ring. `a / b` is the exact quotient, or throws NotInvertible where there
-/// is none. A user's type must be able to divide by positive integers; the engines work round
-/// any other division that fails. Built-in types are ruled out because they round or overflow.
+/// A commutative ring, whose arithmetic is exact or, as in Ball, encloses the exact result. `a / b`
+/// is the quotient, or throws NotInvertible where there is none. Integer is an exception: its
+/// division truncates, so `try_inverse` and `exact_quotient` check the result. A user's type must
+/// be able to divide by positive integers; the engines work round any other division that fails.
+/// Built-in types are ruled out because they round or overflow.
 template <class T>
 concept Number = detail::IsNotBuiltIn<T> && std::copyable<T> && std::constructible_from<T, int> &&
                  detail::HasPlus<T> && detail::HasMinus<T> && detail::HasProduct<T> &&

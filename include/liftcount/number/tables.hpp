@@ -21,7 +21,8 @@
 namespace liftcount::detail {
 
 /// What an engine computes with: a ring; tables of k, k! and 1 / k! for k <= n; the token that
-/// stops the work; and a number of threads.
+/// stops the work; and a number of threads. The constructor throws NotInvertible if the ring cannot
+/// divide by n!.
 template <Ring R>
 class Arithmetic {
  public:
@@ -56,9 +57,10 @@ class Arithmetic {
   }
 
  private:
-  /// Each product of k! must wait for the one before it, and so must each of n! / k!. Both chains
-  /// run in one loop, so that the processor can overlap them. A ring of upper bounds cannot divide
-  /// by n!, and supplies bounds on 1 / k as `unit_fraction` instead.
+  /// The values k! form a chain of products, each of which must wait for the one before it. So do
+  /// the values n! / k!. Both chains run in one loop, so that the processor can overlap them. A
+  /// ring of upper bounds cannot divide by n!, and supplies bounds on 1 / k as `unit_fraction`
+  /// instead.
   void fill_factorials(std::size_t n) {
     constexpr std::size_t steps_between_polls = 4096;
     Element<R>* up = factorials_.data();
@@ -116,7 +118,7 @@ class PowerTable {
           ring.one());
   }
 
-  /// value *= base^exponent.
+  /// value *= base^exponent. The exponent must not exceed `largest`.
   void multiply(Element<R>& value, std::uint64_t exponent) const {
     const std::size_t low = exponent & (low_.size() - 1);
     const std::size_t high = exponent >> low_bits_;

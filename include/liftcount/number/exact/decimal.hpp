@@ -1,5 +1,5 @@
-// Decimal, a number rounded to d significant decimal digits, and the correct rounding of a
-// rational.
+// The type Decimal, which is a number rounded to d significant decimal digits, and the correct
+// rounding of a rational to that type.
 //
 // For a rational x, let e = floor(log10 |x|). The significand is |x| 10^(d - 1 - e), rounded to the
 // nearest integer, and to an even one at a tie. An estimate from bit lengths gives an upper bound
@@ -56,6 +56,7 @@ inline std::int64_t decimal_exponent_near(std::int64_t bits) {
 
 }  // namespace detail
 
+/// Throws InputError if `digits` is 0, and LimitExceeded if it passes limits::decimal_digits.
 inline Decimal to_decimal(const Rational& value, std::size_t digits) {
   detail::check_digits(digits);
   if (value == 0) return {0, 0, digits};

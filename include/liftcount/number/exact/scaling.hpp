@@ -1,12 +1,18 @@
 // Multiplies long integers by a fixed product of powers of short rationals, and gives each result
 // in lowest terms. This puts back the common factor that an exact count takes out of its weights.
 //
-// Reducing a / b in the usual way takes a gcd of two long numbers, which is slow. But every prime
-// of b divides a short number, the least common multiple of the bases' denominators. So the common
-// factors are found by gcds in which one argument starts short.
+// The result is a fraction a / b, where a is the integer times the powers of the numerators, and b
+// is the product of the powers of the denominators. Reducing it in the usual way takes a gcd of two
+// long numbers, which is slow. But every prime of b divides a short number, the least common
+// multiple of the bases' denominators. So the common factors are cancelled in rounds. The first
+// round cancels the greatest common divisor of a, b and that short number. Each later round does
+// the same with the square of the last divisor in place of the short number, until the divisor is
+// 1.
 //
 // Cost: one long product for each integer, and a few gcds and divisions for each round of
-// cancelling. The exponents that a round can cancel double, so the rounds are logarithmically few.
+// cancelling. The exponent of a prime in the divisor doubles from round to round until that prime
+// is used up. So there are O(log e) rounds, where e is the largest exponent of a prime in
+// gcd(a, b).
 #pragma once
 
 #include <algorithm>

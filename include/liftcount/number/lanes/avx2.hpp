@@ -31,8 +31,6 @@ using Vector = __m256i;
 
 struct Halves {
   Vector even;
-  // `vmovshdup` from memory does `odd_lanes` as part of the load. Compilers would instead load once
-  // and shuffle, which takes an execution slot from the arithmetic.
   Vector odd;
 };
 using Operand = Halves;
@@ -62,7 +60,8 @@ LIFTCOUNT_LANE Vector odd_lanes(Vector a) {
 LIFTCOUNT_LANE Operand operand(Vector a) { return {a, odd_lanes(a)}; }
 
 LIFTCOUNT_LANE Operand load_operand(const Lanes* from, std::size_t part) {
-  // Compilers would load once and shuffle, which takes a slot from the arithmetic.
+  // `vmovshdup` from memory does `odd_lanes` as part of the load. Compilers would instead load once
+  // and shuffle, and the shuffle would compete with the arithmetic for an execution unit.
   Vector odd;
   __asm__("vmovshdup %1, %0" : "=x"(odd) : "m"(*(reinterpret_cast<const __m256i_u*>(from) + part)));
   return {load(from, part), odd};
@@ -105,8 +104,8 @@ LIFTCOUNT_LANE void accumulate(Sum& sum, const Operand& a, const Operand& b) {
   __asm__("" : "+x"(sum.even), "+x"(sum.odd));
 }
 
-/// Writes each sum as high R + low, and replaces R by R mod p. The result is at most (R - 1) (p -
-/// 1) + R - 1, which is below p R.
+/// Writes each sum as high R + low, and replaces R by R mod p. The result is at most
+/// (R - 1) (p - 1) + R - 1, which is below p R.
 LIFTCOUNT_LANE Sum fold(const Prime& p, const Sum& sum) {
   const Vector zero = _mm256_setzero_si256();
   Sum low{_mm256_blend_epi32(sum.even, zero, 0xaa), _mm256_blend_epi32(sum.odd, zero, 0xaa)};

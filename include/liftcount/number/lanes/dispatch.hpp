@@ -1,4 +1,5 @@
-// Chooses a kernel at run time, from what the processor supports and from LIFTCOUNT_KERNEL.
+// Chooses a kernel at run time, from what the processor supports and from the environment variable
+// LIFTCOUNT_KERNEL.
 //
 // The number beside each kernel's name is its `slowness`, which serves only in cost estimates.
 #pragma once

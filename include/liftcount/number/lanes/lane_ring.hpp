@@ -1,11 +1,11 @@
 // The ring of residues modulo a batch of primes, with one prime in each lane of a kernel.
 //
-// Exact counts run in this ring, so one pass of an engine gives the count modulo 8 or 16 primes.
+// Exact counts run in this ring, so one run of an engine gives the count modulo 8 or 16 primes.
 // Elements are in Montgomery's form (see kernel.hpp): `by_lane` and `from` convert into that form,
 // and `plain` converts out of it. Inverses are a^(p - 2), by Fermat's little theorem.
 //
-// Cost: one call of the kernel for each operation or row of operations; 2 prime_bits products for
-// an inverse.
+// Cost: one call of the kernel for each sum, product or bulk operation, and 2 * prime_bits products
+// for an inverse. `from` also divides a big integer by each prime.
 #pragma once
 
 #include <concepts>
@@ -24,7 +24,8 @@ class LaneRing {
   /// The transform for long products, or null. It must outlive the ring and its copies.
   const Transform<Lanes>* transform = nullptr;
 
-  /// Lane i works modulo primes[i mod primes.size()].
+  /// Lane i works modulo primes[i mod primes.size()]. There must be at least one prime, and all
+  /// must be odd and below 2^prime_bits.
   LaneRing(const Kernel& kernel, std::span<const Word> primes) : kernel_(kernel) {
     const Word radix_mask = ~Word{0} >> (64 - kernel.radix_bits);
     for (std::size_t lane = 0; lane < kernel.lanes; ++lane) {
@@ -58,6 +59,7 @@ class LaneRing {
   static Lanes zero() { return {}; }
   [[nodiscard]] const Lanes& one() const { return moduli_.r; }
 
+  /// Throws NotInvertible if one of the primes divides the denominator.
   [[nodiscard]] Lanes from(const Rational& q) const {
     const auto lift = [&](const Integer& k) {
       return by_lane([&](std::size_t /*lane*/, Word p) { return word_residue(k, p); });

@@ -2,13 +2,16 @@
 //
 // The transform takes a polynomial modulo x^n - 1 to its values at the n-th roots of unity, where
 // polynomials multiply pointwise. It descends a binary tree of factors of x^n - 1. Each node has a
-// twiddle factor w, and splits a remainder a + b x^m modulo x^(2m) - w^2 into
+// root of unity w, its *twiddle factor*. The node splits a remainder a + b x^h modulo x^(2h) - w^2,
+// where a and b have degree below h, into
 //
-//     a + w b  modulo x^m - w    and    a - w b  modulo x^m + w.
+//     a + w b  modulo x^h - w    and    a - w b  modulo x^h + w.
 //
-// The root is node 1, and the children of node k are 2 k and 2 k + 1. The inverse climbs the tree
-// with 1 / w, and gains a factor 2 in each layer. The values stay in the order of the leaves, as
-// pointwise products need no other. All arithmetic is exact; loops.inc has the bounds on it.
+// Doing this for one coefficient of a and b is a *butterfly*, and a level of the tree is a *layer*.
+// The root is node 1, and the children of node k are 2 k and 2 k + 1. The inverse climbs the tree:
+// the sum of the two remainders is 2 a, and their difference times 1 / w is 2 b. So its result is
+// too large by a factor 2 for each layer. The values stay in the order of the leaves, as pointwise
+// products need no other. All arithmetic is exact; loops.inc has the bounds on it.
 //
 // Cost: (n / 2) log2(n) butterflies for a transform of n points, and tables of O(n) blocks.
 #pragma once
@@ -26,12 +29,15 @@ namespace liftcount::detail {
 
 /// The transform on an array of m blocks, for m a power of 2.
 ///
-/// Each prime may occupy several lanes; `spread` is their number. A prime's lanes begin as a
-/// polynomial's remainders modulo the `spread` factors x^m - c of x^(m spread) - 1, and each ends
-/// as the values at m points. With a spread of 1, c is 1.
+/// If there are fewer primes than lanes, each prime may occupy several lanes, and `spread` is their
+/// number. The m blocks then hold a transform of n = m * spread points. Modulo each prime, x^n - 1
+/// is a product of `spread` factors x^m - c, one for each of the prime's lanes. A lane begins with
+/// the polynomial's remainder modulo its factor, and ends with the values at that factor's m roots.
+/// With a spread of 1, c is 1.
 class Butterflies {
  public:
-  /// Every prime must be 1 modulo `longest`, which is at least 4 spread.
+  /// `longest` is the most points that a transform may have: a power of 2, and at least 4 * spread.
+  /// Every prime must be 1 modulo `longest`.
   Butterflies(const LaneRing& ring, std::size_t longest, std::size_t spread)
       : ring_(ring), spread_(spread) {
     const Lanes root = root_of_order(longest);
@@ -49,8 +55,8 @@ class Butterflies {
   void forward(Lanes* data, std::size_t m, std::size_t threads) const {
     layers(data, m, 1, true, threads);
   }
-  /// `forward` for a spread of 1 and data whose upper half stands for 0 and need not be
-  /// initialised. With b = 0, the first layer only copies the lower half.
+  /// Does what `forward` does, for a spread of 1 and data whose upper half is taken to be 0. That
+  /// half need not be initialised. With b = 0, the first layer only copies the lower half.
   void forward_of_half(Lanes* data, std::size_t m, std::size_t threads) const {
     std::copy_n(data, m / 2, data + m / 2);
     for (const std::size_t side : {0U, 1U})
@@ -62,7 +68,8 @@ class Butterflies {
     layers(data, m, 1, false, threads);
   }
 
-  /// out[k] = the sum of a[k] b[k] over the pairs of spectra, for offset <= k < offset + m.
+  /// out[k] = the sum of a[k] b[k] over the pairs of spectra, for offset <= k < offset + m. Both
+  /// `offset` and m must be multiples of 4.
   void multiply(Lanes* out, std::size_t offset, std::size_t m,
                 std::span<const RowPair<Lanes>> pairs, std::size_t threads) const {
     in_pieces(m, threads, [&](std::size_t from, std::size_t to) {
@@ -91,7 +98,7 @@ class Butterflies {
   /// dot_each takes at most this many pairs, and a processor can prefetch about as many.
   static constexpr std::size_t pairs_per_pass = 8;
 
-  /// Each node's twiddle factor w, as Shoup's product needs it.
+  /// Each node's twiddle factor w, as `shoup_product` in loops.inc needs it.
   struct Twiddles {
     LaneVector plain;      // w, not in Montgomery's form
     LaneVector quotients;  // floor(w R / p)

@@ -1,31 +1,47 @@
-// The loops of every kernel: pointwise operations, convolution, straight-line programs, and the
-// layers of a number-theoretic transform. ring.hpp specifies the first three.
+// The loops over arrays of residues: pointwise operations, convolution and straight-line programs,
+// which ring.hpp specifies, and the layers of the transform of lane_transform.hpp. They are written
+// once, and each kernel includes this file to compile them for its own instruction set.
 //
-// Sums of products are reduced lazily. Products are added up as plain integers; after at most
-// `capacity` of them, `fold` shrinks the sum without changing its residue; and only the finished
-// sum takes Montgomery's reduction. Each kernel proves beside `capacity` that nothing overflows.
+// An array's entries are 64-byte *blocks*, with a residue modulo a different prime p in each lane.
+// A residue x is kept in Montgomery's form x R mod p, where R = 2^radix_bits. *Reducing* a product
+// of two such forms divides it by R modulo p, which gives a form again; see kernel.hpp.
 //
-// A kernel's header includes this file inside the kernel's namespace. It first defines
-// LIFTCOUNT_LANE (the attributes of an inlined vector operation), LIFTCOUNT_LOOP (the attributes of
-// a loop), the constants lanes, prime_bits and radix_bits of `Kernel`, and:
+// Most of the work is in sums of products. As reduction is linear, the products can be added up as
+// plain integers, and only the finished sum need be reduced. To keep the sum from overflowing, it
+// is *folded* after at most `capacity` products: it is replaced by a smaller integer with the same
+// residue. Each kernel proves its value of `capacity` beside the definition.
 //
-//   Vector, parts       a Lanes block consists of `parts` vectors
+// Cost: O(1) vector operations for each product in a sum, and one fold and reduction for each
+// output. The first n outputs of a convolution take about n^2 / 2 products for each pair of rows.
+// Pointwise operations and a layer of the transform take O(n) operations on n blocks.
+
+// What a kernel must define, in its own namespace, before it includes this file there.
+//
+// Constants and attributes:
+//   lanes, prime_bits, radix_bits   as in `Kernel`
+//   capacity            how many products may be added to a folded sum without overflow
+//   block               how many sums fit in the registers at once (not a size of `Lanes`)
+//   LIFTCOUNT_LANE      the attributes of a vector operation
+//   LIFTCOUNT_LOOP      the attributes of a loop
+//
+// Vectors, each of which holds some of a block's lanes in one register:
+//   Vector, parts       a block consists of `parts` vectors
 //   load, store         read or write one vector of a block, which need not be aligned
-//   Prime, prime        the constants of one vector's primes
+//   Prime, prime        one vector's primes with their constants; the function that loads them
 //   add, sub            sum and difference modulo p of vectors in [0, p)
+//
+// Sums of products:
 //   Operand, operand    a vector made ready to be multiplied; load_operand reads it from a block
 //   Sum, empty_sum      an unreduced sum of products; product(a, b) is the Sum a * b
 //   accumulate          sum += a * b
-//   fold, capacity      fold shrinks a sum so that it has room for `capacity` more products
+//   fold                a smaller Sum with the same residue
 //   reduce              sum / R modulo p, for a single product or a folded sum
+//
+// Arithmetic that ignores the primes, for the transform:
 //   plus, minus, least  sum, difference and minimum of unsigned lanes, which may wrap round
 //   wrapped             a vector modulo R
 //   low_product         the product of two vectors, modulo R
 //   high_product        the product of two operands, divided by R and rounded down
-//   block               how many outputs of a convolution fit in the registers
-//
-// Cost: one `accumulate` for each product in a sum, and one reduction for each output. A
-// convolution with n outputs has about n^2 / 2 products for each pair of rows.
 
 LIFTCOUNT_LANE Vector mul(const Prime& p, Vector a, Vector b) {
   return reduce(p, product(operand(a), operand(b)));
@@ -65,16 +81,17 @@ LIFTCOUNT_LOOP void scale(const Moduli& moduli, Lanes* out, const Lanes* in, std
   }
 }
 
-/// Adds to the outputs k, ..., k + width - 1 of a convolution, in one vector of each block. The
-/// outputs share each load, and their sums stay in registers.
+/// Adds the sum of a[i] b[k + j - i], over the pairs and i <= k + j, to out[k + j] for each
+/// j < width. Only the vector `part` of each block is computed. These `width` outputs share each
+/// load, and their sums stay in registers.
 template <std::size_t width>
 LIFTCOUNT_LOOP void convolve_block(const Moduli& moduli, Lanes* out, std::size_t k,
                                    std::size_t part, std::span<const RowPair<Lanes>> pairs) {
   Sum sums[width];  // std::array's members lack the target attribute.
 #pragma GCC unroll 8
   for (Sum& sum : sums) sum = empty_sum();
-  // Every sum has room for this many more products. `width` of them are always held back for the
-  // triangle below.
+  // Every sum has room for this many more products. Room for `width` products is always held back
+  // for the terms with i > k, which are added without a check.
   std::size_t room = capacity;
   for (const RowPair<Lanes>& pair : pairs) {
     // First the terms i <= k, which every output has.
@@ -110,7 +127,7 @@ LIFTCOUNT_LOOP void convolve_block(const Moduli& moduli, Lanes* out, std::size_t
         --b;
       }
     }
-    // Then the triangle of terms a[k + i] with i > 0, which only the outputs j >= i have.
+    // Then the terms with a[k + i] for i > 0, which only the sums j >= i have.
 #pragma GCC unroll 8
     for (std::size_t i = 1; i < width; ++i) {
       const Operand late = load_operand(pair.a + k + i, part);
@@ -128,11 +145,12 @@ LIFTCOUNT_LOOP void convolve_block(const Moduli& moduli, Lanes* out, std::size_t
   }
 }
 
-/// Covers the outputs from..to-1 by groups of `width`, and the remainder by narrower groups.
+/// The convolution that ring.hpp specifies. It computes the outputs from..to-1 `width` at a time,
+/// and the remaining outputs fewer at a time.
 template <std::size_t width>
 LIFTCOUNT_LOOP void convolve(const Moduli& moduli, Lanes* out, std::size_t from, std::size_t to,
                              std::span<const RowPair<Lanes>> pairs) {
-  // Groups are laid from the top down, so the narrow groups fall where the sums are shortest.
+  // The highest outputs come first, so those that remain have the shortest sums.
   for (; to >= from + width; to -= width) {
     for (std::size_t part = 0; part < parts; ++part) {
       convolve_block<width>(moduli, out, to - width, part, pairs);
@@ -143,6 +161,7 @@ LIFTCOUNT_LOOP void convolve(const Moduli& moduli, Lanes* out, std::size_t from,
   }
 }
 
+/// Runs a straight-line program, as ring.hpp specifies. Each step is one sum of products.
 LIFTCOUNT_LOOP const StepTerm* run_steps(const Moduli& moduli, std::span<const Step> steps,
                                          const StepTerm* term, const Lanes* factors, Lanes* slots) {
   for (const Step step : steps) {
@@ -173,9 +192,11 @@ LIFTCOUNT_LOOP const StepTerm* run_steps(const Moduli& moduli, std::span<const S
   return term;
 }
 
+/// a b modulo R, with the signature that `each` needs.
 LIFTCOUNT_LANE Vector low_half(const Prime& /*p*/, Vector a, Vector b) { return low_product(a, b); }
 
-/// Shoup's product: b w modulo p, in [0, 2 p), for b < R and quotient = floor(w R / p).
+/// Shoup's product by a fixed factor w < p: b w modulo p, as a number in [0, 2 p). It needs b < R,
+/// and the precomputed quotient = floor(w R / p).
 ///
 /// The estimate q = floor(b quotient / R) falls short of b w / p by less than 2. So b w - q p lies
 /// in [0, 2 p), which is below R, and can be computed modulo R.
@@ -184,15 +205,18 @@ LIFTCOUNT_LANE Vector shoup_product(Vector p, Vector b, const Operand& b_operand
   return wrapped(minus(low_product(b, w), low_product(high_product(b_operand, quotient), p)));
 }
 
-/// One layer of a transform. The data are `nodes` runs of 2 half blocks, and each run has a twiddle
-/// factor w. Within a run, each pair (a, b) of blocks that lie `half` apart becomes
+/// One layer of a transform, which is one level of the tree in lane_transform.hpp. Each of the
+/// `nodes` nodes owns 2 * half consecutive blocks of the data, and has a root of unity w, its
+/// *twiddle factor*. The arrays `twiddles` and `quotients` hold w and floor(w R / p) for each node.
+/// A *butterfly* takes a block a from the lower half of a node's data, and the block b at the same
+/// position in the upper half, and replaces (a, b) by
 ///
 ///     (a + w b, a - w b)    if `forward`,
 ///     (a + b, w (a - b))    otherwise.
 ///
-/// Twiddles are plain residues, so the data keep their Montgomery's form. As in Harvey's
-/// butterflies (2014), the data are not fully reduced: they stay below 4 p <= R in a forward layer,
-/// and below 2 p in an inverse layer.
+/// Twiddle factors are not in Montgomery's form, so multiplying by them leaves the data in that
+/// form. As in Harvey's butterflies (2014), the data are not fully reduced: they stay below 4 p <=
+/// R in a forward layer, and below 2 p in an inverse layer.
 template <bool forward>
 LIFTCOUNT_LOOP void butterflies(const Moduli& moduli, Lanes* data, std::size_t half,
                                 std::size_t nodes, const Lanes* twiddles, const Lanes* quotients) {
@@ -224,14 +248,15 @@ LIFTCOUNT_LOOP void butterflies(const Moduli& moduli, Lanes* data, std::size_t h
   }
 }
 
-/// sum += a * b, in the vector that lies j places after vector `first` of the blocks a and b.
+/// sum += a * b for one vector of the arrays a and b. It is vector first + j, if the vectors are
+/// numbered consecutively across the blocks.
 LIFTCOUNT_LANE void accumulate_at(Sum& sum, const Lanes* a, const Lanes* b, std::size_t first,
                                   std::size_t j) {
   accumulate(sum, load_operand(a + j / parts, first + j % parts),
              load_operand(b + j / parts, first + j % parts));
 }
 
-/// Reduces the sum, and adds it to the vector that lies j places after vector `first` of `out`.
+/// Reduces the sum, and adds it to vector first + j of the array `out`, numbered in the same way.
 LIFTCOUNT_LANE void add_at(const Moduli& moduli, Lanes* out, const Sum& sum, std::size_t first,
                            std::size_t j) {
   const std::size_t part = first + j % parts;
@@ -240,8 +265,9 @@ LIFTCOUNT_LANE void add_at(const Moduli& moduli, Lanes* out, const Sum& sum, std
 }
 
 /// out[k] += the sum of a[k] b[k] over at most 8 pairs, for from <= k < to. `from` and `to` are
-/// multiples of 4. Each product may be 16 times as large as a product of reduced residues, as when
-/// both factors are below 4 p. So the sum needs room for 8 * 16 products.
+/// multiples of 4. The factors need only be below 4 p, as a forward transform leaves them. So each
+/// product may be 16 times as large as a product of residues below p, and the sum needs room for
+/// 8 * 16 such products.
 LIFTCOUNT_LOOP void dot_each(const Moduli& moduli, Lanes* out, std::size_t from, std::size_t to,
                              std::span<const RowPair<Lanes>> pairs) {
   static_assert(capacity >= std::size_t{8} * 16);

@@ -64,8 +64,8 @@ inline Sum empty_sum() { return 0; }
 inline Sum product(Word a, Word b) { return Sum{a} * b; }
 inline void accumulate(Sum& sum, Word a, Word b) { sum += product(a, b); }
 
-/// Writes the sum as high R + low, and replaces R by R mod p. The result is at most (R - 1) (p - 1)
-/// + R - 1, which is below p R.
+/// Writes the sum as high R + low, and replaces R by R mod p. The result is at most
+/// (R - 1) (p - 1) + R - 1, which is below p R.
 inline Sum fold(const Prime& p, Sum sum) {
   return product(high(sum), p.r) + static_cast<Word>(sum);
 }

@@ -6,9 +6,10 @@
 //     x = sum over i of (r_i c_i mod p_i) M / p_i,    where c_i = 1 / (M / p_i) modulo p_i,
 //
 // because modulo p_i all terms but the i-th vanish. Each node of a binary tree holds the product of
-// its primes. A node's part of the sum is its left child's part times the right child's product,
-// plus the reverse. To find the c_i, the sum S of all M / p_i is built in the same way. As S = M /
-// p_i modulo p_i, it remains to take the remainders of S down the tree.
+// its primes. A node's part of the sum is (left child's part) (right child's product) + (right
+// child's part) (left child's product). To find the c_i, the sum S of all M / p_i is built in the
+// same way. Modulo p_i, S equals M / p_i. So taking the remainders of S down the tree gives each
+// leaf its 1 / c_i.
 //
 // Cost: for k primes, O(log k) multiplications or divisions of the length of M, both to set up and
 // for each integer.

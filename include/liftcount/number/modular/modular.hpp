@@ -18,12 +18,14 @@
 namespace liftcount {
 
 /// A residue that carries its modulus. A value made from an `int` alone has no modulus yet, and
-/// takes the modulus of the first residue that it is combined with.
+/// takes the modulus of the first residue that it is combined with. Combining residues that have
+/// different moduli throws InputError.
 class Modular {
  public:
   Modular(int value = 0) : value_(value) {}  // NOLINT(google-explicit-constructor): a literal.
 
-  /// Throws NotInvertible if the denominator shares a factor with the modulus.
+  /// Throws InputError if the modulus is below 2, and NotInvertible if the denominator shares a
+  /// factor with the modulus.
   Modular(const Rational& value, Integer modulus) : modulus_(std::move(modulus)) {
     if (modulus_ < 2) throw InputError("a modulus must be at least 2");
     const auto inverse =

@@ -6,7 +6,7 @@
 // as an integer, and reduced only once.
 //
 // Cost: O(1) word operations for each product with a short modulus, and one product of big integers
-// with a long modulus.
+// with a long modulus. An inverse takes O(log m) steps of Euclid's algorithm on big integers.
 #pragma once
 
 #include <algorithm>

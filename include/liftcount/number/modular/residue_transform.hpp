@@ -1,17 +1,18 @@
-// Fast products of rows modulo any one number m, which need have no roots of unity.
+// Fast products of rows modulo an arbitrary number m, even one that lacks roots of unity.
 //
 // The rows are multiplied as integers: by number-theoretic transforms modulo several primes p_i,
-// and the Chinese remainder theorem (Pollard, 1971). Only then is the result reduced modulo m. A
-// coefficient X of a sum of products has fewer than 2^42 terms, as no table is that large, and each
-// term is below m^2. The primes multiply to M > 2^44 m^2, so X lies in [0, M / 4).
+// and the Chinese remainder theorem (Pollard, 1971). Only then is the result reduced modulo m. Each
+// coefficient X of the result is a sum of terms below m^2. It has fewer than 2^42 terms, as no
+// table is that large. The primes' product M exceeds 2^44 m^2, so X lies in [0, M / 4), and its
+// residues determine it.
 //
 // A long modulus (m >= 2^63) takes whole batches of primes, and Crt rebuilds each X. A short
-// modulus needs fewer primes than a block has lanes, so each prime may be *spread* over several
-// lanes. A transform of n points then has only length = n / spread blocks; see Butterflies. For a
-// short modulus, X modulo m is found in words alone; see add_words.
+// modulus needs fewer primes than a 64-byte block has lanes, so each prime may be *spread* over
+// several lanes. A transform of n points then has only length = n / spread blocks; see Butterflies.
+// For a short modulus, X modulo m is found in words alone; see add_words.
 //
-// Cost: O(n log n) operations on blocks for each batch of primes, of which there are O(log m), and
-// one conversion to or from the primes for each coefficient.
+// Cost: a transform of n points takes O(n log n) operations on blocks for each of the O(log m)
+// batches of primes, and one conversion to or from the primes for each coefficient.
 #pragma once
 
 #include <algorithm>
@@ -120,9 +121,9 @@ class ResidueTransform final : public Transform<Residue> {
   static constexpr std::size_t chunk_blocks = 32;  // Blocks that are loaded or read together.
 
   [[nodiscard]] const Kernel& kernel() const { return batches_[0].ring().kernel(); }
-  /// A short residue is loaded in pieces of this many bits. A piece fits a lane, and is at most 16
-  /// times 2^prime_bits. A block is the sum of at most 8 pieces times constants, as dot_each
-  /// allows.
+  /// A short residue is loaded in pieces of this many bits. A piece fits a lane, and is below
+  /// 16 * 2^prime_bits. Each block is then a sum of at most 8 products of a piece and a constant,
+  /// which is within the bounds of dot_each.
   [[nodiscard]] unsigned piece_bits() const {
     return std::min(kernel().prime_bits + 4, kernel().radix_bits);
   }
@@ -155,8 +156,8 @@ class ResidueTransform final : public Transform<Residue> {
   }
 
   /// Fills the blocks from..to-1 with the polynomial's remainder modulo x^length - c, where c
-  /// depends on the lane. Block k is the sum over t < spread of c^t times the coefficient t *
-  /// length + k.
+  /// depends on the lane. Block k is the sum over t < spread of c^t times the coefficient of index
+  /// t * length + k.
   void load_words(Lanes* spectrum, std::size_t from, std::size_t to, std::size_t length,
                   const Residue* terms, std::size_t first, std::size_t count) const {
     const LaneRing& batch = batches_[0].ring();
@@ -186,8 +187,8 @@ class ResidueTransform final : public Transform<Residue> {
     }
   }
 
-  /// Adds the coefficients t * length + k to `out`, modulo a short m, by the explicit Chinese
-  /// remainder theorem (Montgomery and Silverman, 1990).
+  /// Adds the coefficients of index t * length + k, one for each of `count` blocks k, to `out`,
+  /// modulo a short m, by the explicit Chinese remainder theorem (Montgomery and Silverman, 1990).
   ///
   /// After scaling, the lanes of prime p_i add up to a number y_i that is X / (M / p_i) modulo p_i.
   /// So X = (the sum of y_i M / p_i) - q M for an integer q, and modulo m only q is still needed.
@@ -206,8 +207,8 @@ class ResidueTransform final : public Transform<Residue> {
         batch.scale(parts.data(), blocks + k, std::min(chunk_blocks, count - k), factor,
                     batch.one(), batch.one());
       }
-      // Folding the block in half adds up each prime's lanes. A sum is below 4 p, so it fits a
-      // lane.
+      // Adding the block's upper half to its lower half, repeatedly, sums each prime's lanes. A sum
+      // is below 4 p, so it fits a lane.
       Lanes& y = parts[k % chunk_blocks];
       for (std::size_t half = 4; half * spread_ >= 8; half /= 2) {
         for (std::size_t w = 0; w < half; ++w) y.words[w] += y.words[w + half];

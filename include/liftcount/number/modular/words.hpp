@@ -2,10 +2,12 @@
 //
 // The arithmetic has powers, inverses, roots of unity, and remainders without division. Primes come
 // from a segmented sieve of Eratosthenes over an arithmetic progression, followed by a
-// deterministic Miller-Rabin test. Each function gives its argument and its source.
+// deterministic Miller-Rabin test. Why each method is right is said beside its function.
 //
 // Cost: O(1) word operations for a product, and O(log m) for a power, an inverse or a primality
-// test modulo m.
+// test modulo m. Factoring n takes O(sqrt(n)) divisions, and so does a root of unity of order n,
+// besides a few powers for each base that it tries. `next_smooth` and `PrimeSupply` try candidates
+// in turn. A prime near m takes O(log m) candidates on average.
 #pragma once
 
 #include <algorithm>
@@ -91,9 +93,9 @@ class OddModulus {
   }
 
  private:
-  /// a b / R modulo n. The multiple of n has the product's low word, so the result is the
-  /// difference of the high words. A negative difference wraps round, and is then the greater
-  /// candidate.
+  /// a b / R modulo n. `multiple` is the multiple of n that has the same low word as the product,
+  /// so the result is the difference of the high words. A negative difference wraps round, and is
+  /// then the greater candidate.
   [[nodiscard]] Word mul(Word a, Word b) const {
     const DoubleWord product = DoubleWord{a} * b;
     const Word times = static_cast<Word>(product) * inverse_;
@@ -147,8 +149,8 @@ class WordModulus {
 };
 
 /// The Miller-Rabin test, with bases that are proven to let no composite pass: 2, 7 and 61 below
-/// 2^32 (Jaeschke, 1993), and the primes up to 23 below 3.8e18 (Jiang and Deng, 2014). Needs 61 < n
-/// < 2^61.
+/// 2^32 (Jaeschke, 1993), and the primes up to 23 below 3.8e18 (Jiang and Deng, 2014). It needs
+/// 61 < n < 2^61.
 inline bool is_prime(Word n) {
   if (n % 2 == 0 || n % 3 == 0 || n % 5 == 0 || n % 7 == 0 || n % 11 == 0 || n % 13 == 0 ||
       n % 17 == 0 || n % 19 == 0) {
@@ -172,8 +174,8 @@ inline std::vector<Word> prime_factors(Word n) {
   return factors;
 }
 
-/// An element of order exactly n modulo the prime p; n must divide p - 1. The order of base^((p -
-/// 1) / n) divides n, and equals n unless it divides n / q for a prime factor q of n.
+/// An element of order exactly n modulo the prime p; n must divide p - 1. The order of
+/// base^((p - 1) / n) divides n, and equals n unless it divides n / q for a prime factor q of n.
 inline Word root_of_unity(Word n, Word p) {
   const std::vector<Word> factors = prime_factors(n);
   for (Word base = 2;; ++base) {
@@ -184,7 +186,7 @@ inline Word root_of_unity(Word n, Word p) {
   }
 }
 
-/// The least number >= n with no prime factor above 7.
+/// The least number >= n with no prime factor above 7. n must be positive.
 inline Word next_smooth(Word n) {
   for (;; ++n) {
     Word rest = n;
@@ -218,9 +220,9 @@ class PrimeSupply {
   }
 
  private:
-  /// Strikes the multiples of small primes from the next window of candidates. Each window is
-  /// longer than the last, and is sieved by more primes. So a few primes cost little, and a long
-  /// run of 28-bit primes needs no Miller-Rabin test at all.
+  /// Strikes the multiples of small primes from the next window of candidates. Up to a limit, each
+  /// window is longer than the last, and is sieved by more primes. So a few primes cost little, and
+  /// a long run of 28-bit primes needs no Miller-Rabin test at all.
   void sieve() {
     constexpr std::size_t longest_window = 1 << 16;
     is_struck_.assign(std::min(4 * is_struck_.size() + 16, longest_window), false);

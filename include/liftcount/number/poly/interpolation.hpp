@@ -10,8 +10,9 @@
 // Taylor shift is one convolution too (Aho, Steiglitz and Ullman, 1975). The Fourier transform is
 // the mixed-radix algorithm of Cooley and Tukey (1965).
 //
-// Cost: for d coefficients, O(d^2) ring operations to interpolate, one long product to shift, and d
-// times the sum of d's prime factors to transform.
+// Cost: for d coefficients, interpolation takes O(d^2) ring operations, and a shift takes one
+// product of rows of d terms (see long_products.hpp). The Fourier transform takes d s products,
+// where s is the sum of d's prime factors, with repetitions.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +25,7 @@
 namespace liftcount::detail {
 
 /// The lowest `wanted` coefficients of the polynomial that has the value values[j] at first + j.
-/// With d values, the tables of `numbers` must reach first + d - 1.
+/// There must be d >= 1 values, and the tables of `numbers` must reach first + d - 1.
 template <Ring R>
 Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::size_t first,
                         std::size_t wanted) {
@@ -50,8 +51,9 @@ Elements<R> interpolate(const Arithmetic<R>& numbers, Elements<R> values, std::s
   return differences;
 }
 
-/// The coefficients q of p(z + by). By the binomial theorem, k! q[k] is the sum over i >= k of i!
-/// p[i] by^(i-k) / (i-k)!, which is a convolution once p is reversed.
+/// The coefficients q of p(z + by). By the binomial theorem, k! q[k] is the sum over i >= k of
+/// i! p[i] by^(i-k) / (i-k)!, which is a convolution once p is reversed. The tables of `numbers`
+/// must reach p's last index.
 template <Ring R>
 Elements<R> taylor_shift(const Arithmetic<R>& numbers, Elements<R> p, const Element<R>& by) {
   const R& ring = numbers.ring();

@@ -5,8 +5,8 @@
 // product overflows its slot, the product of the two integers holds the product's coefficients. In
 // decimal, with slots of two digits, (2 x + 3) (4 x + 5) becomes 203 * 405 = 8 22 15.
 //
-// Cost: one product of integers of (slots * w) bits. With GMP that is nearly linear in their
-// length.
+// Cost: one product of integers of s w bits, for s slots. With GMP that is nearly linear in s w.
+// Sparse factors leave most slots empty, and are then multiplied term by term instead.
 #pragma once
 
 #include <algorithm>
@@ -53,8 +53,8 @@ class KroneckerProduct {
   [[nodiscard]] WholePolynomial result() const {
     std::size_t slots = 1;
     for (const std::size_t span : spans_) slots *= span;
-    // Half a slot's range is added to each slot, so that none is negative and borrows from the
-    // next.
+    // Half a slot's range is added to each slot, so that no slot is negative. A negative slot would
+    // borrow from the next.
     std::vector<Word> words(slots * slot_words_, 0);
     for (std::size_t s = 1; s <= slots; ++s) words[s * slot_words_ - 1] = Word{1} << 63;
     const Integer half = from_words(words.data(), slot_words_);
@@ -146,7 +146,8 @@ class KroneckerProduct {
   std::size_t slot_words_ = 1;
 };
 
-/// Multiplies polynomials with integer coefficients, in time about linear in their size.
+/// Multiplies polynomials with integer coefficients, by Kronecker's substitution or term by term,
+/// whichever is estimated to be faster.
 struct WholeProducts {
   Integer modulus = 0;  // If this is not 0, the results are right only modulo it.
   std::stop_token stop = {};

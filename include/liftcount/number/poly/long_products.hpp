@@ -1,10 +1,11 @@
 // Products of rows of any length, out[k] += the sum of a[i] b[k - i]: by transforms where the ring
-// has them and they pay, and otherwise by the quadratic loops on several threads.
+// has them and they pay, and otherwise by the quadratic loops of `convolve` (see ring.hpp) on
+// several threads.
 //
 // Transforms use the overlap-save method. Both rows are cut into blocks of L terms, and *window* k
-// of a is its blocks k - 1 and k side by side. In the product of window k and block j of b modulo
-// x^(2L) - 1, the wrap-round spoils only the lower half. The upper half is exactly what block j
-// contributes to block k + j of the result. So
+// of a is its blocks k - 1 and k side by side, where block -1 is 0. In the product of window k and
+// block j of b modulo x^(2L) - 1, the wrap-round spoils only the lower half. The upper half is
+// exactly what block j contributes to block k + j of the result. So
 //
 //     block k of a b = the upper half of the sum over j <= k of window(k - j) block(j),
 //
@@ -43,7 +44,8 @@ void convolve_polling(const Arithmetic<R>& numbers, Element<R>* out, std::size_t
 }
 
 /// Stores spectra for one block length: the windows of left factors, and the blocks of right
-/// factors. Each kind has its numbered *places*. The ring must be Transforming.
+/// factors. A *place* is the index of a stored spectrum; windows and blocks are numbered
+/// separately. The ring must be Transforming.
 template <Ring R>
 class Spectra {
  public:
@@ -52,7 +54,7 @@ class Spectra {
       : numbers_(&numbers),
         length_(length),
         places_(places),
-        // An odd stride keeps the same point of all spectra from sharing a set of the cache.
+        // With an odd stride, the same point of different spectra falls into different cache sets.
         stride_(transform().lanes_for(2 * length) + 1) {
     storage_.reserve((2 * places + 1) * stride_);  // A spectrum is written before it is read.
   }

@@ -5,9 +5,12 @@
 // sorted by monomial, so equal polynomials have equal lists. Exponents may be negative. Each
 // operation lists the terms of its result, and `sum_of` sorts and merges them.
 //
-// Cost: O(t log t) comparisons of monomials, where t is the number of terms before merging: a + b
-// for a sum of polynomials with a and b terms, and a b for a product. kronecker.hpp has a faster
-// product for long polynomials.
+// Cost: `sum_of` takes O(t log t) comparisons of monomials for t terms. For polynomials with m and
+// n terms, t is m + n in a sum, and m n in a product; kronecker.hpp has a faster product for long
+// polynomials. `constant` and `degree` read each term once, and `coefficient` also sorts the terms
+// that it keeps. For a variable of degree d, `at` takes O(d) products of polynomials, and `shift`
+// takes O(d^2) operations on coefficients for each monomial in the other variables. Both end with
+// `sum_of`.
 #pragma once
 
 #include <algorithm>
@@ -187,7 +190,8 @@ class Polynomial {
     return sum_of(std::move(kept));
   }
 
-  /// Puts `value`, a number or a polynomial, in the place of the variable.
+  /// Puts `value`, a number or a polynomial, in the place of the variable. Throws InputError if the
+  /// variable has a negative exponent in some term.
   [[nodiscard]] Polynomial at(Variable variable, const Polynomial& value) const {
     std::map<std::int64_t, std::vector<Term>> by_exponent;
     for (const Term& term : terms_) {
@@ -205,7 +209,8 @@ class Polynomial {
     return sum_of(std::move(result));
   }
 
-  /// Puts variable + by in the place of the variable.
+  /// Puts variable + by in the place of the variable. Throws InputError if the variable has a
+  /// negative exponent in some term.
   [[nodiscard]] Polynomial shift(Variable variable, const T& by) const {
     std::map<Monomial, std::vector<T>> rows;
     for (const Term& term : terms_) {
@@ -239,7 +244,7 @@ class Polynomial {
     append_products(products, a.terms_, b.terms_);
     return sum_of(std::move(products));
   }
-  /// The divisor must be a constant that has an inverse.
+  /// Throws NotInvertible unless the divisor is a constant that has an inverse.
   friend Polynomial operator/(const Polynomial& a, const Polynomial& b) {
     const bool is_constant = b.terms_.size() == 1 && b.terms_[0].monomial.powers().empty();
     const auto inverse = is_constant ? detail::try_inverse(b.constant(), T(1)) : std::nullopt;

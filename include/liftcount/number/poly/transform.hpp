@@ -6,7 +6,8 @@
 // of any length need only short transforms, and each block is transformed once, however many rows
 // it meets. long_products.hpp does the multiplying; this file chooses L.
 //
-// Cost: O(n log L + n^2 / L) for a product of rows of n terms, against n^2 / 2 without transforms.
+// Cost: O(n log L + n^2 / L) for a product of rows of n terms, against n^2 / 2 in the *quadratic
+// loops*, which multiply term by term.
 #pragma once
 
 #include <algorithm>
@@ -35,8 +36,8 @@ class Transform {
 
   /// How many Lanes a spectrum of n points occupies.
   [[nodiscard]] virtual std::size_t lanes_for(std::size_t n) const = 0;
-  /// Writes the spectrum of the polynomial x^first (terms[0] + ... + terms[count - 1] x^(count -
-  /// 1)).
+  /// Writes the spectrum of the polynomial that has terms[k] as its coefficient of x^(first + k)
+  /// for k < count, and no other terms.
   virtual void forward(Lanes* spectrum, std::size_t n, const E* terms, std::size_t first,
                        std::size_t count, std::size_t threads) const = 0;
   /// out[k] += the coefficient of x^(n/2 + k) in the sum of the products of the pairs of spectra,
@@ -91,8 +92,8 @@ inline double pointwise_product_cost(double terms) {
 /// measured on the AVX2 kernel.
 ///
 /// In an `online` product, the terms of one factor depend on earlier terms of the result, as in the
-/// inverse of a series. Each of its blocks times the other factor's first block is then a smaller
-/// online product.
+/// inverse of a series. The product of each block of that factor with the other factor's first
+/// block is then itself a smaller online product.
 inline Blocking best_blocking(const RowWork& rows, std::size_t longest, bool online = false) {
   constexpr double point_cost_per_layer = 1.6;
   constexpr double point_overhead = 5;
@@ -113,8 +114,9 @@ inline Blocking best_blocking(const RowWork& rows, std::size_t longest, bool onl
   return best;
 }
 
-/// The most points that are worth preparing for rows of this length. Transforms longer than an
-/// online product uses would gain an ordinary product little, and their tables are large.
+/// The most points that are worth preparing for rows of this length, or 0 if transforms do not pay.
+/// The limit is what an online product would use, or 256 if that is more. Longer transforms would
+/// speed up an ordinary product only a little, and their tables are large.
 inline std::size_t points_for_row(std::size_t length) {
   constexpr std::size_t least_points = 256;
   const RowWork row = RowWork::of_one(length);
@@ -135,7 +137,8 @@ std::size_t block_length(const R& ring, const RowWork& rows, bool online = false
 /// the length and `order`, and their product must have `bits` bits.
 inline std::size_t longest_transform(std::size_t wanted, double order, double bits,
                                      unsigned prime_bits) {
-  // The primes below x that are 1 modulo an even m multiply to about e^(2 x / m), or more.
+  // The primes below x that are 1 modulo m multiply to about e^(x / phi(m)), by the prime number
+  // theorem for progressions. For an even m, that is at least e^(2 x / m).
   constexpr double margin = 0.8;
   const double affordable = margin * std::ldexp(2 / std::log(2.0), static_cast<int>(prime_bits)) /
                             (order * (bits + 4096));

@@ -14,8 +14,10 @@
 // exponent range, and Boost its run-time precision, in global state that independent calls share;
 // cpp_bin_float fixes its precision at compile time. A ball has neither drawback.
 //
-// Cost: one operation on integers of the precision's length, and O(1) word operations for the
-// radius.
+// Cost: a sum, product or inverse takes O(1) operations on integers of the precision's length, and
+// O(1) word operations for the radius. At a precision of b bits, `exp` takes O(sqrt(b) + log |x|)
+// products and divisions. `interval` and `contains` build fractions whose length grows with the
+// exponent.
 #pragma once
 
 #include <algorithm>
@@ -33,7 +35,9 @@ class BallSums;
 }
 
 /// Every operation returns a ball that contains the exact result for all members of its operands.
-/// The result has the larger of the operands' precisions.
+/// The result has the larger of the operands' precisions; an inverse or a quotient has at least 64
+/// bits. Division throws NotInvertible if the divisor has no `inverse`. A binary exponent beyond
+/// about 2^61 throws LimitExceeded.
 class Ball {
  public:
   Ball(int value = 0) : mantissa_(value) {}  // NOLINT(google-explicit-constructor): a literal.
@@ -52,9 +56,10 @@ class Ball {
     round();
   }
 
-  /// e^x, as Taylor's series at x / 2^h, squared h times. h makes |x| / 2^h at most 1/2, and grows
-  /// with the root of the precision to shorten the series. Each squaring loses about one bit, which
-  /// the working precision allows for.
+  /// e^x, as Taylor's series at x / 2^h, squared h times. The number h is so large that |x| / 2^h
+  /// is at most 1/2. It also grows with the square root of the precision, which shortens the
+  /// series. Each squaring loses about one bit, which the working precision allows for. Throws
+  /// LimitExceeded if |x|, rounded up, is at least 2^60.
   static Ball exp(const Rational& x, std::size_t precision) {
     if (x == 0) return {Rational(1), precision};
     const std::size_t whole_bits = detail::bit_length(detail::round_up(abs(x)));
@@ -104,8 +109,8 @@ class Ball {
     return low <= value && value <= high;
   }
 
-  /// A lower bound on the number of the midpoint's leading bits that are right; 0 may lie in the
-  /// ball unless this is positive.
+  /// A lower bound on the number of the midpoint's leading bits that are right. If it is positive,
+  /// the ball does not contain 0.
   [[nodiscard]] std::int64_t accuracy() const {
     return mantissa_.is_zero() ? 0 : magnitude_bits() - 1 - radius_.bits();
   }

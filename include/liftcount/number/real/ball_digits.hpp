@@ -21,8 +21,8 @@ namespace liftcount {
 
 namespace detail {
 
-/// The roundings of a lower and of an upper bound on the ball, or nothing if the ball is too near
-/// 0.
+/// The roundings of a lower and of an upper bound on the ball, or nothing if the radius is too
+/// large beside the midpoint.
 inline std::optional<std::pair<Decimal, Decimal>> round_ends(const Ball& ball, std::size_t digits) {
   if (ball.accuracy() < 2) return std::nullopt;
   const std::int64_t exponent = decimal_exponent_near(ball.magnitude_bits());

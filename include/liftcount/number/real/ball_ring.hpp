@@ -1,10 +1,11 @@
 // The ring of balls, whose convolution rounds each sum of products only once.
 //
-// A sum is kept in fixed point, in units of 2^u, where u lies the precision and 40 guard bits below
-// the largest term. A term that is truncated there adds one unit to the radius. So does a term
-// whose whole ball is smaller than a unit, and such a term is not even multiplied out. To find
-// these terms quickly, the rows are cut into *runs* of 32 entries, with a bound on each run. The
-// terms of a series of graphs fall off so fast that few are left to multiply.
+// A sum is kept in fixed point, as a whole number of *units*. The unit is a power of 2, and is
+// about 2^-(precision + 40) times the largest term; the 40 are guard bits. A term that is truncated
+// to whole units adds one unit to the radius. So does a term whose whole ball is smaller than a
+// unit, and such a term is not even multiplied out. To find these terms quickly, the rows are cut
+// into *runs* of 32 entries, with a bound on each run. In a series that counts graphs, the sizes of
+// the terms often differ so widely that few are left to multiply.
 //
 // Cost: for output k of a pair of rows, O(k / 32) comparisons, 32 more for each run that may
 // matter, and one product for each term that does. At worst that is k + 1 products.
@@ -172,7 +173,8 @@ class BallRing : public NumberRing<Ball> {
   }
 };
 
-/// The ring in which a count over T runs, unless it is exact or a residue.
+/// The ring in which a count over T runs. Exact counts use LaneRing instead, and counts over
+/// Modular use ModularRing.
 template <Number T>
 using RingOf = std::conditional_t<std::same_as<T, Ball>, BallRing, NumberRing<T>>;
 

@@ -6,7 +6,7 @@
 // Sums and products are monotone, so bounds on the operands give a bound on the result.
 //
 // Cost: O(1) word operations for a sum or a product, which overestimates by about 2^-31 of its
-// value.
+// value. A power with exponent e takes O(log e) products, and the bound on n! takes O(log^2 n).
 #pragma once
 
 #include <algorithm>
@@ -30,7 +30,8 @@ class Magnitude {
  public:
   Magnitude() = default;
 
-  /// At least mantissa * 2^exponent.
+  /// At least mantissa * 2^exponent. Throws LimitExceeded if the normalised exponent passes 2^61 in
+  /// absolute value. Sums and products end here, and so can throw too.
   explicit Magnitude(std::uint64_t mantissa, std::int64_t exponent = 0) {
     if (mantissa == 0) return;
     const int excess = static_cast<int>(std::bit_width(mantissa)) - 32;
@@ -136,8 +137,9 @@ class MagnitudeSum {
 /// An engine that runs in this "ring" bounds the absolute value of what it would compute over the
 /// reals: by the triangle inequality, a difference is bounded by a sum.
 ///
-/// `inverse` bounds only the inverse of the bound itself. That is sound only for a given weight
-/// that is divided out and later multiplied back in, as a twist is.
+/// `inverse` bounds only the inverse of the bound itself. That is no bound on the true inverse. It
+/// is sound only for a given weight that is divided out and later multiplied back in, as a twist
+/// is, because the bound and its inverse then cancel.
 struct MagnitudeRing {
   using Element = Magnitude;
 
@@ -161,7 +163,8 @@ inline Magnitude power(Magnitude base, std::uint64_t exponent) {
 }
 
 /// At least n!. By the inequality of the arithmetic and geometric means, a run of consecutive
-/// factors is at most their mean to the power of their number. Runs of k / 256 factors lose little.
+/// factors is at most their mean to the power of their number. The run that starts at k has about
+/// k / 256 factors. They are nearly equal, so the bound is close.
 inline Magnitude factorial_bound(std::size_t n) {
   Magnitude product(1);
   for (std::size_t k = 2, count = 1; k <= n; k += count) {

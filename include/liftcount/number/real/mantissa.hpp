@@ -1,12 +1,12 @@
 // Mantissa, the signed integer in a ball's midpoint.
 //
 // It is stored as a sign and 64-bit words, the least significant first. Up to 512 bits lie in the
-// object itself, which covers the product of two midpoints of some 30 digits, so ordinary
-// precisions never allocate. Operations that drop bits truncate towards 0 and report whether they
-// were exact, so that the ball can widen its radius by one unit of the last place.
+// object itself, which covers the product of two midpoints of 256 bits, so ordinary precisions need
+// no allocation. Operations that drop bits truncate towards 0 and report whether they were exact,
+// so that the ball can widen its radius by one unit of the last place.
 //
-// Cost: linear in the number of words for a sum or a shift. A product uses the schoolbook method,
-// or the big-integer library if both factors exceed 512 bits.
+// Cost: linear in the number of words for a sum or a shift. A product uses the quadratic schoolbook
+// method, or the big-integer library if both factors exceed 512 bits.
 #pragma once
 
 #include <algorithm>

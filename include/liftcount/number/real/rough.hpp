@@ -50,7 +50,8 @@ struct Rough {
   }
 };
 
-/// The ring of rough numbers. A negative number, and so any difference, gets the loss `unknown`.
+/// The ring of rough numbers. A negative number gets the loss `unknown`, and so does a difference
+/// a - b unless b is 0.
 struct RoughRing {
   using Element = Rough;
 
@@ -71,8 +72,8 @@ struct RoughRing {
                      q < 0 ? Rough::unknown : 1);
   }
 
-  /// The ball must be positive. It is first scaled to about 1, so that its ends are short
-  /// fractions.
+  /// The ball must be positive, and the loss is `unknown` unless it is accurate to more than 64
+  /// bits. The ball is first scaled to about 1, so that its ends are short fractions.
   static Rough from_ball(const Ball& ball) {
     const std::int64_t bits = ball.magnitude_bits();
     const Ball unit(bits > 0 ? ratio(1, 2) : Rational(2), ball.precision());
