@@ -5,7 +5,8 @@
 //
 //     Z = joins^rank out^nullity T(bridge / joins, within / out),
 //
-// with the weights of expansion.hpp. An argument of T that is a number is put in before counting.
+// where `out`, `joins` and `within` are an edge's weights in expansion.hpp, and `bridge` is
+// joins + out part. If an argument of T is a number, it is substituted before counting.
 //
 // Cost: with twin classes of sizes n_i, about the product of the n_i^2 for each value of y, times
 // the square root of the number of vertices if x is free.
@@ -29,8 +30,8 @@ inline Polynomial<Rational> substituted(Polynomial<Rational> polynomial, const P
   return polynomial;
 }
 
-/// The extra weight for Tutte's subset expansion at a point, for graphs that each have `fewest`
-/// components.
+/// The extra weight for Tutte's subset expansion at a point. Each graph must have `fewest`
+/// components, which is then the least number that its spanning subgraphs have.
 inline ExtraWeight tutte_expansion(std::size_t fewest, const Point& at) {
   ExtraWeight extra = by_components({}, variables::x, -1, at);
   extra.fewest_components = fewest;

@@ -6,7 +6,9 @@
 // edge of another closes a cycle. Each Z(B) is found by the cheapest of three ways: a search over
 // proper colourings, a frontier-based search over partitions, or a count over twin classes.
 //
-// Cost: that of the chosen ways, once for bicomponents that are written alike, and of the products.
+// Cost: each Z(B) takes time exponential in the width of B or in its number of twin classes.
+// Bicomponents with equal lists of blocks and joins are counted only once. Each product takes time
+// about linear in the size of its result.
 #pragma once
 
 #include <algorithm>
@@ -123,8 +125,8 @@ class BicomponentProduct {
     return ways;
   }
 
-  /// The way by a count of proper colourings, or none unless that count gives the sum. With the
-  /// edge weights (1, -s, 0) for s = 1 or -1 and the weight s q for a part, the sum is
+  /// The way by a count of proper colourings, or none unless that count gives the sum. With
+  /// (out, joins, within) = (1, -s, 0) for s = 1 or -1, and the weight s q for a part, the sum is
   /// s^rank P(q) / q, where P is the chromatic polynomial.
   [[nodiscard]] std::optional<GraphChoice> by_proper_colourings(
       const Bicomponent& bicomponent) const {

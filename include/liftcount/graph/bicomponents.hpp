@@ -3,9 +3,11 @@
 // and a bridge is a bicomponent by itself. The Tutte polynomial is the product over the
 // bicomponents.
 //
-// The search runs on the blocks of alike vertices, which may be vast. Two alike vertices stand in
-// for each other, so only a block of one vertex can be a cut vertex, and all joins at a larger
-// block are put together. The exception is a star, which falls into copies of one ray.
+// The search runs on the blocks of alike vertices, which may be vast, and on the joins (sets of
+// edges) between blocks. If a vertex of a larger block is removed, another vertex of that block
+// keeps the rest connected. So only a block of one vertex can be a cut vertex, and all joins at a
+// larger block are put in one bicomponent. The exception is a star, whose leaves form a block: each
+// leaf with its edges to the centre is a bicomponent.
 //
 // Cost: O(m log m) for m blocks and joins, whatever the sizes of the blocks.
 #pragma once

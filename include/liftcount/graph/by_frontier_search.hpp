@@ -1,7 +1,8 @@
 // Plans the sum Z of expansion.hpp for a bicomponent of small width, by frontier-based search.
 //
 // The planner applies series-parallel reduction, finds a narrow order of the remaining vertices,
-// and records the search of frontier_search.hpp as a circuit. It offers up to three ways to run it:
+// and records the search of frontier_search.hpp as a circuit. The circuit has one layer for each
+// edge, and there are up to three ways to run it:
 //
 // - multiplying the layers as matrices of polynomials (transfer_matrix.hpp);
 // - replaying the circuit at points modulo many primes, and interpolating;
@@ -11,7 +12,8 @@
 // degree in y. No two monomials collide, so one interpolation in the marker t recovers Z.
 //
 // Cost: a replay takes one multiplication for each term of the circuit, each point and each prime.
-// With m edges and width w, the circuit has O(m Bell(w)) terms.
+// With m edges and width w, the circuit has O(m Bell(w)) terms. If c bounds the degree in x, there
+// are (c + 1) (d + 1) points.
 #pragma once
 
 #include <algorithm>

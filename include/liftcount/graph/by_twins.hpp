@@ -2,8 +2,9 @@
 //
 // Twins are interchangeable, so each class becomes a group with a single cell. The pair weight of
 // two classes is a monomial that marks the arcs between two of their vertices. The only model is
-// then the graph itself, and its count is the extra weight that was asked for. This is the paper's
-// treatment of block-structured graphs.
+// then the graph itself, with the weight 1. So the weighted count is that graph's extra weight,
+// which the caller chooses to be the polynomial that it wants. This is the paper's treatment of
+// block-structured graphs.
 //
 // Cost: with classes of sizes n_i, tables of about prod (n_i + 1) configurations, and about
 // prod n_i^2 operations for each product of two tables.
@@ -51,8 +52,8 @@ inline CellGraph cell_graph_of(const TwinComponent& component, const PairOfArcs&
   return graph;
 }
 
-/// The way to the extra weight of one component. It is abandoned unplanned if there are too many
-/// classes. The limit is higher for spanning trees, which need no table of configurations.
+/// The way to the extra weight of one component. With too many classes, the way is abandoned before
+/// any planning. The limit is higher for spanning trees, which need no table of configurations.
 inline GraphChoice by_twins(const TwinComponent& component, const ExtraWeight& extra,
                             const Resources& resources,
                             const PairOfArcs& pair = exactly_these_arcs) {

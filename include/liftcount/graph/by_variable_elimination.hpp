@@ -1,8 +1,8 @@
 // Plans the directed chromatic polynomial of a connected digraph by variable elimination.
 //
-// A strict colouring rises along every arc, so a digraph with a cycle has none. Otherwise the plan
-// takes the cheaper of two elimination orders, and colouring_evaluator.hpp interpolates the
-// polynomial from the counts of variable_elimination.hpp. Every order gives the same counts.
+// A strict colouring rises along every arc, so a digraph with a cycle has none. In all other cases
+// the plan takes the cheaper of two elimination orders, and colouring_evaluator.hpp interpolates
+// the polynomial from the counts of variable_elimination.hpp. Every order gives the same counts.
 //
 // Cost: for n vertices and tables over w vertices, O(n^(w+2)) operations for each prime, or
 // O(n x^w) at a given small whole number x.

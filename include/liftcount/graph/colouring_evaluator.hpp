@@ -6,8 +6,9 @@
 //
 //     P(-x) = (-1)^n Q(x),
 //
-// where Q counts the colourings of the other kind. P is therefore evaluated at -m..n-m, with
-// m = n / 2 for an acyclic digraph and m = 0 otherwise.
+// where Q counts the non-strict colourings if P counts the strict ones, and the reverse. That
+// halves the number of colours needed: P is evaluated at -m..n-m, with m = n / 2 for an acyclic
+// digraph and m = 0 otherwise.
 //
 // Cost: n + 1 counts by variable elimination in at most n - m colours, and O(n^2) to interpolate.
 #pragma once

@@ -6,7 +6,8 @@
 // classes, variable elimination and, for a small given x, a frontier-based search. For a sentence,
 // the answer is the weighted sum over the models divided by their total weight.
 //
-// Cost: that of each component's way, and of the product.
+// Cost: for a graph, exponential in the width or in the number of twin classes of each component.
+// For a fixed sentence, polynomial in n.
 #pragma once
 
 #include <cstddef>

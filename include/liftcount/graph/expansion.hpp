@@ -10,10 +10,12 @@
 //
 // where r = n - k(A) is the rank of A.
 //
-// The weights (1, 1, y) and part = x - 1 give Tutte's subset expansion of T(x, y). All weights are
-// whole polynomials in the answer's variables, so nothing is divided or substituted.
+// The weights out = joins = 1, within = y and part = x - 1 give Tutte's subset expansion of
+// T(x, y). All weights are whole polynomials in the answer's variables, so nothing is divided or
+// substituted.
 //
-// Cost: each bound takes a few products of magnitudes. Other files compute Z.
+// Cost: each bound takes a few powers and products of magnitudes. bicomponent_product.hpp computes
+// Z itself.
 #pragma once
 
 #include <algorithm>
@@ -89,7 +91,7 @@ struct Expansion {
     return std::min(by_trees, by_subsets);
   }
 
-  /// The extent that each factor `a` adds to a power of `a`.
+  /// An extent whose `power(k)` bounds a^k. A single term adds nothing to the spans.
   [[nodiscard]] Extent extent(const WholePolynomial& a) const {
     if (a.terms().empty()) return {};
     const double unit = a.terms().size() > 1 ? 1 : 0;

@@ -1,9 +1,10 @@
 // Counts the colourings of a connected graph in a given small number q of colours, by a
 // frontier-based search that keeps only the states that occur.
 //
-// The vertices are coloured in turn. A state s gives the colours of the frontier, which is the
-// coloured vertices that still have an uncoloured neighbour, and N_k(s) counts the colourings of
-// the first k vertices that agree with s:
+// A ColourRule says whether the colours at the ends of an arc must differ (a proper colouring),
+// rise, or never fall. The vertices are coloured in turn. A state s gives the colours of the
+// frontier, which is the coloured vertices that still have an uncoloured neighbour, and N_k(s)
+// counts the colourings of the first k vertices that agree with s:
 //
 //     N_(k+1)(t) = sum of N_k(s) over the states s and the colours c that the edges allow the next
 //                  vertex, where t is s and c without the vertices that leave the frontier.
@@ -37,8 +38,9 @@ namespace liftcount::detail {
 /// What an arc asks of the colours of its tail and its head.
 enum class ColourRule : std::uint8_t { differ, rise, never_fall };
 
-/// The nearest order in which each vertex but the first follows one of its neighbours. Vertices
-/// that no path joins yet would be coloured independently, which multiplies the states.
+/// Rearranges `order` so that each vertex but the first comes after one of its neighbours: the next
+/// vertex is always the earliest that has a neighbour before it. Otherwise vertices that no path
+/// joins yet would be coloured independently, which multiplies the states.
 inline Vertices connected_order(const Adjacency& graph, const Vertices& order) {
   const Vertices places = places_in(order);
   std::priority_queue<std::uint32_t, std::vector<std::uint32_t>, std::greater<>> reached;
@@ -254,8 +256,8 @@ inline GraphChoice begun_colouring_search(const Graph& graph, ColourRule rule, s
   return ready_way(search->is_done() ? Estimate() : search->remainder(), {finish});
 }
 
-/// The way of `begun_colouring_search`, with a trial that takes a small part of what the best other
-/// way would take. The graph must outlast the planning.
+/// The way of `begun_colouring_search`, with a `trial` time that is a small share of what the best
+/// other way would take. The graph must outlast the planning.
 inline GraphChoice by_few_colours(const Graph& graph, ColourRule rule, std::size_t colours,
                                   const Rational& factor, const Resources& resources) {
   constexpr double rival_per_trial = 8;

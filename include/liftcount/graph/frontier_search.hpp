@@ -9,11 +9,13 @@
 //     Z_(k+1)(t) = sum of Z_k(s) f part^c over the transitions from s to t,
 //
 // where f is the edge's `within` if its ends share a part of s, and else its `out` or its `joins`,
-// and c parts lose their last vertex of the frontier. The order's last vertex never leaves the
-// frontier, so its part is the one without a weight, and the last layer holds Z.
+// and c is the number of parts whose last vertex leaves the frontier in the transition. The order's
+// last vertex never leaves the frontier, so its part is the one without a weight, and after the
+// last edge the only state has the weight Z. The Z_k(s) for one k are called a *layer*.
 //
 // Cost: at most two terms for each edge and state. A frontier of w vertices has at most Bell(w)
-// states, and in a planar graph about Catalan(w).
+// states, and about Catalan(w) if the graph is planar and the order follows a drawing of it, as
+// parts then cannot cross.
 #pragma once
 
 #include <algorithm>
@@ -30,8 +32,8 @@
 
 namespace liftcount::detail {
 
-/// A circuit whose steps read only the layer before theirs. It starts from the unit, and the last
-/// layer is its output, unless that is 0.
+/// A circuit whose steps read only the layer before theirs. It starts from the value 1, and its
+/// last layer is the output. That layer has no state if the output is 0.
 struct Layers {
   Circuit circuit;
   std::vector<WholePolynomial> factors;  // The polynomials that the terms' factors stand for.

@@ -1,6 +1,7 @@
 // Defines Graph, the input of the graph polynomials. A graph is given by its edges, or by blocks of
-// alike vertices and the joins between blocks. Its storage grows with the blocks and joins, so a
-// complete graph of any size takes one block and one join.
+// alike vertices and the joins between blocks. A *join* stands for the edges between all vertices
+// of two blocks. The storage grows with the blocks and joins, so a complete graph of any size takes
+// one block and one join.
 #pragma once
 
 #include <fmt/format.h>
@@ -16,7 +17,8 @@
 namespace liftcount {
 
 /// A multigraph. Its edges have directions, which only the directed polynomials look at.
-/// A plain vertex is a block of size 1.
+/// A plain vertex is a block of size 1. The functions throw InputError for a block that does not
+/// exist, and LimitExceeded for too many vertices or parallel edges.
 class Graph {
  public:
   using Edge = std::pair<std::size_t, std::size_t>;

@@ -4,8 +4,8 @@
 // reduced at every step, which keeps the coefficients short. The directed chromatic polynomials
 // have fractional coefficients; they are computed exactly and then reduced.
 //
-// Cost: at most about that of the exact answer. A replayed circuit needs one modulus, not many
-// primes.
+// Cost: at most about that of the exact answer. A frontier-based search can be replayed modulo this
+// one number in place of many primes, if the number has no small factor.
 #pragma once
 
 #include <concepts>

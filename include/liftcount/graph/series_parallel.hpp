@@ -52,7 +52,8 @@ struct ReducedGraph {
 };
 
 /// Each round merges disjoint pairs of edges, so the products are balanced. The reduction stops
-/// after some slow rounds, because a ladder would lose one rung at a time, at quadratic cost.
+/// after a few rounds that remove hardly any edges, because a ladder would lose only its end rungs
+/// in each round, at quadratic cost.
 class SeriesParallelReducer {
  public:
   SeriesParallelReducer(const Bicomponent& bicomponent, const Expansion& expansion,

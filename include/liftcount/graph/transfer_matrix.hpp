@@ -1,15 +1,16 @@
 // Evaluates a recorded frontier-based search by the transfer-matrix method.
 //
-// Layer k is a matrix M_k of whole polynomials. Its entry (s, t) is the weight of the transitions
-// from the state s to the state t. There is one first state and one last state, so the answer is
-// the only entry of
+// The search has one layer for each of its m edges. Layer k is a matrix M_k of whole polynomials.
+// Its entry (s, t) is the weight of the transitions from the state s to the state t. There is one
+// first state and one last state, so the answer is the only entry of
 //
 //     M_1 M_2 ... M_m.
 //
 // The product is taken in a balanced tree, so that factors have similar sizes and fast
 // multiplication pays. That suits a long and narrow graph.
 //
-// Cost: with s states in a layer, about s^3 times the answer's size for each level of the tree.
+// Cost: with N states in a layer, about N^3 times the answer's size for each of the O(log m) levels
+// of the tree.
 #pragma once
 
 #include <algorithm>

@@ -5,8 +5,9 @@
 //
 // For a graph, each of the four is the sum of expansion.hpp with suitable weights. The weights are
 // scaled to whole polynomials, bicomponent_product.hpp computes the sum, and the scale is divided
-// out. For a sentence, T is the extended WCP of the models' subgraphs, divided by the models' total
-// weight.
+// out. For a sentence, the same sum over A is taken over the subgraphs of all models at once, which
+// is their extended WCP in other variables. Dividing by the models' total weight gives the mean of
+// T.
 //
 // Cost: for a graph, exponential in the width or in the number of twin classes of its bicomponents.
 // For a sentence, polynomial in n.
@@ -34,8 +35,9 @@ inline Polynomial<Rational> free_or_at(const Point& at, Variable variable) {
   return value ? Polynomial<Rational>(*value) : Polynomial<Rational>(variable);
 }
 
-/// The weights that give this polynomial. They may still be fractions. The sum lacks a factor
-/// p^rank for the reliability, and x^components for the chromatic polynomial.
+/// The weights {{out, joins, within}, part} that give this polynomial. They may still be fractions.
+/// The sum lacks a factor p^rank for the reliability, and x^components for the chromatic
+/// polynomial.
 inline Expansion expansion_of(GraphPolynomial kind, const Point& at) {
   using variables::p;
   using variables::x;

@@ -3,7 +3,7 @@
 // Two vertices are twins if swapping them leaves the graph unchanged. They then have the same arcs
 // to and from every other vertex, and some number m >= 0 of arcs each way between them. List each
 // vertex as its own neighbour with m arcs: twins then have equal lists of neighbours, which a map
-// finds. A class of twins becomes an evidence group with one cell.
+// finds. by_twins.hpp then counts each class of twins as a group with one cell.
 //
 // Cost: one sorted list of neighbours and one look-up for each block and each candidate for m. The
 // candidates are the multiplicities of the block's arcs, so a simple graph has at most two.

@@ -6,9 +6,10 @@
 //
 //     F_v(c) = sum over the allowed colours of v of the product of the tables F_u that depend on v,
 //
-// where each table is used once, by its earliest vertex. This is the distributive law, and the last
-// table is the count. The arcs between v and later vertices allow an interval of colours, so each
-// entry is a difference of two prefix sums.
+// where each table is used once, when the earliest vertex on which it depends is summed out. This
+// is the distributive law, and the last table is the count. The arcs between v and later vertices
+// allow v an interval of colours, so each entry is a difference of two prefix sums over v's
+// colours.
 //
 // Cost: about n x^w ring operations for n vertices and tables over w vertices.
 #pragma once

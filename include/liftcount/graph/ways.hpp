@@ -3,7 +3,8 @@
 //
 // The ways to count one part are the leaves of a Choice, and the best-first search of
 // plan/choices.hpp plans only the way that looks cheapest. A way that is still to be planned always
-// looks as if it were within the limits, so a part is refused only after every way has been tried.
+// looks as if it were within the limits, so a part is refused (LimitExceeded is thrown) only after
+// every way has been tried.
 #pragma once
 
 #include <algorithm>
@@ -48,8 +49,9 @@ inline GraphChoice postponed_way(double seconds, const Resources& resources,
   return GraphChoice::later(std::min(seconds, resources.options->time_limit), std::move(plan_it));
 }
 
-/// Plans a way that has to beat a rival of the given seconds, with an effort to match. It returns
-/// none if it gave up and more effort might help, which it must not do from the time limit on.
+/// Plans a way with an effort in proportion to `rival`, the seconds of the best other way. It
+/// returns none if it gave up and more effort might help. Once `rival` has reached the time limit,
+/// it must return a way.
 using BudgetedPlanning = std::function<std::optional<GraphChoice>(double rival)>;
 
 /// A postponed way whose planning gives up when the way looks dearer than its rival. The rival's
@@ -118,7 +120,8 @@ inline Estimate graph_estimate(const Workload& work, const std::optional<RingCos
   return estimate;
 }
 
-/// Runs the primes' driver on a workload that is all that its way has to do.
+/// Computes a workload's exact coefficients from their residues modulo many primes. Progress is
+/// reported as if this were all the work of the way.
 inline std::vector<Rational> exact_coefficients(const Workload& work, const WeightPool& pool,
                                                 Evaluator<LaneRing> evaluator,
                                                 const Resources& resources) {

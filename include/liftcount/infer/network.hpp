@@ -4,6 +4,19 @@
 // A soft rule F with the weight w multiplies a world's weight by e^w for each true grounding of F.
 // To make that a weighted model count, the rule gets a new predicate R with the hard rule R <-> F,
 // and true atoms of R weigh e^w. F determines R, so the number of worlds does not change.
+//
+// The limits are these:
+//
+// - Like any formula, a rule has at most two free variables.
+// - A soft rule cannot contain an axiom or a cardinality constraint; a hard rule can have them as
+//   top-level conjuncts.
+// - Only one relation's weak components can have a soft weight.
+// - The sentence's own weights must not be negative if some soft weight is not 0. That is checked
+//   not here, but when an answer is rounded.
+// - e^w is irrational for w != 0, so answers are rounded decimals (rounding.hpp).
+//
+// Cost: each soft rule adds one predicate, and the time of a count can be exponential in the number
+// of predicates.
 #pragma once
 
 #include <cstddef>
@@ -28,7 +41,8 @@ struct SoftWeights {
 
 class MarkovNetwork {
  public:
-  /// With no soft rules, the network is just this sentence, and serves to round its counts.
+  /// With no soft rules, the network is just this sentence. The functions of rounding.hpp then give
+  /// the sentence's counts as rounded decimals.
   explicit MarkovNetwork(Sentence<Rational> hard = {}) : sentence_(std::move(hard)) {}
 
   /// Adds a rule that every world must satisfy. Its free variables are universally quantified.
@@ -38,6 +52,7 @@ class MarkovNetwork {
   }
 
   /// Multiplies a world's weight by e^weight for each true grounding of the rule's free variables.
+  /// Throws Unsupported if the rule contains an axiom or a cardinality constraint.
   MarkovNetwork& add_soft(const Rational& weight, const Formula& rule) {
     detail::refuse_misplaced(node_of(rule).global);
     const std::vector<Variable>& free = node_of(rule).free;
@@ -51,7 +66,8 @@ class MarkovNetwork {
     return *this;
   }
 
-  /// Multiplies a world's weight by e^weight for each weak component of r.
+  /// Multiplies a world's weight by e^weight for each weak component of r. Throws if r is not
+  /// binary, or if an earlier call named another relation.
   MarkovNetwork& add_soft_components(const Rational& weight, const Predicate& r) {
     if (!soft_.relation.empty() && soft_.relation != r.name) {
       throw detail::components_of_two(soft_.relation, r.name);

@@ -73,6 +73,7 @@ T share(const T& part, const T& whole) {
 
 /// The weight of the models that satisfy the query, over that of all. The query may be any closed
 /// formula over the sentence's predicates, with axioms and constraints under any connectives.
+/// Throws InputError if the weight of all models is 0.
 template <Number T>
 T probability(const Sentence<T>& sentence, std::size_t n, const Formula& query,
               const Options& options = {}) {
@@ -93,7 +94,7 @@ std::map<std::size_t, T> distribution(const Sentence<T>& sentence, std::size_t n
 }
 
 /// For each value of the statistic, its probability: `distribution` divided by the weight of all
-/// models.
+/// models. Throws InputError if that weight is 0.
 template <Number T>
 std::map<std::size_t, T> normalized_distribution(const Sentence<T>& sentence, std::size_t n,
                                                  const Statistic& statistic,

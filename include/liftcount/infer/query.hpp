@@ -10,7 +10,9 @@
 // weights. For example, the weight of ~Connected[E] is that of all models less that of the
 // connected ones.
 //
-// Cost: up to 2^k counts for k axioms and constraints that are not top-level conjuncts.
+// Cost: one count for each term. There are up to 2^k terms if the query is built from k subformulas
+// that can each be counted as they stand. LimitExceeded is thrown if a sum has more than
+// `limits::query_terms` terms.
 #pragma once
 
 #include <fmt/format.h>

@@ -3,7 +3,9 @@
 //
 // Soft rules weigh e^w, which is not rational, so these functions round to a given number of
 // significant digits. rounding.ipp has the algorithm: ball arithmetic, at a precision that doubles
-// until the rounding is certain.
+// until the rounding is certain. The one exception is a value that seems to lie exactly midway
+// between two decimals under soft rules: it is proven only to lie very near that tie, and is
+// rounded to the even neighbour.
 //
 // Cost: that of the counts over balls, once for each precision tried.
 #pragma once

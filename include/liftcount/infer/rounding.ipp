@@ -2,14 +2,17 @@
 //
 // The engines run over balls, and the precision doubles until each value rounds one way only, as in
 // Ziv's strategy (1991). That never ends for a value that is 0 or lies on a tie between two
-// decimals. So a value that looks like either is also computed modulo a prime, with a fixed residue
-// for e^(1/q), where q is the common denominator of the soft weights. If the residue differs from
-// that of 0 or of the tie, so does the value, and the precision goes on rising. Otherwise:
+// decimals. So a value that looks like either is also computed modulo a prime. Let q be the common
+// denominator of the soft weights. The value is a rational function of e^(1/q), which is
+// transcendental, so an equality stays true with any fixed residue in place of e^(1/q). If the
+// residue differs from that of 0 or of the tie, so does the value, and the precision goes on
+// rising. If the residues agree:
 //
-// - with rational weights, it is computed exactly;
+// - with rational weights, the value is computed exactly;
 // - a zero is settled by the exact count without the soft weights, which are all positive;
-// - a tie is rounded as a tie. The ball has by then proven the value to lie within 2^-64 of a last
-//   place from it, so either neighbour is right to that much.
+// - a suspected tie is rounded to the even neighbour. The ball has by then proven that the value
+//   differs from the tie by at most 2^-64 units of the last digit, so the error exceeds half a unit
+//   by no more than that.
 //
 // Cost: the counts over balls for each precision tried, and at most one modular and one exact run.
 #pragma once

@@ -2,10 +2,16 @@
 // atoms of each pair given its condition. All these draws are independent.
 //
 // Atoms are decided a few at a time, by the chain rule: a partial assignment is extended to each
-// longer one with a chance in proportion to the weight of that one's completions. The choices form
-// a decision tree, which is built as far as draws have gone into it.
+// longer one with a chance in proportion to the weight of that one's completions. The product of
+// these chances is the whole assignment's share of the weight. The choices form a decision tree,
+// whose nodes are built when a draw first reaches them.
 //
-// Cost: O(n^2) random choices for a model, once the trees are built.
+// A pair's atoms depend on its two elements only through their *drawn kinds*: what the 1-types that
+// were drawn for them leave of the pair formula. Pairs with the same drawn kinds, condition and
+// evidence share a tree.
+//
+// Cost: O(n^2) random choices for a model, once the trees are built. Each new node takes some
+// propositional counts (see atom_weights.hpp).
 #pragma once
 
 #include <algorithm>

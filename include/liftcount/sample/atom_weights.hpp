@@ -1,9 +1,10 @@
 // The weight of the ways to complete a partial assignment to the atoms of one element, of one pair,
 // or of the nullary predicates. A draw decides atoms in proportion to these weights.
 //
-// Each is a propositional weighted model count, by the counter that found the cells, and so may
-// take time exponential in the number of predicates. It does not depend on n. All weights here are
-// symbolic: draws under different tilts can share them.
+// All these weights are symbolic, so draws under different tilts can share them.
+//
+// Cost: each weight is a propositional weighted model count, by the ModelCounter that found the
+// cells. Its time may be exponential in the number of predicates, but does not depend on n.
 #pragma once
 
 #include <cstddef>
@@ -103,7 +104,7 @@ class AtomWeights {
     return sum;
   }
 
-  /// Numbers the 1-types by what they leave of the pair formula. `atoms` is a whole 1-type.
+  /// The *drawn kind* of the whole 1-type `atoms`: a number for what it leaves of the pair formula.
   std::size_t drawn_kind(const Assignment& atoms) {
     const std::size_t kind = drawn_kinds_(finder_->props().restrict(anatomy_.pair, atoms));
     if (kind == drawn_examples_.size()) drawn_examples_.push_back(atoms);

@@ -1,11 +1,11 @@
 // Splits the draws of one independent part into disjoint cases, whose weights add up.
 //
 // Assignments to the nullary predicates share a case if they leave the same clauses and have the
-// same markers. A case is split again for a constraint whose accepted values have a gap: |E| != 2
-// becomes |E| < 2 and |E| > 2, since one tilt can aim at only one end of an interval.
+// same markers. A case is split again for a constraint whose accepted values are not one interval:
+// |E| != 2 becomes |E| < 2 and |E| > 2, since one tilt can aim at only one end of an interval.
 //
-// Cost: one cell graph for each case of the nullary predicates. Constraints split cases only while
-// there are few.
+// Cost: one cell graph for each case of the nullary predicates. A constraint splits the cases only
+// if there are at most 8 so far.
 #pragma once
 
 #include <cstddef>

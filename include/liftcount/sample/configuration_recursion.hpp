@@ -3,7 +3,8 @@
 //
 // Species that this stage need not tell apart form one *option*. The options are taken one at a
 // time, group by group. Let option o have the weight w_o and the pair weights r_oj, let m_j
-// elements have taken the earlier option j, and let l elements of o's group be left. Then
+// elements have taken the earlier option j, and let l elements of o's group be left. Then the
+// weight of all ways to give options to the remaining elements is
 //
 //     V(o, l, m) = sum over k = 0..l of  C(l, k) w_o^k r_oo^C(k, 2)
 //                  * (product over j of r_oj^(m_j k)) * V(o + 1, l - k, m + k e_o),
@@ -13,8 +14,8 @@
 // PairRecursion follows, V is instead that recurrence's value for m, and all r are 1 here.
 //
 // Elements with binary evidence come first, one at a time, as in the sweep of a count. The state
-// then also holds the options of the frontier. A state can also carry the left side of a constraint
-// that no pair bears on, and drop the terms that violate the constraint.
+// then also holds the options of the frontier. If a constraint counts no atom of a pair, a state
+// can also carry the constraint's left side, and the terms that violate the constraint are dropped.
 //
 // Cost: O(n^d) states with up to n + 1 terms each, where d is the number of counts and sums that a
 // state holds. A frontier of width f multiplies the states by up to (number of options)^f.
@@ -33,7 +34,7 @@
 
 namespace liftcount::detail {
 
-/// A cardinality constraint on which no pair bears, so that a state can carry its left side.
+/// A cardinality constraint that counts no atom of a pair, so that a state can carry its left side.
 struct TrackedConstraint {
   Variable marker;
   IntegerSet accepted;

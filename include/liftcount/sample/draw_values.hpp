@@ -1,8 +1,20 @@
-// Gives numerical values to the symbolic weights from which models are drawn.
+// Gives numerical values to the symbolic weights from which models are drawn, and makes exact
+// random choices by those values.
 //
 // A weight is a polynomial in parameters, which stand for numbers e^w, and in the markers of
-// constraints. Inverse-CDF sampling needs each weight as a rough number, and rarely as a ball of
-// some higher precision. Values of both types are computed on first use, and kept.
+// constraints. Its value need not be rational, so it is known only between proven bounds: as a
+// rough number (64 bits and a bound on the error), or as a ball of any higher precision.
+//
+// A choice compares a uniform random number U with the weights' cumulative shares (see
+// inverse_cdf.hpp). The rough numbers decide it unless U lies within their error of a share. Only
+// then are balls needed, at a precision that doubles until the comparison is certain. Either way
+// the outcome is the one that the true values would give, so the draw is exact. A Bernoulli trial
+// (`happens`) takes balls from the start, as it needs 1 - p for its chance p, and a difference of
+// rough numbers has no bound on its error.
+//
+// Cost: each weight is evaluated once as a rough number, and once for each precision at which it is
+// needed; the values are kept. A choice among k weights takes O(k) operations to prepare, and
+// nearly always O(log k) to draw.
 #pragma once
 
 #include <cstddef>
@@ -72,8 +84,9 @@ class DrawValues {
   std::map<std::size_t, std::shared_ptr<Precise>> precise_;
 };
 
-/// A random choice in proportion to some symbolic weights, under one set of values. It is bound to
-/// those values when it is made, so it cannot be used under another tilt.
+/// A random choice in proportion to some symbolic weights, under one set of values. No weight may
+/// be negative, and at least one must be above 0. It is bound to those values when it is made, so
+/// it cannot be used under another tilt.
 class WeightedChoice {
  public:
   WeightedChoice(std::vector<WeightId> weights, DrawValues& values)

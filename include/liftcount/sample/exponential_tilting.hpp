@@ -1,18 +1,19 @@
 // Exponential tilting: chooses the factors that make rejection for cardinality constraints cheap.
 //
-// Let a constraint have the left side t. Multiplying each world's weight by z^t, for a *tilt* z >
-// 0, moves the mean of t but keeps the ratios among the worlds with equal t. A Boltzmann sampler
-// tunes its parameter in the same way (Duchon, Flajolet, Louchard and Schaeffer, 2004). Rejection
-// keeps the most trials if
+// Let a constraint have the left side t. Multiplying each world's weight by z^t, for a positive
+// *tilt* z, moves the mean of t but keeps the ratios among the worlds with equal t. A Boltzmann
+// sampler tunes its parameter in the same way (Duchon, Flajolet, Louchard and Schaeffer, 2004).
+// Rejection keeps the most trials if
 //
 //     total(z) = sum over the proposal's worlds of  weight * z^(t - t*)
 //
-// is least, where t* is the constraint's bound (see rejection_sampling.hpp). log total is convex in
-// log z, and its derivative is the mean of t - t*. So at the minimum the mean lies on the bound,
-// and a search along one coordinate at a time can approach it. The tilts affect only the speed, and
-// never the distribution of the models.
+// is least, where t* is the constraint's bound (see rejection_sampling.hpp). The logarithm of the
+// total is convex in log z, and its derivative is the mean of t - t*. So at the minimum the mean
+// lies on the bound, and a search that changes one constraint's tilt at a time can approach that
+// minimum. The tilts affect only the speed, and never the distribution of the models.
 //
-// Cost: each step fills the table once, and there are at most 100 steps for each tilt.
+// Cost: each step of the search fills the method's table once, and there are at most 100 steps for
+// each tilt.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +27,7 @@
 
 namespace liftcount::detail {
 
-/// A rational near 2^logarithm. It is linear between the powers of 2.
+/// A rational near 2^logarithm, by linear interpolation between the two nearest powers of 2.
 inline Rational tilt_near(double logarithm) {
   constexpr int fraction_bits = 40;
   const double exponent = std::floor(logarithm);

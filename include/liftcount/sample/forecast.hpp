@@ -2,10 +2,11 @@
 //
 // The tables are filled for domains of 6, 9, 13.5, ... elements, each 1.5 times the last, until
 // they are large enough to show their growth. The numbers of terms and states on the last two
-// domains are then extrapolated to n by plan/growth.hpp. A forecast only guides the choice of a
-// method and the limits; it never affects the distribution.
+// domains are then extrapolated to n by plan/growth.hpp. A forecast serves only to choose a method
+// and to check the limits on time and memory; it never affects the distribution.
 //
-// Cost: each call of `improve` lists at most about `max_terms` terms.
+// Cost: each call of `improve` fills the tables of one domain, and lists at most about 2 million
+// terms, whatever n is.
 #pragma once
 
 #include <algorithm>

@@ -5,7 +5,8 @@
 // and rough F_i, whose error has a proven bound, nearly always decide the comparison. If they do
 // not, U gets more bits and the F_i are computed again as balls of twice the precision, until the
 // comparison is certain. So no rounding ever decides a choice. Denise and Zimmermann (1999) use
-// certified floating point in the same way.
+// certified floating point in the same way. If `limits::guard_bits` bits of precision do not settle
+// a choice, LimitExceeded is thrown.
 //
 // Cost: O(k) to prepare k weights, and then one random word and O(log k) comparisons for nearly
 // every choice.

@@ -3,8 +3,8 @@
 // A method is a recurrence for the recursive method, with a choice of what the recurrence enforces
 // ("follows"): the axioms, the counting quantifiers' tallies, and the cardinality constraints.
 // Whatever a method does not follow is left to rejection sampling, so each method that applies is
-// exact. The methods differ only in cost, by which part_planner.hpp chooses. docs/sampling.md has a
-// table of them.
+// exact (see rejection_sampling.hpp). The methods differ only in cost, by which part_planner.hpp
+// chooses. docs/sampling.md has a table of them.
 #pragma once
 
 #include <algorithm>

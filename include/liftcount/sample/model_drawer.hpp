@@ -2,9 +2,10 @@
 //
 // The sentence is brought to a normal form without negative weights, and split into parts that
 // share no predicate. A model's weight is the product of its parts' weights, so the parts are drawn
-// independently. part_planner.hpp chooses a method for each. If some method's trials give no model,
-// a rounded count tells how rare models are, and the sentence is refused if a draw would take too
-// long.
+// independently. part_planner.hpp chooses a method for each. If the trials of a chosen method have
+// given no model, the weighted count is computed to three digits, and its ratio to the method's
+// total tells how rarely a trial is kept. LimitExceeded is thrown if that count is too dear, or if
+// a draw is expected to pass the time limit.
 //
 // Cost: the sum of the parts' costs; docs/sampling.md lists those.
 #pragma once
@@ -163,8 +164,8 @@ class ModelDrawer {
     return context;
   }
 
-  /// The weighted count to three digits, or none if it would take more than `seconds`. Throws
-  /// InputError if the count is 0.
+  /// The weighted count to three digits, or none if it would take more than `seconds` or pass
+  /// another limit. Throws InputError if the count is 0.
   [[nodiscard]] std::optional<Decimal> count_within(const MarkovNetwork& network,
                                                     double seconds) const {
     Options brief = options_;

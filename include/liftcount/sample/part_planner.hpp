@@ -1,12 +1,20 @@
-// Choosing the method by which one independent part of a sentence is drawn.
+// Chooses the method by which one independent part of a sentence is drawn.
 //
-// The methods compete in the search of plan/choices.hpp. Each goes through up to four stages, and
-// only as far as it looks cheapest: it is examined, its tables are foreseen, they are filled, and
-// if it rejects it has trials. A method's cost is the time to fill its tables, plus the time that
-// rejection would waste in a few dozen draws.
+// Every method that applies is exact, so the choice affects only the cost. That is taken to be the
+// time to fill the method's tables, plus the time that rejection would waste in a few dozen draws.
+//
+// Each method is a leaf in the best-first search of plan/choices.hpp. It goes on to the next of
+// these stages only while it looks cheapest:
+//
+// 1. It is examined, to see whether it applies to every case.
+// 2. The size of its tables is forecast from small domains (forecast.hpp).
+// 3. Its tables are filled.
+// 4. If it rejects, trials estimate its rate (part_sampler.hpp).
 //
 // The choice goes by counted steps and by trials with a fixed seed, so the same random words give
-// the same models on every machine. The clock can only end the planning with a refusal.
+// the same models on every machine. The clock can only end the planning, by a LimitExceeded.
+//
+// Cost: that of filling the tables of each method that reaches stage 3, and of its trials.
 #pragma once
 
 #include <algorithm>
@@ -52,10 +60,11 @@ class PartPlanner {
     });
   }
 
-  /// The work that has gone into foreseeing tables, by its counted steps.
+  /// The seconds that have gone into forecasts, as estimated from their counted steps.
   [[nodiscard]] double forecast_seconds() const { return forecast_seconds_; }
 
-  /// Once a sampler is chosen: the refusal of the quickest method that lacks only memory, if any.
+  /// The error that describes the quickest method which was within the time limit but needed too
+  /// much memory, if there was one. It is known once `sampler` has returned.
   [[nodiscard]] std::optional<LimitExceeded> memory_refusal() const {
     if (!short_of_memory_) return std::nullopt;
     return refusal_of(*short_of_memory_, "at the least, the tables for the draws");
@@ -159,7 +168,7 @@ class PartPlanner {
     return tables;
   }
 
-  /// The leaf for a method as far as its tables are foreseen.
+  /// The leaf for a method as far as its tables have been forecast.
   Way foreseen(Contender contender) {
     const Estimate tables = contender.forecast.estimate();
     if (contender.forecast.is_complete()) return to_be_filled(contender, tables);
@@ -212,8 +221,8 @@ class PartPlanner {
     return on_trial(sampler);
   }
 
-  /// If no trial has given a model, a count may show that there is none. That is worth its time only
-  /// before work that takes some time itself.
+  /// If no trial has given a model, a count may show that there is none. That is worth its time
+  /// only before work that takes some time itself.
   void check_for_models_before(double seconds) const {
     constexpr double quick = 0.1;
     if (seconds > quick && leader_ && !leader_->sampler->is_proven()) check_for_models_();

@@ -1,8 +1,14 @@
-// Drawing one independent part of a sentence by one method, whose tables have been filled.
+// Draws one independent part of a sentence by one method, whose tables have been filled.
 //
-// A trial picks one of the part's cases with a chance in proportion to its total, and draws from
-// that case's proposal. A direct method keeps every trial. Any other keeps a trial with the chance
-// (the weight of the models) / (the sum of the totals), which is called its rate.
+// The part's models fall into disjoint cases (cases.hpp). Case c has a proposal with a total T_c,
+// and a trial of that proposal yields each model of the case with the chance (its weight) / T_c
+// (rejection_sampling.hpp). A trial here first picks case c with the chance T_c / T, where T is the
+// sum of the totals. So it yields every model of the part with the chance (its weight) / T, and
+// repeating trials until one is kept gives an exact draw.
+//
+// The *rate* is the chance that a trial is kept, (the weight of all models) / T. It is 1 for a
+// direct method. For any other method the planner estimates it by `try_out`. Only those trials are
+// counted in the statistics below; the trials of `draw` are not.
 //
 // Cost: 1 / rate trials for each model, on average, of about n^2 steps each.
 #pragma once
@@ -51,9 +57,10 @@ class PartSampler {
   [[nodiscard]] bool is_direct() const { return direct_; }
   [[nodiscard]] double log2_total() const { return total_.log2(); }
 
-  /// Whether the method is direct, or a trial has given a model.
+  /// Whether the method is direct, or a trial of `try_out` has given a model.
   [[nodiscard]] bool is_proven() const { return direct_ || kept_ > 0; }
-  /// The rate that the trials have shown; 1 if they kept nothing.
+  /// The share of the trials that were kept. If none was, there is no estimate and this is 1, so
+  /// that ModelDrawer::check_rate, which finds that rate from a count, gets the total unscaled.
   [[nodiscard]] double rate() const { return direct_ || kept_ == 0 ? 1 : kept_ / trials_; }
   /// Whether the trials have shown the rate closely enough to choose by it.
   [[nodiscard]] bool knows_its_rate() const {
@@ -66,8 +73,9 @@ class PartSampler {
     return (trials_ - kept_) / std::max(kept_, 1.0) * seconds_for_a_trial(context_->n);
   }
 
-  /// Runs trials until `trial_seconds` reaches this or the rate is known. They have a fixed seed,
-  /// so that the choice of a method does not depend on the user's random engine.
+  /// Runs and counts trials until `trial_seconds` reaches `seconds` or the rate is known. The
+  /// trials have a fixed seed, so that the choice of a method does not depend on the user's random
+  /// engine.
   void try_out(double seconds) {
     const auto words = [&] { return scatter(seed_++); };
     RandomSource rng(words);
@@ -78,7 +86,8 @@ class PartSampler {
     }
   }
 
-  /// Runs trials until one is kept, and leaves its atoms in the world.
+  /// Runs trials until one is kept, and leaves its atoms in the world. No time limit applies; only
+  /// a request to stop ends it early.
   void draw(RandomSource& rng, World& world) {
     while (!trial(rng, world)) poll(context_->pool->deadline().stop());
   }

@@ -25,15 +25,15 @@ class RandomSource {
   Word word() { return words_(); }
   [[nodiscard]] Word min_margin() const { return min_margin_; }
 
-  /// A uniform integer in 0..n-1. The lowest 2^64 mod n words are rejected, so that the number of
-  /// remaining words is a multiple of n.
+  /// A uniform integer in 0..n-1, for n > 0. The lowest 2^64 mod n words are rejected, so that the
+  /// number of remaining words is a multiple of n.
   std::size_t below(std::size_t n) {
     Word drawn = word();
     while (drawn < n && drawn < (0 - Word{n}) % n) drawn = word();
     return drawn % n;
   }
 
-  /// Removes a uniformly chosen item, and returns it.
+  /// Removes a uniformly chosen item, and returns it. There must be at least one.
   std::uint32_t take(std::vector<std::uint32_t>& items) {
     std::swap(items[below(items.size())], items.back());
     const std::uint32_t taken = items.back();

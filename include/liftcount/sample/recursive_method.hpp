@@ -7,12 +7,12 @@
 //     V(s) = sum over the terms t of s of  w_t V(a_t) V(b_t),     V(empty state) = 1.
 //
 // Here w_t >= 0 is a product of weights and binomials, and a_t and b_t are smaller states. The
-// values are tabulated first. A *walk* from s then takes term t with the chance w_t V(a_t) V(b_t) /
-// V(s), and goes on from both a_t and b_t. The values cancel along the walk, so an object comes
-// with the chance (the product of its w_t) / V(s).
+// values are tabulated first. A *walk* from s then takes term t with the chance
+// w_t V(a_t) V(b_t) / V(s), and goes on from both a_t and b_t. The values cancel along the walk, so
+// an object comes with the chance (the product of its w_t) / V(s).
 //
-// This file holds the table and the choice of a term. The user supplies an `Expand`, which lists a
-// state's terms, and gives each term a *note* that says what the term means for the model.
+// This file holds the table and the choice of a term. The caller supplies an `Expand`, which lists
+// a state's terms, and gives each term a *note* that says what the term means for the model.
 //
 // Cost: O(1) ring operations for each factor of each term of the reachable states. A walk lists a
 // state's terms again on its first visit, and later needs only a binary search.

@@ -9,8 +9,10 @@
 // - If the method does not follow components, a world is kept with the chance (the weight of its
 //   components) / B, where B is the greatest weight that components can have.
 //
-// The *total* is the recurrence's value times B and each z^(-t*). A trial then yields a given model
-// with the chance (its weight) / total, so the draws that are kept are exact.
+// The *total* is the recurrence's value times B and each z^(-t*). The factor z^t of a drawn world
+// cancels against its chance of being kept, and the weight of its components is supplied by that
+// chance. So a trial yields a given model with the chance (its weight) / total, and the draws that
+// are kept are exact.
 //
 // Cost: total / (the weighted count) trials for each model, on average, of about n^2 steps each.
 #pragma once
@@ -185,8 +187,9 @@ class Proposal {
         std::min(weak.value_or(fewest), context_->n));
   }
 
-  /// The factor of the soft rule for `soft` components. If the graph must have two colours, it is
-  /// divided by 2^coloured, which undoes the two colourings of each component.
+  /// The factor by which the soft rule on components weighs a graph with `soft` components. If the
+  /// graph must have two colours, it is divided by 2^coloured, which undoes the two colourings of
+  /// each component.
   [[nodiscard]] Weight components_weight(std::size_t soft, std::size_t coloured) const {
     const auto& powers = rules().extra.component_weight.terms()[0].monomial.powers();
     return {powers.empty() ? Monomial() : Monomial(powers[0].first, saturated(soft)),

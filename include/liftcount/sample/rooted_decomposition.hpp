@@ -4,10 +4,13 @@
 // 1978). Without its root, a component falls into *branches*, which are split off likewise. In a
 // tree each branch hangs on the root by one edge, and in a connected graph by at least one.
 //
-// Let a and c be configurations, e_i one element of axis i, and r the class of a root. Let none(a,
-// b), some(a, b) and any(a, b) be the weights of the pairs between two sets with no arc, with an
-// edge, and with anything. S(c, a) is none(a, c - a) times the number of subsets of c with the
-// configuration a that hold the first element. With u the weight of a component,
+// Let a and c be configurations, e_i one element of axis i, and r the class of a root. Let
+// none(a, b), some(a, b) and any(a, b) be the weights of the pairs between two sets with no arc,
+// with an edge, and with anything. S(c, a) is none(a, c - a) times the number of subsets of c with
+// the configuration a that hold the first element. Each function below is the total weight of what
+// it names, on the elements of c or a: for example, components(k, c) is that of the graphs with k
+// components. A graph falls apart in only one such way, so it is counted once. With u the weight of
+// a component,
 //
 //     components(k, c) = u * sum over a of S(c, a) component(a) components(k - 1, c - a)
 //     component(c)     = branches(class of i, c - e_i), for the first element's axis i
@@ -20,8 +23,9 @@
 //     branch(r, g, a)  = sum over i of a_i some(r, e_i) none(r, a - e_i) branches(r', a - e_i)
 //
 // over the edges that add g, where r' is the child's class after that edge. Each root and child
-// also sums over its species, with their weights. In any other graph g is 0, and for the first axis
-// i
+// also sums over its species, with their weights. In any other graph g is 0. Let attached(r, a)
+// weigh the pairs between the root and a, of which at least one must be an edge. With i the first
+// axis on which a has an element,
 //
 //     branch(r, 0, a)  = attached(r, a) component(a)
 //     attached(r, a)   = none(r, e_i) attached(r, a - e_i) + some(r, e_i) any(r, a - e_i)

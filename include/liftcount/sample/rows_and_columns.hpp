@@ -10,10 +10,11 @@
 //
 // W also pairs each element's row with the same element's column, and that is no pair of the model.
 // A count corrects this diagonal by a division, which gives negative terms. Here a draw is rejected
-// if the diagonal has a witness. A diagonal without witnesses weighs 1, so the draws that are kept
-// have the weights of the models.
+// if the diagonal has a witness. The method is used only if a diagonal without witnesses weighs 1
+// (`has_free_diagonal`), so the draws that are kept have the weights of the models.
 //
-// Cost: that of the DP on 2n elements. With k witnesses for each, about one draw in e^k is kept.
+// Cost: that of witness_recursion.hpp on 2n elements. With k ones in each row and column, about one
+// draw in e^k is kept.
 #pragma once
 
 #include <algorithm>
@@ -110,8 +111,8 @@ class RowsAndColumns final : public PairRecursion {
     return {term.monomial, term.coefficient};
   }
 
-  /// The bipartite problem, in which species s becomes the row species 2s and the column species 2s
-  /// + 1.
+  /// The bipartite problem, in which species s becomes the row species 2s and the column species
+  /// 2s + 1.
   static SamplingProblem bipartite_problem(SamplingProblem problem, const Directions& directions) {
     const std::size_t kinds = problem.graph.pairs.size();
     problem.graph.pairs = rows_and_columns(kinds, directions);

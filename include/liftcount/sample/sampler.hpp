@@ -5,7 +5,9 @@
 // with random choices (the recursive method). What the recurrence does not enforce is left to
 // rejection sampling. See docs/sampling.md for the algorithms, and model_drawer.hpp for the code.
 //
-// Cost: the tables are filled once, in time polynomial in n. A trial then takes about n^2 steps.
+// Cost: the tables are filled once, in time polynomial in n for a fixed sentence and evidence. A
+// trial then takes about n^2 steps. A draw is one trial if nothing is left to rejection, but
+// otherwise may need exponentially many.
 #pragma once
 
 #include <array>
@@ -72,11 +74,12 @@ std::uint64_t random_word(Engine& engine) {
 }  // namespace detail
 
 /// Draws models independently, each with a chance in exact proportion to its weight. It fills its
-/// tables once, and keeps what it learns on the way, so one thread at a time may use it.
+/// tables once, but draws add to its caches, so only one thread at a time may use it.
 class Sampler {
  public:
   /// The domain must have every element that the network names. Throws InputError if a weight is
-  /// negative or there is no model, and LimitExceeded if the tables or one draw would pass a limit.
+  /// negative or there is no model, Unsupported for a custom axiom, and LimitExceeded if the tables
+  /// or one draw are expected to pass a limit.
   Sampler(const MarkovNetwork& network, std::vector<std::string> domain,
           const Options& options = {})
       : drawer_(detail::make_drawer(network, std::move(domain), options)) {}

@@ -3,8 +3,8 @@
 //
 // One element x at a time is *eliminated*: its pairs with all remaining elements are decided. The
 // remaining elements matter only by their *bucket*, which is a class (a kind, tests and a tally so
-// far) with a *status* (see below). A state m gives the number m_b of elements in each bucket b.
-// With m_b not counting x,
+// far) with a *status*, such as whether a graph search has reached the element. A state m gives the
+// number m_b of elements in each bucket b. With m_b not counting x,
 //
 //     V(m) = sum over k of  V(m') * product over b of T_b,
 //     T_b  = m_b! * product over j of  w_bj^k_bj / k_bj!.
@@ -16,8 +16,8 @@
 //
 // The status enforces an axiom or an order without negative terms; see the two subclasses.
 //
-// Cost: O(n^B) states for B buckets. Each has a term for each k, so polynomially many in n. A walk
-// takes O(n^2) steps.
+// Cost: O(n^B) states for B buckets. Each state has a term for each k, and the number of those is
+// polynomial in n. A walk takes O(n^2) steps.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
-// An executor that spreads exact counts over the ranks of an MPI communicator. Opt-in: no other
-// header includes this one.
+// An executor that spreads exact counts over the ranks of an MPI communicator. No other header
+// includes this one, so only programs that include it need MPI.
 #pragma once
 
 #include <mpi.h>

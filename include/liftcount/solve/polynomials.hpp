@@ -9,7 +9,8 @@
 //
 // Each function here describes its factor as an ExtraWeight, and hands that to the solver.
 //
-// Cost: polynomial in n. Fixing a variable by a Point saves the work of carrying that variable.
+// Cost: polynomial in n for a fixed sentence. Fixing a variable by a Point saves the work of
+// carrying that variable.
 #pragma once
 
 #include <fmt/format.h>
@@ -25,7 +26,8 @@
 
 namespace liftcount {
 
-/// Values for some variables. A polynomial at a point costs only what that value needs.
+/// Values for some variables. They are substituted before counting, which is cheaper than
+/// evaluating the whole polynomial afterwards.
 using Point = std::map<Variable, Rational>;
 
 namespace detail {

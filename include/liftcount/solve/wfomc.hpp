@@ -6,7 +6,8 @@
 // and a false atom. This file holds only the public functions; docs/how-it-works.md follows a count
 // through the engines.
 //
-// Cost: polynomial in n, with a degree that depends on the sentence.
+// Cost: polynomial in n, with a degree that depends on the sentence. That holds for fixed binary
+// evidence; the time can be exponential in the width of the graph that such evidence forms.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +18,7 @@
 
 namespace liftcount {
 
-/// The sum of the weights of the sentence's models on n elements. Polynomial time in n.
+/// The sum of the weights of the sentence's models on n elements.
 template <Number T>
 T wfomc(const Sentence<T>& sentence, std::size_t n, const Options& options = {}) {
   return detail::number_of(detail::solve(sentence, n, {}, options), sentence.one());
@@ -28,8 +29,9 @@ T wfomc(const Problem<T>& problem, const Options& options = {}) {
   return wfomc(problem.sentence, problem.size, options);
 }
 
-/// Calls report(n, count) for n = first..last in turn. The early counts come early, and all cost
-/// little more than the last alone.
+/// Calls report(n, count) for n = first..last in turn. Small sizes are reported before the large
+/// ones are computed. Where sizes can share a plan (driver/ranges.hpp), the whole range costs about
+/// twice as much as its last size. With symbolic weights each size is counted separately.
 template <Number T>
 void wfomc_range(const Sentence<T>& sentence, std::size_t first, std::size_t last,
                  const std::type_identity_t<std::function<void(std::size_t, const T&)>>& report,
