@@ -1,6 +1,7 @@
 // The parts of Kuang, Kuželka, Wang and Wang, "Bridging Weighted First Order Model Counting and
 // Graph Polynomials", as templates over the number type: 1-types, Algorithms 1 and 2, and the
-// reductions. No primes, planner or readers stand behind them. docs/paper.md walks through them.
+// reductions. They compute in that type, and need neither the library's planner, nor its arithmetic
+// modulo primes, nor its file readers. docs/paper.md walks through them.
 #pragma once
 
 #include <liftcount/axioms/directed.hpp>

@@ -1,5 +1,5 @@
-// Exact random models. This is apart from liftcount.hpp, so that a header-only count does not
-// compile it.
+// Brings in the sampler, which draws random models in exact proportion to their weights.
+// liftcount.hpp leaves it out, so that a program that only counts does not compile it.
 #pragma once
 
 #include <random>

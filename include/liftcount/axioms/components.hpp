@@ -1,19 +1,23 @@
 // Computes the series of acyclic, strongly connected and layered digraphs from two simpler series:
 // W, of all structures, and I, of the structures without arcs.
 //
-// Two products occur. Under the twist `apart` no arc joins the two factors, and under `forward`
-// arcs may go from the first factor to the second. Let S be the series of the strongly connected
-// structures that are allowed as components, and G the series of the digraphs made of them. Every
-// digraph but the empty one has a *source component*, which no arc enters. Inclusion and exclusion
-// over the sets of source components therefore gives
+// Two products occur. Under the twist `apart`, which has the pair weights `none`, no arc joins the
+// two factors, and under `forward` arcs may go from the first factor to the second. Let S be the
+// series of the strongly connected structures that are allowed as components, and G the series of
+// the digraphs made of them. A *source component* is one that no arc enters. The product
+// exp(-S) * G counts each digraph once for each set of its source components, with the sign
+// (-1)^(size of the set). Every digraph but the empty one has a source component, so its terms
+// cancel:
 //
 //     exp(-S) * G = 1,    with exp under `apart` and the product under `forward`
 //
 // (Robinson, 1973). If the components are single vertices, G counts the DAGs. If all components are
-// allowed, G is W and the equation determines S. With t S for S, each strong component weighs t.
+// allowed, G is W and the equation determines S. Putting t S in place of S gives each strong
+// component the weight t.
 //
-// Cost: each inverse, log or exp costs about as much as a product of series, which is O(n^(2a))
-// ring operations at most on a axes. Exactly k strong components take O(k^2) products.
+// Cost: each inverse, log or exp costs about as much as a product of series, which is at most
+// O(n^(2a)) ring operations on a axes. `with_strong_components` takes O(k^2) products for k
+// components, and `layered_graphs` takes O(n). The other functions take one or two such steps.
 #pragma once
 
 #include <cstddef>
@@ -45,8 +49,8 @@ Series<R> by_strong_components(const Series<R>& strong, const Element<R>& t, con
 }
 
 /// The series G_k of the digraphs with exactly k strong components, which is the coefficient of t^k
-/// in the inverse of exp(-t S). So G_0 = 1, and G_m = -(the sum over j = 1..m of (-S)^j / j! *
-/// G_(m-j)).
+/// in the inverse of exp(-t S). So G_0 = 1, and G_m is minus the sum over j = 1..m of
+/// ((-S)^j / j!) * G_(m-j).
 template <Ring R>
 Series<R> with_strong_components(const Series<R>& strong, std::size_t k, const Twist<R>& apart,
                                  const Twist<R>& forward) {

@@ -6,8 +6,9 @@
 // twist.exp(components) allows any number of components.
 //
 // A rule must be generic, as the library chooses the ring, and it may be called from several
-// threads. It must only select structures, counting each once or not at all. Otherwise the bound on
-// the size of the answer does not hold.
+// threads. It must only select structures, counting each once or not at all. An exact answer is
+// rebuilt from as many primes as a bound on its size requires, and that bound would not hold
+// otherwise.
 #pragma once
 
 #include <any>
@@ -56,7 +57,7 @@ const RuleIn<R>& rule_in(const CustomRule& custom) {
 }  // namespace detail
 
 /// An axiom about each weak component of r, for sentences over T. The rule returns the series of
-/// the components that it allows. Composes with every other axiom.
+/// the components that it allows. It can be joined with every other axiom.
 template <Number T, detail::SeriesRule<T> Rule>
 Formula component_axiom(std::string_view name, const Predicate& r, const Rule& rule) {
   return detail::custom_axiom<T>(name, r, rule, false);

@@ -3,9 +3,9 @@
 //
 // An axiom has three parts: a side condition, a kind of component, and a way to assemble
 // components. For example, Tree has the side condition "symmetric and without loops", components
-// that are treelike, and exactly one component. A conjunction of axioms combines each part
-// separately, so no pair of axioms needs special code: Forest and Connected together make the same
-// demands as Tree.
+// that are trees, and exactly one component. A conjunction of axioms combines each part separately,
+// so no pair of axioms needs special code: Forest and Connected together make the same demands as
+// Tree.
 #pragma once
 
 #include <any>

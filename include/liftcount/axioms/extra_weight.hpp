@@ -1,8 +1,8 @@
 // Describes a graph polynomial or a distribution as a count in which every model has one more
 // factor in its weight.
 //
-// For example, the weak connectedness polynomial gives a model with k weak components the factor (u
-// + 1)^k. The distribution of |P| gives it the factor v^|P|. The planner reads this description
+// For example, the weak connectedness polynomial gives a model with k weak components the factor
+// (u + 1)^k. The distribution of |P| gives it the factor v^|P|. The planner reads this description
 // beside the axioms' demands, so one engine serves plain counts, polynomials and distributions.
 #pragma once
 
@@ -26,8 +26,9 @@ struct ExtraWeight {
   std::string relation = {};
 
   /// Each weak component weighs `component_weight`, times (component_variable + component_shift) if
-  /// there is such a variable. The answer is divided by that sum to the power `fewest_components`,
-  /// so every model must have at least that many components.
+  /// there is such a variable. The answer is then divided by
+  /// (component_variable + component_shift)^fewest_components, so every model must have at least
+  /// that many components.
   Polynomial<Rational> component_weight = 1;
   std::optional<Variable> component_variable = {};
   int component_shift = 0;
@@ -44,9 +45,9 @@ struct ExtraWeight {
   std::optional<Rational> mark = {};
   Variable kept_variable = variables::v;
 
-  /// Whether the sentence has exactly one model, which has `fewest_components` components.
-  /// Otherwise a single case of the inclusion and exclusion can hold graphs with any number of
-  /// components, which cancel only in the sum over the cases.
+  /// Whether the sentence has exactly one model, which has `fewest_components` components. If this
+  /// is not set, bounds must allow for graphs with any number of components. Under inclusion and
+  /// exclusion a single case can hold such graphs, even if they cancel in the sum over the cases.
   bool one_graph = false;
 
   /// Whether a model weighs the sum, over the subsets of its edges, of (y - 1)^nullity times the

@@ -35,9 +35,9 @@
 namespace liftcount {
 namespace detail {
 
-/// A model of which only one fact is known: that a relation has a loop at element 0, or that it has
-/// an arc from 0 to 1 and none back. A sentence that is false given that fact alone has no such
-/// model.
+/// A structure of which only one fact is known: that a relation has a loop at element 0, or that it
+/// has an arc from 0 to 1 and none back. If that fact alone makes a sentence false, then the fact
+/// holds in none of the sentence's models.
 class PartialModel {
  public:
   enum class Of : std::uint8_t { loop, one_way_arc };
@@ -122,7 +122,7 @@ inline std::optional<std::int64_t> only_value(
       if (accepted.complemented) continue;
       left = {std::max(left.low, accepted.low), std::min(left.high, accepted.high)};
     } catch (const Error&) {
-      return std::nullopt;  // The count reports the error when it comes to this size.
+      return std::nullopt;  // The count reports the error when it reaches this size.
     }
   }
   const bool is_single = left.low == left.high && std::abs(left.low) < IntegerSet::unbounded;

@@ -5,7 +5,9 @@
 //     F * sum over c of  prod over elements a of w(c(a))  *  prod over a < b of r(c(a), c(b)),
 //
 // where c gives each element a cell of its group, w is a cell's weight, r is the pair weight of the
-// two cells' kinds, and F is the product of `factors`.
+// two cells' kinds, and F is the product of `factors`. Under an order or binary evidence, r also
+// depends on the pair's gap or sort. The weights may hold marks and markers (symbols.hpp), by which
+// a route then selects the terms that it needs.
 //
 // `simplify` keeps this sum and shortens it. Cells with equal rows and columns of r enter the sum
 // only through the sum of their weights, and groups with equal cells are interchangeable.
@@ -131,7 +133,7 @@ inline void rewrite_weights(CellGraph& graph, WeightPool& pool,
 inline void shrink_groups(CellGraph& graph, double shrink) {
   graph.sizes = {};
   for (Group& group : graph.groups) {
-    // Sizes stay even, as an odd one can have no model at all.
+    // A reduced size is rounded up to an even number, as some sentences have no model at odd sizes.
     const double half = std::ceil(static_cast<double>(group.size) * shrink / 2);
     group.size = std::min(group.size, 2 * static_cast<std::size_t>(half));
     graph.sizes.last += group.size;
@@ -235,8 +237,8 @@ inline void merge_cells(CellGraph& graph, WeightPool& pool) {
 }
 
 /// Unites the groups that have the same cells, and sorts the groups by size. If the graph serves
-/// several sizes, the group whose size varies stays last. In any other group with a single cell,
-/// that cell's weight first becomes a factor, unless the weight holds a mark.
+/// several sizes, the group whose size varies stays last. Before that, if a group of fixed size has
+/// a single cell, that cell's weight becomes a factor, unless the weight holds a mark or a marker.
 inline void merge_groups(CellGraph& graph, const WeightPool& pool) {
   const bool fixed = graph.sizes.count() == 1;
   Numbering<std::vector<Cell>> cell_lists;

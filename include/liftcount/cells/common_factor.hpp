@@ -6,8 +6,10 @@
 //
 //     q^C(n, 2) * prod over groups g of q_g^n_g.
 //
-// The graph's `factors` are divided likewise. Each divisor is the content of its weights, so the
-// coefficients that remain are coprime integers. Their count is an integer, and needs fewer primes.
+// The graph's `factors` are divided likewise. Each divisor is the *content* of its weights: the gcd
+// of their coefficients' numerators over the lcm of their denominators. So the coefficients that
+// remain are coprime integers. The count that remains needs no denominator, and it can be rebuilt
+// from fewer primes.
 //
 // Cost: a gcd, an lcm and a division for each term of each weight.
 #pragma once

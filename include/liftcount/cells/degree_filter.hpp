@@ -1,15 +1,18 @@
-// The degree filter: the general reduction of counting quantifiers, which leaves a cell graph
-// without counters. Let d be an element's number of witnesses. The k-th finite difference of t^d
-// gives
+// The degree filter removes counting quantifiers: it turns a cell graph with counters into one
+// without. It replaces each tested cell by weighted copies, its *variants*, whose terms cancel if
+// an element has too few witnesses. Let d be an element's number of witnesses. The k-th finite
+// difference of t^d gives
 //
 //     sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!)  =  0 for d < k,  and 1 for d = k.
 //
 // For "exactly k", a tested cell therefore becomes one variant for each t. The variant's weight is
 // multiplied by z^-k (-1)^(k-t) / (t! (k-t)!), and each of its witnesses weighs t z, where z is
-// symbol::excess. Elements with d < k cancel and the others carry z^(d-k), so the constant term in
-// z counts the structures in which every d is k. "At most k" is the sum of these filters for 0..k.
+// symbol::excess. Elements with d < k cancel and the others carry z^(d-k). No negative power is
+// left, so the constant term in z counts the structures in which every d is k. "At most k" is the
+// sum of these filters for 0..k.
 //
-// "r mod m" needs no z. With w a primitive m-th root of unity,
+// "r mod m" needs no z. Let w be a primitive m-th root of unity. Variant t has the factor
+// w^(-r t) / m, and each of its witnesses weighs w^t, since
 //
 //     sum over t = 0..m-1 of w^(-r t) w^(t d) / m  =  1 if d = r modulo m,  and 0 otherwise.
 //
@@ -31,6 +34,7 @@
 
 namespace liftcount::detail {
 
+/// No counter's set may be a complement.
 class DegreeFilter {
  public:
   DegreeFilter(const CellGraph& graph, WeightPool& pool, const std::vector<IntegerSet>& counters)

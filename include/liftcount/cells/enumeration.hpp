@@ -12,7 +12,8 @@
 //
 // Cost: the search for cells is exponential in the number of predicates at worst, and does not
 // depend on n. For k kinds, it is followed by k^2 substitutions, and a model count for each
-// distinct result.
+// distinct result and each gap. That is repeated for each sort of binary evidence, and all of it
+// for each case.
 #pragma once
 
 #include <algorithm>
@@ -304,7 +305,7 @@ class CellFinder {
   }
 
   /// The pair formula f with the element at y in the example's cell. An atom that the example
-  /// leaves open makes no difference.
+  /// leaves open is taken as false, as either value gives a cell of the same kind.
   Prop with_second(Prop f, const Assignment& example) {
     return props().substitute(f, [&](Atom a, Prop same) {
       if (slot_of(a) != Slot::y) return same;

@@ -1,14 +1,14 @@
 // Puts the pair weights for all sorts of binary evidence into one cell graph.
 //
 // Let r_s be the matrix of pair weights under evidence of sort s, and let m_s pairs have that sort.
-// Write r_s = f_s q_s, where the term f_s divides all entries. Whatever their cells, those pairs
-// contribute f_s^m_s, which becomes a factor of the graph. Sorts with equal matrices q_s are
-// merged, and the graph's pair weights become
+// Write r_s = f_s q_s, where the common factor f_s of all entries is a number times a monomial.
+// Whatever their cells, those pairs contribute f_s^m_s, which becomes a factor of the graph. Sorts
+// with equal matrices q_s are merged, and the graph's pair weights become
 //
 //     sum over the merged sorts s of symbol::link^s * q_s.
 //
-// Sort 0 is that of the pairs without evidence. Evidence that only scales all pair weights alike is
-// merged into sort 0, and so leaves no link.
+// The merged sort 0 is that of the pairs without evidence. Evidence that only scales all pair
+// weights alike is merged into sort 0, and so leaves no link.
 //
 // Cost: O(k^2) operations on weights for each sort, with k kinds, and one pass over the links.
 #pragma once
@@ -40,8 +40,8 @@ inline Weight::Term common_term(const Matrix<WeightId>& pairs, const WeightPool&
   return {monomial, shared_factor(distinct(pairs.entries()), pool)};
 }
 
-/// by_sort[s] holds the pair weights under evidence of sort s. Its last matrix is for pairs without
-/// evidence.
+/// Gives the graph its links, and the pair weights and factors described above. by_sort[s] holds
+/// the pair weights under evidence of sort s. Its last matrix is for pairs without evidence.
 inline void set_links(CellGraph& graph, std::vector<Link> links,
                       const std::vector<Matrix<WeightId>>& by_sort, WeightPool& pool) {
   std::vector<std::size_t> pairs_of_sort(by_sort.size(), 0);

@@ -1,7 +1,8 @@
-// Markers: variables in the weights, of which the answer needs only certain coefficients, or keeps
-// them all. For the constraint |P| <= 3, each true atom of P is weighed by a marker z, and the
-// answer is the sum of the count's coefficients of z^0..z^3. The drivers evaluate the count at more
-// points than its degree in z, and take the linear combination of the values that gives this sum.
+// Markers are variables in the weights, which make the count a polynomial. The answer is either a
+// sum of some of its coefficients or, for a kept marker, the whole polynomial. For the constraint
+// |P| <= 3, each true atom of P is weighed by a marker z, and the answer is the sum of the count's
+// coefficients of z^0..z^3. The drivers evaluate the count at d + 1 points, where d bounds its
+// degree in z, and take the linear combination of the values that gives this sum.
 //
 // This file bounds the degree and lowers it. Each term of the count takes a fixed number of weights
 // from the pairs, from each group and from each factor. So the least power of z at each of those
@@ -91,10 +92,11 @@ struct PowerRange {
   [[nodiscard]] std::int64_t base() const { return least <= most ? least : 0; }
 };
 
-/// The terms of pair weights that only O(n) of a model's pairs can take, such as those with a
-/// witness for "at most k". They add O(n) to a degree, where other terms add O(n^2).
+/// Says which terms of the pair weights are *rare*: only O(n) pairs of any model take such a term.
+/// Under "at most k", for example, at most k n pairs hold a witness. Rare terms add O(n) to a
+/// marker's degree, where other terms add O(n^2).
 struct RarePairs {
-  /// At most this many pairs for each element are rare.
+  /// In a model on n elements, at most n times this many pairs take a rare term.
   std::size_t per_element = 0;
   /// A term is rare if it holds one of these symbols.
   std::vector<Variable> marks = {};

@@ -11,11 +11,11 @@
 //
 // `project` splits the count by the residual of a second, watched formula: what that formula
 // becomes when the model's values are put in. It decides the watched atoms in ascending order, and
-// merges the branches whose two residuals agree, as in the top-down construction of a decision
-// diagram.
+// merges branches that agree in the residuals of both formulas, as in the top-down construction of
+// a decision diagram.
 //
-// Cost: exponential in the number of atoms at worst. `project` and `list` stop at
-// limits::search_steps.
+// Cost: exponential in the number of atoms at worst. `project` and `list` throw TooManyCells after
+// limits::search_steps steps.
 #pragma once
 
 #include <algorithm>

@@ -6,6 +6,8 @@
 // PREDk and CIRCULAR_PRED name. Here i = 0 stands for all other distances. The bit e is 1 if the
 // two are the first and the last element and CIRCULAR_PRED is in use. For example, with PRED alone
 // neighbours have gap 2, and all other pairs have gap 0.
+//
+// Cost: d named distances give at most 2 (d + 1) gaps, and each function takes O(d) steps.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Converts between a sentence's weights, of the user's number type, and the symbolic weights that
-// planning works with. A weight that is not exact, such as a Ball, is stood for by a variable, its
+// planning works with. A weight that is not exact, such as a Ball, is replaced by a variable, its
 // parameter.
 #pragma once
 
@@ -20,7 +20,7 @@ namespace liftcount::detail {
 template <Number T>
 Weight symbolic(const T& value, const T& one, std::vector<T>& parameters) {
   if constexpr (Exact<T>) {
-    return Weight(Lifting<T>::lift(value * one));  // The product refuses another modulus.
+    return Weight(Lifting<T>::lift(value * one));  // The product throws if the moduli differ.
   } else {
     for (const int small : {0, 1, -1}) {
       if (value == T(small)) return small;
@@ -45,9 +45,9 @@ std::map<std::string, std::pair<Weight, Weight>> symbolic_weights(const Sentence
 /// The value of a weight that holds only parameters and the symbols in `derived`, to powers that
 /// are not negative.
 ///
-/// WeightValues evaluates weights too, but needs a ring object and the WeightPool. This function
-/// serves the paper's OneTypes, whose table has left the pool behind and is evaluated once, with
-/// T's own operators. Sharing would instantiate a ring and its caches for each T.
+/// This function serves the paper's OneTypes, whose table holds plain polynomials and is evaluated
+/// once, with T's own operators. WeightValues evaluates weights too, but it needs a WeightPool, and
+/// using it here would instantiate a ring and its caches for each T.
 template <Number T>
 T value_of(const Weight& weight, const std::vector<T>& parameters, const std::vector<T>& derived,
            const T& one) {

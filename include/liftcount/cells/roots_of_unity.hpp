@@ -1,8 +1,9 @@
 // The powers of a primitive m-th root of unity w, as polynomials in w of the least degree. They are
 // reduced modulo the cyclotomic polynomial Phi_m, which is the minimal polynomial of w.
 //
-// Rational combinations of these powers are equal as numbers only if they are equal as polynomials.
-// So for m = 3 the weight 1 + w + w^2 is seen to be 0, and no route plans to divide by it.
+// After that reduction, two rational combinations of these powers are equal as numbers exactly if
+// they are equal as polynomials. So for m = 3 the weight 1 + w + w^2 is seen to be 0, and no route
+// plans to divide by it.
 //
 // Cost: O(m^2) operations on coefficients.
 #pragma once
@@ -16,9 +17,9 @@
 
 namespace liftcount::detail {
 
-/// The coefficients of Phi_order from the constant term up, for an order above 1. Starting from 1 -
-/// w, each prime p of the order is brought in by Phi_kp(w) = Phi_k(w^p) / Phi_k(w). With k the
-/// product of those primes, Phi_order(w) = Phi_k(w^(order / k)).
+/// The coefficients of Phi_order from the constant term up, for an order above 1. Starting from
+/// 1 - w for k = 1, each prime p of the order is brought in by Phi_kp(w) = Phi_k(w^p) / Phi_k(w).
+/// With k the product of those primes, Phi_order(w) = Phi_k(w^(order / k)).
 inline std::vector<Integer> cyclotomic(std::size_t order) {
   std::vector<Integer> f{1, -1};
   const auto stretched = [&](std::size_t by) {

@@ -1,4 +1,5 @@
-// Meets a cardinality constraint on unary predicates by cases, in place of a marker.
+// Meets a cardinality constraint on unary predicates by a sum of cases, so that its marker needs no
+// evaluation points.
 //
 // The cells of each group are divided into shares by the power of the marker that they carry. If a
 // group of m elements puts m_s of them into share s, whose power is p_s, then the marker's exponent
@@ -23,7 +24,7 @@ namespace liftcount::detail {
 
 class ConstraintSplitter {
  public:
-  /// The graph must have one size.
+  /// The graph must serve a single domain size.
   ConstraintSplitter(CellGraph graph, WeightPool& pool, Variable marker, const IntegerSet& accepted)
       : base_(std::move(graph)), pool_(&pool), accepted_(accepted) {
     const auto is_marker = [&](Variable symbol) { return symbol == marker; };

@@ -1,4 +1,5 @@
-// Weights as exact polynomials, so that one analysis serves every number type and every prime.
+// Defines symbolic weights and their variables, the *symbols*. A symbolic weight is a polynomial
+// with rational coefficients, so one analysis serves every number type and every prime.
 //
 // Whatever a later step must tell apart is marked by a variable: the weight of a pair is a
 // polynomial in which `forth` marks the arc from its first element to its second, and so on.
@@ -19,7 +20,7 @@ enum class Family : std::uint8_t {
   other,          // Marks a witness of the pair's second element.
   test,           // Marks an element whose count is tested.
   marker,         // Its power is the left side of a cardinality constraint.
-  indeterminate,  // A variable of a symbolic weight, until the plan knows its degree.
+  indeterminate,  // A name that the user gave as a weight, until the plan knows its degree.
   parameter,      // A weight that is not rational.
   derived,        // Stands for a long polynomial in parameters, or for a divisor.
   field,          // In a sweep, the product of a cell's pair weights with other elements.

@@ -8,11 +8,11 @@
 // - For "r mod m", the counts modulo m.
 //
 // Adding witnesses respects these rules, so tallies form a small monoid, and a pair's weight is a
-// polynomial in the tallies that it adds at its two ends. The powers of markers, cut off above the
-// last power that is wanted, are added in the same way.
+// polynomial in the tallies that it adds at its two ends. A truncated marker's exponent is handled
+// as one more count, which is dropped above the last power that is wanted.
 //
-// Cost: the number of tallies is the product of those ranges. A sum of two takes one step for each
-// count.
+// Cost: the number of tallies is the product, over the tests, of the numbers of counts that they
+// tell apart. Adding two tallies takes one step for each test.
 #pragma once
 
 #include <algorithm>

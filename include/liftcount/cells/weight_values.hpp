@@ -1,9 +1,9 @@
 // Evaluates symbolic weights in a ring: each symbol is given a value, and each weight is summed
-// term by term. A weight's coefficients are converted to the ring once. Its value is cached until a
-// symbol is next set.
+// term by term. A weight's coefficients are converted to the ring once. Its value is cached until
+// any symbol gets a new value.
 //
-// Cost: for each weight and each point, O(log e) products for each power with exponent e in its
-// terms.
+// Cost: evaluating a weight takes O(log e) products for each power x^e in its terms, and an inverse
+// for each negative power.
 #pragma once
 
 #include <cstddef>

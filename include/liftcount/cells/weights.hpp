@@ -1,6 +1,6 @@
-// The symbolic weights of one count, each stored once and named by a number (hash consing).
-// Comparing two weights is then comparing two numbers, which is how cells are found to be alike.
-// Sums, products and quotients are cached.
+// The pool holds the symbolic weights of one count, each stored once and named by a number (hash
+// consing). Comparing two weights is then comparing two numbers, which is how cells are found to be
+// alike. Sums, products and quotients are cached.
 //
 // A polynomial in parameters can have exponentially many terms. So a long one is replaced by a new,
 // derived symbol. That keeps every value, but two equal weights may then fail to be seen as equal.
@@ -77,9 +77,10 @@ class WeightPool {
 
   WeightId sub(WeightId a, WeightId b) { return add(a, mul(b, intern(-1))); }
 
-  /// a / b, for b != 0. Long division is tried for as many steps as a has terms. If a remainder is
-  /// left, the result is a times the inverse of a derived symbol for b. Its value then needs a
-  /// division in the ring, and the markers of b no longer show in it.
+  /// The quotient of the weights a and b, where b is not 0. Long division is tried for as many
+  /// steps as a has terms. If a remainder is left, the result is a times the inverse of a derived
+  /// symbol for b. Its value then needs a division in the ring, and the markers of b no longer show
+  /// in it.
   WeightId quotient(WeightId a, WeightId b) {
     if (b == one) return a;
     if (const auto known = quotients_.find({a, b}); known != quotients_.end()) return known->second;
@@ -217,8 +218,8 @@ class WeightPool {
     return symbol::derived(entry->second);
   }
 
-  /// Replaces each long polynomial in parameters by a derived symbol. Without this, k soft rules
-  /// could give 2^k terms.
+  /// Replaces each long polynomial in parameters by a derived symbol. Without this, a Markov logic
+  /// network with k soft rules, each with its own parameter, could give 2^k terms.
   Weight abbreviated(Weight weight) {
     constexpr std::size_t longest = 48;
     if (weight.terms().size() <= longest) return weight;

@@ -135,7 +135,8 @@ inline Formula::Formula(detail::FormulaNode node) {
     }
   }
   if (node.kind == Kind::quantifier) detail::refuse_misplaced(node.global);
-  // A written level, such as a quantifier or a disjunction, takes this many nodes.
+  // One level of nesting as the user writes it, such as a quantifier or a disjunction, takes this
+  // many nodes.
   constexpr std::size_t nodes_in_a_level = 2;
   if (node.depth > nodes_in_a_level * detail::limits::nesting) {
     throw LimitExceeded(fmt::format("the formula is nested too deeply; the limit is {} levels",
@@ -272,8 +273,8 @@ inline Formula universal_closure(Formula formula) {
   return formula;
 }
 
-/// A hard rule as a sentence. An axiom may not stand under a quantifier, so each conjunct is
-/// quantified separately.
+/// The sentence for a hard rule of a Markov logic network, which holds for all values of its free
+/// variables. An axiom may not stand under a quantifier, so each conjunct is quantified separately.
 inline Formula closed_rule(const Formula& rule) {
   std::vector<Formula> parts = conjuncts(rule);
   for (Formula& part : parts) part = universal_closure(part);

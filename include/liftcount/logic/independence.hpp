@@ -1,14 +1,14 @@
 // Splits a normal form into parts that share no predicate. A model is then a free choice of a model
-// of each part, so the parts' counts multiply (the decomposition rule). Parts with a and b cells
-// are counted apart, where together they could have a * b cells.
+// of each part, so the parts' counts multiply (the decomposition rule). Two parts with a and b
+// cells could have a * b cells if they were counted together.
 //
 // The parts are the connected components of the graph that joins the predicates of each clause and
 // of each constraint. There are three exceptions:
 // - Equality and the predicates that name elements have only one interpretation, so they join
 //   nothing.
 // - All order predicates speak of the same order, so they are in one part.
-// - Components that cannot tell cells apart share one part, since counting them together costs no
-//   more.
+// - Components whose cells all have the same pair weights, and that need nothing special (see
+//   `part_numbers`), share one part. Together they still have one kind, so they cost no more.
 //
 // Cost: nearly linear in the size of the normal form, with union-find and a sort of the evidence.
 #pragma once
@@ -63,7 +63,8 @@ inline bool is_name(const NormalForm& form, std::size_t predicate) {
   return form.predicates[predicate].role == NormalPredicate::Role::name;
 }
 
-/// The predicate that decides the clause's part: its last one that is not a name, or else equality.
+/// The predicate that decides the clause's part: the highest in number of its predicates that are
+/// not names, or else equality.
 inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   std::size_t anchor = 0;
   for (const Atom a : form.props.atoms(clause)) {
@@ -72,10 +73,10 @@ inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   return anchor;
 }
 
-/// For each predicate, the number of its part. Part 0 holds the order predicates. A component gets
-/// a part to itself if it is costly: it may tell cells apart, or has a counter, a constraint,
-/// binary evidence, a nullary predicate or a `watched` predicate. Part 1 holds all other
-/// components.
+/// For each predicate, the number of its part. Part 0 holds the order predicates. Any other
+/// component gets a part to itself if it is costly: its pair weights may depend on the cells, or it
+/// has a counter, a constraint, binary evidence, a nullary predicate or a `watched` predicate.
+/// Part 1 holds all other components.
 inline std::vector<std::size_t> part_numbers(const NormalForm& form,
                                              const std::vector<std::size_t>& watched) {
   const std::size_t count = form.predicates.size();
@@ -181,8 +182,9 @@ inline void share_evidence(const NormalForm& form, const std::vector<std::size_t
   }
 }
 
-/// The parts, of which there is at least one. A `watched` predicate shares its part only with the
-/// predicates that are tied to it.
+/// The parts, of which there is at least one. The `watched` predicates are those that an axiom or
+/// the extra weight looks at. Each shares its part only with the predicates that clauses or
+/// constraints tie to it.
 inline std::vector<IndependentPart> independent_parts(const NormalForm& form,
                                                       const std::vector<std::size_t>& watched) {
   const std::vector<std::size_t> number = part_numbers(form, watched);

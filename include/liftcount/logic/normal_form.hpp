@@ -1,6 +1,7 @@
 // The normal form: clauses that hold for all x and y, over the sentence's predicates and new ones.
-// It has the same weighted model count as the sentence. This is Scott's normal form (1962), with
-// the Skolemisation of Van den Broeck, Meert and Darwiche (2014) extended to counting quantifiers.
+// It has the same weighted model count as the sentence, at the domain sizes for which it is built.
+// This is Scott's normal form (1962), with the Skolemisation of Van den Broeck, Meert and Darwiche
+// (2014) extended to counting quantifiers.
 //
 // Every quantifier says "the number of witnesses lies in a set B", or the negation of that. For
 // "forall" and "exists", B is {0}. The quantifier is replaced by a new predicate D, which is
@@ -10,15 +11,22 @@
 //     neither    any number of witnesses                  weight  1
 //     N and T    its number of witnesses must lie in B    weight -1
 //
-// The last two cancel if the number lies in B, so in what remains D is true exactly then. For B =
-// {0} the test is a clause. Otherwise it is a counter, which the engines enforce, or a cardinality
-// constraint if the subformula is closed. A "forall" that must simply hold needs no new predicate.
+// If the number lies in B, the last two states cancel and leave the first. If it does not, only the
+// second state is possible. So D is true exactly if the number lies in B.
+//
+// For B = {0} the test is a clause. Otherwise it is a counter, which the engines enforce, or a
+// cardinality constraint if the subformula is closed. A "forall" that must simply hold needs no new
+// predicate.
+//
+// A named element c outside evidence gets a unary predicate, its *name*, which is true of c alone.
+// An atom such as R(x,c) is replaced by a new unary predicate, which a clause makes equal to R(x,y)
+// wherever y has that name.
 //
 // Sampling needs a form without negative weights. There an element either has D and is tested for
 // B, or lacks D and is tested for the complement of B.
 //
 // Cost: one pass over the sentence, with at most five new predicates for each distinct quantifier,
-// or seven without signs.
+// or seven without signs. Each name, and each distinct atom with a named element, adds at most one.
 #pragma once
 
 #include <cstddef>
@@ -56,7 +64,7 @@ struct NormalConstraint {
   std::function<IntegerSet(std::size_t)> accepted;
 };
 
-/// A unary atom at x, and its value.
+/// An atom and its value. In unary evidence the atom lies at x.
 using Literal = std::pair<Atom, bool>;
 
 /// A binary literal on two different elements, with first < second. In its atom, `first` stands at
@@ -80,7 +88,7 @@ struct NormalForm {
   std::vector<IntegerSet> counters = {};
   std::vector<NormalConstraint> constraints = {};
   std::map<std::string, std::vector<Literal>> evidence = {};  // By element.
-  /// The binary evidence that is not stated through names.
+  /// The binary evidence that is kept as links, and not turned into clauses about names.
   std::vector<PairLiteral> pair_evidence = {};
   /// The numbers of the elements that occur in `pair_evidence`.
   std::map<std::string, std::size_t> linked = {};
@@ -90,9 +98,9 @@ struct NormalForm {
 
 enum class Signs : std::uint8_t { allowed, avoided };
 
-/// Builds the normal form for domains of 1 to `largest` elements, or for the empty one alone if
-/// `largest` is 0, where each quantifier is simply true or false. Binary evidence on the predicates
-/// in `by_names`, or on all if that is null, becomes clauses about the elements' names.
+/// Builds the normal form for domains of 1 to `largest` elements. If `largest` is 0, it serves only
+/// the empty domain, on which each quantifier is simply true or false. Binary evidence on the
+/// predicates in `by_names`, or on all if that is null, becomes clauses about the elements' names.
 class Normalizer {
  public:
   Normalizer(const Formula& sentence, std::size_t largest, Deadline deadline,
@@ -156,8 +164,8 @@ class Normalizer {
     }
   }
 
-  /// Whether the node is a quantifier whose body must be false everywhere for it to have this
-  /// value, and there is a slot left for its variable.
+  /// Whether the node is a quantifier that has this value exactly if it has no witness, and one of
+  /// the slots x and y is still free for its variable.
   [[nodiscard]] bool forbids_witnesses(const FormulaNode& node, bool value) const {
     return node.kind == Kind::quantifier && largest_ > 0 && node.free.size() < 2 &&
            (value ? node.counts : node.counts.complement()) == set_of(exactly(0));

@@ -3,11 +3,11 @@
 // number, as in an and-inverter graph.
 //
 // Nodes are simplified as they are built: conjunctions are flattened and sorted, and constants are
-// folded. Formulas with equal numbers are therefore equal, and a number can be the key of a cache.
-// Equivalent formulas may still have different numbers.
+// folded. Formulas that simplify to the same node get the same number, which can be the key of a
+// cache. Equivalent formulas may still have different numbers.
 //
-// Cost: building a node sorts its parts and their atoms. A substitution rebuilds each node at most
-// once.
+// Cost: building a node sorts its parts and their atoms, in O(m log m) steps for m of them. A
+// substitution rebuilds each node at most once.
 #pragma once
 
 #include <algorithm>

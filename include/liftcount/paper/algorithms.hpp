@@ -1,7 +1,7 @@
 // The paper's polynomials of a table of 1-types, computed in the user's number type.
 //
-// The weak connectedness polynomial (WCP) f(u) is the sum over the models of their weight times (u
-// + 1)^(weak components). The strict and non-strict strong connectedness polynomials (SSCP and
+// The weak connectedness polynomial (WCP) f(u) is the sum over the models of their weight times
+// (u + 1)^(weak components). The strict and non-strict strong connectedness polynomials (SSCP and
 // NSCP) g(u, v) also multiply each model by its number of colourings in v + 1 colours that rise, or
 // never fall, along each arc. Algorithms 1 and 2 of the paper compute them; layers.hpp has the
 // recurrence.
@@ -10,8 +10,9 @@
 // moves to a number type that can divide if interpolation needs that. For a variable z that marks
 // arcs, it runs the algorithm at z = 0..n^2 and interpolates.
 //
-// Cost: with L types that their pairs tell apart, Algorithm 1 takes O(n^(2L + 1)) operations and
-// Algorithm 2 n times as many. A variable for arcs multiplies that by n^2.
+// Cost: with L 1-types left after those with equal pair weights are merged, Algorithm 1 takes
+// O(n^(2L + 1)) operations and Algorithm 2 n times as many. A variable for arcs multiplies that by
+// n^2.
 #pragma once
 
 #include <algorithm>

@@ -9,12 +9,13 @@
 //
 //     h_(u+1)(c) = sum over a + b = c of C(|c|, |b|) h_u(a) w_in(b) * product of r_ij^(a_i b_j),
 //
-// where r_ij weighs a pair of 1-types i and j without an arc. The sums of h_u over |c| = n, for u =
-// 1..n + 1, give f by interpolation.
+// where r_ij weighs a pair of 1-types i and j without an arc. The sums of h_u over |c| = n, for
+// u = 1..n + 1, give f by interpolation.
 //
-// Algorithm 2 computes a strong connectedness polynomial. It first builds a column of v + 1
-// squares, one for each colour, by the same recurrence with arcs allowed from earlier to later
-// squares. It then runs Algorithm 1 with that column as the layer, and interpolates in v.
+// Algorithm 2 computes a strong connectedness polynomial. It cuts each layer into a *column* of
+// v + 1 *squares*, each of which holds the elements of one colour. It first computes the weight of
+// a column, by the same recurrence with arcs allowed from earlier to later squares. It then runs
+// Algorithm 1 with that column as the layer, and interpolates in v.
 //
 // With evidence, the binomials and multinomials are taken within each group of elements.
 //

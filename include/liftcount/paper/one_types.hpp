@@ -28,7 +28,8 @@ struct OneType {
   bool loop = false;                       // Whether the relation holds from the element to itself.
 };
 
-/// The weight of all that can hold between two elements, by which arcs of the relation it allows.
+/// The total weight of the ways to set the atoms between two elements, under four conditions on the
+/// relation's arcs.
 template <Number T>
 struct PairWeights {
   T any = T(0);       // r

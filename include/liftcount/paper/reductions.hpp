@@ -1,14 +1,19 @@
 // The reductions of Kuang, Kuželka, Wang and Wang, with the slips mended that docs/how-it-works.md
-// lists. Each takes a polynomial of a sentence on n elements, from either engine, and returns the
-// weak connectedness polynomial (WCP) of the models that satisfy its axiom. So reductions can be
+// lists. Each takes a polynomial of a sentence on n elements, from either engine. Most return the
+// weak connectedness polynomial (WCP) of the models that satisfy their axiom. So reductions can be
 // chained, and `components` or `total` ends a chain with a number.
 //
 // The WCP f(u) weighs each model by (u + 1)^k, where k is the number of weak components. So in F(u)
 // = f(u - 1), the power u^k marks the models with k components. The extended WCP also marks each
 // true atom of the relation by v. The strong connectedness polynomials (SCPs) g(u, v), strict
-// (SSCP) or non-strict (NSCP), also count each model's colourings in v + 1 colours, and G is g(u -
-// 1, v). Each reduction selects terms or substitutes a value, and names the theorem that justifies
-// it.
+// (SSCP) or non-strict (NSCP), also count each model's colourings in v + 1 colours, and G(u, v) is
+// g(u - 1, v). We write [u^k] F for the coefficient of u^k in F.
+//
+// Each reduction selects terms or substitutes a value, and names the theorem that justifies it.
+// Those for acyclic and for strongly connected digraphs evaluate an SCP at -1 colours, which is
+// v = -2. There a digraph's number of strict colourings is (-1)^n if it is acyclic, and otherwise
+// 0. Its number of non-strict colourings is (-1)^k if all its k weak components are strongly
+// connected, and otherwise 0. Both follow from Stanley's reciprocity for order polynomials (1970).
 //
 // Cost: a few passes over the polynomial, and changes of variable u -> u - 1 and back, each of
 // which takes O(n) operations for each term.
@@ -89,7 +94,8 @@ template <class T>
 inline constexpr bool holds_residues<Polynomial<T>> = holds_residues<T>;
 
 /// Throws NotInvertible if the divisor is a residue without an inverse. The polynomial 0 needs this
-/// check: it has no term whose division would fail, but 0 over such a divisor could be anything.
+/// check: it has no term whose division would fail, yet the quotient of the residue 0 by such a
+/// divisor is not determined.
 template <Number T>
 void check_divisor(const T& divisor, const char* complaint) {
   if constexpr (holds_residues<T>) {
@@ -143,9 +149,10 @@ Polynomial<T> connected(const Polynomial<T>& f, std::size_t k = 1) {
       f, [&](std::size_t j, std::size_t /*atoms*/, const T& c) { return j == k ? c : T(0); });
 }
 
-/// Theorem 3.7, for a sentence with `coloured`: puts u / 2 for u in F, as each component has two
-/// colourings. It also takes an SCP, which gives BiAC of Theorem 5.1. A modulus must be odd. If f
-/// is 0, it does not show its modulus, so pass the unit of T as `one`.
+/// Theorem 3.7, for a sentence with `coloured` of side_conditions.hpp: replaces u by u / 2 in F, as
+/// each component has two colourings. It also takes an SCP, for the bipartite acyclic graphs (BiAC)
+/// of Theorem 5.1. A modulus must be odd. If f is 0, it does not show its modulus, so pass the unit
+/// of T as `one`.
 template <Number T>
 Polynomial<T> bipartite(const Polynomial<T>& f, const std::type_identity_t<T>& one = T(1)) {
   if (f.terms().empty()) {
@@ -242,8 +249,8 @@ Polynomial<T> tutte(const Polynomial<T>& f, std::size_t n, std::size_t c = 1) {
                          by_components.coefficient(u, detail::saturated(n)).constant());
 }
 
-/// Corollary 4.13: g(0, x - 1) over the weight of the models. The SSCP gives the strict directed
-/// chromatic polynomial, and the NSCP the non-strict one.
+/// Corollary 4.13: g(0, x - 1) divided by `models`, the total weight of the models. The SSCP gives
+/// the strict directed chromatic polynomial, and the NSCP the non-strict one.
 template <Number T>
 Polynomial<T> directed_chromatic(const Polynomial<T>& g, const std::type_identity_t<T>& models) {
   const Polynomial<T> in_colours = g.coefficient(variables::u, 0).shift(variables::v, T(-1));

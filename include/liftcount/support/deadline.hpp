@@ -18,8 +18,9 @@
 
 namespace liftcount::detail {
 
-/// The only refusal that depends on the clock and not on the input. Processes that plan together
-/// may differ on it, so no choice of route may depend on it.
+/// The only refusal that depends on the clock and not on the input. Of several processes that must
+/// make the same plan, only some may run out of time. So no choice of route may depend on this
+/// error.
 class OutOfTime : public LimitExceeded {
  public:
   using LimitExceeded::LimitExceeded;
@@ -30,8 +31,8 @@ class Deadline {
   Deadline() = default;
   Deadline(std::stop_token stop, double seconds) : stop_(std::move(stop)), seconds_(seconds) {}
 
-  /// Throws Cancelled or OutOfTime if the work must end. Only some calls check, so inner loops can
-  /// afford it.
+  /// Throws Cancelled or OutOfTime if the work must end. Only every 64th call checks, so inner
+  /// loops can afford to poll.
   void poll() {
     constexpr std::uint32_t polls_per_check = 64;
     if (polls_++ % polls_per_check != 0) return;
@@ -54,7 +55,7 @@ class Deadline {
   std::uint32_t polls_ = 0;
 };
 
-/// Planning may take as long as the time limit, and at least a second.
+/// The deadline for planning is the time limit, or one second if the limit is shorter.
 inline Deadline planning_deadline(const Options& options) {
   return {options.stop, std::max(options.time_limit, 1.0)};
 }

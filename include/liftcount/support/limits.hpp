@@ -1,4 +1,5 @@
-// Fixed limits on input. Passing one throws LimitExceeded. docs/limits.md lists them for users.
+// Fixed limits on input. Input that exceeds one causes LimitExceeded. docs/limits.md lists them for
+// users.
 #pragma once
 
 #include <cstddef>
@@ -18,10 +19,12 @@ inline constexpr std::size_t cells = 4096;
 inline constexpr std::size_t search_steps = 1 << 24;
 /// The memory, in 32-bit words, for the subformulas that arise in finding cells and pair weights.
 inline constexpr std::size_t proposition_words = 1 << 28;
-/// Elements named in the sentence or in binary literals; unary evidence has no such limit.
+/// The named elements that need a predicate to identify them. Elements that occur only in unary
+/// evidence, or in binary evidence that is kept as links, do not count.
 inline constexpr std::size_t constants = 256;
 /// The absolute value of a cardinality constraint's coefficient, once denominators are cleared.
 inline constexpr std::int64_t coefficient = std::int64_t{1} << 40;
+/// The digits that may be asked of a rounded answer.
 inline constexpr std::size_t decimal_digits = 100'000;
 /// The precision of the balls behind a rounded answer, beyond four bits for each digit asked for.
 inline constexpr std::size_t guard_bits = 1 << 20;

@@ -1,4 +1,4 @@
-// Makes it a link error to mix units that differ in LIFTCOUNT_USE_GMP.
+// Makes it a link error to mix translation units that differ in LIFTCOUNT_USE_GMP.
 //
 // The macro changes what Integer is, but not the names of the classes and inline functions that
 // hold one. The linker would keep one copy of each, and run it on integers of the other kind.
@@ -7,8 +7,8 @@
 // symbols. They do so in assembly, where link-time optimisation cannot merge or drop them.
 // - The linker keeps one copy of an inline function, so the first symbol is defined twice only if
 //   both functions are present.
-// - That is no error if one is in a shared library. But GNU's linkers refuse the second symbol,
-//   which is thread-local on one side alone.
+// - Two definitions are no error if one is in a shared library. The second symbol covers that case:
+//   only one of the functions makes it thread-local, and GNU's linkers refuse such a mismatch.
 #pragma once
 
 #ifdef __ELF__

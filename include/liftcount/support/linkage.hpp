@@ -1,7 +1,8 @@
 // The library is header-only, unless LIFTCOUNT_COMPILED is defined.
 //
-// A public header declares; the bodies are in files that end in .ipp. Header-only, liftcount.hpp
-// and paper.hpp include those. Compiled, only the parts in src/ include them.
+// A public header declares; the bodies are in files that end in .ipp. In a header-only build,
+// liftcount.hpp, paper.hpp and sample.hpp include those files. In a compiled build, only the parts
+// in src/ include them.
 #pragma once
 
 #ifdef LIFTCOUNT_COMPILED

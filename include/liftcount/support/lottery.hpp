@@ -13,14 +13,15 @@ namespace liftcount::detail {
 
 class Lottery {
  public:
-  /// Under one seed, lotteries with different subjects are independent.
+  /// `subject` identifies what is being chosen. Under one seed, lotteries with different subjects
+  /// draw independently.
   explicit Lottery(std::optional<std::uint64_t> seed = {}, std::uint64_t subject = 0)
       : seeded_(seed.has_value()), state_(scatter(seed.value_or(0)) ^ subject) {}
 
   /// Whether there is a seed. Without one, cost decides.
   explicit operator bool() const { return seeded_; }
 
-  /// A random number in 0..n-1.
+  /// A random number in 0..n-1, for n > 0.
   std::size_t below(std::size_t n) {
     state_ = scatter(state_);
     return state_ % n;

@@ -76,7 +76,8 @@ inline Allowance process_allowance(const std::string& root = {}) {
   }
   for (const ControlGroup& group : control_groups(root)) {
     if (group.bytes == no_limit && group.cores == no_limit) continue;
-    // Containers give one path to different groups, so its device and inode identify a group.
+    // Different containers can use one path for different groups, so a group is identified by its
+    // folder's device and inode.
     struct stat folder{};
     stat(group.folder.c_str(), &folder);
     const std::uint64_t number = (static_cast<std::uint64_t>(folder.st_dev) << 40) ^ folder.st_ino;
@@ -91,7 +92,8 @@ struct MachineShare {
   double cores;
   std::uint64_t bytes;
 
-  /// Rounds down, after making up for the rounding of fractions that sum to a whole number.
+  /// The cores rounded down, but at least 1. The 1e-6 keeps fractions that sum to a whole number
+  /// from falling just short of it.
   [[nodiscard]] std::size_t threads() const {
     return static_cast<std::size_t>(std::max(cores + 1e-6, 1.0));
   }

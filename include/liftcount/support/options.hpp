@@ -46,7 +46,8 @@ struct Options {
   /// The memory limit of this process, in bytes. With 0, it takes the memory that it may use,
   /// shared in the same way.
   std::size_t memory = 0;
-  /// Work that is estimated to take more seconds than this is refused. A day by default.
+  /// Work that is estimated to take more seconds than this is refused with LimitExceeded. So is
+  /// work whose planning alone takes longer than both this and one second. The default is a day.
   double time_limit = 86400;
   /// Is called with the fraction of the current computation that is done. Calls may come from any
   /// thread, but never overlap.
