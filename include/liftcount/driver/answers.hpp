@@ -3,8 +3,10 @@
 //
 // A plan's coefficients come as one flat table. From the slowest index to the fastest, it runs over
 // the kept marker's power, the size or the term in the indeterminates, the power of the component
-// variable, and the power of v. `polynomials_of` gives each entry its monomial. The independent
-// parts of a sentence multiply and the cases of a part add up, so `combine` computes
+// variable, and the power of v. The last two come from the extra weight: its component variable
+// marks weak components, and v + 1 is its number of colours. `polynomials_of` gives each entry its
+// monomial. Each independent part of a sentence is a *factor*, and has a plan for each of its
+// cases. So `combine` computes
 //
 //     answer = product over the factors of (sum over the factor's plans of the plan's polynomial).
 //
@@ -21,7 +23,7 @@
 
 namespace liftcount::detail {
 
-/// The product of base^exponent over the factors, in the ring.
+/// The value in the ring of a product of powers base^exponent.
 template <Ring R>
 Element<R> value_of(const R& ring, const PowerProduct& product) {
   Element<R> value = ring.one();

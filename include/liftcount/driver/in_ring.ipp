@@ -2,16 +2,19 @@
 // a user's number type.
 //
 // Each output is a polynomial f in the markers. A general ring has no roots of unity, so a marker z
-// of degree at most d takes the d + 1 integers 2, 3, ..., d + 2, which determine f. The workload is
-// evaluated on the grid of all markers' points. The markers are then eliminated one at a time, by
-// interpolating f = sum of f_t z^t along each line of the grid:
+// of degree at most d takes the d + 1 integers 2, 3, ..., d + 2, which determine f if the ring can
+// divide by their differences. The workload is evaluated on the grid of all markers' points. The
+// markers are then eliminated one at a time, by interpolating f = sum of f_t z^t along each line of
+// the grid:
 //
 //     a kept marker          keeps every f_t;
 //     a constraint's marker  leaves the sum of f_t over the wanted t;
 //     a root of unity        leaves the sum of f_t * (the mean of z^t over the primitive roots).
 //
-// Cost: one evaluation for each of the product of (d + 1) points, and one interpolation for each
-// output on each line.
+// The last kind is the degree filter's marker for "r mod m" (cells/degree_filter.hpp).
+//
+// Cost: the grid has (d_1 + 1) (d_2 + 1) ... points for markers of degrees d_1, d_2, ..., and each
+// point takes one evaluation. Each output then takes one interpolation on each line of the grid.
 #pragma once
 
 #include <algorithm>

@@ -1,14 +1,15 @@
 // The driver for exact answers, which is the multimodular algorithm.
 //
 // The workload gives a denominator D and a proven bound b, such that D times each coefficient is an
-// integer N with |N| < 2^b. The workload is evaluated modulo primes whose product exceeds 2^(b +
-// 1), so the Chinese remainder theorem (CRT) determines N with its sign. The coefficient is then N
-// / D times the workload's common factor. The product has room for one spare prime, so a wrong
-// residue would almost surely give |N| >= 2^b, which is reported as an error.
+// integer N with |N| < 2^b. The workload is evaluated modulo primes whose product exceeds
+// 2^(b + 1), so the Chinese remainder theorem (CRT) determines N with its sign. The coefficient is
+// then N / D times the workload's common factor. The product has room for one spare prime, so a
+// wrong residue would almost surely give |N| >= 2^b, which is reported as an error.
 //
 // The primes come in *batches* that fill a kernel's lanes, and marker_points.hpp evaluates a batch.
 // If a divisor vanishes modulo some prime, its batch is dropped and new primes take its place. The
-// evaluations are shared among threads and processes, and the answer depends on neither.
+// evaluations are shared among threads, and among processes if the options have an executor. The
+// answer depends on neither.
 //
 // Cost: about b / p primes of p bits, each with one evaluation for each point of the markers, and
 // one CRT on b bits for each coefficient that is not 0.

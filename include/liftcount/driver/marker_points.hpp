@@ -10,15 +10,16 @@
 // if f has no other exponent that is t modulo N. `roots_needed` gives an N that ensures this for
 // every wanted t. A constraint needs only the sum of the wanted f_t, so each f(z_j) is multiplied
 // by one *extractor*, the sum of z_j^-t / N over the wanted t, and f is never formed. A kept marker
-// needs every f_t, and takes a fast Fourier transform. A marker with a period takes just one value,
-// a primitive root of that order. Several markers take the grid of all their points.
+// needs every f_t, and takes a fast Fourier transform. The degree filter's marker for "r mod m" has
+// a *period*, and takes just one value, a primitive root of unity of that order. Several markers
+// take the grid of all their points.
 //
 // A short answer needs fewer primes than there are lanes. So the lanes hold `share` primes, each
 // `spread` times, at different values of the marker that has the most points. Lane l has the prime
 // l modulo `share`.
 //
-// Cost: for each batch, the product of the markers' N, over `spread`, is the number of evaluations.
-// A kept marker adds one transform for each output.
+// Cost: a batch takes about N_1 N_2 ... / `spread` evaluations, for markers with N_1, N_2, ...
+// values. A kept marker adds one transform for each output.
 #pragma once
 
 #include <algorithm>
@@ -71,7 +72,8 @@ class MarkerPoints {
     return std::accumulate(steps_.begin(), steps_.end(), std::size_t{1}, std::multiplies<>());
   }
 
-  /// The results of the points are added up into this many blocks of outputs.
+  /// The results of the points are added up into this many *blocks* of outputs: one for each value
+  /// that the kept marker takes in a lane, or just one if no marker is kept.
   [[nodiscard]] std::size_t blocks() const { return work_->keeps_a_marker() ? steps_[0] : 1; }
   [[nodiscard]] std::size_t block_of(std::size_t point) const {
     return point / (points() / blocks());

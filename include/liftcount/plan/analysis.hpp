@@ -1,8 +1,8 @@
 // Turns a sum over models into a planner that holds the cell graphs of the sum's independent parts.
 //
 // The count is the product over the parts of the sum over each part's cell graphs. Binary evidence
-// can be swept, or be stated through named elements. Both give the same count, and the estimates
-// decide.
+// can be counted by a sweep (routes/evidence_sweep.hpp), or be stated as clauses about named
+// elements. Both give the same count, and the estimates decide.
 //
 // Cost: one decomposition and one enumeration of cells for each treatment of evidence that is
 // tried. The cells can be exponentially many in the number of predicates.
@@ -28,7 +28,9 @@ struct Analysis {
   Planner planner;
 };
 
-/// `by_names` is as for decompose(). If it is null, all binary evidence is stated through names.
+/// `by_names` is as for decompose(). If it is null, all binary evidence is stated through names. A
+/// sweep serves only one size. So for several sizes a few linked elements are named too, and more
+/// of them cause LimitExceeded.
 inline Analysis analyse(const ModelSum& sum, Sizes sizes, const Setting& setting,
                         const Resources& resources, std::set<std::size_t>* by_names) {
   Planner planner(sizes, setting, resources);

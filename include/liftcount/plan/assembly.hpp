@@ -7,9 +7,10 @@
 //
 //     C = log G,    (c C)^k / k! for exactly k components,    exp(c C) for any number.
 //
-// Directed rules come first, and use the twist `forward`. DAGs and strong components follow from an
-// inverse (Robinson, 1973), and the colourings in x colours are the x-th power of the series of one
-// colour class. That step needs the plan's fine axes, which are then merged into the coarse axes.
+// Directed axioms and colourings are dealt with before that, under the twist `forward`. DAGs and
+// strong components follow from an inverse (Robinson, 1973), and the colourings in x colours are
+// the x-th power of the series of one colour class. That step needs the plan's fine axes, which are
+// then merged into the coarse axes.
 //
 // Cost: a few operations on series; O(log k) products for k components; O(sqrt n) products for all
 // numbers of components at once, or n with truncated markers; and n + 1 assemblies if the number of
@@ -50,7 +51,9 @@ class Assembly {
       multiply_by_power(ring(), factor_, values(weight), times);
     }
     if (extra().over_subgraphs && !demands().treelike) {
-      // Edges weigh y - 1, and the nullity is edges + components - n.
+      // Tutte's expansion weighs a subgraph by (y - 1)^nullity, and the nullity is
+      // edges + components - n. The pair weights already hold y - 1 for each edge. So each
+      // component gets one more factor y - 1, and (y - 1)^n is divided out.
       const std::optional<Rational>& fixed_y = extra().y;
       const Element<R> y = fixed_y ? ring().from(*fixed_y) : values.symbol(symbol::kept);
       const Element<R> edge = ring().sub(y, ring().one());
@@ -222,7 +225,7 @@ class Assembly {
     }
   }
 
-  /// The graphs with k strong components, from the fine series of all.
+  /// The outputs for the graphs with k strong components, from the fine series of all structures.
   Elements<R> with_strong(std::size_t k, const Series<R>& all) {
     if (k > n_) return Elements<R>(plan_->outputs(), ring().zero());
     Series<R> inverse = forward().inverse(all);

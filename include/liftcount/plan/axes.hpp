@@ -1,11 +1,12 @@
 // Chooses the axes of a plan's series, and estimates the cost of the assembly on them.
 //
 // Cells can share an axis if no twist in use tells them apart, since a product then depends only on
-// their total number. The coarse axes respect the twist `none`, and the fine axes also respect
-// `forward`.
+// their total number. The coarse axes separate the cells that the twist `none` tells apart, and the
+// fine axes also separate those that `forward` tells apart.
 //
-// Cost: a few passes over the matrix of pair weights. The estimate counts passes, where a pass is
-// one product, inverse, log or exp of series in assembly.hpp.
+// Cost: the matrix of pair weights, which has k^2 entries for k kinds, is read a few times. The
+// estimate counts passes, where a pass is one product, inverse, log or exp of series in
+// assembly.hpp.
 #pragma once
 
 #include <algorithm>
@@ -61,7 +62,9 @@ inline Cost directed_cost(const Plan& plan) {
   return pass.times(passes, 1 + k / 3);
 }
 
-/// What a route hands to the assembly.
+/// What a route hands to the assembly: a series on which the steps under `forward`, if any, are
+/// still to be done; the series of the graphs that obey the directed axioms; or the series of
+/// single components.
 enum class Yields : std::uint8_t { fine_series, graphs, components };
 
 /// The cost of the passes under `none`, which take components apart and put them together.

@@ -6,14 +6,17 @@
 //
 //     |count| <= (sum over all structures S of |w(S)|) (max over S of |e(S)|).
 //
-// CountBound bounds the first factor, and extra_weight_bound() the second. Each step below is one
-// inequality with its reason. All arithmetic rounds up.
+// CountBound bounds the first factor, and extra_weight_bound() the second. CountBound has a *quick*
+// bound, which gives every pair the largest pair weight, and a *tight* bound, which adds up the
+// absolute weights of all structures. Each step below is one inequality with its reason. All
+// arithmetic rounds up.
 //
 // A plan may be one case of an inclusion and exclusion. Its structures then need not be models, so
 // no step may use what only the models are known to satisfy.
 //
-// Cost: for each size, the quick bound takes one pass over the cells and the distinct pair weights,
-// and a few powers. The tight bound is one count without axioms, in magnitudes.
+// Cost: for each size, the quick bound takes time linear in the numbers of cells and of distinct
+// pair weights, and a few powers. Tuning repeats it for the largest size. The tight bound is one
+// count by joins (routes/joins.hpp), in magnitudes.
 #pragma once
 
 #include <algorithm>
@@ -58,8 +61,9 @@ inline Magnitude subgraphs_bound(const ExtraWeight& extra, std::size_t n, std::s
 /// Bounds the number of colourings in x colours, which is the sum over k of a_k (x choose k). Here
 /// a_k counts the colourings onto exactly k colours, so the a_k add up to at most n^n.
 inline Magnitude colourings_bound(const ExtraWeight& extra, std::size_t n) {
-  // Each factor (x - i) / (i + 1) of (x choose k) is at most 1 + |x|. In v = x - 1, the absolute
-  // coefficients of (x choose k) add up to 2 (k - 1)! / k! for k > 0.
+  // Each factor (x - i) / (i + 1) of (x choose k) is at most 1 + |x| in absolute value. As a
+  // polynomial in v = x - 1, (x choose k) has absolute coefficients that add up to at most
+  // 2 (k - 1)! / k! <= 2 for k > 0.
   return power(Magnitude(n), n) *
          (extra.colours ? power(Magnitude(1) + Magnitude::above(*extra.colours), n) : Magnitude(2));
 }
@@ -114,7 +118,8 @@ class CountBound {
   }
 
   /// Improves the quick bounds by counting all structures under absolute weights, if that takes at
-  /// most `work_limit`.
+  /// most `work_limit` nanoseconds and little memory. Orders, binary evidence and forests keep
+  /// their quick bounds.
   [[nodiscard]] std::vector<Magnitude> tight(double work_limit) const {
     std::vector<Magnitude> bounds = quick();
     if (gaps_ || graph_.links || treelike_ || over_all_gaps_.size() == 1) return bounds;
@@ -162,7 +167,8 @@ class CountBound {
         tilts_.push_back({symbol::own(k), 0, static_cast<std::size_t>(plan.counters[k].high)});
       }
     }
-    // The marker of strong components is in no weight, so f does not fall with it. It gets no tilt.
+    // The marker of strong components occurs in no weight, so the saddle-point bound does not apply
+    // to it, and it gets no tilt.
     for (const Marker& marker : plan.markers) {
       const auto span = marker.span();
       if (span && symbol::family(marker.symbol) == symbol::Family::marker) {
@@ -205,7 +211,6 @@ class CountBound {
     WeightValues<MagnitudeRing> values(ring_, *pool_, {});
     for (const SymbolTilt& tilt : tilts_) {
       values.set(tilt.symbol, tilt.value());
-      // Only tested elements have witnesses, and the counter limits each one's.
       if (tilt.is_counter()) {
         // Only tested elements have witnesses, and the counter limits the witnesses of each. So
         // every tested element gets the correction.
@@ -249,8 +254,9 @@ class CountBound {
       for (std::size_t sort = 0; sort < by_sort_.size(); ++sort)
         bound = bound * power(largest(by_sort_[sort]), graph_.links->counts[sort]);
     } else if (treelike_) {
-      // A forest with e edges weighs at most none^(pairs - e) some^e, and each vertex picks a
-      // parent or none.
+      // Let `none` bound the weight of a pair without an edge, and `some` that of an edge. A forest
+      // with e edges weighs at most none^(pairs - e) some^e. It is determined by each vertex's
+      // choice of one of n parents, or of no parent.
       const Magnitude none = std::max(one, largest(by_arcs_.at(Arcs::none)));
       const Magnitude choices =
           one + Magnitude(n) * largest(by_arcs_.at(Arcs::some)) * none.reciprocal();
@@ -266,9 +272,9 @@ class CountBound {
     return bound * outer_factors(values);
   }
 
-  /// Every choice of levels gives a valid bound, and coordinate descent looks for the least. Short
-  /// answers are not worth the search. Under a route seed they may be searched too, and the levels
-  /// may then be shifted a little at random, so that tests meet many tilts.
+  /// Every choice of levels gives a valid bound, and coordinate descent looks for the least. The
+  /// search is skipped for short answers. Under a route seed it may run for those too, and the
+  /// levels may then be shifted a little at random, so that tests meet many tilts.
   void tune(Lottery& lottery) {
     constexpr std::int64_t short_answer = 200;  // Bits.
     constexpr std::int64_t max_level = 96;

@@ -2,10 +2,10 @@
 //
 // The ways form an AND-OR tree, which is searched as in the algorithm AO*. A `one_of` node needs
 // one of its parts and costs their minimum. An `all_of` node needs all its parts and costs their
-// sum. A leaf that is not fully planned has a low estimate of its cost, and a step that improves
-// the estimate or replaces the leaf by a subtree. Only the way that looks cheapest is ever
-// advanced. A way that loses is therefore planned just until its estimate passes the winner's. All
-// ways give the same answer, so a wrong estimate cannot cause a wrong number.
+// sum. A leaf that is not fully planned has an estimate of its cost that tends to be too low, and a
+// step that improves the estimate or replaces the leaf by a subtree. Only the way that looks
+// cheapest is ever advanced. A way that loses is therefore planned just until its estimate passes
+// the winner's. All ways give the same answer, so a wrong estimate cannot cause a wrong number.
 //
 // A finished leaf holds a `Result`: a plan for a count, or a sampler's filled tables.
 //
@@ -126,7 +126,8 @@ class Search {
     return std::min(estimate.seconds, 1e100) * (estimate.bytes > resources_->memory ? 1e100 : 1);
   }
 
-  /// Makes a new tree ready to be searched. Parts that are all needed share the allowance.
+  /// Makes a new tree ready to be searched. Under a route seed, ways that take at most `allowance`
+  /// seconds are chosen by lot. The parts of an `all_of` node divide those seconds equally.
   void adopt(Node& choice, double allowance) const {
     choice.allowance = allowance;
     if (choice.kind == ChoiceKind::all_of && !choice.parts.empty()) {

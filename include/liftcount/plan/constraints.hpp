@@ -5,7 +5,8 @@
 // are missing. For example, "all but two of the possible edges" then needs only the powers up to 2,
 // so the marker can be truncated.
 //
-// Cost: one pass over the graph's weights for each constraint.
+// Cost: for each constraint, one bound on its marker's degree (cells/markers.hpp), and time linear
+// in the terms of the graph's weights.
 #pragma once
 
 #include <cstddef>
@@ -47,7 +48,8 @@ inline bool is_range_on_pairs(const CellGraph& graph, const WeightPool& pool, Va
          pool.mentions(graph.pairs, [&](Variable name) { return name == marker; });
 }
 
-/// Replaces z by 1 / z for each constraint whose lowest accepted power is above half the degree.
+/// Replaces z by 1 / z for each range on pairs whose lowest accepted power is above half the
+/// marker's degree.
 inline void count_what_is_missing(CellGraph& graph, WeightPool& pool, Constraints& constraints,
                                   Lottery& lottery) {
   const std::size_t n = graph.sizes.last;

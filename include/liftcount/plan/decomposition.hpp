@@ -1,4 +1,5 @@
-// Splits a sum over models into independent parts, each with its graph rules and its weights.
+// Splits a sum over models into independent parts, each with its weights and its *rules*, which are
+// what the axioms and the extra weight ask of a relation's graph (GraphRules in model_sum.hpp).
 //
 // The sentence, with the side conditions of its rules, is brought to normal form. Two sets of
 // clauses that share no predicate and no constraint restrict different atoms, so
@@ -8,7 +9,8 @@
 // This is the decomposition rule of lifted inference. An axiom looks at one relation only, and so
 // belongs to the part that holds this relation. A part may have rules for at most one relation.
 //
-// Cost: that of the normal form, which is built again if some binary evidence must be restated.
+// Cost: that of building the normal form. It is built again if binary evidence shares a part with
+// an axiom or an order, as that evidence must be restated as clauses about named elements.
 #pragma once
 
 #include <algorithm>
@@ -25,8 +27,10 @@
 
 namespace liftcount::detail {
 
-/// Handles the points x = 1 and y = 1, at which Tutte's expansion over subgraphs divides by 0.
-/// At x = 1 only the subgraphs with the fewest components count, and at y = 1 only the forests.
+/// The Tutte polynomial of a graph with c components is the sum over its spanning subgraphs of
+/// (x - 1)^(components - c) (y - 1)^nullity. Counting it divides by powers of x - 1 and y - 1, so
+/// the points x = 1 and y = 1 are handled here. At x = 1 only the subgraphs with the fewest
+/// components count, and at y = 1 only the forests.
 inline void restrict_subgraphs(GraphRules& rules) {
   if (!rules.extra.over_subgraphs) return;
   rules.demands.treelike = rules.extra.y == Rational(1);

@@ -1,13 +1,13 @@
-// Estimates the time and memory of a workload, and words the refusal of work that exceeds the
-// limits.
+// Estimates the time and memory of a workload, and builds the *refusal*, the error that is thrown
+// for work that exceeds the limits.
 //
-// An exact count needs about bits / (bits of a prime) primes, and each is evaluated at every point
-// of the markers. One evaluation serves a block of lanes, so
+// An exact count of b bits needs about b / (bits of a prime) primes, and is evaluated modulo each
+// at every point of the markers. One evaluation fills all lanes, and the Chinese remainder theorem
+// (CRT) rebuilds the answer. So
 //
-//     seconds = ceil(primes * points / lanes) * (time of one evaluation) / threads + time of the
-//     CRT.
+//     seconds = ceil(primes * points / lanes) * (time of an evaluation) / threads + (time of CRT).
 //
-// A count in another ring has one evaluation for each point. Work is in nanoseconds, and the
+// A count in another ring has one evaluation for each point. A `Cost` is in nanoseconds, and the
 // constants are empirical. Estimates choose routes and refuse work, but never change an answer.
 //
 // Cost: linear in the numbers of markers and sizes.
@@ -85,7 +85,9 @@ inline Estimate estimate_in_ring(const Workload& work, const RingCost& ring,
   return estimate;
 }
 
-/// The longest transforms that the kernel's primes allow an exact count; 0 if it needs none.
+/// The length of the longest transform that an exact count can use with the kernel's primes, which
+/// must also have roots of unity of this `order` for the markers. It is 0 if the count needs no
+/// transform.
 inline std::size_t transform_for(const Workload& work, const Kernel& kernel, double order) {
   if (work.cost.points == 0) return 0;
   const auto bits = static_cast<double>(*std::max_element(work.bits.begin(), work.bits.end()));
@@ -106,7 +108,8 @@ inline Cost cost_of_terms(const Workload& work) {
 }
 
 /// The nanoseconds of one evaluation on a block of lanes. If the primes allow only short
-/// transforms, rows fall into more pieces, and a part of the transforms' saving is lost.
+/// transforms, a row is transformed in several stretches, and a part of the transforms' saving is
+/// lost.
 inline double block_work(const Workload& work, const Kernel& kernel) {
   constexpr double pointwise = 7;
   double order = 1;

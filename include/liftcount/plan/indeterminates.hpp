@@ -8,8 +8,9 @@
 // elements weighs a or b, then every term is a^i b^(n - i), and b can be 1.
 //
 // Indeterminates that exclude each other, as those of k colours do, have a bound d on the sum of
-// their exponents. That leaves a product of simplices, with as many points as there may be terms:
-// C(d + m, m) for a simplex of m indeterminates.
+// their exponents. The exponent vectors of m such indeterminates form a *simplex* of C(d + m, m)
+// vectors. All possible terms thus lie in a product of simplices, and interpolation needs one point
+// for each vector in it.
 //
 // Cost: for k indeterminates, O(k^2) rational operations for each term of a weight, and O(k^2)
 // passes over the weights to form the simplices.

@@ -1,7 +1,7 @@
 // Describes what is to be computed. Every public function asks for one sum over the models of a
-// sentence, in which a model counts with its weight times an extra weight, such as (u +
-// 1)^components. This file also gathers what the axioms and the extra weight ask of each relation's
-// graph.
+// sentence, in which a model counts with its weight times an extra weight, such as
+// (u + 1)^components. This file also gathers what the axioms and the extra weight ask of each
+// relation's graph.
 #pragma once
 
 #include <algorithm>
@@ -62,10 +62,12 @@ struct GraphRules {
     return demands.branching ? Arcs::forward_only : Arcs::some;
   }
 
-  /// Strong components are counted through a marker if weak ones are looked at as well.
+  /// Whether a marker counts the strong components. That is so if an axiom asks for two or more,
+  /// and weak components are assembled as well.
   [[nodiscard]] bool marks_strong_components() const { return demands.strong > 1 && assembles(); }
 
-  // An evaluation yields, for each size, a table of coefficients with these two dimensions.
+  // For each size, an evaluation yields a table of coefficients. Its two dimensions are the powers
+  // of the component variable, and the powers of v for colourings in v + 1 colours.
   [[nodiscard]] std::size_t component_powers(std::size_t n) const {
     return extra.component_variable ? n + 1 - extra.fewest_components : 1;
   }

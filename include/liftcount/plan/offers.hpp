@@ -57,8 +57,8 @@ struct Planning {
     PlanChoice choice{.estimate = plan.estimate, .next = step, .advance = std::move(advance)};
     choice.estimate.seconds += more.seconds;
     choice.estimate.bytes += more.bytes;
-    // The count behind the tight bound does not use lanes, so it gets only a small share of the
-    // time.
+    // The tight bound (bounds.hpp) is itself a count, and runs without lanes. So it is allowed only
+    // a small share of the time that the evaluations will take.
     const double seconds = plan.estimate.evaluating;
     if (plan.bound && step.kind != PlanningStep::Kind::search &&
         lottery.decide(seconds > 1e-3 && seconds < 1e9)) {
@@ -103,9 +103,10 @@ class Offers {
     return !pool().mentions(pairs(plan, Arcs::none), is_witness);
   }
 
-  /// The plan with its axes, for a route that counts all structures with their witnesses and
-  /// handles no order. Only weak components can be derived from such a count, so the result is
-  /// empty if the plan needs more.
+  /// The plan with its axes, for a route that counts all structures that pass their counters'
+  /// tests. The result is empty if the domain is ordered. Only weak components can be derived from
+  /// such a count, and only if all witnesses lie on arcs. So the result is also empty if the plan
+  /// needs anything else.
   [[nodiscard]] std::optional<Plan> for_all_structures(const Plan& counted) const {
     const GraphRules& rules = counted.rules;
     if (counted.gaps || rules.is_directed() || rules.demands.treelike) return std::nullopt;

@@ -34,9 +34,11 @@ struct Axes {
   Matrix<WeightId> forward;
 };
 
-/// A multiple of the denominator of every coefficient, when the weights are integers. There are at
-/// most n components, each with its weight and each halved if it is coloured; a colouring is a sum
-/// of (x choose k) for k <= n; and the nullity is at most the number of edges.
+/// A multiple of the denominator of every coefficient, when the weights are integers. Each of at
+/// most n components brings the denominator of its weight, and a 2 if the graph is bipartite. The
+/// number of colourings in x colours is a sum of binomials (x choose k) with k <= n, which brings
+/// n! and the n-th power of the denominator of x. In Tutte's expansion, the power of y is at most
+/// the number of edges.
 inline PowerProduct common_denominator(const GraphRules& rules, std::size_t n, std::size_t edges) {
   const ExtraWeight& extra = rules.extra;
   PowerProduct result{{Rational(bottom(extra.component_weight.constant())), n}};
@@ -78,7 +80,7 @@ struct Plan {
 
   /// For each size, |numerator| < 2^bits for every coefficient. Empty unless the count is exact.
   std::vector<std::int64_t> bits = {};
-  /// Set for as long as more work might lower `bits`.
+  /// The means to lower `bits` by the tight bound (bounds.hpp). Null once that has been tried.
   std::shared_ptr<const CountBound> bound = {};
 
   /// The number of outputs for each size.
@@ -86,7 +88,7 @@ struct Plan {
     if (spread_marker) return spread_marker->degree + 1;
     return rules.component_powers(graph.sizes.last) * rules.colour_powers(graph.sizes.last);
   }
-  /// The largest integer that an evaluation divides by, but for the paper's engine.
+  /// The largest integer that an evaluation divides by. The paper's engine needs one more.
   [[nodiscard]] std::size_t reach() const {
     return std::max(graph.sizes.last + truncation.degree(),
                     indeterminates ? indeterminates->shape().elements() : 0);
@@ -119,8 +121,8 @@ struct CountPlan {
   std::optional<RingCost> ring = {};  // None: the count is exact.
   std::vector<std::vector<Plan>> factors = {};
   Estimate estimate = {};  // Of all plans, and of recording their circuits.
-  /// Set if these plans are too slow and a quicker way lacks only memory. It is a low estimate for
-  /// that way.
+  /// Set if these plans are too slow and a quicker way lacks only memory. It estimates that way,
+  /// and may be too low.
   std::optional<Estimate> short_of_memory = {};
 
   [[nodiscard]] bool any_plan(FunctionRef<bool(const Plan&)> holds) const {

@@ -4,7 +4,8 @@
 // searches. A cell graph with cardinality constraints has up to three alternatives:
 //
 //   - Markers: each constraint's left side is the exponent of a variable.
-//   - Cases: the count is a sum over the sizes of groups that meet a unary constraint.
+//   - Cases: a constraint on unary predicates is met by splitting the elements into groups. The
+//     count is a sum over those sizes of the groups for which the constraint holds.
 //   - Complement: count(constraint holds) = count(all) - count(constraint fails).
 //
 // Below each alternative, the routes make their offers.

@@ -35,9 +35,9 @@ inline bool has_small_factor(const Integer& modulus, std::size_t n) {
 /// How far a count is planned: until its estimate is known, or until it can run.
 enum class Depth : std::uint8_t { estimate, run };
 
-/// `sizes` must be 0 alone or not hold 0, and must be one size unless the extra weight is a number.
-/// Throws LimitExceeded if no way is found. A finished plan is returned even if its estimate
-/// exceeds the limits.
+/// Plans the sum for these domain sizes. A range of several sizes must not include 0, and is
+/// allowed only if the extra weight holds no variable. Throws LimitExceeded if no way is found. A
+/// finished plan is returned even if its estimate exceeds the limits.
 CountPlan plan_count(const ModelSum& sum, Sizes sizes, const Setting& setting,
                      const Resources& resources, Depth depth = Depth::run);
 

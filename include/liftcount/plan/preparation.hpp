@@ -4,7 +4,8 @@
 // markers with bounds on their degrees. For an exact count it then bounds the answer (bounds.hpp).
 // For the Tutte polynomial it rewrites the pair weights, so that the count runs over all subgraphs.
 //
-// Cost: a few passes over the weights for each marker, and the tuning of the bound.
+// Cost: for each marker, time linear in the terms of the weights, and O(c^2) look-ups for each size
+// with c cells. An exact count adds the quick bound of bounds.hpp with its tuning.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +21,7 @@
 
 namespace liftcount::detail {
 
-/// Sets the length of the answer for each size, from bounds that leave out the extra weight.
+/// Sets the answer's length in bits for each size, from bounds that leave out the extra weight.
 inline void set_bits(Plan& plan, const std::vector<Magnitude>& bounds) {
   plan.bits.clear();
   for (std::size_t k = 0; k < bounds.size(); ++k) {
@@ -75,8 +76,9 @@ inline bool add_markers(Plan& plan, const Constraints& constraints, WeightPool& 
   return true;
 }
 
-/// Tutte's expansion: of m parallel edges, a subgraph takes none, or some at weight y^m - 1. At
-/// y = 1 only forests count, and they take one of the m.
+/// Rewrites the pair weights for Tutte's expansion, in which each edge of a subgraph weighs y - 1.
+/// Of m parallel edges a subgraph takes none, or a nonempty subset, and those subsets together
+/// weigh y^m - 1. At y = 1 only forests count, and they take at most one of the m edges.
 inline void expand_into_subgraphs(Plan& plan, WeightPool& pool) {
   const ExtraWeight& extra = plan.rules.extra;
   const std::size_t n = plan.graph.sizes.last;
@@ -106,7 +108,8 @@ inline void expand_into_subgraphs(Plan& plan, WeightPool& pool) {
 inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
   CellGraph& graph = plan.graph;
   if (plan.rules.demands.weak != 1 || graph.sizes.first < 2) return true;
-  // The weights of a pair's arcs may add up to 0 and still count, as an axiom can tell them apart.
+  // The test looks for the marks of arcs, and not at the sum of their weights. That sum may be 0
+  // while the arcs still count, as an axiom can tell them apart.
   const auto is_arc = [](Variable name) { return name == symbol::forth || name == symbol::back; };
   for (Group& group : graph.groups) {
     std::erase_if(group.cells, [&](const Cell& cell) {

@@ -1,9 +1,10 @@
 // Offers a route whose DP is recorded as a circuit.
 //
-// Recording can be the larger part of the work, so the circuit's size is first predicted. Samples
-// are recorded on domains that grow by half each time, and the last two are extrapolated as c n^d
-// (growth.hpp). Each sample is one step of the search in choices.hpp, so sampling stops when
-// another route looks cheaper. Sizes are in words of the circuit.
+// Recording can be the larger part of the work, so the circuit's size is first predicted. A
+// *sample* is the circuit for a smaller domain. Each sample's domain is 1.5 times as large as the
+// last, and the sizes of the last two samples are extrapolated to n elements as c n^d (growth.hpp).
+// Each sample is one step of the search in choices.hpp, so sampling stops when another route looks
+// cheaper. A circuit's size is measured in words of 8 bytes.
 //
 // Cost: linear in the words recorded. A sample has a budget of at most 10^7 words.
 #pragma once
@@ -66,8 +67,9 @@ class Recording {
            (!is_predicted_ || 100 * sampled_words_ < expected_words_);
   }
 
-  /// Records a sample, and extrapolates from it and the previous sample. A sample is put off if it
-  /// exceeds its budget, which grows with the `rival` seconds of the best other way.
+  /// Records a sample, and extrapolates from it and the previous sample. A sample that exceeds its
+  /// budget is abandoned, and may be tried again with a larger one. The budget grows with `rival`,
+  /// the estimated seconds of the best other way.
   PlanChoice sample(Plan plan, double rival) {
     constexpr double cautious_degree = 4;
     const double shrink = next_elements_ / static_cast<double>(plan.graph.sizes.last);
@@ -104,8 +106,9 @@ class Recording {
     return offer(std::move(plan));
   }
 
-  /// Records the whole circuit. Gives up once that has taken both four times as long as expected
-  /// and a quarter of the `rival` seconds of the best other way.
+  /// Records the whole circuit. Gives up at the limits on time and memory, or once recording has
+  /// taken both four times as long as expected and a quarter of `rival`, the estimated seconds of
+  /// the best other way.
   PlanChoice record(Plan plan, double rival) {
     const Resources& resources = *planning_->resources;
     const double word_limit =
@@ -153,7 +156,7 @@ class Recording {
   Cost cost_;
 };
 
-/// The route `T` is made of the circuit alone.
+/// Offers the plan with the route `T`, whose only member must be the circuit that `record` makes.
 template <ListedRoute T>
   requires std::same_as<decltype(T::circuit), Circuit>
 void offer_circuit(Offers& offers, Plan plan, std::string_view text, Recording::Recorder record) {

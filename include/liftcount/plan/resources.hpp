@@ -1,6 +1,7 @@
 // Holds the threads, memory and kernel that one call may use. They come from the call's options,
-// with defaults filled in, and all processes agree on them. This file also reports a call's
-// progress.
+// with defaults filled in. If the options have an executor, several processes share the call. They
+// then agree on all figures that decide a route, so that they choose the same one. This file also
+// reports a call's progress.
 #pragma once
 
 #include <algorithm>
@@ -20,9 +21,9 @@ struct Resources {
   std::size_t threads = 1;
   double memory = 0;
   Kernel kernel;
-  Kernel spare_kernel;  // With long primes, for when the other runs out of them.
-  /// The threads of all processes together. If default threads outnumber the cores, each counts as
-  /// its share of a core.
+  Kernel spare_kernel;  // It has long primes, and serves when `kernel` has too few primes.
+  /// The threads of all processes together. A process whose options give no number of threads adds
+  /// at most its share of the machine's cores.
   double all_threads = 1;
   /// With a seed, the choices that go by cost are made at random. All processes have rank 0's.
   std::optional<std::uint64_t> route_seed;

@@ -1,4 +1,5 @@
-// Finds the resources of a call from the machine, the environment and the other processes.
+// Finds the resources of a call from the machine, the environment, and any other processes that
+// share the call through the options' executor.
 #pragma once
 
 #include <algorithm>
@@ -21,6 +22,7 @@
 namespace liftcount::detail {
 
 /// The number in the environment variable LIFTCOUNT_ROUTE_SEED; none if that is unset or empty.
+/// Throws InputError unless it is a whole number below 2^64.
 inline std::optional<std::uint64_t> chosen_route_seed() {
   const char* set = std::getenv("LIFTCOUNT_ROUTE_SEED");  // NOLINT(concurrency-mt-unsafe): a read.
   const std::string_view text = set != nullptr ? set : "";

@@ -48,6 +48,7 @@ struct RouteList {
   }
 };
 
+/// The default engine's routes, for a cell graph without binary evidence.
 using FastRoutes = RouteList<JoinsRoute,       //
                              EdgelessRoute,    //
                              PeelingRoute,     //
@@ -62,6 +63,7 @@ using FastRoutes = RouteList<JoinsRoute,       //
 
 using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;
 
+/// The routes for a cell graph with links, which are pairs with binary evidence.
 using LinkedRoutes = RouteList<EvidenceSweepRoute, DegreeFilterRoute>;
 
 inline PlanChoice fast_choice(Planning& planning, const Plan& plan) {
@@ -83,9 +85,10 @@ struct RouteRunner {
   }
 };
 
-/// One evaluation of a plan: in one ring, with a value for each marker. The outputs come by size,
-/// then by power of the component variable, then by power of v. The graph's common factor is left
-/// out. `numbers` must go as far as the plan's reach.
+/// One evaluation of a plan: in one ring, with a value for each marker. The outputs are ordered by
+/// size, then by the power of the extra weight's component variable, then by the power of v, where
+/// v + 1 is the number of colours. The graph's common factor is left out. The tables of `numbers`
+/// must cover the integers up to plan.reach().
 template <Ring R>
 Elements<R> evaluate(const Plan& plan, const Arithmetic<R>& numbers, WeightValues<R>& values) {
   Assembly<R> assembly(plan, numbers, values);

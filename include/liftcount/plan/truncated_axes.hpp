@@ -4,11 +4,13 @@
 // Each such marker is one more axis, before the axes of the cells. So a table holds one inner table
 // for each tally, which here is a tuple of the markers' powers. A pair weight r(z) is split as r(0)
 // times r(z) / r(0). The ordinary twist takes r(0), by giving the markers the value 0. The rest is
-// an outer twist, which multiplies the entry of each configuration by the product of r(z) / r(0)
-// over all its pairs, or divides by that product.
+// an *outer twist*. Let Q(c) be the product of r(z) / r(0) over all pairs within the configuration
+// c. The pairs between a and b contribute Q(a + b) / (Q(a) Q(b)), if r(z) / r(0) is the same in
+// both directions. So the outer twist divides the factors' entries by Q before a product, and
+// multiplies the result's entries by Q afterwards.
 //
-// Cost: an outer twist takes one truncated product of powers and one product of tallies for each
-// configuration.
+// Cost: for each configuration, an outer twist computes Q as a truncated series, and multiplies by
+// it in O(m^2) ring operations for m tallies.
 #pragma once
 
 #include <array>
@@ -65,7 +67,8 @@ class TruncatedAxes {
     return {numbers, shape(), values(all), pairs.entries() == pairs.transposed().entries(), outer};
   }
 
-  /// For each of the `count` largest sizes, the sum of its entries at the powers that it accepts.
+  /// For each of the `count` largest sizes, the sum of the table's entries of that size, over the
+  /// tallies that the constraints accept there.
   [[nodiscard]] Elements<R> totals_of(const R& ring, const Elements<R>& table,
                                       std::size_t count) const {
     Elements<R> sums(count, ring.zero());

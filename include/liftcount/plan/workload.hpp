@@ -26,7 +26,7 @@ struct Estimate {
   double rebuilding = 0;    // and for the CRT.
   double bytes = 0;         // With one thread.
   double thread_bytes = 0;  // For each further thread.
-  double threads = 1;       // That the evaluations use, in all processes.
+  double threads = 1;       // Those that the evaluations use, over all processes.
   double points = 1;
   double answer_bits = 0;  // Of the longest coefficient.
   bool has_indeterminates = false;
@@ -46,13 +46,13 @@ struct Estimate {
   }
 };
 
-/// The cost of a ring's elements, for a count that is not exact. Times are multiples of the time
-/// that a block of lanes takes.
+/// The cost of a ring's elements, for a count that is not exact. Each time is a multiple of the
+/// time that the same operation takes on one block of lanes, as the exact driver uses them.
 struct RingCost {
   double convolving;  // The time of an operation in long sums of products.
   double otherwise;   // The time of any other operation.
   double bytes;
-  bool transforms = false;
+  bool transforms = false;       // Whether long products can use fast transforms.
   bool shares_products = false;  // Among threads, where there is just one evaluation.
 };
 
@@ -87,8 +87,8 @@ struct Workload {
 
   /// The number of outputs of one evaluation.
   [[nodiscard]] std::size_t outputs() const { return sizes.count() * width; }
-  /// The exact driver has each output once for each term in the indeterminates. With
-  /// indeterminates, there is only one size.
+  /// The number of outputs for each size, if each is split into its terms in the indeterminates, as
+  /// the exact driver does. With indeterminates, there is only one size.
   [[nodiscard]] std::size_t terms_width() const {
     return width * (indeterminates ? indeterminates->shape().size() : 1);
   }

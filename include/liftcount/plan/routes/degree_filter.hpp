@@ -7,12 +7,13 @@
 //     sum over t = 0..k of (-1)^(k-t) t^d / (t! (k-t)!)
 //
 // is 0 for d < k and 1 for d = k. So for "exactly k", a tested cell becomes one cell for each t,
-// whose witnesses each weigh t z. With z^k divided out for each tested element, the count is the
-// constant term in the new marker z. "r mod m" takes a similar sum over the m-th roots of unity.
-// The details are in cells/degree_filter.hpp.
+// whose witnesses each weigh t z. With z^k divided out for each tested element, one with d > k
+// witnesses leaves a positive power of the new marker z. So the count is the constant term in z.
+// The test "r mod m" takes a similar sum over the m-th roots of unity. The details are in
+// cells/degree_filter.hpp.
 //
-// Cost: each test multiplies a cell's variants by k + 1 or by m, and the other routes' exponents of
-// n grow with the number of cells. The chosen route then runs once for each point of z.
+// Cost: each test replaces a cell by k + 1 or by m cells, and the other routes' exponents of n grow
+// with the number of cells. The chosen route then runs once for each point of z.
 #pragma once
 
 #include <cstddef>

@@ -1,8 +1,8 @@
 // The route that counts DAGs and strict colourings from I = all(w, none), the series of the
 // structures without arcs. Here w are the cells' weights, and `none` weighs a pair without an arc.
 //
-// It applies to DAGs that need not be forests and to strict colourings, if the plan has no counters
-// and no order.
+// It applies to strict colourings, and to DAGs unless an axiom makes them forests. The plan must
+// have no counters and no order.
 //
 // Any set of a DAG's sinks has no arcs inside it, and all its other arcs point into it. Inclusion
 // and exclusion over these sets (Robinson, 1973) gives

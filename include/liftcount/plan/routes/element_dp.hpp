@@ -1,10 +1,11 @@
 // The route that counts by a DP which adds one element at a time. It applies in three cases.
 //
-//     1. The domain is ordered, and the elements arrive along the order (Tóth and Kuželka, 2023).
-//     2. A DAG has counting quantifiers, and the elements arrive in layers with all arcs forward.
-//     3. A constraint's marker can be *held*: its power becomes a part of the state. The marker
-//     then
-//        needs no evaluation points, and only the powers that can still be wanted make states.
+//   1. The domain is ordered, and the elements arrive along the order (Tóth and Kuželka, 2023).
+//   2. A DAG has counting quantifiers, and the elements arrive in layers with all arcs forward. A
+//      layer of k elements weighs -(-1)^k / k!, so that each DAG counts once in the sum over all
+//      its layerings. That is Robinson's inclusion and exclusion (1973).
+//   3. A constraint's marker can be *held*: its power becomes a part of the state. The marker then
+//      needs no evaluation points, and only the powers that can still be wanted make states.
 //
 // Cases 1 and 3 allow no axiom that needs a series. A state s counts the earlier elements by cell
 // and tally. If F_t(s) is the weight of the structures on t elements with that state, then

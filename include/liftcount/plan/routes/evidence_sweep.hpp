@@ -4,7 +4,8 @@
 // It applies if the cell graph has links, which are pairs with binary evidence, and no counters.
 // One sort of evidence is taken as the default, and the pairs of other sorts form a graph. A state
 // holds the cells of the frontier of that graph, and only the configuration of the elements that
-// have left the frontier. That suffices because all their pairs with later elements are default.
+// have left the frontier. That suffices because all their pairs with later elements have the
+// default sort.
 //
 // The sweep gives the weight T(c) of each configuration c of the swept elements. Either all
 // elements are swept, or only the linked elements are, and then

@@ -13,7 +13,8 @@
 //
 //     rooted C = (one element) * exp(C with at least one edge to that element),
 //
-// under the twist `none`. The details are in engine/series/excess.hpp.
+// under the twist `none`, where a rooted graph has one distinguished element. The details are in
+// engine/series/excess.hpp.
 //
 // Cost: O(k e^2 n^(2k)) ring operations for n elements on k axes, and e values of the excess.
 #pragma once
@@ -56,8 +57,8 @@ struct ExcessRoute {
   }
 
  private:
-  /// Offers the plan in which marker m measures the excess. That marker must occur in the weight of
-  /// every edge, and in no weight of a pair without an edge.
+  /// Offers the plan in which plan.markers[m] measures the excess. That marker must occur in the
+  /// weight of every edge, and in no weight of a pair without an edge.
   static void offer_for(Plan plan, std::size_t m, Offers& offers) {
     WeightPool& pool = offers.pool();
     Marker marker = plan.markers[m];
@@ -71,7 +72,7 @@ struct ExcessRoute {
     const auto edge_power = static_cast<std::size_t>(in_edges.base());
     if (edge_power == 0) return;
 
-    // A graph on n elements has at least n edges less one for each component.
+    // A graph on n elements has at least n - (number of components) edges.
     for (std::size_t k = 0; k < marker.wanted.size(); ++k) {
       const std::size_t n = plan.graph.sizes.first + k;
       marker.wanted[k] = lowered(

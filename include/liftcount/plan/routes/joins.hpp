@@ -7,10 +7,11 @@
 //
 //     product over i of (w_i^c_i r_ii^C(c_i, 2) / c_i!) * product over i < j of r_ij^(c_i c_j).
 //
-// The count is n! times the sum over |c| = n (Beame, Van den Broeck, Gribkoff and Suciu, 2015). The
-// cells are multiplied in one after another, and cells that no remaining cell can tell apart merge
-// into one axis. engine/series/join_plan.hpp chooses the order, and engine/series/joins.hpp has the
-// details. plan/assembly.hpp then takes the components apart, if an axiom asks for them.
+// Without an axiom or evidence, the count is n! times the sum over |c| = n (Beame, Van den Broeck,
+// Gribkoff and Suciu, 2015). The cells are multiplied in one after another, and cells that no
+// remaining cell can tell apart merge into one axis. engine/series/join_plan.hpp chooses the order,
+// and engine/series/joins.hpp has the details. plan/assembly.hpp then takes the components apart,
+// if an axiom asks for them.
 //
 // Cost: a join of tables with k and l axes takes O(n^(k + l)) ring operations for n elements, and
 // less where transforms apply.

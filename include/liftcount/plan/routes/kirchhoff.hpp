@@ -1,20 +1,24 @@
 // The route that counts trees and forests by Kirchhoff's matrix-tree theorem (in the directed form
 // of Tutte, 1948).
 //
-// It applies to a treelike axiom if the plan has no counters and no order, and if the ring may
-// divide by `none`, the weight of a pair without an edge. Otherwise, see trees.hpp.
+// It applies to an axiom that makes the graph a tree or a forest, if the plan has no counters and
+// no order, and if the ring may divide by `none`, the weight of a pair without an edge. Otherwise,
+// see trees.hpp.
 //
-// A tree weighs as much as the structure without edges, times edge / none for each of its edges. By
-// the theorem, the rooted trees on the configuration c therefore weigh
+// A tree weighs as much as the structure without edges, times edge / none for each of its edges,
+// where `edge` is the weight of a pair with an edge. By the theorem, the rooted trees on the
+// configuration c therefore weigh
 //
 //     all(w, none)[c] * (the sum of the principal minors of order |c| - 1 of the Laplacian matrix),
 //
-// where w are the cells' weights and the matrix has the weights edge / none. Elements on one axis
-// are alike, so a matrix with one row for each axis is enough. The details are in
-// engine/series/kirchhoff.hpp. plan/assembly.hpp forgets the roots and assembles the forests.
+// where all(w, none) is the series of the structures without edges for the cell weights w, and the
+// matrix has the weights edge / none. Elements on one axis are alike, so a matrix with one row for
+// each axis is enough. The details are in engine/series/kirchhoff.hpp. plan/assembly.hpp forgets
+// the roots and assembles the forests.
 //
 // Cost: O(k^4 + k log n) ring operations for each of the O(n^k) configurations of n elements on k
-// axes. A single spanning tree needs only the configurations of all n elements.
+// axes. If the graph is one tree and only one size is asked for, just the O(n^(k - 1))
+// configurations of exactly n elements are needed.
 #pragma once
 
 #include <string_view>

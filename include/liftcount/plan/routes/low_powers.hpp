@@ -2,7 +2,8 @@
 // power series that are cut off above the wanted powers, and so need no evaluation points.
 //
 // It applies if some marker counts pairs and its highest powers are not wanted, and if the ring may
-// divide by weights. The plan must have no counters, order, treelike axiom or custom axiom.
+// divide by weights. The plan must have no counters, no order, no custom axiom, and no axiom for
+// trees or forests.
 //
 // With cell weights w and pair weights r, the structures on the configuration c weigh
 //
@@ -11,10 +12,11 @@
 // That is a product of powers of short polynomials in the markers, so its coefficients obey a
 // linear recurrence (J. C. P. Miller's; the details are in engine/series/truncated_powers.hpp).
 // Without an axiom, the wanted coefficients are added up over all c. With an axiom, they form a
-// series with further axes for the markers, which plan/assembly.hpp takes on.
+// series with further axes for the markers, which is handed to plan/assembly.hpp.
 //
 // Cost: O(n^(k - 1)) configurations for one total on n elements and k axes, and O(n^k) for a
-// series. Each takes O(m k^2) ring operations for m kept monomials, if the weights have O(1) terms.
+// series. Each takes O(m k^2) ring operations if m monomials in the markers lie below the cut-off
+// and the weights have O(1) terms.
 #pragma once
 
 #include <algorithm>

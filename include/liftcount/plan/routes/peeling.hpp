@@ -1,19 +1,19 @@
 // The route that counts DAGs and strongly connected digraphs by peeling, which is Robinson's
 // recurrence (1973).
 //
-// It applies to DAGs that need not be forests. It also applies to one strong component, if the ring
-// may divide and the two arcs of a pair are independent. Counting quantifiers are allowed if the
-// witnesses lie on the arcs of one direction.
+// It applies to DAGs, unless an axiom makes them forests. It also applies to one strong component,
+// if the ring may divide and the two arcs of a pair are independent. Counting quantifiers are
+// allowed if the witnesses lie on the arcs of one direction.
 //
 // Every DAG but the empty one has a sink. By inclusion and exclusion over sets of sinks, the series
 // G of DAGs obeys, for each configuration c other than 0,
 //
 //     0 = the sum over a + b = c of G[a] N[b] product over j of (-p_j(a))^b_j.
 //
-// Here N is the series without arcs, and p_j(a) weighs one sink on axis j with its choices of
-// parents in a. Strong components that no arc leaves give a similar sum. Sources can be peeled as
-// well and may need fewer axes, so both ends are offered. The details are in
-// engine/series/robinson.hpp.
+// Here b is the configuration of the chosen sinks, N is the series of the structures without arcs,
+// and p_j(a) weighs one sink on axis j with its choices of parents in a. Strong components that no
+// arc leaves give a similar sum. Sources can be peeled as well and may need fewer axes, so both
+// ends are offered. The details are in engine/series/robinson.hpp.
 //
 // Cost: O(n^(2k)) ring operations for n elements on k axes.
 #pragma once
@@ -46,8 +46,8 @@ struct PeelingRoute {
     const Matrix<WeightId> none = offers.pairs(unrouted, Arcs::none);
     const Matrix<WeightId> out = offers.pairs(unrouted, Arcs::forward);
     const Matrix<WeightId> in = reversed(out, pool);
-    // For strong components, a pair's two arcs must be independent: any / none = (out / none) * (in
-    // / none).
+    // For strong components, a pair's two arcs must be independent:
+    //     any / none = (out / none) * (in / none).
     if (strong && (contains(none.entries(), WeightPool::zero) ||
                    pool.mul(offers.pairs(unrouted, Arcs::any), none).entries() !=
                        pool.mul(out, in).entries())) {

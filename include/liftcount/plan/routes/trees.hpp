@@ -1,10 +1,11 @@
 // The route that counts trees and forests by the recursion for rooted trees.
 //
-// It applies to every treelike axiom. Counting quantifiers are allowed if all witnesses lie on the
-// edges. Unlike kirchhoff.hpp, it divides by no weight.
+// It applies to every axiom that makes the graph a tree or a forest, directed or not. Counting
+// quantifiers are allowed if all witnesses lie on the edges. Unlike kirchhoff.hpp, it divides by no
+// weight.
 //
-// A rooted tree is a root and a set of branches, which for plain trees is the classical equation T
-// = x exp(T). With cells, the series of the trees whose root is in cell i is
+// A rooted tree is a root and a set of branches, which for plain trees is the classical equation
+// T = x exp(T). With cells, the series of the trees whose root is in cell i is
 //
 //     T_i = w_i x_i exp(B_i),  under the twist `none`.
 //

@@ -5,7 +5,9 @@
 // components, and all witnesses must then lie on its arcs.
 //
 // A state s counts the elements by class, which is a kind with its tests and tally. One element
-// leaves at a time and settles its pairs with all others, so each pair is weighed exactly once:
+// leaves at a time and settles its pairs with all others, so each pair is weighed exactly once. If
+// V(s) is the weight of all ways to settle the pairs among the elements of s so that all pass their
+// tests, then
 //
 //     V(s) = sum of V(s') * (the weight of those pairs),    V(0) = 1.
 //
