@@ -64,7 +64,8 @@ class Tokens {
       } else {
         Token token = first_token(rest, in_subscript);
         if (token.is_name()) {
-          if (const auto clash = compositions.clash(token.text)) source.warn(token.place, *clash);
+          if (const auto clash = compositions.clash(token.text))
+            source.warn_once(token.place, *clash);
         }
         token.starts_line = std::exchange(starts_line, false);
         in_subscript = token.is("_{") || (in_subscript && !token.is("}"));

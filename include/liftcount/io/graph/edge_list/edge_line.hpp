@@ -6,8 +6,7 @@
 // has three fields of one word each: "a", "b c" and "d". The braces hold the edge's attributes, as
 // networkx writes them. edge_rows.hpp decides which of the words make an edge.
 //
-// Cost: linear in the line's length. It is quadratic only if arrows without spaces join many names
-// that start with {, since starts_attributes looks ahead from each of them.
+// Cost: linear in the line's length.
 #pragma once
 
 #include <algorithm>

@@ -65,8 +65,9 @@ inline std::size_t bracket_length(std::string_view rest) {
 /// the text up to the first space or separator.
 inline bool starts_attributes(std::string_view rest) {
   if (rest[0] != '{') return false;
-  const std::size_t end = std::min(rest.find_first_of(" \t,;", 1), rest.size());
-  const std::string_view word = rest.substr(0, end);
+  constexpr std::size_t longest = 1000;  // Keeps the time linear if no space or separator comes.
+  const std::string_view ahead = rest.substr(0, longest);
+  const std::string_view word = ahead.substr(0, ahead.find_first_of(" \t,;", 1));
   // {a} and {'a'} are names.
   const bool has_key = word.starts_with("{'") || word.starts_with("{\"");
   return word == "{}" || word.ends_with(':') || (has_key && !word.ends_with('}'));

@@ -7,8 +7,7 @@
 //     "Avon, OH", Troy  # note
 //
 // Cost: linear in the row's length, except that the search for a closing quotation mark may go on
-// to the end of the text. A cell with many # or { can take quadratic time, since the cell is
-// searched again at each of them.
+// to the end of the text.
 #pragma once
 
 #include <algorithm>
@@ -144,9 +143,9 @@ class TableRow {
     if (column >= width_ || (column == 0 && at_ == start)) return true;
     const bool is_last = column + 1 == width_;
     if (at_ > start && !is_blank(line_[at_ - 1])) {
-      return is_last && is_digits(line_.substr(start, at_ - start));
+      return is_last && at_ - start <= max_lookahead && is_digits(line_.substr(start, at_ - start));
     }
-    const std::string_view after = line_.substr(at_ + 1);
+    const std::string_view after = line_.substr(at_ + 1, max_lookahead);
     if (after.empty() || is_blank(after[0])) return true;
     if (line_[at_ - 1] == separator_ || is_digit(after[0])) return false;
     return is_last || after.find(separator_) == std::string_view::npos;
