@@ -23,6 +23,7 @@
 #include <liftcount/graph/directed_chromatic.ipp>
 #include <liftcount/graph/residues.ipp>
 #include <liftcount/graph/tutte.ipp>
+#include <liftcount/infer/query.ipp>
 #include <liftcount/infer/rounding.ipp>
 #include <liftcount/io/graph/graph_file.ipp>
 #include <liftcount/io/model/model_file.ipp>

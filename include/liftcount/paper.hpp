@@ -14,5 +14,6 @@
 
 #ifndef LIFTCOUNT_COMPILED
 #include <liftcount/io/write/writing.ipp>
+#include <liftcount/logic/formula.ipp>
 #include <liftcount/paper/one_types.ipp>
 #endif

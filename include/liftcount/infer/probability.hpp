@@ -79,7 +79,7 @@ T probability(const Sentence<T>& sentence, std::size_t n, const Formula& query,
               const Options& options = {}) {
   detail::check_query(sentence.formula(), query);
   T favourable(0);
-  for (const auto& [coefficient, conjunction] : detail::QueryExpansion::terms_of(query)) {
+  for (const auto& [coefficient, conjunction] : detail::query_terms(query)) {
     const T count = wfomc(sentence && conjunction, n, options);
     favourable = favourable + detail::from_rational(coefficient, sentence.one()) * count;
   }

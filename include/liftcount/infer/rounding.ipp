@@ -226,7 +226,7 @@ class Rounder {
   const MarkovNetwork* network_;
   std::size_t n_;
   Quantity quantity_;
-  std::vector<QueryTerm> query_terms_ = QueryExpansion::terms_of(quantity_.query);
+  std::vector<QueryTerm> query_terms_ = query_terms(quantity_.query);
   bool custom_ = has_custom_axiom(network_->sentence().formula() && quantity_.query);
   std::size_t digits_;
   Resources resources_;

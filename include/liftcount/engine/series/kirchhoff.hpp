@@ -117,12 +117,14 @@ Matrix<Element<R>> tree_edge_odds(const KirchhoffPlan& plan, const R& ring,
   return odds;
 }
 
-/// trees[c] for a configuration that is not empty. `term` is the weight under `none` of all pairs
-/// within c, and `odds` is edge / none.
+/// trees[c] for a configuration that is not empty. `no_edges` is the weight under `none` of all
+/// pairs within c, and `odds` is edge / none.
 template <Ring R>
 Element<R> kirchhoff_entry(const Arithmetic<R>& numbers, const Elements<R>& w,
-                           const Matrix<Element<R>>& odds, Configuration c, Element<R> term) {
+                           const Matrix<Element<R>>& odds, Configuration c,
+                           const Element<R>& no_edges) {
   const R& ring = numbers.ring();
+  Element<R> term = no_edges;
   Matrix<Element<R>> laplacian(c.size(), ring.zero());  // diag(d) - P
   for (std::size_t i = 0; i < c.size(); ++i) {
     const auto [axis, count] = c[i];

@@ -128,6 +128,13 @@ class Polynomial {
 
   Polynomial() = default;
 
+  // These loop over all terms, so inlining them gains no speed and makes programs much larger.
+  [[gnu::noinline]] Polynomial(const Polynomial&) = default;
+  Polynomial(Polynomial&&) noexcept = default;
+  [[gnu::noinline]] Polynomial& operator=(const Polynomial&) = default;
+  [[gnu::noinline]] Polynomial& operator=(Polynomial&&) noexcept = default;
+  [[gnu::noinline]] ~Polynomial() = default;
+
   // NOLINTBEGIN(google-explicit-constructor): constants and variables are polynomials.
   Polynomial(int constant) : Polynomial(Monomial(), T(constant)) {}
   Polynomial(T constant) : Polynomial(Monomial(), std::move(constant)) {}
