@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include <liftcount/graph/twins.hpp>
-#include <liftcount/io/graph/graph_file.hpp>
+#include <liftcount/io/graph/graph_file.ipp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

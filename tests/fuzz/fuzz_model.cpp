@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <string_view>
 
-#include <liftcount/axioms/warnings.hpp>
-#include <liftcount/io/model/model_file.hpp>
+#include <liftcount/axioms/warnings.ipp>
+#include <liftcount/io/model/model_file.ipp>
+#include <liftcount/logic/formula.ipp>
 #include <liftcount/logic/normal_form.hpp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
