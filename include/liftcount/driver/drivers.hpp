@@ -1,9 +1,11 @@
 // The two drivers, which turn evaluations at points into the coefficients of an answer. One works
 // modulo many primes and gives exact answers. The other works in a ring of the caller's choice.
 //
-// A driver takes a Workload, which has the bound and the cost, and an Evaluator. It returns the
-// workload's outputs for each power of the kept marker in turn. The functions that take a CountPlan
-// run a driver on each of its plans, and return the answer for each size.
+// A driver takes a Workload, which has the bound and the cost, and an Evaluator. The evaluator
+// gives the values of some polynomials in the markers, the *outputs*, at one point. For each power
+// of the kept marker in turn, the driver returns that power's coefficient in each output, summed
+// over the powers of the other markers that the constraints accept. The functions that take a
+// CountPlan run a driver on each of its plans, and return the answer for each size.
 #pragma once
 
 #include <vector>

@@ -1,6 +1,8 @@
-// Computes a sum over models in a number type T. This file joins the planner to the drivers: it
-// describes T's ring to the planner, runs the resulting plan with the fitting driver of
-// drivers.hpp, and converts the answer to T. `solve` does all of this for one domain size.
+// Computes, in a number type T, the sum over a sentence's models of their weight times an extra
+// weight. The answer is a polynomial in the extra weight's variables and the indeterminates. This
+// file joins the planner to the drivers: it describes T's ring to the planner, runs the resulting
+// plan with the fitting driver of drivers.hpp, and converts the answer to T. `solve` does all of
+// this for one domain size.
 //
 // If the ring turns out to lack an inverse that the plan needs, the count is planned and run once
 // more in a way that avoids the division (see `run_count`).

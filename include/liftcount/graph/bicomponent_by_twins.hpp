@@ -1,12 +1,18 @@
-// Computes the sum Z of expansion.hpp for one bicomponent from its Tutte polynomial T, which
-// by_twins.hpp counts as the extended WCP of the subgraphs.
+// Computes the sum Z for one bicomponent from its Tutte polynomial T. by_twins.hpp counts T over
+// the classes of twins, as a sum over the subgraphs by their numbers of components and edges.
+//
+// Z is a weighted sum over the subsets of the edges, which generalises the Tutte polynomial
+// (expansion.hpp). Each edge in turn is chosen or left out, and the components of the chosen edges
+// are called *parts*. An edge between two parts weighs `out` if it is left out, and `joins` if it
+// is chosen. An edge inside a part weighs `within` for both choices together. At the end, every
+// part but one weighs `part`.
 //
 // Z obeys a deletion-contraction recurrence, so by the recipe theorem (Oxley and Welsh, 1979)
 //
 //     Z = joins^rank out^nullity T(bridge / joins, within / out),
 //
-// where `out`, `joins` and `within` are an edge's weights in expansion.hpp, and `bridge` is
-// joins + out part. If an argument of T is a number, it is substituted before counting.
+// where `bridge` is joins + out part. If an argument of T is a number, it is substituted before
+// counting.
 //
 // Cost: with twin classes of sizes n_i, about the product of the n_i^2 for each value of y, times
 // the square root of the number of vertices if x is free.

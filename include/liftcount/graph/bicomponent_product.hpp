@@ -1,4 +1,10 @@
-// Computes the sum Z of expansion.hpp for a whole graph, as a product over its bicomponents:
+// Computes the sum Z for a whole graph G from its bicomponents, exactly or modulo a number.
+//
+// Z is a weighted sum over the subsets of the edges, which generalises the Tutte polynomial
+// (expansion.hpp). Each edge in turn is chosen or left out, and the components of the chosen edges
+// are called *parts*. An edge between two parts weighs `out` if it is left out, and `joins` if it
+// is chosen. An edge inside a part weighs `within` for both choices together. At the end, every
+// part weighs `part`, except for one in each component of G. Then
 //
 //     Z(G) = within^loops * product over the bicomponents B of Z(B).
 //
@@ -6,8 +12,8 @@
 // edge of another closes a cycle. Each Z(B) is found by the cheapest of three ways: a search over
 // proper colourings, a frontier-based search over partitions, or a count over twin classes.
 //
-// Cost: each Z(B) takes time exponential in the width of B or in its number of twin classes.
-// Bicomponents with equal lists of blocks and joins are counted only once. Each product takes time
+// Cost: each Z(B) takes time exponential in the width of B or in its number of twin classes. A
+// bicomponent that is listed with several copies is counted only once. Each product takes time
 // about linear in the size of its result.
 #pragma once
 

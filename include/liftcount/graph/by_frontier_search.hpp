@@ -1,8 +1,17 @@
-// Plans the sum Z of expansion.hpp for a bicomponent of small width, by frontier-based search.
+// Plans the sum Z for a bicomponent of small width, by frontier-based search. The result is a
+// choice among ways to compute Z, each with its estimated cost.
+//
+// Z is a weighted sum over the subsets of the edges, which generalises the Tutte polynomial
+// (expansion.hpp). Each edge in turn is chosen or left out, and the components of the chosen edges
+// are called *parts*. An edge between two parts weighs `out` if it is left out, and `joins` if it
+// is chosen. An edge inside a part weighs `within` for both choices together. At the end, every
+// part but one weighs `part`. These weights, and so Z, are whole polynomials in at most two
+// variables, here called x and y.
 //
 // The planner applies series-parallel reduction, finds a narrow order of the remaining vertices,
-// and records the search of frontier_search.hpp as a circuit. The circuit has one layer for each
-// edge, and there are up to three ways to run it:
+// and records the search of frontier_search.hpp as a circuit. Its states are the partitions of the
+// frontier into parts. The circuit has one layer of states for each edge, and there are up to three
+// ways to run it:
 //
 // - multiplying the layers as matrices of polynomials (transfer_matrix.hpp);
 // - replaying the circuit at points modulo many primes, and interpolating;

@@ -1,4 +1,6 @@
-// Plans the directed chromatic polynomial of a connected digraph by variable elimination.
+// Plans the directed chromatic polynomial of a connected digraph by variable elimination. That
+// polynomial counts the colourings in 1..x whose colours rise along every arc (strict), or never
+// fall (non-strict). The result is a way to compute it, with its estimated cost.
 //
 // A strict colouring rises along every arc, so a digraph with a cycle has none. In all other cases
 // the plan takes the cheaper of two elimination orders, and colouring_evaluator.hpp interpolates

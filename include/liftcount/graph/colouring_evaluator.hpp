@@ -1,8 +1,11 @@
-// Computes a digraph's directed chromatic polynomial modulo primes, by interpolation.
+// Computes a digraph's directed chromatic polynomial modulo primes, by interpolation. The result is
+// its coefficients in v = x - 1, or its value at a given x. `colouring_workload` gives the driver a
+// bound on that result, and the cost.
 //
-// The number P(x) of strict, or of non-strict, colourings of n vertices in 1..x is a polynomial of
-// degree at most n, so n + 1 values determine it. Counting is dearer with more colours. For an
-// acyclic digraph, Stanley's reciprocity theorem (1970) gives
+// Along every arc, the colours of a strict colouring rise, and those of a non-strict one never
+// fall. The number P(x) of strict, or of non-strict, colourings of n vertices in 1..x is a
+// polynomial of degree at most n, so n + 1 values determine it. Counting is dearer with more
+// colours. For an acyclic digraph, Stanley's reciprocity theorem (1970) gives
 //
 //     P(-x) = (-1)^n Q(x),
 //

@@ -1,6 +1,6 @@
-// Counts and lists the edges of a Graph, which stores only the joins between its blocks. Counting
-// takes constant time for each block or join. Listing takes time for each pair of adjacent
-// vertices.
+// Counts and lists the edges of a Graph, which stores only the joins between its blocks. A *join*
+// stands for the edges between all vertices of two blocks, or within one block. Counting takes
+// constant time for each block or join. Listing takes time for each pair of adjacent vertices.
 #pragma once
 
 #include <cstddef>

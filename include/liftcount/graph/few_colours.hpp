@@ -12,8 +12,13 @@
 // Proper colourings are symmetric in the colours, so their states are taken up to renaming. A state
 // with b colours then has one transition, of weight q - b, for all the colours that it lacks.
 //
+// After the last vertex the frontier is empty, and N of the empty state is the count.
+// `by_few_colours` offers this search as a way to count a graph, and estimates its cost by running
+// its first steps.
+//
 // Cost: about q additions of integers for each state. A frontier of w vertices has at most q^w
-// states, and often far fewer: a bipartite graph has one state in two colours, at any width.
+// states, and often far fewer: the proper colourings of a bipartite graph in two colours need only
+// one state, at any width.
 #pragma once
 
 #include <algorithm>
@@ -228,12 +233,13 @@ inline std::optional<std::size_t> few_colours(const Rational& x) {
 }
 
 /// The way that gives `factor` times the number of colourings. Only running the search shows how
-/// many states occur, so it is begun at once, for `trial` seconds. The estimate is for what is
-/// left.
+/// many states occur, so it is begun at once, for about `trial` seconds. Finding the order of the
+/// vertices takes up to `trial` / 2 seconds more. The estimate is for what is left.
 inline GraphChoice begun_colouring_search(const Graph& graph, ColourRule rule, std::size_t colours,
                                           const Rational& factor, const Resources& resources,
                                           double trial) {
-  constexpr double most_states_bytes = 1e11;  // Fewer than 2^32 states fit in these.
+  // A state is reckoned at over 100 bytes, so this cap keeps the number of states below 2^32.
+  constexpr double most_states_bytes = 1e11;
   if (trial <= 0) return abandoned_way();
   Deadline deadline = planning_deadline(*resources.options);
   const auto search = std::make_shared<ColouringSearch>(graph, rule, colours, trial / 2, deadline);

@@ -1,21 +1,29 @@
-// Records the sum Z of expansion.hpp as a circuit, by frontier-based search (Sekine, Imai and Tani,
-// 1995).
+// Takes a connected graph and an order of its vertices, and records a circuit that computes the
+// graph's sum Z, by frontier-based search (Sekine, Imai and Tani, 1995).
 //
-// The edges are taken one at a time. The frontier is the vertices that have both a taken edge and
-// an edge still to come. A state is the partition of the frontier into the parts that the chosen
-// edges have joined, which is all that later edges depend on. Let Z_k(s) be the weight of the
-// choices for the first k edges that lead to the state s. Then Z_0(empty) = 1, and
+// Z is a weighted sum over the subsets of the edges, which generalises the Tutte polynomial
+// (expansion.hpp). Each edge in turn is chosen or left out, and the components of the chosen edges
+// are called *parts*. An edge between two parts weighs `out` if it is left out, and `joins` if it
+// is chosen. An edge inside a part weighs `within` for both choices together. At the end, every
+// part but one weighs `part`. These weights are polynomials, and each edge may have its own.
+//
+// The edges are taken in the order of their later ends. The frontier is the vertices that have both
+// a taken edge and an edge still to come. A state is the partition of the frontier into the parts
+// that the chosen edges have joined, which is all that later edges depend on. Let Z_k(s) be the
+// weight of the choices for the first k edges that lead to the state s. Then Z_0(empty) = 1, and
 //
 //     Z_(k+1)(t) = sum of Z_k(s) f part^c over the transitions from s to t,
 //
 // where f is the edge's `within` if its ends share a part of s, and else its `out` or its `joins`,
-// and c is the number of parts whose last vertex leaves the frontier in the transition. The order's
-// last vertex never leaves the frontier, so its part is the one without a weight, and after the
-// last edge the only state has the weight Z. The Z_k(s) for one k are called a *layer*.
+// and c is the number of parts whose last vertex leaves the frontier in the transition. One part
+// must not get the factor `part`, so the order's last vertex is kept in the frontier to the end.
+// After the last edge, that vertex alone is the only state, and its weight is Z. The Z_k(s) for one
+// k are called a *layer*.
 //
 // Cost: at most two terms for each edge and state. A frontier of w vertices has at most Bell(w)
 // states, and about Catalan(w) if the graph is planar and the order follows a drawing of it, as
-// parts then cannot cross.
+// parts then cannot cross. A state must fit in 64 bits, so `record` throws OverBudget if the
+// frontier ever has more than 16 vertices.
 #pragma once
 
 #include <algorithm>
@@ -61,7 +69,7 @@ class FrontierSearch {
       ++waiting[u];
       ++waiting[v];
     }
-    ++waiting[order.back()];  // Its part is the one that has no weight.
+    ++waiting[order.back()];  // It never leaves, so its part gets no factor `part`.
     Vertices frontier;
     for (std::size_t place = 0; place < order.size(); ++place) {
       const std::uint32_t v = order[place];

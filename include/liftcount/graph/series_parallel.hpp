@@ -1,5 +1,12 @@
 // Series-parallel reduction: replaces two edges a and b that lie in parallel, or in series at a
-// vertex of degree 2, by one edge whose weights keep the sum Z of expansion.hpp unchanged.
+// vertex of degree 2, by one edge whose weights keep the sum Z unchanged. Repeating this turns a
+// bicomponent into a simple graph in which each edge has its own weights.
+//
+// Z is a weighted sum over the subsets of the edges, which generalises the Tutte polynomial
+// (expansion.hpp). Each edge in turn is chosen or left out, and the components of the chosen edges
+// are called *parts*. An edge between two parts weighs `out` if it is left out, and `joins` if it
+// is chosen. An edge inside a part weighs `within` for both choices together. At the end, every
+// part but one weighs `part`. The new edge's weights are these:
 //
 //     In parallel:  out    = a.out b.out
 //                   joins  = a.out b.joins + a.joins b.within

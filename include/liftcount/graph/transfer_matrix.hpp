@@ -1,4 +1,6 @@
-// Evaluates a recorded frontier-based search by the transfer-matrix method.
+// Evaluates a recorded frontier-based search by the transfer-matrix method. The result is a
+// polynomial: the sum, over all paths from the search's first state to its last, of the product of
+// the transitions' weights.
 //
 // The search has one layer for each of its m edges. Layer k is a matrix M_k of whole polynomials.
 // Its entry (s, t) is the weight of the transitions from the state s to the state t. There is one

@@ -3,11 +3,14 @@
 //
 //     T(x, y) = sum over A of (x - 1)^(k(A) - k(E)) (y - 1)^(|A| - n + k(A)).
 //
-// For a graph, each of the four is the sum of expansion.hpp with suitable weights. The weights are
-// scaled to whole polynomials, bicomponent_product.hpp computes the sum, and the scale is divided
-// out. For a sentence, the same sum over A is taken over the subgraphs of all models at once, which
-// is their extended WCP in other variables. Dividing by the models' total weight gives the mean of
-// T.
+// For a graph, each of the four is a sum Z over A like this one, with its own weights
+// (expansion.hpp). An edge between two components of the earlier edges of A weighs `joins` if it is
+// in A, and `out` if it is not. An edge inside one such component weighs `within` for both choices
+// together. Each of the k(A) - k(E) further components weighs `part`. The weights are scaled to
+// whole polynomials, bicomponent_product.hpp computes the sum, and the scale is divided out.
+//
+// For a sentence, the same sum over A is taken over the subgraphs of all models at once, which is
+// their extended WCP in other variables. Dividing by the models' total weight gives the mean of T.
 //
 // Cost: for a graph, exponential in the width or in the number of twin classes of its bicomponents.
 // For a sentence, polynomial in n.

@@ -1,5 +1,7 @@
 // Chooses a way to count each part of a graph, and runs the chosen ways within the limits. A way is
-// an algorithm with its estimated cost, and a part is a bicomponent or a weak component.
+// an algorithm with its estimated cost, and a part is a bicomponent or a weak component. The chosen
+// way is the one with the least estimated time among those within the limits on time and memory,
+// and running it gives the part's polynomial.
 //
 // The ways to count one part are the leaves of a Choice, and the best-first search of
 // plan/choices.hpp plans only the way that looks cheapest. A way that is still to be planned always

@@ -1,5 +1,6 @@
 // Turns the series that a route yields into a plan's outputs, as the axioms and the extra weight
-// demand.
+// demand. The outputs are the weighted counts for each domain size. If the extra weight has a
+// variable for the components or the colours, they are the counts' coefficients in those variables.
 //
 // A graph is a set of weak components with no arc between them. Let G be the series of the graphs,
 // C that of the connected graphs, and c the weight of a component. With products under the twist

@@ -1,4 +1,5 @@
-// Proven bounds on answers, from which the number of primes follows.
+// Proves an upper bound on the absolute value of each coefficient of a plan's count, for each
+// domain size. The number of primes follows from it.
 //
 // A plan's count is a sum over structures S of w(S) e(S), where w is the product of the weights of
 // cells and pairs, and e is the extra weight. Axioms, counters and markers only leave structures
@@ -8,8 +9,9 @@
 //
 // CountBound bounds the first factor, and extra_weight_bound() the second. CountBound has a *quick*
 // bound, which gives every pair the largest pair weight, and a *tight* bound, which adds up the
-// absolute weights of all structures. Each step below is one inequality with its reason. All
-// arithmetic rounds up.
+// absolute weights of all structures. Where a constraint or a counter accepts only some powers of a
+// symbol, both are lowered by the saddle-point bound, as CountBound explains. Each step below is
+// one inequality with its reason. All arithmetic rounds up.
 //
 // A plan may be one case of an inclusion and exclusion. Its structures then need not be models, so
 // no step may use what only the models are known to satisfy.

@@ -3,7 +3,8 @@
 // Replacing the marker z by 1 / z turns the constraint low <= k <= high on its exponent k into
 // -high <= -k <= -low. Once the lowest power is factored out, the exponent counts the atoms that
 // are missing. For example, "all but two of the possible edges" then needs only the powers up to 2,
-// so the marker can be truncated.
+// so the marker can be truncated. `count_what_is_missing` rewrites the cell graph and the
+// constraint in place, if the lowest accepted power is above half the marker's degree.
 //
 // Cost: for each constraint, one bound on its marker's degree (cells/markers.hpp), and time linear
 // in the terms of the graph's weights.

@@ -1,5 +1,7 @@
 // Finds the terms that a count can have in the indeterminates of its weights, so that the answer
-// can be interpolated from few points.
+// can be interpolated from few points. It also rewrites the cell graph's weights in place, in the
+// variables that the driver evaluates, and maps each interpolated term back to a monomial in the
+// user's indeterminates.
 //
 // A term of the count is a product of one monomial from each element and each pair. So its exponent
 // vector lies in the affine space p + span(differences between the monomials of one site), where p
@@ -11,6 +13,11 @@
 // their exponents. The exponent vectors of m such indeterminates form a *simplex* of C(d + m, m)
 // vectors. All possible terms thus lie in a product of simplices, and interpolation needs one point
 // for each vector in it.
+//
+// If the plan keeps no other marker, the free indeterminate of highest degree becomes its kept
+// marker and joins no simplex. Its coefficients then come from a fast Fourier transform, where
+// Newton's interpolation would take time quadratic in its degree. The other free indeterminates
+// become parameters, one for each axis of the simplices.
 //
 // Cost: for k indeterminates, O(k^2) rational operations for each term of a weight, and O(k^2)
 // passes over the weights to form the simplices.

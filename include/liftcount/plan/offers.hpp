@@ -1,6 +1,8 @@
 // Defines what a route is given when it is asked for its offers, and how an offer becomes a leaf of
 // the search in choices.hpp. An offer is a plan with a route and an estimated cost. The offers of
-// all routes for one cell graph form a `one_of` node.
+// all routes for one cell graph form a `one_of` node, of which the search takes the cheapest.
+// `Offers` collects them, and `Planning` holds what all offers of one count share, such as the pool
+// and the limits.
 #pragma once
 
 #include <algorithm>

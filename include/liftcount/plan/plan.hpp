@@ -1,7 +1,7 @@
 // Defines a plan, which is one cell graph with the route by which it is counted, and a CountPlan,
-// which combines the plans of one count. A plan does not depend on the number type. The planner
-// first fills in what is counted, preparation.hpp adds the markers and the bound, and a route adds
-// the rest.
+// which holds the plans of one count. That count is a product of sums of the plans' counts. A plan
+// does not depend on the number type. The planner first fills in what is counted, preparation.hpp
+// adds the markers and the bound, and a route adds the rest.
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,13 @@
-// Plans a count from its cell graphs, a step at a time.
+// Chooses how to count a sentence's cell graphs. The result is a CountPlan: the cell graphs that
+// are to be evaluated, each with its route. All choices give the same count, and the planner seeks
+// the one with the least estimated time among those within the limits on time and memory. It works
+// a step at a time, so that a caller can let two planners compete. `Depth` says when it stops: once
+// the estimate is known, or once the plans can run.
 //
 // The count is a product of sums of cell graphs, which form the top of the tree that choices.hpp
-// searches. A cell graph with cardinality constraints has up to three alternatives:
+// searches. Products and sums are both `all_of` nodes there, since either needs all its parts and
+// takes the sum of their times. The root is the product, and every `all_of` node below it is a sum.
+// A cell graph with cardinality constraints has up to three alternatives:
 //
 //   - Markers: each constraint's left side is the exponent of a variable.
 //   - Cases: a constraint on unary predicates is met by splitting the elements into groups. The
@@ -173,8 +179,9 @@ class Planner {
     return sum;
   }
 
-  /// The choice among markers, cases and a complement. Only a constraint whose marker comes after
-  /// `settled` may be complemented, so that none is complemented twice.
+  /// The choice among markers, cases and a complement. `settled` is the marker of the constraint
+  /// that was last complemented on the way here, or at first a symbol that precedes all markers.
+  /// Only a constraint with a later marker may be complemented, so none is complemented twice.
   static PlanChoice choice_for(Planning& planning, Plan plan, const Constraints& constraints,
                                Variable settled = symbol::forth) {
     if (constraints.empty() || planning.resources->options->engine == Engine::paper) {

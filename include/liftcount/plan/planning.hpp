@@ -1,5 +1,6 @@
 // Declares plan_count(), the planner's entry point, which turns a sum over models into plans that
-// the drivers can run. Its body is in planning.ipp.
+// the drivers can run. Of the ways that it finds within the limits, it takes the one with the least
+// estimated time. Its body is in planning.ipp.
 #pragma once
 
 #include <cstdint>

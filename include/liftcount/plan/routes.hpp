@@ -1,9 +1,11 @@
-// The lists of routes, and running a plan's route. Each route is a struct with a file in routes/:
+// Lists the routes that are asked for offers, and defines `evaluate`, which runs a plan's route in
+// one ring at one point and returns the plan's outputs. Each route is a struct with a file in
+// routes/:
 //
 //   name    is the text by which tests leave the route out.
 //   offer   adds the route's plans and their costs to the offers, or nothing if it does not apply.
 //   run     evaluates such a plan in any ring. A route that only rewrites the cell graph for the
-//           other routes has no `run`, and is not listed in route.hpp.
+//           other routes has no `run`. No plan holds such a route, so the variant `Route` omits it.
 #pragma once
 
 #include <concepts>

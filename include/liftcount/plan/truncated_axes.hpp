@@ -1,5 +1,6 @@
 // Series whose markers are truncated, that is, kept as power series that are cut off at a low
-// power.
+// power. TruncatedAxes gives the assembly the shape of such series, their twists, and their totals
+// over the powers that the constraints accept.
 //
 // Each such marker is one more axis, before the axes of the cells. So a table holds one inner table
 // for each tally, which here is a tuple of the markers' powers. A pair weight r(z) is split as r(0)

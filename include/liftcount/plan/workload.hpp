@@ -1,5 +1,7 @@
 // What the drivers and the estimates know of a computation: the shape of its outputs, the markers
-// at whose points it is evaluated, a bound on its answer, and its cost.
+// at whose points it is evaluated, a bound on its answer, and its cost. The *outputs* are the
+// numbers that one evaluation returns, and each is the value of a polynomial in the markers. This
+// file also defines Estimate, the time and memory that some work is expected to take.
 //
 // They know nothing of how one evaluation is done. A plan for a sentence has a workload, and so do
 // the algorithms for graphs, which have no plan.

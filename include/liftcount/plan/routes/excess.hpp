@@ -5,11 +5,11 @@
 // the edges. The plan must have no counters, order or custom axiom. Trees, DAGs, strong components
 // and colourings are left to other routes.
 //
-// A connected graph on c elements has at least c - 1 edges. If every edge carries z^g, then z^(g (n
-// - m)) divides the whole count. It is divided out, and the wanted powers are lowered to match.
-// Only a few powers of z then remain, so z needs no evaluation points. A connected graph without
-// its root is a set of components, each with an edge to the root. So the series C of connected
-// graphs obeys
+// A connected graph on c elements has at least c - 1 edges. If every edge carries z^g, then
+// z^(g (n - m)) divides the whole count. It is divided out, and the wanted powers are lowered to
+// match. Only a few powers of z then remain, so z needs no evaluation points. A connected graph
+// without its root is a set of components, each with an edge to the root. So the series C of
+// connected graphs obeys
 //
 //     rooted C = (one element) * exp(C with at least one edge to that element),
 //
