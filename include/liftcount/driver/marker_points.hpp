@@ -1,9 +1,9 @@
 // Extracts the coefficients of a workload's markers modulo a batch of primes, by evaluation at
 // roots of unity (the discrete Fourier transform).
 //
-// Let an output be f(z) = sum of f_t z^t in the marker z. The marker takes the N values z_j = g
-// w^j, where w is a primitive N-th root of unity and g is any number but 0. The sum of w^(j k) over
-// j is 0 unless N divides k, so
+// Let an output be f(z) = sum of f_t z^t in the marker z. The marker takes the N values
+// z_j = g w^j, where w is a primitive N-th root of unity and g is any number but 0. The sum of
+// w^(j k) over j is 0 unless N divides k, so
 //
 //     f_t = (1 / N) * sum over j of f(z_j) z_j^-t,
 //
