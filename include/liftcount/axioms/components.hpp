@@ -15,6 +15,10 @@
 // allowed, G is W and the equation determines S. Putting t S in place of S gives each strong
 // component the weight t.
 //
+// A *layered* digraph has its elements in x numbered layers, and its arcs between layers go forward
+// only. Its series is the x-th power, under `forward`, of the series of one layer. That is W if
+// arcs may lie within a layer, and I if not.
+//
 // Cost: each inverse, log or exp costs about as much as a product of series, which is at most
 // O(n^(2a)) ring operations on a axes. `with_strong_components` takes O(k^2) products for k
 // components, and `layered_graphs` takes O(n). The other functions take one or two such steps.

@@ -3,7 +3,9 @@
 // A rule is called as rule(components, twist). `components` is the Series of the weakly connected
 // structures that the sentence and its other axioms allow, and `twist` is the Twist that sets
 // structures side by side with no arc between them. For example, an assembly rule that returns
-// twist.exp(components) allows any number of components.
+// twist.exp(components) allows any number of components. The rule of a `component_axiom` returns
+// the series of the components that it allows, and that of an `assembly_axiom` returns the series
+// of the whole graphs. Both functions return a formula that can be joined to a sentence with &&.
 //
 // A rule must be generic, as the library chooses the ring, and it may be called from several
 // threads. It must only select structures, counting each once or not at all. An exact answer is

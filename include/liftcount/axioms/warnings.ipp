@@ -1,6 +1,8 @@
-// Finds the warnings that warnings.hpp declares. All checks read only the sentence's syntax tree,
-// and count nothing. They may miss a mistake, but a claim that there is no model or no edge is
-// certain.
+// Returns a message for each of four likely mistakes in a legal sentence: axioms that together
+// leave no edge, a quantifier over a predicate's name, an ordinary predicate that is named like an
+// order predicate, and a constraint that asks an undirected relation for an odd number of atoms.
+// All checks read only the sentence's syntax tree, and count nothing. They may miss a mistake, but
+// a claim that there is no model or no edge is certain.
 //
 // To see that a relation is undirected, the sentence is evaluated in three-valued logic on a loop
 // and on a single arc. If it is false on both, whatever the rest of the model is, then every model

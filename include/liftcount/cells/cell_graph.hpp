@@ -10,7 +10,9 @@
 // a route then selects the terms that it needs.
 //
 // `simplify` keeps this sum and shortens it. Cells with equal rows and columns of r enter the sum
-// only through the sum of their weights, and groups with equal cells are interchangeable.
+// only through the sum of their weights, and groups with equal cells are interchangeable. It merges
+// both in place. The other functions rewrite a graph's weights, or select the terms of its pair
+// weights that have certain arcs or a certain power of a symbol.
 //
 // Cost: a round of merging compares the rows of k kinds in O(k^2 log k) steps. Rounds are repeated
 // while they remove a kind or a group.

@@ -9,7 +9,8 @@
 // The graph's `factors` are divided likewise. Each divisor is the *content* of its weights: the gcd
 // of their coefficients' numerators over the lcm of their denominators. So the coefficients that
 // remain are coprime integers. The count that remains needs no denominator, and it can be rebuilt
-// from fewer primes.
+// from fewer primes. CommonFactor divides the graph's weights in place, and its `at(n)` gives the
+// factor that restores the count on n elements.
 //
 // Cost: a gcd, an lcm and a division for each term of each weight.
 #pragma once

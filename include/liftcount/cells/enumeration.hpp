@@ -10,6 +10,12 @@
 // and one example are kept. For instance, under P(x) & E(x,y) -> P(y) the four cells over P(x) and
 // E(x,x) form two kinds.
 //
+// CellFinder takes one part of a normal form, the predicates' weights and the domain sizes.
+// `graphs` returns simplified cell graphs for the cases, whose counts add up to the part's count.
+// Their weights hold marks for arcs, witnesses, tests and gaps, and a marker for each constraint.
+// `listed_types` instead lists every cell separately, as the paper does, and `list_cases` lists the
+// cases for sampling.
+//
 // Cost: the search for cells is exponential in the number of predicates at worst, and does not
 // depend on n. For k kinds, it is followed by k^2 substitutions, and a model count for each
 // distinct result and each gap. That is repeated for each sort of binary evidence, and all of it

@@ -7,8 +7,10 @@
 //
 //     sum over the merged sorts s of symbol::link^s * q_s.
 //
-// The merged sort 0 is that of the pairs without evidence. Evidence that only scales all pair
-// weights alike is merged into sort 0, and so leaves no link.
+// Here symbol::link is a variable, and a pair of sort s later takes only the coefficient of its
+// s-th power. `set_links` changes the graph in place. The merged sort 0 is that of the pairs
+// without evidence. Evidence that only scales all pair weights alike is merged into sort 0, and so
+// leaves no link.
 //
 // Cost: O(k^2) operations on weights for each sort, with k kinds, and one pass over the links.
 #pragma once

@@ -7,7 +7,10 @@
 // This file bounds the degree and lowers it. Each term of the count takes a fixed number of weights
 // from the pairs, from each group and from each factor. So the least power of z at each of those
 // sites can be taken out, and the remaining exponents can be divided by their gcd. The degree is at
-// most the sum, over elements, pairs and factors, of the greatest power that each can carry.
+// most the sum, over elements, pairs and factors, of the greatest power that each can carry. Rare
+// pairs are counted separately, as a model has only O(n) of them. `make_marker` rewrites the cell
+// graph's weights in place. It returns a Marker, which holds the new degree, the map back to the
+// old exponents, and the exponents whose coefficients are wanted.
 //
 // Cost: a few passes over the terms of all weights, and O(c^2) look-ups for each domain size, with
 // c cells.

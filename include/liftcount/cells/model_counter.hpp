@@ -1,4 +1,6 @@
-// Weighted model counting for the propositional formulas of one element or one pair.
+// Weighted model counting for the propositional formulas of one element or one pair. `count`
+// returns the sum, over a formula's satisfying assignments, of the product of their literals'
+// symbolic weights. `list` visits the assignments one by one.
 //
 // The search is DPLL with unit propagation and component caching (Sang, Bacchus, Beame, Kautz and
 // Pitassi, 2004). With W(f) the weighted count over the atoms of f, and w the weight of a literal,

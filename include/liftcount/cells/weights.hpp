@@ -1,9 +1,11 @@
 // The pool holds the symbolic weights of one count, each stored once and named by a number (hash
 // consing). Comparing two weights is then comparing two numbers, which is how cells are found to be
-// alike. Sums, products and quotients are cached.
+// alike. Sums, products and quotients are cached. The pool can also rewrite a weight term by term,
+// and split it into its coefficients with respect to chosen symbols.
 //
 // A polynomial in parameters can have exponentially many terms. So a long one is replaced by a new,
 // derived symbol. That keeps every value, but two equal weights may then fail to be seen as equal.
+// A divisor that leaves a remainder becomes a derived symbol too, with the exponent -1.
 //
 // Cost: a new sum or product costs the operation on polynomials, and a repeated one costs a
 // look-up.

@@ -4,6 +4,7 @@
 // are written with negation and conjunction. Every quantifier is stored as "the number of witnesses
 // lies in a set": "exists x: f" has at least 1 witness of f, and "forall x: f" has exactly 0
 // witnesses of ~f. Each node is checked when it is built, so no Formula has three free variables.
+// Graph axioms and cardinality constraints are nodes too, which may not stand under a quantifier.
 #pragma once
 
 #include <algorithm>

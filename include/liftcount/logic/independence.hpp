@@ -1,6 +1,7 @@
 // Splits a normal form into parts that share no predicate. A model is then a free choice of a model
 // of each part, so the parts' counts multiply (the decomposition rule). Two parts with a and b
-// cells could have a * b cells if they were counted together.
+// cells could have a * b cells if they were counted together. Each part gets the clauses,
+// constraints and evidence on its predicates, with its elements grouped by that evidence.
 //
 // The parts are the connected components of the graph that joins the predicates of each clause and
 // of each constraint. There are three exceptions:

@@ -1,7 +1,9 @@
 // The normal form: clauses that hold for all x and y, over the sentence's predicates and new ones.
 // It has the same weighted model count as the sentence, at the domain sizes for which it is built.
 // This is Scott's normal form (1962), with the Skolemisation of Van den Broeck, Meert and Darwiche
-// (2014) extended to counting quantifiers.
+// (2014) extended to counting quantifiers. Beside the clauses, a NormalForm lists what a count must
+// still enforce: counters, cardinality constraints and evidence. Of a graph axiom it keeps only the
+// first-order side condition.
 //
 // Every quantifier says "the number of witnesses lies in a set B", or the negation of that. For
 // "forall" and "exists", B is {0}. The quantifier is replaced by a new predicate D, which is

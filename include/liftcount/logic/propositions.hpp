@@ -6,6 +6,9 @@
 // folded. Formulas that simplify to the same node get the same number, which can be the key of a
 // cache. Equivalent formulas may still have different numbers.
 //
+// The class Propositions stores the nodes. It also substitutes formulas or truth values for atoms,
+// and finds by unit propagation literals that a formula forces.
+//
 // Cost: building a node sorts its parts and their atoms, in O(m log m) steps for m of them. A
 // substitution rebuilds each node at most once.
 #pragma once
@@ -38,7 +41,8 @@ constexpr Atom atom_at(std::size_t predicate, Slot slot) {
 constexpr std::size_t predicate_of(Atom atom) { return atom / 4; }
 constexpr Slot slot_of(Atom atom) { return static_cast<Slot>(atom % 4); }
 
-/// The atom with x and y exchanged: P(y) for P(x), and R(y,x) for R(x,y).
+/// The atom with x and y exchanged: P(y) for P(x), and R(y,x) for R(x,y). The atom must not be
+/// nullary: such an atom lies at x by convention, and would be moved to y.
 constexpr Atom with_elements_swapped(Atom atom) { return atom ^ 1; }
 
 using Assignment = std::unordered_map<Atom, bool>;

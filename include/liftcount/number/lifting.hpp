@@ -4,7 +4,8 @@
 // So weights of those types are *lifted* to rationals, and the answer is *lowered* again. (A count
 // over Modular normally runs on residues, and is lifted if that fails; see driver/solver.hpp.) A
 // count is a polynomial in the weights with integer coefficients, so every choice of lift gives the
-// same answer. A polynomial is lifted coefficient by coefficient.
+// same answer. A polynomial is lifted coefficient by coefficient. The concepts Exact and Symbolic
+// name the types that lift to rationals and to polynomials over the rationals.
 #pragma once
 
 #include <concepts>

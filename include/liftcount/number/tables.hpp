@@ -1,4 +1,7 @@
 // Tables of ring elements that the engines look up: small integers, factorials and powers.
+// Arithmetic holds k, k! and 1 / k! for k <= n, together with the ring, a stop token and a number
+// of threads. PowerTable holds the powers of one element. `run_steps_polling` runs a circuit, and
+// checks that stop token as it goes.
 //
 // The inverse factorials take a single inversion, since 1 / k! = (n! / k!) / n!. A power is the
 // product of two table entries, one for the low bits of its exponent and one for the high bits.
@@ -21,8 +24,9 @@
 namespace liftcount::detail {
 
 /// What an engine computes with: a ring; tables of k, k! and 1 / k! for k <= n; the token that
-/// stops the work; and a number of threads. The constructor throws NotInvertible if the ring cannot
-/// divide by n!.
+/// stops the work; and a number of threads. The constructor throws NotInvertible if n! has no
+/// inverse in the ring, as modulo a prime p <= n. A ring of upper bounds needs no such inverse; see
+/// `fill_factorials`.
 template <Ring R>
 class Arithmetic {
  public:
@@ -90,7 +94,9 @@ class Arithmetic {
   std::size_t threads_;
 };
 
-/// `run_steps`, in pieces between which the work can be stopped.
+/// Runs a straight-line program, in which each step sets one slot to a sum of products of a slot
+/// and a factor. It calls `run_steps` of ring.hpp on 1024 steps at a time, and throws Cancelled
+/// between those calls if a stop was requested.
 template <Ring R>
 void run_steps_polling(const Arithmetic<R>& numbers, std::span<const Step> steps,
                        const StepTerm* term, const Element<R>* factors, Element<R>* slots) {
@@ -103,7 +109,8 @@ void run_steps_polling(const Arithmetic<R>& numbers, std::span<const Step> steps
 }
 
 /// The powers of one element, up to a largest exponent. With b low bits, low_[i] is base^i and
-/// high_[j] is base^(j 2^b). Exponents below 64 need only the low table.
+/// high_[j] is base^(j 2^b). If `largest` is below 64, b is its number of bits, so the low table
+/// holds every power. Otherwise b is half that number, rounded up.
 template <Ring R>
 class PowerTable {
  public:

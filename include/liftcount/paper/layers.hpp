@@ -2,20 +2,23 @@
 // docs/how-it-works.md lists. paper::layered, paper::grid and Engine::paper all run them. They are
 // the reference for the series engine, and are not tuned.
 //
-// Algorithm 1 computes the weak connectedness polynomial f. A model with k weak components can be
-// spread in u^k ways over u layers that no arc joins, so f(u - 1) is the weight of all such layered
-// models. Let h_u(c) be that weight for the configuration c, which gives the number of elements of
-// each 1-type. Then h_1 = w_in, the weight of a single layer, and
+// Algorithm 1 computes the weak connectedness polynomial f(u), the sum over the models of their
+// weight times (u + 1)^(weak components). A model with k weak components can be spread in u^k ways
+// over u layers that no arc joins, so f(u - 1) is the weight of all such layered models. Let h_u(c)
+// be that weight for the configuration c, which gives the number of elements of each 1-type. Then
+// h_1 = w_in, the weight of a single layer, and
 //
 //     h_(u+1)(c) = sum over a + b = c of C(|c|, |b|) h_u(a) w_in(b) * product of r_ij^(a_i b_j),
 //
 // where r_ij weighs a pair of 1-types i and j without an arc. The sums of h_u over |c| = n, for
 // u = 1..n + 1, give f by interpolation.
 //
-// Algorithm 2 computes a strong connectedness polynomial. It cuts each layer into a *column* of
-// v + 1 *squares*, each of which holds the elements of one colour. It first computes the weight of
-// a column, by the same recurrence with arcs allowed from earlier to later squares. It then runs
-// Algorithm 1 with that column as the layer, and interpolates in v.
+// Algorithm 2 computes a strong connectedness polynomial g(u, v). That also multiplies each model
+// by its number of colourings in v + 1 colours that rise (SSCP), or never fall (NSCP), along each
+// arc. The algorithm cuts each layer into a *column* of v + 1 *squares*, each of which holds the
+// elements of one colour. It first computes the weight of a column, by the same recurrence with
+// arcs allowed from earlier to later squares. It then runs Algorithm 1 with that column as the
+// layer, and interpolates in v.
 //
 // With evidence, the binomials and multinomials are taken within each group of elements.
 //

@@ -3,9 +3,10 @@
 //
 // A 1-type gives a truth value to every atom of a single element. Once each element has its 1-type,
 // the atoms between different pairs of elements are independent. So all models with those 1-types
-// together weigh the product of the elements' weights W(C_i) and the pairs' weights r_ij. A user
-// can fill in a table by hand, or get it from a sentence by `one_types`; one_types.ipp does that
-// work.
+// together weigh the product of the elements' weights W(C_i) and the pairs' weights r_ij. The table
+// is made for one relation, and also gives each pair's weight without an arc of that relation, and
+// without the arc in either one direction. A user can fill in a table by hand, or get it from a
+// sentence by `one_types`; one_types.ipp does that work.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,7 @@
-// Builds the table of 1-types that `one_types` returns.
+// Builds the table of 1-types that `one_types` returns, with symbolic weights. It holds each
+// 1-type's literals and weight, and the pair weights `any`, `none` and `forward` for the arcs of
+// one relation. A sentence that needs more than such a table, as one with a counting quantifier
+// does, causes Unsupported.
 //
 // The sentence is brought into normal form, and the search of cells/enumeration.hpp lists its
 // 1-types and their pair weights for each assignment to the nullary predicates. Unlike the default

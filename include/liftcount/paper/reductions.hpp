@@ -1,7 +1,8 @@
 // The reductions of Kuang, Kuželka, Wang and Wang, with the slips mended that docs/how-it-works.md
 // lists. Each takes a polynomial of a sentence on n elements, from either engine. Most return the
 // weak connectedness polynomial (WCP) of the models that satisfy their axiom. So reductions can be
-// chained, and `components` or `total` ends a chain with a number.
+// chained, and `components` or `total` ends a chain with a number. `tutte` and `directed_chromatic`
+// instead return those graph polynomials, averaged over the models by weight.
 //
 // The WCP f(u) weighs each model by (u + 1)^k, where k is the number of weak components. So in F(u)
 // = f(u - 1), the power u^k marks the models with k components. The extended WCP also marks each

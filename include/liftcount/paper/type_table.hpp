@@ -1,5 +1,8 @@
-// Turns one case of a OneTypes into the plain matrices that Algorithms 1 and 2 read, and marks the
-// relation's arcs by a variable z.
+// Turns one case of a OneTypes into the plain matrices that Algorithms 1 and 2 read, and can give
+// each of the relation's arcs a weight z. A model with m arcs then has the factor z^m. So running
+// the algorithms at several numbers z, and interpolating, sorts the models by their number of arcs,
+// as the extended polynomials need. Elements that no arc enters, the *sources*, can be weighed by z
+// too.
 //
 // A pair's weight is the sum of four parts: with no arc, only the arc forth, only the arc back, and
 // both arcs. The table's `none`, `forward` and `any` determine these by subtraction, and marking
@@ -86,7 +89,8 @@ TypeTable<Lifted> table_of(const OneTypes<T>& types, const TypeCase<T>& type_cas
 
 /// The table with each arc weighing z, and each source too if `sources` is set. For sources, a type
 /// without a loop gets a copy of z - 1 times its weight, which no arc may enter. A source can take
-/// either type, so it weighs 1 + (z - 1) = z, while any other element weighs 1.
+/// either type, so it weighs 1 + (z - 1) = z, while any other element weighs 1. The table `plain`
+/// must not come from `merged`, which forgets which types have loops.
 template <Number T>
 TypeTable<T> with_marks(const TypeTable<T>& plain, bool sources, const T& z, const T& one) {
   std::vector<std::size_t> types;

@@ -1,4 +1,6 @@
 // The limits that Linux's control groups set, as containers, Slurm and systemd use them.
+// `control_groups` returns the limits on bytes and on cores of each group that this process is in,
+// and of each ancestor that it can see.
 //
 // A control group is a folder of a special file system, and its limits bind all the processes in
 // and below it together. Version 2 has one such tree, and version 1 one for each resource; a

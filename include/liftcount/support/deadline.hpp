@@ -1,5 +1,7 @@
 // Ends planning when the caller asks to stop, or when planning alone passes the time limit. The
-// cost of planning cannot be estimated beforehand, so its loops poll a Deadline.
+// cost of planning cannot be estimated beforehand, so its loops poll a Deadline. A poll throws
+// Cancelled in the first case, and OutOfTime in the second. `within_limits` lets the planner
+// recover from any refusal but OutOfTime.
 #pragma once
 
 #include <fmt/format.h>

@@ -1,6 +1,8 @@
 // Divides a machine among the processes of a run that share it. Each process sends all others a
-// claim, which names its machine and its pools (see machine.hpp). From the claims it counts the
-// other users of each of its pools.
+// claim, which names its machine and its *pools*: the cores on which it may run, the machine's
+// memory, and the Linux control groups that limit it. From the claims it counts the other users of
+// each of its pools, and divides each pool evenly. The result is the number of cores and of bytes
+// that the process may use; machine.hpp has the details.
 #pragma once
 
 #include <array>
@@ -47,7 +49,7 @@ inline MachineShare share_among(const std::vector<std::vector<std::uint64_t>>& c
   for (std::size_t other = 0; other < claims.size(); ++other) {
     const std::vector<std::uint64_t>& claim = claims[other];
     if (other == rank || claim.at(0) != claims.at(rank).at(0)) continue;
-    std::set<Name> names;  // A group may be listed for memory and again for cores.
+    std::set<Name> names;  // A control group may be listed for memory and again for cores.
     for (std::size_t at = 1; at + 1 < claim.size(); at += 2)
       names.insert({claim[at], claim[at + 1]});
     for (const Name& name : names) ++claimed[name];

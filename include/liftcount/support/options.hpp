@@ -1,4 +1,6 @@
-// How a computation is run. No option changes its answer.
+// Options says how a computation is run: by which engine, and with what threads, memory and time.
+// No option changes its answer. Executor is the interface through which several processes share a
+// count.
 #pragma once
 
 #include <cstddef>

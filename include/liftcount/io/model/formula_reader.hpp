@@ -2,6 +2,12 @@
 //
 //     Connected[E] & \forall X: (P(X) -> \exists_{=2} Y: (E(X,Y)))
 //
+// FormulaReader takes tokens and returns a Formula, or a list of literals if it reads evidence. It
+// adds the predicates that it meets to a vocabulary, and throws an error at the place of the first
+// mistake. Only a *rule* of a Markov logic network may have free variables. Only a *query*, a
+// formula whose probability is asked for, may have axioms or constraints under a connective other
+// than &.
+//
 // Negation and the quantifiers bind tightest. Then come &, |, -> and <->, in this order. The reader
 // recurses only into brackets, negations and quantifiers. The binary connectives are read in one
 // loop, which keeps the waiting operands of each precedence, so a long chain needs no deep stack.
@@ -90,7 +96,8 @@ class FormulaReader {
     return token.is_variable() && bound_.find(token.text[0]) != std::string::npos;
   }
 
-  /// Reads one literal, or a list in brackets. `positive` is false under an odd number of ~.
+  /// Reads one literal, or a list in brackets. `positive` is false under an odd number of ~. A
+  /// negated bracket may hold only one item, as the negation of a list would be a disjunction.
   void add_evidence(std::vector<Formula>& literals, bool positive) {
     const Tokens::Level level(*tokens_);
     while (tokens_->accept("~")) positive = !positive;
@@ -300,7 +307,8 @@ class FormulaReader {
 
   Formula atom(const Token& name, bool ground) {
     std::vector<Term> terms;
-    // A rule may end in a nullary predicate, and the next start with a bracket.
+    // In a rule, a bracket at the start of a line opens no list of arguments. The name before it is
+    // a nullary predicate, and the bracket may be the start of the next rule.
     if (!(as_rule_ && tokens_->peek().starts_line) && tokens_->accept("(") &&
         !tokens_->accept(")")) {
       do {

@@ -1,4 +1,6 @@
-// The AVX2 kernel: 16 primes below 2^28, in two vectors of 8, with R = 2^32.
+// The AVX2 kernel: 16 primes below 2^28, in two vectors of 8, with R = 2^32. It adds, subtracts and
+// multiplies residues modulo each prime p. A residue x is kept in Montgomery's form, x R mod p, so
+// `reduce` divides a sum of products by R modulo p.
 //
 // kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations that are defined
 // here. AVX2's widening multiplication reads only the even 32-bit lanes, and gives four products of

@@ -1,7 +1,8 @@
-// Chooses a kernel at run time, from what the processor supports and from the environment variable
-// LIFTCOUNT_KERNEL.
+// Chooses a kernel at run time: the one that the environment variable LIFTCOUNT_KERNEL names, or
+// else the fastest that the processor supports.
 //
-// The number beside each kernel's name is its `slowness`, which serves only in cost estimates.
+// The number beside each kernel's name is its `slowness`: its time for one operation, relative to
+// the AVX2 kernel's. It serves only in cost estimates.
 #pragma once
 
 #include <cstdlib>

@@ -1,5 +1,7 @@
 // The instructions of the AVX-512 IFMA kernel, which multiply eight pairs of 52-bit integers at
-// once. ifma.inc builds the arithmetic from them, and has its bounds and its cost.
+// once. `add_low` adds the low 52 bits of each product to a 64-bit sum, and `add_high` adds the
+// high 52 bits. ifma.inc builds arithmetic modulo eight primes from these instructions, and has its
+// bounds and its cost.
 //
 // The instructions are defined twice: in `ifma` by the processor's intrinsics, and in `ifma_model`
 // in plain C++, one lane at a time. With the model, any processor can test the kernel's arithmetic.

@@ -1,5 +1,7 @@
 // The vector operations of the IFMA kernel and of its model: 8 primes below 2^50, with R = 2^52.
-// kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations defined here.
+// They add, subtract and multiply residues modulo each prime p. A residue x is kept in Montgomery's
+// form, x R mod p, so `reduce` divides a sum of products by R modulo p. kernel.hpp explains
+// Montgomery's reduction, and loops.inc lists the operations defined here.
 //
 // The including namespace defines Vector, parts, load, store, and these instructions:
 //

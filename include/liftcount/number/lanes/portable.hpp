@@ -1,4 +1,6 @@
-// The kernel for any 64-bit processor: 8 primes below 2^58, one at a time, with R = 2^64.
+// The kernel for any 64-bit processor: 8 primes below 2^58, one at a time, with R = 2^64. It adds,
+// subtracts and multiplies residues modulo each prime p. A residue x is kept in Montgomery's form,
+// x R mod p, so `reduce` divides a sum of products by R modulo p.
 //
 // kernel.hpp explains Montgomery's reduction, and loops.inc lists the operations that are defined
 // here. A "vector" is a single word. Products are summed in 128 bits, and the primes are 6 bits

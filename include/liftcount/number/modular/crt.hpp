@@ -1,7 +1,8 @@
 // Rebuilds an integer from its residues by the Chinese remainder theorem, with a product tree
 // (Borodin and Moenck, 1974).
 //
-// Let M be the product of the primes p_i, and r_i the residues. Then, modulo M,
+// Let M be the product of the primes p_i, and r_i the residues. The result is the integer x of
+// least absolute value that has these residues. Modulo M,
 //
 //     x = sum over i of (r_i c_i mod p_i) M / p_i,    where c_i = 1 / (M / p_i) modulo p_i,
 //

@@ -1,4 +1,6 @@
-// Fast products of rows modulo an arbitrary number m, even one that lacks roots of unity.
+// Fast products of rows modulo an arbitrary number m, even one that lacks roots of unity. `forward`
+// turns a row of residues into a spectrum. `add_products` multiplies pairs of spectra, and adds
+// coefficients from the upper half of the sum of those products to a row.
 //
 // The rows are multiplied as integers: by number-theoretic transforms modulo several primes p_i,
 // and the Chinese remainder theorem (Pollard, 1971). Only then is the result reduced modulo m. Each

@@ -5,6 +5,10 @@
 // product overflows its slot, the product of the two integers holds the product's coefficients. In
 // decimal, with slots of two digits, (2 x + 3) (4 x + 5) becomes 203 * 405 = 8 22 15.
 //
+// KroneckerProduct computes one such product. WholeProducts uses it where it is estimated to be
+// faster than multiplying term by term. It also gives powers and products of many factors, and can
+// reduce the coefficients by a modulus.
+//
 // Cost: one product of integers of s w bits, for s slots. With GMP that is nearly linear in s w.
 // Sparse factors leave most slots empty, and are then multiplied term by term instead.
 #pragma once

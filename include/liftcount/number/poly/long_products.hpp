@@ -9,7 +9,9 @@
 //
 //     block k of a b = the upper half of the sum over j <= k of window(k - j) block(j),
 //
-// and the sum is taken on the spectra, before a single inverse transform.
+// and the sum is taken on the spectra, before a single inverse transform. `multiply_long` computes
+// one product. The class Spectra keeps the transformed windows and blocks, so that a row can serve
+// in many products.
 //
 // Cost: O(n log L + n^2 / L) for rows of n terms, or n^2 / 2 products in the quadratic loops.
 #pragma once

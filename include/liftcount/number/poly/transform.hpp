@@ -4,7 +4,9 @@
 // and transforms have 2 L points. A product of two rows then takes three transforms for each block
 // (one for each factor, and one back), and one pointwise product for each pair of blocks. So rows
 // of any length need only short transforms, and each block is transformed once, however many rows
-// it meets. long_products.hpp does the multiplying; this file chooses L.
+// it meets. long_products.hpp does the multiplying; this file chooses the L with the least
+// estimated time, or 0 if transforms do not pay. It also estimates how long a transform can be
+// before too few primes have the roots of unity that it needs.
 //
 // Cost: O(n log L + n^2 / L) for a product of rows of n terms, against n^2 / 2 in the *quadratic
 // loops*, which multiply term by term.

@@ -1,4 +1,5 @@
-// Rounds a ball to decimal digits, if its radius allows.
+// Rounds a ball to a given number of significant decimal digits. There is no result if the radius
+// is too large to decide those digits.
 //
 // Rounding is monotone, so if both ends of a ball round to the same decimal, every member does. The
 // ends are exact fractions, which would be huge for a number such as 10^(10^9). So the ball is
@@ -37,7 +38,8 @@ inline std::optional<std::pair<Decimal, Decimal>> round_ends(const Ball& ball, s
 
 }  // namespace detail
 
-/// The decimal to which every member of the ball rounds, or nothing if that cannot be shown.
+/// The decimal of `digits` significant digits to which every member of the ball rounds, or nothing
+/// if that cannot be shown.
 inline std::optional<Decimal> to_decimal(const Ball& ball, std::size_t digits) {
   if (ball == Ball(0)) return to_decimal(Rational(0), digits);
   const auto ends = detail::round_ends(ball, digits);

@@ -1,4 +1,6 @@
-// The ring of balls, whose convolution rounds each sum of products only once.
+// The ring of balls, whose convolution rounds each sum of products only once. For pairs of rows a
+// and b, the convolution adds all products a[i] b[k - i] to output k. The result is a ball that
+// contains the exact sum.
 //
 // A sum is kept in fixed point, as a whole number of *units*. The unit is a power of 2, and is
 // about 2^-(precision + 40) times the largest term; the 40 are guard bits. A term that is truncated

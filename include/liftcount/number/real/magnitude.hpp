@@ -5,6 +5,9 @@
 // word, and an exponent has 64 bits. All arithmetic is on integers, so no rounding mode matters.
 // Sums and products are monotone, so bounds on the operands give a bound on the result.
 //
+// MagnitudeSum bounds a long sum of products, and `factorial_bound` bounds n!. MagnitudeRing lets
+// an engine run on magnitudes, and so bound the absolute value of its result.
+//
 // Cost: O(1) word operations for a sum or a product, which overestimates by about 2^-31 of its
 // value. A power with exponent e takes O(log e) products, and the bound on n! takes O(log^2 n).
 #pragma once
@@ -137,9 +140,11 @@ class MagnitudeSum {
 /// An engine that runs in this "ring" bounds the absolute value of what it would compute over the
 /// reals: by the triangle inequality, a difference is bounded by a sum.
 ///
-/// `inverse` bounds only the inverse of the bound itself. That is no bound on the true inverse. It
-/// is sound only for a given weight that is divided out and later multiplied back in, as a twist
-/// is, because the bound and its inverse then cancel.
+/// `inverse` bounds only the inverse of the bound itself. That is no bound on the true inverse: 4
+/// bounds 2, but 1/4 does not bound 1/2. It is sound only for a weight that is divided out and
+/// later multiplied back in, so that the bound and its inverse cancel. For example, a twist m gives
+/// the factor m^(a b) as m^C(a + b, 2) / (m^C(a, 2) m^C(b, 2)). With a bound M >= |m| in each
+/// place, the result is at least M^(a b), which bounds that factor.
 struct MagnitudeRing {
   using Element = Magnitude;
 

@@ -72,8 +72,9 @@ struct RoughRing {
                      q < 0 ? Rough::unknown : 1);
   }
 
-  /// The ball must be positive, and the loss is `unknown` unless it is accurate to more than 64
-  /// bits. The ball is first scaled to about 1, so that its ends are short fractions.
+  /// The ball must be positive. It is first scaled to about 1, so that its ends are short
+  /// fractions. If at most 64 bits of its midpoint are then known to be right, the result has the
+  /// loss `unknown`.
   static Rough from_ball(const Ball& ball) {
     const std::int64_t bits = ball.magnitude_bits();
     const Ball unit(bits > 0 ? ratio(1, 2) : Rational(2), ball.precision());

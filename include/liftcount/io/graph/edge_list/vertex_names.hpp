@@ -1,8 +1,14 @@
 // Numbers the vertices of an edge list in the order in which their names first occur.
 //
 // A mistyped name would add a vertex without a trace. So each new name is checked by itself, for
-// example for being NaN, and against the earlier names, from which it must differ in more than its
-// spelling: Paris and paris, or 1 and 1.0, are refused. A name in quotes is taken as it stands.
+// example for being NaN, and against the earlier names, of which it may be a variant. Paris and
+// paris, or 1 and 1.0, are refused with an error. Less certain pairs, such as ab and AB, get only a
+// warning and stay two vertices. A name in quotes is never refused.
+//
+// The names are views into the *decoded* text of the file, in which special spaces have been
+// replaced and invisible characters dropped. Unquoted names that differ only in such characters are
+// therefore one vertex, while quoted names are compared as the file has them. Both cases get a
+// warning.
 //
 // Cost: a fixed number of look-ups in maps for each name.
 #pragma once
@@ -90,8 +96,9 @@ class VertexNames {
     return written;
   }
 
-  /// Fails on a name with unbalanced brackets, on Markdown's code fence, and on a word for a
-  /// missing value.
+  /// Fails on Markdown's code fence, on a word for a missing value, and on a name with different
+  /// numbers of opening and closing brackets, unless it is a tuple in parentheses. Only the two
+  /// totals are compared, so (a] passes.
   void check_alone(std::string_view name) const {
     const auto count = [&](std::string_view marks) {
       return std::count_if(name.begin(), name.end(),
@@ -162,7 +169,7 @@ class VertexNames {
   const Source* source_;
   std::set<std::string> quoted_spellings_;  // Only where they differ from the decoded text.
   std::unordered_map<std::string, std::size_t> numbers_;
-  std::set<std::string> spellings_;  // All that were met, if the decoder rewrote anything.
+  std::set<std::string> spellings_;  // All that were met, if decoding changed the text.
   InvisibleDifferences differences_;
   std::map<std::string, std::string_view> by_spelling_;
   std::map<std::u32string, std::string_view> by_folding_;
