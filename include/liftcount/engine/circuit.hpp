@@ -10,6 +10,10 @@
 // where each *factor* is a constant, such as a binomial coefficient times a power of a weight. A
 // slot is used again once its state is no longer needed, so a replay holds only the live states.
 //
+// CircuitBuilder records a Circuit, and gives up with OverBudget if it grows too large. StateTable
+// finds the slot of a state meanwhile. `run_circuit` replays the steps in one ring, and returns the
+// values of the slots that were set aside as outputs.
+//
 // Cost: a replay takes one multiplication and addition for each term, and O(log k) multiplications
 // for each factor with a k-th power. The recording takes 8 bytes for each step and each term.
 #pragma once

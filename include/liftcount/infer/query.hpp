@@ -1,5 +1,10 @@
-// Checks a query, and writes it as a signed sum of conjunctions, each of which can be counted. For
-// example, ~Connected[E] is "true" less Connected[E]. query.ipp has the rules and their cost.
+// Checks a query, and writes it as a signed sum of conjunctions, each of which can be counted. A
+// query is a closed formula that may join axioms and cardinality constraints by any connectives,
+// but the solver takes those only as conjuncts. The weight of the query's models is the same signed
+// sum of the conjunctions' weights. For example, ~Connected[E] is "true" less Connected[E].
+// query.ipp has the rules.
+//
+// Cost: a query that joins k such formulas has up to 2^k terms.
 #pragma once
 
 #include <vector>

@@ -1,5 +1,8 @@
 // Counts, probabilities and distributions of a Markov logic network, as decimals in which every
-// digit is right.
+// digit is right. The count, or *partition function*, is the total weight of the network's worlds
+// on n elements. A query's probability is the share of that weight in the worlds that satisfy it. A
+// distribution gives the weight for each value of a statistic, such as the number of components,
+// and a normalized distribution gives its share.
 //
 // Soft rules weigh e^w, which is not rational, so these functions round to a given number of
 // significant digits. rounding.ipp has the algorithm: ball arithmetic, at a precision that doubles

@@ -1,4 +1,7 @@
-// Rounded answers in which every digit is right.
+// Rounds a quantity of a Markov logic network to a given number of significant digits, so that
+// every digit is right. The quantity is the weight of the worlds that satisfy a query, perhaps for
+// each value of a statistic, and perhaps divided by the weight of all worlds. Rounder does this for
+// one domain size, and `rounded_range` rounds the weight of all worlds for several sizes.
 //
 // The engines run over balls, and the precision doubles until each value rounds one way only, as in
 // Ziv's strategy (1991). That never ends for a value that is 0 or lies on a tie between two

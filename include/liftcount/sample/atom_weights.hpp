@@ -1,6 +1,12 @@
 // The weight of the ways to complete a partial assignment to the atoms of one element, of one pair,
 // or of the nullary predicates. A draw decides atoms in proportion to these weights.
 //
+// An AtomWeights serves one case of one part of the sentence. It also builds that case's cell
+// graph, splits the cells into species, and numbers the conditions that a skeleton can put on a
+// pair. An element's completions are the 1-types of its species. A pair's completions are the
+// *2-tables*, or values of all atoms between its two elements, that satisfy the sentence and the
+// pair's condition.
+//
 // All these weights are symbolic, so draws under different tilts can share them.
 //
 // Cost: each weight is a propositional weighted model count, by the ModelCounter that found the

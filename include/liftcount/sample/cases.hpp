@@ -1,4 +1,6 @@
-// Splits the draws of one independent part into disjoint cases, whose weights add up.
+// Splits the draws of one independent part into disjoint cases, whose weights add up. `cases_of`
+// returns them. Each DrawCase has a cell graph, the weight of its nullary predicates, and the
+// accepted values of each constraint's left side.
 //
 // Assignments to the nullary predicates share a case if they leave the same clauses and have the
 // same markers. A case is split again for a constraint whose accepted values are not one interval:

@@ -1,5 +1,8 @@
 // Draws the configuration: how many elements of each group take each species. This is the first
-// stage of every method.
+// stage of every method. Each configuration comes with a chance in proportion to the weight of its
+// structures, and the species are then dealt to the elements uniformly. A method may have a second
+// stage, a *PairRecursion*, which weighs and draws the conditions of the pairs for a given number
+// of elements on each of its axes. The two stages together yield a skeleton.
 //
 // Species that this stage need not tell apart form one *option*. The options are taken one at a
 // time, group by group. Let option o have the weight w_o and the pair weights r_oj, let m_j

@@ -7,10 +7,12 @@
 //
 //     total(z) = sum over the proposal's worlds of  weight * z^(t - t*)
 //
-// is least, where t* is the constraint's bound (see rejection_sampling.hpp). The logarithm of the
-// total is convex in log z, and its derivative is the mean of t - t*. So at the minimum the mean
-// lies on the bound, and a search that changes one constraint's tilt at a time can approach that
-// minimum. The tilts affect only the speed, and never the distribution of the models.
+// is least, where t* is the constraint's bound: the accepted value with the least z^t. That is
+// because the share of the trials that are kept is the weighted count over this total (see
+// rejection_sampling.hpp). The logarithm of the total is convex in log z, and its derivative is the
+// mean of t - t*. So at the minimum the mean lies on the bound, and a search that changes one
+// constraint's tilt at a time can approach that minimum. `search_tilts` is that search, and returns
+// log2 of each tilt. The tilts affect only the speed, and never the distribution of the models.
 //
 // Cost: each step of the search fills the method's table once, and there are at most 100 steps for
 // each tilt.

@@ -1,9 +1,12 @@
-// Forecasts the time and memory that a method's tables will take.
+// Forecasts the time and memory that a method's tables will take on the n elements of one part. The
+// tables hold a value for each state of the method's recurrence, so the time goes by the number of
+// terms and states, and the memory by the number of states.
 //
 // The tables are filled for domains of 6, 9, 13.5, ... elements, each 1.5 times the last, until
 // they are large enough to show their growth. The numbers of terms and states on the last two
-// domains are then extrapolated to n by plan/growth.hpp. A forecast serves only to choose a method
-// and to check the limits on time and memory; it never affects the distribution.
+// domains are then extrapolated to n (see plan/growth.hpp). The forecast also notes the method's
+// total on a small domain, by which the rates of methods can be compared. A forecast serves only to
+// choose a method and to check the limits on time and memory; it never affects the distribution.
 //
 // Cost: each call of `improve` fills the tables of one domain, and lists at most about 2 million
 // terms, whatever n is.

@@ -1,5 +1,7 @@
 // The closed form for counting quantifiers, as a recurrence for the recursive method. It applies if
 // each element's witnesses are independent of all other elements' witnesses, as for a function.
+// Given the elements of each class, it draws every element's witnesses in proportion to their
+// weight, and writes them into the skeleton as conditions on the pairs.
 //
 // The weight of a pair of classes i and j then factors as p_ij f_ij f_ji. The *pivot* p_ij has no
 // marks, and f_ij is a polynomial in the marks of the first element's witnesses (see

@@ -5,6 +5,10 @@
 // Whatever a method does not follow is left to rejection sampling, so each method that applies is
 // exact (see rejection_sampling.hpp). The methods differ only in cost, by which part_planner.hpp
 // chooses. docs/sampling.md has a table of them.
+//
+// `methods_for` lists the methods that suit a part's axioms, order, counting quantifiers and
+// constraints. Method::pair_recursion then builds a method's recurrence for the pairs, or finds
+// that it does not apply.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
-// Draws whole models of a Markov logic network. This is the top of the sampler.
+// Draws whole models of a Markov logic network on a given domain, each with a chance in exact
+// proportion to its weight. This is the top of the sampler.
 //
 // The sentence is brought to a normal form without negative weights, and split into parts that
 // share no predicate. A model's weight is the product of its parts' weights, so the parts are drawn

@@ -1,10 +1,13 @@
-// Chooses the method by which one independent part of a sentence is drawn.
+// Chooses the method by which one independent part of a sentence is drawn. It returns a PartSampler
+// for the method with the least estimated cost, with its tables filled, or throws LimitExceeded if
+// no method is within the limits on time and memory.
 //
 // Every method that applies is exact, so the choice affects only the cost. That is taken to be the
 // time to fill the method's tables, plus the time that rejection would waste in a few dozen draws.
 //
-// Each method is a leaf in the best-first search of plan/choices.hpp. It goes on to the next of
-// these stages only while it looks cheapest:
+// The search is best-first (see plan/choices.hpp), and each method is a *leaf*: one alternative
+// with an estimate of its cost that each stage improves. A method goes on to the next of these
+// stages only while it looks cheapest:
 //
 // 1. It is examined, to see whether it applies to every case.
 // 2. The size of its tables is forecast from small domains (forecast.hpp).

@@ -13,9 +13,15 @@
 //
 // This file holds the table and the choice of a term. The caller supplies an `Expand`, which lists
 // a state's terms, and gives each term a *note* that says what the term means for the model.
+// ValueTable computes V, and RecursiveSampler takes one step of a walk.
+//
+// The values are tabulated as rough numbers, whose error has a proven bound. If that error leaves a
+// choice in doubt, the values are computed again as balls, at a precision that doubles until the
+// choice is certain. So rounding never decides a choice, and the draws are exact.
 //
 // Cost: O(1) ring operations for each factor of each term of the reachable states. A walk lists a
-// state's terms again on its first visit, and later needs only a binary search.
+// state's terms again on its first visit, and caches them so that later visits need only a binary
+// search. The cache is cleared whenever it holds more than about a million terms.
 #pragma once
 
 #include <algorithm>
@@ -47,7 +53,7 @@ class Terms {
   virtual ~Terms() = default;
 
   /// Multiplies the running product by weight^power, and also by C(among, power) unless `among` is
-  /// 0. Returns a mark for `back_to`.
+  /// 0. `among` must be 0 or at least `power`. Returns a mark for `back_to`.
   virtual std::size_t times(WeightId weight, std::uint64_t power, std::size_t among) = 0;
   /// Undoes the call of `times` that returned this mark, and all later calls.
   virtual void back_to(std::size_t mark) = 0;
@@ -60,8 +66,9 @@ using Expand = std::function<void(State, Terms&)>;
 
 using States = StateNumbers<std::uint32_t>;
 
-/// Is called at intervals with the number of terms listed so far, and with the states found. It may
-/// throw to stop the work.
+/// Is called at intervals with the number of terms listed so far, and with the states found. The
+/// number measures work, so terms are weighted by length: a term whose two states have w > 10 words
+/// counts as w / 10 terms. A watch may throw to stop the work.
 using Watch = std::function<void(double terms, const States&)>;
 
 /// The values V(s) in one ring. Each is computed when it is first needed.
@@ -205,7 +212,7 @@ class ValueTable final : public Terms {
 };
 
 /// A recurrence under one set of values, ready for walks. The inverse-CDF tables of visited states
-/// are cached.
+/// are cached, and all are dropped when the cache is full.
 class RecursiveSampler {
  public:
   /// The term that a walk has taken. The note is valid until the next choice.

@@ -1,4 +1,7 @@
-// Rejection sampling (von Neumann, 1951) for one case of one part, by one method.
+// Rejection sampling (von Neumann, 1951) for one case of one part, by one method. A Proposal fills
+// the table of the method's recurrence, and runs trials. Each trial is either rejected, or yields a
+// model with a chance in proportion to its weight. A method *follows* those axioms, counting
+// quantifiers and constraints that its recurrence enforces.
 //
 // The *proposal* is the distribution that the method's recurrence draws from. A drawn world is
 // rejected if it violates something that the method does not follow. Two more corrections remain:

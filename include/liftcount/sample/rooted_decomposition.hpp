@@ -1,4 +1,7 @@
-// Draws trees, forests and graphs with given components, by the recursive method.
+// Draws trees, forests and graphs with given components, by the recursive method. Given the
+// elements on each axis, a walk draws a graph in proportion to its weight. It writes the graph into
+// the skeleton as a condition on each pair: no arc, an edge, or anything. For trees it also draws
+// the species.
 //
 // A set of components is the component of its first element, and then the rest (Nijenhuis and Wilf,
 // 1978). Without its root, a component falls into *branches*, which are split off likewise. In a

@@ -6,7 +6,9 @@
 //
 //     V(c) = (the product of the pivots of all pairs) * W(c rows and c columns),
 //
-// where W is the value of that recurrence, and the pivots are those of pair_factors.hpp.
+// is the weight of all ways to set the pairs. Here W is the value of that recurrence. A pair's
+// weight is the product of a factor for each direction and a *pivot*, which marks no witness (see
+// pair_factors.hpp). A walk writes each pair's witnesses into the skeleton as its condition.
 //
 // W also pairs each element's row with the same element's column, and that is no pair of the model.
 // A count corrects this diagonal by a division, which gives negative terms. Here a draw is rejected

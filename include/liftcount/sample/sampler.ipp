@@ -1,5 +1,7 @@
-// Defines the functions that sampler.hpp declares. They stand apart so that a compiled build
-// compiles the sampler only once.
+// Defines the functions that sampler.hpp declares. `make_drawer` prepares the tables for drawing a
+// network's models in proportion to their weights, `draw` draws one model, and `default_domain`
+// names n elements. These functions stand apart so that a compiled build compiles the sampler only
+// once.
 #pragma once
 
 #include <cstddef>

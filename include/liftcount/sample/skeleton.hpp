@@ -5,6 +5,10 @@
 // elements and pairs are independent, and atom_drawer.hpp draws them. For example, the skeleton of
 // a tree says which pairs are edges, and leaves the pairs' other predicates open.
 //
+// A SamplingProblem is the input of a recurrence, and PairRecursion is the interface of the
+// recurrences that draw the conditions. SpeciesClasses gives them the class in which each species
+// starts, and the outcomes of each pair with the conditions that enforce them.
+//
 // Cost: a skeleton takes two bytes for each pair.
 #pragma once
 

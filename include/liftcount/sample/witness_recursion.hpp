@@ -1,5 +1,7 @@
 // The DP over missing witnesses, as a recurrence for the recursive method. It draws the pairs under
-// counting quantifiers, and also serves components, DAGs and orders.
+// counting quantifiers, and also serves components, DAGs and orders. Given the elements in each
+// bucket (see below), a walk writes a condition for every pair into the skeleton, with a chance in
+// proportion to the weight of the structures that meet those conditions.
 //
 // One element x at a time is *eliminated*: its pairs with all remaining elements are decided. The
 // remaining elements matter only by their *bucket*, which is a class (a kind, tests and a tally so
@@ -14,7 +16,10 @@
 // counts the new buckets. The sum is over those k with which x passes its tests. Each pair is
 // decided exactly once, so V is the weight of all ways to set the pairs.
 //
-// The status enforces an axiom or an order without negative terms; see the two subclasses.
+// The status enforces an axiom or an order without negative terms. In UnorderedWitnessRecursion it
+// says whether a search of the components has reached the element, or whether the element is a
+// source or a sink of the remaining DAG. In OrderedWitnessRecursion it says how soon the element's
+// turn comes.
 //
 // Cost: O(n^B) states for B buckets. Each state has a term for each k, and the number of those is
 // polynomial in n. A walk takes O(n^2) steps.

@@ -1,5 +1,9 @@
-// Products and triangular passes (see twist.hpp) on a table with several axes, by Kronecker's
-// substitution, which lays the table out as one long row.
+// Products and triangular passes on a table with several axes, by Kronecker's substitution, which
+// lays the table out as one long row. The product F G has at c the sum of F[a] G[b] over a + b = c.
+// A *triangular pass* is the step of inverse, log and exp (see twist.hpp): given F with F[0] = 0, H
+// and a factor d for each number of elements |c|, it finds the G with
+// G[c] = (H[c] + (F G)[c]) d[|c|]. `cheapest_row_method` says whether the long row is faster than a
+// product row by row.
 //
 // A configuration's place in that row is the number whose digits are its counts. If an axis holds
 // at most m elements, its *limit*, then its digit has the radix 2 m + 1, so adding the places of

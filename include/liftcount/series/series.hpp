@@ -1,8 +1,9 @@
 // A series is a multivariate exponential generating function, stored as a table: it gives each
 // configuration c the weight of the structures on those elements, over c! = prod c_i!.
 //
-// This file has the linear operations on series; twist.hpp has the products. It also builds the
-// series of all structures with cell weights w and pair weights r,
+// This file has the linear operations on series, which include keeping only some sizes and merging
+// axes; twist.hpp has the products. It also builds the series of all structures with cell weights w
+// and pair weights r,
 //
 //     all(w, r)[c] = prod w_i^c_i / c_i! * prod r_ii^C(c_i, 2) * prod over i < j of r_ij^(c_i c_j),
 //
@@ -25,8 +26,8 @@
 namespace liftcount {
 
 /// Users meet a Series in the rule of a custom axiom. The library makes it, over a ring of its
-/// choice, and it lasts no longer than that call. Two series that are added or subtracted must have
-/// the same shape.
+/// choice, and it must not be used once the rule has returned, since it only points to its ring and
+/// its shape. Two series that are added or subtracted must have the same shape.
 template <detail::Ring R>
 class Series {
  public:

@@ -1,5 +1,8 @@
-// The inner loops of the twisted product and of the triangular pass (see twist.hpp). They compute
-// the result a row at a time, as a sum of plain convolutions of rows.
+// The inner loops of the product of two tables under a twist m, and of the triangular pass. The
+// product F * G has at c the sum over a + b = c of F[a] G[b] prod m_ij^(a_i b_j). The *triangular
+// pass* is the step of inverse, log and exp (see twist.hpp): given F with F[0] = 0, H and a factor
+// d for each number of elements |c|, it finds the G with G[c] = (H[c] + (F * G)[c]) d[|c|]. Both
+// compute the result a row at a time, as a sum of plain convolutions of rows.
 //
 // The twist is written as m_ij = s_ij r_ij, where s is symmetric and invertible and r is the
 // *rest*. For i <= j, s_ij is m_ij if that has an inverse, and 1 if not. Let S[c] be the weight

@@ -1,4 +1,7 @@
-// The boundary between the public functions and the engines.
+// The boundary between the public functions and the engines. `solve` takes a sentence, a domain
+// size and an extra weight. It returns the sum over the models of their weight times the extra
+// weight, as a polynomial in the extra weight's variables. `count_range_native` reports the plain
+// count for each size in a range.
 //
 // The engines are instantiated only for a few *native* number types. A sentence over any other type
 // is converted to a native one, solved, and its answer converted back. The functions for native

@@ -1,5 +1,7 @@
-// Defines the functions that solving.hpp declares. Each wraps a sentence as a sum over models, and
-// calls the driver.
+// Defines the functions that solving.hpp declares. They sum the weights of a sentence's models: for
+// one domain size and with an extra weight, or for each size in a range. Each wraps the sentence as
+// a sum over models, and calls the driver. `solve_symbolic` does so for weights that are
+// polynomials in the user's variables.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,6 @@
 // Computes the series C of connected graphs that have few more edges than a tree, where a marker z
-// counts the edges.
+// counts the edges. The result has one series for each *excess* from 0 up to a given bound. If each
+// edge carries just z, the excess is the number of edges beyond those of a spanning tree.
 //
 // Take a root on axis i away from a connected graph. What remains is a set of connected components,
 // each with at least one edge to the root. Let x_i be the variable of axis i and w_i its weight,
@@ -13,7 +14,7 @@
 // Suppose that every edge carries z^g or a higher power. A connected graph on |c| elements has at
 // least |c| - 1 edges, so C[c] is divisible by z^(g (|c| - 1)). The difference is divisible by z^g.
 // The equation still holds with these powers divided out. The power of z that remains is the
-// *excess*, and the terms above a given excess are dropped. The subtraction only drops the terms
+// excess, and the terms above a given excess are dropped. The subtraction only drops the terms
 // below z^g, so no term is negative.
 //
 // Cost: O(k e^2 n^(2k)) ring operations for n elements on k axes, and e values of the excess.

@@ -1,4 +1,7 @@
-// Chooses the order in which joins.hpp builds all(w, r), the series of all structures.
+// Plans how joins.hpp builds the series of all structures, in which each element weighs as its cell
+// and each pair as its pair weight. From a cell graph and a matrix of pair weights it makes a
+// JoinPlan: a list of joins, with the axes and the estimated cost of each. Every order of joins
+// gives the same result, and the planner looks for the order with the least work.
 //
 // Each cell starts as a table with one axis, and tables are joined two at a time, as in variable
 // elimination. Later joins see an axis only through its pair weights towards the cells that are

@@ -1,5 +1,6 @@
 // Computes all(w, r), the series of all structures with cell weights w and pair weights r, by the
-// joins of a JoinPlan.
+// joins that a JoinPlan lists. The plan may ask only for the *totals*, the sums of the entries
+// whose configurations hold a whole domain.
 //
 // The series of one cell i has the entries w_i^k r_ii^C(k, 2) / k!. A structure on two disjoint
 // sets of cells consists of a structure on each set and the pairs between them. So if F and G are
@@ -7,10 +8,14 @@
 //
 //     F[a] G[b] prod r_ij^(a_i b_j)  is added to the entry for a + b,
 //
-// on the axes that remain after merging (see join_plan.hpp). If the last axes of F and G merge,
-// whole rows are convolved at once. The pair weight m between those axes is taken out of the
-// convolution by the identity m^(i j) = m^C(i + j, 2) / (m^C(i, 2) m^C(j, 2)). If m has no inverse,
-// the join goes entry by entry.
+// where axes merge if they have the same pair weights towards all cells that are still to be joined
+// (see join_plan.hpp). If the last axes of F and G merge, whole rows are convolved at once. The
+// pair weight m between those axes is taken out of the convolution by the identity
+// m^(i j) = m^C(i + j, 2) / (m^C(i, 2) m^C(j, 2)). If m has no inverse, the join goes entry by
+// entry.
+//
+// The plan may leave out some *uniform* cells, which have one and the same pair weight within and
+// between them. They are added to the total at the end, by the multinomial theorem.
 //
 // Cost: a join takes a few ring operations for each pair (a, b), which is O(n^(k + l)) for n
 // elements and tables with k and l axes. Long rows are convolved by transforms.

@@ -1,11 +1,13 @@
 // Computes the series of rooted trees by Kirchhoff's matrix-tree theorem, in its directed form
-// (Tutte, 1948).
+// (Tutte, 1948). Its entry trees[c] is the weight of all rooted trees on the elements of the
+// configuration c, over c!. `plan_kirchhoff` lists the configurations that a tree can have, and
+// `trees_by_kirchhoff` evaluates the formula below on each.
 //
 // edge(i, j) is the weight of an edge from a parent on axis i to a child on axis j, and every other
-// pair weighs `none`. So a tree on the configuration c weighs all(w, none)[c] times edge / none for
-// each of its edges. The theorem says that the sum of these products over all rooted trees is the
-// sum of the principal minors of order |c| - 1 of the Laplacian matrix, which has a row for each
-// element.
+// pair weighs `none`. Let all(w, none) be the series of the graphs without edges, for the cell
+// weights w. A tree on c adds to trees[c] the entry all(w, none)[c], times edge / none for each of
+// its edges. The theorem says that the sum of these products over all rooted trees is the sum of
+// the principal minors of order |c| - 1 of the Laplacian matrix, which has a row for each element.
 //
 // Elements on one axis are alike, so a row for each axis is enough. An element on axis i chooses a
 // parent on axis j with the weight P_ij = c_j edge(j, i) / none(j, i). Let d_i be the sum of row i
@@ -14,7 +16,8 @@
 //
 //     trees[c] = all(w, none)[c] * prod d_i^(c_i - 1) * sum_of_minors(diag(d) - P),
 //
-// over the axes with c_i > 0. For one axis with all weights 1, that is Cayley's n^(n-1), over n!.
+// over the axes with c_i > 0, where sum_of_minors adds up the principal minors that leave out one
+// row. For one axis with all weights 1, that is Cayley's n^(n-1), over n!.
 //
 // Cost: O(k^4 + k log n) ring operations for each of the O(n^k) configurations of n elements on k
 // axes. It divides by the weight `none` of each pair that can be an edge.

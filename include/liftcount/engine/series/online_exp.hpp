@@ -2,8 +2,9 @@
 // recursions in which B[c] is known only once E is known on all smaller configurations.
 //
 // The entries of B and E are polynomials with a coefficient for each tally t. These coefficients
-// form the series B_t and E_t. With (theta F)[c] = |c| F[c], the equation theta E = (theta B) * E
-// of series/twist.hpp gives
+// form the series B_t and E_t. Let (theta F)[c] = |c| F[c], where |c| is the number of elements.
+// Then theta obeys the product rule. So theta E = (theta B) * E, where * is the product under the
+// twist (see series/twist.hpp), and
 //
 //     E_t[c] = 1 / |c| times the sum over tallies p + u = t of ((theta B_p) * E_u)[c].
 //

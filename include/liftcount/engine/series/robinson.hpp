@@ -8,8 +8,9 @@
 //
 //     0 = the sum over a + b = c of G[a] N[b] prod_j (-p_j(a))^b_j.
 //
-// Here p_j(a) is the weight of one sink on axis j together with its choice of parents in a, and
-// N = all(1, none) is the series without arcs. For plain DAGs, p(a) = 2^a.
+// Here p_j(a) is the weight of one sink on axis j together with its choice of parents in a, and N
+// is the series of the graphs without arcs, in which each element weighs 1 and each pair `none`.
+// For plain DAGs, p(a) = 2^a.
 //
 // Likewise, every digraph but the empty one has a strong component that no arc leaves. Let S be the
 // series of the strongly connected digraphs. Under `none`, H = exp(-S) counts sets of components,
@@ -23,6 +24,9 @@
 //
 // Both recurrences see a cell only through `none` and through how it is picked, so they need fewer
 // axes than an inverse under the twist `forward`.
+//
+// `plan_peeling` chooses the axes and the picks. `peeled_dags` then returns G, and
+// `peeled_components` returns H, whose log is left to the caller.
 //
 // Cost: O(n^(2k)) ring operations for n elements on k axes, and O(n^k) evaluations of each p_j.
 #pragma once
@@ -57,8 +61,9 @@ struct PeelingPlan {
 };
 
 /// If all cells on an axis pick alike and no cell counts witnesses, p_j(a) is w_j prod_i m_ij^a_i
-/// for the cells' weight w_j and a matrix m. The recurrence then says that G is the inverse of
-/// all(-w, none) under the twist m. Returns m, or nothing if the picks are not of that form.
+/// for the cells' weight w_j and a matrix m. The recurrence then says that G is the inverse, under
+/// the twist m, of the series without arcs that has the cell weights -w. Returns m, or nothing if
+/// the picks are not of that form.
 inline std::optional<Matrix<WeightId>> twist_of(const WitnessChoicePlan& picks, std::size_t axes) {
   std::vector<bool> known(axes, false);
   Matrix<WeightId> twist(axes, WeightPool::one);

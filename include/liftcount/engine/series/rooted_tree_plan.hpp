@@ -1,9 +1,15 @@
-// Plans the recursion of rooted_trees.hpp, which defines the series E_i, B_i and T_j^q.
+// Plans the recursion by which rooted_trees.hpp counts rooted trees with witnesses on their edges.
+// A tree is a root and a set of *branches*, each of which is a tree with an edge to that root. The
+// recursion has three families of series. T_j^q holds the trees whose root is in cell j, and in
+// which every element passes its tests once an edge to a parent has added the tally q to the root.
+// B_i holds one branch below a parent in cell i, by the tally that it adds to the parent.
+// E_i = exp(B_i) holds the sets of such branches.
 //
-// The plan lists the E_i and the T_j^q that the recursion needs, and the terms by which each T_j^q
-// enters each B_i. The weight of an edge is a polynomial in the marks of witnesses. Each of its
-// terms adds some tally p to the parent and some tally q to the child, and so attaches T_j^q to the
-// parent. A term is dropped if p or q alone already has too many witnesses.
+// From a cell graph and the weights of edges, the planner makes a RootedTreePlan. That lists the
+// E_i and the T_j^q that the recursion needs, and the terms by which each T_j^q enters each B_i.
+// The weight of an edge is a polynomial in the marks of witnesses. Each of its terms adds some
+// tally p to the parent and some tally q to the child, and so attaches T_j^q to the parent. A term
+// is dropped if p or q alone already has too many witnesses.
 //
 // Cost: O(m^2 e) look-ups for m cells and e terms in the weight of an edge, where a cell counts
 // once for each of its sets of tests. Each T_j^q also takes one sum for each tally.

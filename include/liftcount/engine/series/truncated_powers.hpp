@@ -1,4 +1,6 @@
-// Computes products of powers of weights, as power series in the markers of a Truncation.
+// Computes products of powers of weights, as power series in some markers. A Truncation names those
+// markers, and the power above which each is cut off. The caller gives weights with their
+// exponents, and gets the coefficients of the product up to those powers.
 //
 // Apart from a constant and a monomial, such a product is f = prod q_s^e_s, where each base q_s is
 // a short polynomial with the constant term 1. Let theta multiply each term by its total degree. By

@@ -1,5 +1,9 @@
-// Prepares a sweep over binary evidence (see evidence_sweep.hpp): finds the graph of the pairs
-// whose evidence is not the default, and a narrow order of the elements.
+// Prepares a sweep over binary evidence, which is a DP that takes one element at a time (see
+// evidence_sweep.hpp). One sort of evidence is the *default*, and the pairs of all other sorts are
+// the edges of a graph. `edges_by_default` counts the edges for each possible default, so that the
+// caller can choose one. Sort 0 is "no evidence". `order_elements` then writes into the sweep an
+// order of the elements in which the frontier stays small, with each element's edges to earlier
+// elements and their pair weights.
 //
 // Any sort of evidence that has no direction, so that its matrix of pair weights is symmetric, can
 // be the default. For example, if the evidence says ~E for all pairs but those of a path, the

@@ -1,5 +1,8 @@
 // Counts with binary evidence by a sweep: a DP that takes one element at a time. It is the method
-// of Kůla, Kuang, Wang, Wang and Kuželka (arXiv:2511.09174), on a path decomposition.
+// of Kůla, Kuang, Wang, Wang and Kuželka (arXiv:2511.09174), on a path decomposition. An
+// EvidenceSweep lists the elements in order, with their cells and pair weights. From it,
+// EvidenceEngine computes the total weight of the structures with each configuration of those
+// elements.
 //
 // Most pairs have one sort of evidence, the *default*, and the other pairs are the edges of a
 // graph. An element stays in the *frontier* until all its neighbours have arrived, and then

@@ -1,10 +1,12 @@
 // Merges the classes of the element DP that no later element can tell apart, so that the DP has
-// fewer states.
+// fewer states. From the classes and the pair weights it finds a partition into *blocks*, and the
+// outcomes of a pair with an element of each block. It also tells the DP how far a block need be
+// counted (`cap`), and which states can no longer pass their tests (`may_be_satisfied`).
 //
 // The classes are the states of an automaton whose inputs are the *newcomers*, the elements that
 // arrive later. For a newcomer a, a class c, a gain g of the newcomer and a set B of classes, let
 // r(a, c, g, B) be the weight of the outcomes of their pair that have this gain and move c into B.
-// The *blocks* are the coarsest partition of the classes in which c and d share a block only if
+// The blocks are the coarsest partition of the classes in which c and d share a block only if
 //
 //     need(c) = need(d),   and   r(a, c, g, B) = r(a, d, g, B) for all a, g and blocks B.
 //

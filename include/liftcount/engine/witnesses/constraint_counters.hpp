@@ -6,6 +6,9 @@
 // largest that is wanted. If all powers from m on are wanted, as for |P| >= m, every larger power
 // is stored as m.
 //
+// `can_hold` says whether a marker can be held. ConstraintCounters updates the powers in a state,
+// and tests at the end whether they are *wanted*, that is, whether the constraints allow them.
+//
 // Cost: a held marker whose entry can reach m multiplies the number of states by at most m + 1.
 #pragma once
 

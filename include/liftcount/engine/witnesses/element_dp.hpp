@@ -1,5 +1,7 @@
 // Counts models by a DP that adds the elements one at a time. Each *newcomer* settles its pairs
-// with all earlier elements, so every pair is settled exactly once.
+// with all earlier elements, so every pair is settled exactly once. From a cell graph, its counters
+// and the pair weights in `Arrivals`, ElementDpPlanner records the DP as a circuit. The circuit's
+// outputs are a series, or the total for each domain size.
 //
 // Later elements see an earlier element only through its *block*: its kind, tests and tally, as far
 // as they can still matter (see class_equivalence.hpp). So a state s holds the number s_b of

@@ -16,6 +16,11 @@
 //   those of the arc back, the relation is a matrix of independent entries. An element then splits
 //   into a *row* and a *column*. For permutations, each row and each column has exactly one arc.
 //
+// `factor_pairs` returns p, f / p and g / p for every pair weight, or nothing if one fails the
+// test. `split_directions` searches for a split into rows and columns. A DP over those would also
+// pair an element's row with its own column, so `with_diagonal_divided` divides the weight of that
+// pair out of the cells' weights.
+//
 // Cost: two products of polynomials for each distinct pair weight. The search for rows and columns
 // repeats that for up to 2^(k - 1) - 1 splits of k <= 8 counters.
 #pragma once

@@ -2,10 +2,11 @@
 // tally.
 //
 // The product of a and b has at the tally t the sum of a[r] b[s] over all r + s = t, where tallies
-// are added as cells/tallies.hpp says. A term is dropped if one of its counts grows too large.
-// Tallies that differ only in their first count are consecutive, and form a *row*. Rows are
-// multiplied as truncated power series. If the first count wraps around or saturates instead, each
-// tally is a row by itself.
+// are added count by count (see cells/tallies.hpp). A term is dropped if one of its counts grows
+// too large to pass its test. But a count that is tested modulo some number *wraps around*, and a
+// count for which all large values pass *saturates*: it stops growing. Tallies that differ only in
+// their first count are consecutive, and form a *row*. Rows are multiplied as truncated power
+// series. If the first count wraps around or saturates instead, each tally is a row by itself.
 //
 // TallyPowers gives the product over the axes j of a_j^c_j, for fixed polynomials a_j and many
 // configurations c. It keeps either all powers of each a_j, or only the repeated squares.

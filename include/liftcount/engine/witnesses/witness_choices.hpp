@@ -12,6 +12,9 @@
 // example, with a = 1 + x and the test "exactly 2", an element without loops has
 // [x^2] (1 + x)^c = C(c, 2) choices.
 //
+// `plan_witness_choices` finds the a_ij and passing_i as symbolic weights, and WitnessChoices
+// evaluates the sum in a ring.
+//
 // Cost: for each cell and configuration, one product of powers of polynomials in tallies. That
 // takes O(k T^2 log n) ring operations at most, for T tallies and n elements on k axes (see
 // tally_powers.hpp).

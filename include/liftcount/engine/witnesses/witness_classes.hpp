@@ -1,5 +1,6 @@
 // The classes by which the DPs over witnesses count elements, and how a pair changes the classes of
-// its two elements.
+// its two elements. WitnessClasses numbers the classes of a cell graph, and lists the starts of
+// each group and the outcomes of each pair. Meeting enumerates the terms of one step of a DP.
 //
 // A *class* is a kind of cell, a set of tests, and the tally so far. For example, an element that
 // needs exactly 2 neighbours is in one of three classes: it has 0, 1 or 2 so far. A third neighbour

@@ -1,9 +1,12 @@
 // Counts the models of a sentence with counting quantifiers, such as regular graphs, by a DP over
-// the witnesses that the elements still lack.
+// the witnesses that the elements still lack. From a cell graph, its counters and its pair weights,
+// WitnessDpPlanner records the DP as a circuit. The circuit's outputs are the series of the models,
+// or its total for each domain size.
 //
-// A state s gives the number of elements in each class (see witness_classes.hpp). Its value V(s) is
-// the weight of all ways to settle the pairs among those elements so that each passes its tests.
-// One element leaves at a time, and settles its pairs with all elements that stay. So V(0) = 1, and
+// A state s gives the number of elements in each class, which is a kind with its tests and its
+// tally so far (see witness_classes.hpp). Its value V(s) is the weight of all ways to settle the
+// pairs among those elements so that each passes its tests. One element leaves at a time, and
+// settles its pairs with all elements that stay. So V(0) = 1, and
 //
 //     V(s) = sum over k of V(s') * product over b of (m_b! * product over o of r_bo^k_bo / k_bo!).
 //
