@@ -204,8 +204,9 @@ class ManyPrimes {
     }
   }
 
-  /// Rebuilds all coefficients from their residues. A size with a lower bound needs fewer of the
-  /// primes. The CRT's tables are built anew for a size only if that saves a quarter of the primes.
+  /// Rebuilds all coefficients from their residues. A domain size whose coefficients have a smaller
+  /// bound on their length needs fewer of the primes. The CRT's tables are built anew for a size
+  /// only if that saves a quarter of the primes.
   std::vector<Rational> rebuild() {
     std::vector<Rational> result(work_->kept_powers() * work_->terms_outputs());
     std::vector<std::int64_t> capacities{0};

@@ -8,8 +8,9 @@
 // - Equality and the predicates that name elements have only one interpretation, so they join
 //   nothing.
 // - All order predicates speak of the same order, so they are in one part.
-// - Components whose cells all have the same pair weights, and that need nothing special (see
-//   `part_numbers`), share one part. Together they still have one kind, so they cost no more.
+// - In some components, the weight of a pair does not depend on the cells of its elements. Those
+//   that need nothing special (see `part_numbers`) share one part. Together they still have one
+//   kind, so they cost no more.
 //
 // Cost: nearly linear in the size of the normal form, with union-find and a sort of the evidence.
 #pragma once
@@ -65,7 +66,7 @@ inline bool is_name(const NormalForm& form, std::size_t predicate) {
 }
 
 /// The predicate that decides the clause's part: the highest in number of its predicates that are
-/// not names, or else equality.
+/// not names, or else equality, which is predicate 0.
 inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   std::size_t anchor = 0;
   for (const Atom a : form.props.atoms(clause)) {
@@ -74,10 +75,11 @@ inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   return anchor;
 }
 
-/// For each predicate, the number of its part. Part 0 holds the order predicates. Any other
-/// component gets a part to itself if it is costly: its pair weights may depend on the cells, or it
-/// has a counter, a constraint, binary evidence, a nullary predicate or a `watched` predicate.
-/// Part 1 holds all other components.
+/// For each predicate, the number of its part. Part 0 is the component of predicate 0, which is
+/// equality. The order predicates are joined to it, and the clauses with only equality and names go
+/// there too. Any other component gets a part to itself if it is costly: its pair weights may
+/// depend on the cells, or it has a counter, a constraint, binary evidence, a nullary predicate or
+/// a `watched` predicate. Part 1 holds all other components.
 inline std::vector<std::size_t> part_numbers(const NormalForm& form,
                                              const std::vector<std::size_t>& watched) {
   const std::size_t count = form.predicates.size();

@@ -8,14 +8,19 @@
 //
 //     C = log G,    (c C)^k / k! for exactly k components,    exp(c C) for any number.
 //
-// Directed axioms and colourings are dealt with before that, under the twist `forward`. DAGs and
-// strong components follow from an inverse (Robinson, 1973), and the colourings in x colours are
-// the x-th power of the series of one colour class. That step needs the plan's fine axes, which are
-// then merged into the coarse axes.
+// A route may also yield C itself. A route for trees yields rooted trees, and if they are
+// undirected, each entry is divided by its number of possible roots. Custom axioms act on C before
+// the components are put together.
+//
+// Directed axioms and colourings are dealt with first, under the twist `forward`. DAGs and strong
+// components follow from an inverse (Robinson, 1973), and the colourings in x colours are the x-th
+// power of the series of one colour class. That step needs the plan's fine axes, which are then
+// merged into the coarse axes.
 //
 // Cost: a few operations on series; O(log k) products for k components; O(sqrt n) products for all
 // numbers of components at once, or n with truncated markers; and n + 1 assemblies if the number of
-// colours is a variable. axes.hpp has the estimates.
+// colours is a variable. One operation on series takes O(n^(2a)) ring operations for n elements on
+// a axes, and less where transforms apply. axes.hpp has the estimates.
 #pragma once
 
 #include <cstddef>
@@ -47,6 +52,7 @@ class Assembly {
         factor_(ring().one()),
         fine_(plan.truncation, plan.fine.layout.shape()),
         coarse_(plan.truncation, plan.coarse.layout.shape()) {
+    // The ordinary twists take the weights' constant terms; see truncated_axes.hpp.
     for (const Marker& marker : plan.truncation.markers) values.set(marker.symbol, ring().zero());
     for (const auto& [weight, times] : plan.graph.factors) {
       multiply_by_power(ring(), factor_, values(weight), times);

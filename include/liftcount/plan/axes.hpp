@@ -27,6 +27,7 @@ inline bool is_one_component(const Plan& plan) {
   return plan.rules.demands.weak == 1 && plan.rules.demands.custom.empty();
 }
 
+/// Whether a model is one tree on a domain of one given size, so that no series is needed.
 inline bool is_spanning_tree(const Plan& plan) {
   const CellGraph& graph = plan.graph;
   return plan.rules.demands.treelike && is_one_component(plan) && graph.sizes.count() == 1 &&
@@ -93,6 +94,7 @@ inline void set_axes(Plan& plan, WeightPool& pool, Yields yields) {
   if (plan.rules.assembles() && !(demands.treelike && is_one_component(plan))) {
     plan.coarse = axes_of(graph, pool, Layout(graph, pool, {none}));
   } else {
+    // No product is taken under `none` on the coarse axes, so one axis for each group is enough.
     plan.coarse.layout = Layout(graph, pool, std::vector<std::size_t>(none.size(), 0));
     plan.coarse.none = {graph.groups.size(), WeightPool::one};
   }

@@ -1,6 +1,12 @@
 // Series whose markers are truncated, that is, kept as power series that are cut off at a low
-// power. TruncatedAxes gives the assembly the shape of such series, their twists, and their totals
-// over the powers that the constraints accept.
+// power. For such series, TruncatedAxes provides what plan/assembly.hpp needs: the set of entries
+// that a table covers (its shape), the twists, and the totals over the powers that the constraints
+// accept.
+//
+// A marker is cut off above the highest power that its constraint accepts, such as z^10 for |E| <=
+// 10. That is exact: no power is negative, so a dropped term could only add to other dropped terms.
+// It saves evaluating the plan at a point for each possible power of z, of which there may be
+// O(n^2).
 //
 // Each such marker is one more axis, before the axes of the cells. So a table holds one inner table
 // for each tally, which here is a tuple of the markers' powers. A pair weight r(z) is split as r(0)
@@ -10,8 +16,9 @@
 // both directions. So the outer twist divides the factors' entries by Q before a product, and
 // multiplies the result's entries by Q afterwards.
 //
-// Cost: for each configuration, an outer twist computes Q as a truncated series, and multiplies by
-// it in O(m^2) ring operations for m tallies.
+// Cost: with m tallies, every table is m times as large, and a product of series takes up to m^2
+// times as many ring operations. For each configuration, an outer twist also computes Q as a
+// truncated series, and multiplies by it in O(m^2) ring operations.
 #pragma once
 
 #include <array>
@@ -45,8 +52,13 @@ class TruncatedAxes {
     return result;
   }
 
-  /// The twist must not outlive this object. Pair weights that hold a truncated marker must be
-  /// symmetric, have a constant term, and be listed in the truncation's `parts`.
+  /// The twist for these pair weights. It must outlive neither this object nor `pairs`. A weight
+  /// r(z) with a truncated marker must have a constant term, and r(z) / r(0) must be the same in
+  /// both directions. The weight must also have been added to the truncation, whose `parts` record
+  /// its split into those two factors.
+  ///
+  /// At most two calls on one object may need an outer twist, since a third would overwrite the
+  /// second's. The assembly needs only those of `none` and `forward`.
   Twist<R> twist(const Arithmetic<R>& numbers, WeightValues<R>& values,
                  const Matrix<WeightId>& pairs) {
     const std::size_t first = truncation_->markers.size();
@@ -112,7 +124,7 @@ class TruncatedAxes {
   const Truncation* truncation_;
   const Shape* inner_;
   std::optional<Shape> padded_;
-  std::array<std::optional<Outer>, 2> outers_;  // For `none` and `forward`.
+  std::array<std::optional<Outer>, 2> outers_;  // Filled in the order of the calls of `twist`.
 };
 
 }  // namespace liftcount::detail

@@ -7,7 +7,7 @@
 // |E| != 2 becomes |E| < 2 and |E| > 2, since one tilt can aim at only one end of an interval.
 //
 // Cost: one cell graph for each case of the nullary predicates. A constraint splits the cases only
-// if there are at most 8 so far.
+// if there are at most 8 so far, since each case needs tables of its own.
 #pragma once
 
 #include <cstddef>

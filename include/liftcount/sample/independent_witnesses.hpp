@@ -13,8 +13,8 @@
 // tests of class i. A walk chooses a term of P_i for each element. The term says how many witnesses
 // the element has in each class, and these are then chosen uniformly.
 //
-// Cost: for each configuration and class, the terms of P_i and O(log n) states for its power. A
-// walk takes O(n^2) steps.
+// Cost: for each configuration and class, the terms of P_i, whose number is polynomial in n, and
+// O(log n) states of one term each for its power. A walk takes O(n^2) steps.
 #pragma once
 
 #include <algorithm>
@@ -72,7 +72,9 @@ inline void times_pivots(const Matrix<WeightId>& pivots, State counts, std::size
   }
 }
 
-/// An axis is a class. A state is a Rule, its two arguments, and (class, count) for each class.
+/// The recurrence for V(c) above. It splits V into a factor for each class, and each power of P_i
+/// into halves, until it reaches the terms of one P_i. An axis is a class. A state is a Rule, its
+/// two arguments, and (class, count) for each class.
 class IndependentWitnesses final : public PairRecursion {
  public:
   /// `factors.first` is the matrix f.

@@ -3,10 +3,11 @@
 // With F_i = (w_0 + ... + w_i) / (w_0 + ... + w_k) and U uniform in [0, 1), the choice is the least
 // i with U < F_i (Devroye, 1986). Neither U nor the F_i are known in full. The first 64 bits of U
 // and rough F_i, whose error has a proven bound, nearly always decide the comparison. If they do
-// not, U gets more bits and the F_i are computed again as balls of twice the precision, until the
-// comparison is certain. So no rounding ever decides a choice. Denise and Zimmermann (1999) use
-// certified floating point in the same way. If `limits::guard_bits` bits of precision do not settle
-// a choice, LimitExceeded is thrown.
+// not, the F_i are computed again as balls of 128 bits, and compared with the same 64 bits of U.
+// Each further try gives U 64 more bits and doubles the precision, until the comparison is certain.
+// So no rounding ever decides a choice. Denise and Zimmermann (1999) use certified floating point
+// in the same way. If `limits::guard_bits` bits of precision do not settle a choice, LimitExceeded
+// is thrown.
 //
 // Cost: O(k) to prepare k weights, and then one random word and O(log k) comparisons for nearly
 // every choice.
@@ -67,8 +68,9 @@ class InverseCdf {
                                    : (DoubleWord{sums[i].mantissa} << 64) / total.mantissa >> gap;
       cdf_.push_back(static_cast<Word>(std::min<DoubleWord>(share, ~Word{0})));
     }
-    // Each F_i is off by a factor of at most (1 + 2^-62)^loss <= 1 + 2^-61 loss, which is 8 loss
-    // units of 2^-64, and is then cut to 64 bits.
+    // A rough number's `loss` counts the roundings behind it (see rough.hpp), and no partial sum
+    // has more than the total. So each F_i is off by a factor of at most (1 + 2^-62)^loss <= 1 +
+    // 2^-61 loss, which is 8 loss units of 2^-64, and is then cut to 64 bits.
     margin_ = total.loss == Rough::unknown ? ~Word{0} : 8 * total.loss + 2;
   }
 

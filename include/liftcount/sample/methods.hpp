@@ -79,6 +79,8 @@ struct Method {
       const SamplingProblem& problem) const {
     using Mode = UnorderedWitnessRecursion::Mode;
     if (kind == Kind::cells) return std::unique_ptr<PairRecursion>();
+    // A recurrence for the pairs takes the elements on one axis to be alike, which linked elements
+    // are not.
     if (problem.graph.links) return std::nullopt;
     if (kind == Kind::independent_witnesses) {
       std::optional<PairFactors> factors =
@@ -97,6 +99,8 @@ struct Method {
       return std::make_unique<RowsAndColumns>(problem, *directions);
     }
     if (kind == Kind::rooted || kind == Kind::blocks) {
+      // Components and branches are drawn separately, so a pair without an arc must hold no
+      // witness.
       if (problem.pool->mentions(problem.pairs(Arcs::none), is_witness)) return std::nullopt;
       return std::make_unique<RootedDecomposition>(
           problem, kind == Kind::blocks

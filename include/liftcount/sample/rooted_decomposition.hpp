@@ -20,7 +20,8 @@
 //     branches(r, c)   = sum over g and a of S(c, a) branch(r, g, a) branches(r + g, c - a)
 //
 // where g is what the branch adds to the root's tally, and branches(r, 0) is 1 if r passes its
-// tests and else 0. If arcs lead away from the root, component(c) sums over all elements as the
+// tests and else 0. Likewise components(k, 0) is 1 if k = 0 and else 0, and components(0, c) is 0
+// for every other c. If arcs lead away from the root, component(c) sums over all elements as the
 // root. In a tree,
 //
 //     branch(r, g, a)  = sum over i of a_i some(r, e_i) none(r, a - e_i) branches(r', a - e_i)
@@ -56,7 +57,7 @@ namespace liftcount::detail {
 
 /// For trees, the recurrence follows tallies whose witnesses lie on the edges, and kinds need
 /// separate axes only if `none` tells them apart. For other graphs the rules above follow no
-/// tallies.
+/// tallies, since a root's edges into a branch would change the classes inside it.
 class RootedDecomposition final : public PairRecursion {
  public:
   /// If `blocks` is given, it draws each component in place of the rule `component`. Such a block

@@ -33,7 +33,9 @@
 
 namespace liftcount::detail {
 
-/// No tested counter may have a complemented set. An axis is a species.
+/// The recurrence for V(c) above, whose one term leads to W. There the columns are the late kinds,
+/// so all rows are eliminated first. No tested counter may have a complemented set. An axis is a
+/// species.
 class RowsAndColumns final : public PairRecursion {
  public:
   /// Whether an element's row can meet its own column without a witness, and with the weight 1.

@@ -14,12 +14,15 @@
 // An *outcome* j of a pair has the weight w_bj, adds to the tally of x, and moves the other element
 // from b to a new bucket. k_bj is the number of elements of b whose pair has outcome j, and m'
 // counts the new buckets. The sum is over those k with which x passes its tests. Each pair is
-// decided exactly once, so V is the weight of all ways to set the pairs.
+// decided exactly once, so V is the weight of all ways to set the pairs. V is 1 when no element
+// remains, unless a demanded component has yet to begin; then it is 0.
 //
 // The status enforces an axiom or an order without negative terms. In UnorderedWitnessRecursion it
 // says whether a search of the components has reached the element, or whether the element is a
 // source or a sink of the remaining DAG. In OrderedWitnessRecursion it says how soon the element's
-// turn comes.
+// turn comes. Some states eliminate no element, but *move* one to another status, to begin a
+// component or to fill a position in the order. Each term of such a state is V(m') times the weight
+// of the move.
 //
 // Cost: O(n^B) states for B buckets. Each state has a term for each k, and the number of those is
 // polynomial in n. A walk takes O(n^2) steps.
@@ -50,9 +53,10 @@ class WitnessRecursion : public PairRecursion {
     return true;
   }
 
-  /// The walk, which reports the condition of each pair to `settle`. A note is either (moves, old
-  /// bucket, new bucket, perhaps a species), or (eliminates, bucket) followed by pairs (number of a
-  /// transition, number of elements that take it).
+  /// The walk, which reports the condition of each pair to `settle`. A note begins with one of the
+  /// constants `moves` and `eliminates`. It is either (`moves`, old bucket, new bucket, perhaps a
+  /// species), or (`eliminates`, bucket) followed by pairs (number of a transition, number of
+  /// elements that take it).
   void walk_settling(RecursiveSampler& recursion, std::uint32_t id, std::vector<Vertices> elements,
                      Skeleton& skeleton, RandomSource& rng,
                      FunctionRef<void(std::uint32_t, std::uint32_t, std::uint32_t)> settle) {
@@ -130,7 +134,8 @@ class WitnessRecursion : public PairRecursion {
   void set_statuses(std::size_t count) { next_.assign(count * classes_.size(), 0); }
 
   // A state is the word 1, a `context` word that the subclass defines, and (bucket, count) for each
-  // bucket that is not empty, by ascending bucket.
+  // bucket that is not empty, by ascending bucket. The leading 1 tells it from the states of other
+  // recurrences in the same table: those of ConfigurationRecursion begin with 0.
 
   /// Adds the term in which one element moves to another bucket. If `species` is given, the element
   /// gets that species.
@@ -236,8 +241,11 @@ class WitnessRecursion : public PairRecursion {
 ///   eliminated element activates a waiting one. When none is active a new component begins, and
 ///   its weight is a factor of the term.
 /// - `sources`: the active elements are the sources of the remaining DAG, as in Kahn's topological
-///   sort (1962). An element is activated by the arc from its last remaining parent. A DAG
-///   determines its sources at each step, so it is counted once.
+///   sort (1962). An element is activated by the arc from its last remaining parent. The first
+///   sources are guessed with the configuration, as `axes_of` lets each element start active or
+///   waiting. Later, each arc is guessed to be its head's last or not. Wrong guesses drop out: an
+///   active element gets no further parent, and a waiting element with no parent left is never
+///   activated, which leads to a state without terms. So each DAG is counted once.
 /// - `sinks`: the same with all arcs reversed.
 ///
 /// The context word is 1 + the number of components still to begin, or 0 if that is not limited.
@@ -245,7 +253,8 @@ class UnorderedWitnessRecursion final : public WitnessRecursion {
  public:
   enum class Mode : std::uint8_t { plain, components, sources, sinks };
 
-  /// Elements of the kinds from number `late` on are eliminated after all others.
+  /// Among the elements of one status, those of the kinds from number `late` on are taken last. For
+  /// that, a large penalty (`limits::cells`) is added to their numbers of missing witnesses.
   UnorderedWitnessRecursion(const SamplingProblem& problem, Mode mode,
                             std::size_t late = ~std::size_t{0})
       : WitnessRecursion(problem, seen(problem, mode)), mode_(mode) {
@@ -322,16 +331,21 @@ class UnorderedWitnessRecursion final : public WitnessRecursion {
   }
 
   Mode mode_;
-  std::vector<std::size_t> missing_;  // The number of missing witnesses, by class.
+  std::vector<std::size_t> missing_;  // By class: the missing witnesses, plus the penalty if late.
 };
 
-/// The recurrence under a linear order: elements are eliminated from first to last. A status d
-/// below `last_` is that of the element d positions after the next to be eliminated. The status
-/// `last_` is that of the last element of a circular order. Higher statuses are those of *far*
-/// elements, whose positions are still open. If pairs with far elements have no witnesses, a far
-/// element's species is chosen only when it comes near, and until then it has one status for each
-/// axis. In a circular order the context word is 1 until the first element is eliminated; otherwise
-/// it is 0.
+/// The recurrence under a linear order: elements are eliminated from first to last, and the order
+/// is drawn on the way. The order predicates tell distances apart only up to their *reach*, which
+/// is 1 for PRED. So only the next element to be eliminated, and those within reach of it, need
+/// positions. All others are *far*: it is enough to know that they come later. Whenever a position
+/// within reach is empty, a move fills it with any one far element.
+///
+/// A status d = 0..reach is that of the element d positions after the next to be eliminated. The
+/// status `last_` = reach + 1 is that of the last element of a circular order, which is chosen at
+/// the start because it is next to the first. Higher statuses are those of far elements. If pairs
+/// with far elements have no witnesses, a far element's species is chosen only when it comes near,
+/// and until then it has one status for each axis. In a circular order the context word is 1 until
+/// the first element is eliminated; otherwise it is 0.
 class OrderedWitnessRecursion final : public WitnessRecursion {
  public:
   OrderedWitnessRecursion(const SamplingProblem& problem, const OrderGaps& gaps)

@@ -1,5 +1,5 @@
-// Fixed limits on input. Input that exceeds one causes LimitExceeded. docs/limits.md lists them for
-// users.
+// Fixed limits on the size of the input, of the work that it leads to, and of the answer. A task
+// that cannot be done within them causes LimitExceeded. docs/limits.md lists them for users.
 #pragma once
 
 #include <cstddef>
@@ -14,6 +14,8 @@ inline constexpr std::size_t file_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t number_digits = 100'000;
 /// This limit also keeps n below every prime in use, so that n! has an inverse.
 inline constexpr std::size_t domain_size = 10'000'000;
+/// The cells of one cell graph, after merging. It also bounds the cases of the nullary predicates,
+/// the 1-types that are listed, and the degree filter's period.
 inline constexpr std::size_t cells = 4096;
 /// The work of one search for cells, or for cases of the nullary predicates, in atoms looked at.
 inline constexpr std::size_t search_steps = 1 << 24;
@@ -27,7 +29,9 @@ inline constexpr std::int64_t coefficient = std::int64_t{1} << 40;
 /// The digits that may be asked of a rounded answer.
 inline constexpr std::size_t decimal_digits = 100'000;
 /// The precision of the balls behind a rounded answer, beyond four bits for each digit asked for.
+/// In sampling, it is the whole precision that one random choice may use.
 inline constexpr std::size_t guard_bits = 1 << 20;
+/// The edges that a `Graph` may have between the same two vertices, or as loops on one.
 inline constexpr std::size_t parallel_edges = 100'000;
 /// The number of counts behind one query that has axioms or constraints under connectives.
 inline constexpr std::size_t query_terms = 1024;

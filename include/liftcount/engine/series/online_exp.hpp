@@ -1,14 +1,20 @@
 // Computes E = exp(B) under a symmetric twist *online*, that is, an entry at a time. It serves
 // recursions in which B[c] is known only once E is known on all smaller configurations.
 //
-// The entries of B and E are polynomials with a coefficient for each tally t. These coefficients
-// form the series B_t and E_t. Let (theta F)[c] = |c| F[c], where |c| is the number of elements.
-// Then theta obeys the product rule. So theta E = (theta B) * E, where * is the product under the
-// twist (see series/twist.hpp), and
+// The entries of B and E are polynomials with a coefficient for each tally t. A tally is a tuple of
+// exponents: a root's numbers of witnesses in rooted_trees.hpp, and the excess in excess.hpp. These
+// coefficients form the series B_t and E_t. Let (theta F)[c] = |c| F[c], where |c| is the number of
+// elements. Then theta obeys the product rule. So theta E = (theta B) * E, where * is the product
+// under the twist (see series/twist.hpp), and
 //
 //     E_t[c] = 1 / |c| times the sum over tallies p + u = t of ((theta B_p) * E_u)[c].
 //
 // Since theta B has no constant term, the right side needs E only on configurations smaller than c.
+// The recurrence starts from E[0] = 1.
+//
+// The tables are kept *untwisted*: the entry for c is divided by the weight of all pairs within c,
+// as far as the twist's entries have inverses. That takes those weights out of the inner loop (see
+// series/twisted_rows.hpp).
 //
 // Cost: O(n^(2k)) ring operations for each pair of tallies (p, u), with n elements on k axes.
 // Transforms are not used.

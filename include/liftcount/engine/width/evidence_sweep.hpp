@@ -8,8 +8,8 @@
 // graph. An element stays in the *frontier* until all its neighbours have arrived, and then
 // *retires*. Every pair of a retired and a later element is default, so retired elements need only
 // be counted by axis. Let T(f, c) be the weight of the elements so far, where f gives the cell of
-// each element of the frontier and c is the configuration of the retired elements. Two steps update
-// T:
+// each element of the frontier and c is the configuration of the retired elements. T is 1 before
+// any element has arrived, and two steps update it:
 //
 //     v arrives in cell a:  T'(f + {v: a}, c) = T(f, c) w_a F_a(c) prod_u r^uv(f_u, a),
 //     u retires:            T'(f, c) = sum over the cells a of T(f + {u: a}, c - e_a).
@@ -20,7 +20,9 @@
 // is the default matrix. At the end the frontier is empty, and T weighs each configuration of all
 // elements. Nothing is divided.
 //
-// Cost: O(q^(w + 1) n^k) ring operations for n elements, q cells, k axes and an order of width w.
+// Cost: O(q^(w + 1) n^k + q w n) ring operations for n elements, q cells, k axes and an order of
+// width w. The second term is one product for each cell of an arriving element and each element of
+// the frontier.
 #pragma once
 
 #include <algorithm>
@@ -126,7 +128,8 @@ class EvidenceEngine {
 
   /// The final T: the weight of each configuration of all elements, in the order of `walk_counts`.
   [[nodiscard]] const Elements<R>& weights() const { return table_; }
-  /// The value of field f at each of those configurations.
+  /// The value, at each of those configurations, of the field whose weights are `sweep.fields[f]`.
+  /// Here f is an index, and not a state of the frontier.
   [[nodiscard]] const Elements<R>& field(std::size_t f) const { return fields_[f]; }
 
  private:

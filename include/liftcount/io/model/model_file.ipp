@@ -40,8 +40,8 @@ namespace liftcount {
 
 namespace detail {
 
-/// Throws the InputError that is being handled again, with `note` after its message. A
-/// MissingDomain keeps its type.
+/// Must be called while an InputError is being handled. Throws that error anew, with `note` after
+/// its message. A MissingDomain keeps its type.
 [[noreturn]] inline void rethrow_with_note(const std::string& note) {
   try {
     throw;

@@ -3,7 +3,8 @@
 // Unicode can write é as one character, or as e and a combining accent. The two look alike, and
 // systems differ in which they save, so one name can become two without anyone seeing it. To
 // compare names, we take their letters apart and sort each letter's accents, much as Unicode's
-// normalisation form D does.
+// normalisation form D does. Unlike that form, we sort the accents by code point. So distinct
+// letters with the same accents in another order, such as ǖ and ṻ, match too.
 //
 // Cost: a look-up in a table for each character, and one in a map for each name that is not ASCII.
 #pragma once

@@ -164,7 +164,7 @@ class BallSums {
   Mantissa product_;
 };
 
-/// The ring's precision is that of its unit, and must not be 0.
+/// The ring's precision is that of its element `one()`, and must not be 0.
 class BallRing : public NumberRing<Ball> {
  public:
   using NumberRing<Ball>::NumberRing;

@@ -1,8 +1,10 @@
 // The route that counts with counting quantifiers in closed form.
 //
 // It applies if each element's witnesses are independent of all other elements' witnesses, as for a
-// function, and if the ring may divide by weights. The domain must be unordered. An axiom may only
-// ask for weak components, and all witnesses must then lie on its arcs.
+// function, and if the ring may divide by weights, which splitting a pair weight into a factor for
+// each element needs. The domain must be unordered, since the formula knows no positions. An axiom
+// may only ask for weak components, which plan/assembly.hpp finds by a log. All witnesses must then
+// lie on the arcs of its relation, so that each component passes its tests by itself.
 //
 // Every element picks its witnesses by itself, so the series has at the configuration c the entry
 //
@@ -13,7 +15,8 @@
 // engine/witnesses/closed_form.hpp.
 //
 // Cost: for n elements on k axes, O(n^(k - 1)) such entries for one total, and O(n^k) if an axiom
-// needs the whole series.
+// needs the whole series. Each entry takes one W_i for each cell, and at most O(k^2 log n) more
+// multiplications.
 #pragma once
 
 #include <optional>

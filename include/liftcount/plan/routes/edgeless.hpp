@@ -2,7 +2,8 @@
 // structures without arcs. Here w are the cells' weights, and `none` weighs a pair without an arc.
 //
 // It applies to strict colourings, and to DAGs unless an axiom makes them forests. The plan must
-// have no counters and no order.
+// have no counters and no order, since a twist sees only the cells of a pair, and neither tallies
+// nor positions.
 //
 // Any set of a DAG's sinks has no arcs inside it, and all its other arcs point into it. Inclusion
 // and exclusion over these sets (Robinson, 1973) gives

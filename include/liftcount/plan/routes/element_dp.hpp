@@ -7,16 +7,26 @@
 //   3. A constraint's marker can be *held*: its power becomes a part of the state. The marker then
 //      needs no evaluation points, and only the powers that can still be wanted make states.
 //
-// Cases 1 and 3 allow no axiom that needs a series. A state s counts the earlier elements by cell
-// and tally. If F_t(s) is the weight of the structures on t elements with that state, then
+// Only case 2 allows an axiom that needs a series. Under an order, the weight of a graph is not a
+// product over its components, and products of series would need the powers of a held marker that
+// the DP drops. If case 2 also asks for weak components, no marker is held, and all witnesses must
+// lie on arcs, so that each component passes its tests by itself.
+//
+// A state s counts the earlier elements by cell and tally. If F_t(s) is the weight of the
+// structures on t elements with that state, then F_0(0) = 1, and
 //
 //     F_(t+1)(s') = sum of F_t(s) * (the newcomer's weight) * (the weights of its t pairs),
 //
 // over all s and all choices for the newcomer that lead to s'. So each pair is weighed exactly
-// once. The DP is recorded as a circuit (plan/recording.hpp), which `run` replays. The details are
-// in engine/witnesses/element_dp.hpp.
+// once. The count is the sum of F_n over the states in which all elements pass their tests. The
+// elements may arrive from either end, and both DPs are offered if they differ. If a pair's two
+// directions are independent, each element is split into a row and a column. The DP is recorded as
+// a circuit (plan/recording.hpp), which `run` replays. The details are in
+// engine/witnesses/element_dp.hpp.
 //
-// Cost: O(n^d) states for n elements, if d entries of a state can vary independently up to n.
+// Cost: O(n^d) states for n elements, if d entries of a state can vary independently up to n. Each
+// state takes one term for each choice of the newcomer. Without counters that is one for each cell,
+// and with counters their number is polynomial in n.
 #pragma once
 
 #include <cstddef>

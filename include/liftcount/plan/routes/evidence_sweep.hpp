@@ -1,11 +1,12 @@
 // The route that counts with binary evidence by a sweep, a DP that takes one element at a time
 // (Kůla, Kuang, Wang, Wang and Kuželka, arXiv:2511.09174).
 //
-// It applies if the cell graph has links, which are pairs with binary evidence, and no counters.
-// One sort of evidence is taken as the default, and the pairs of other sorts form a graph. A state
-// holds the cells of the frontier of that graph, and only the configuration of the elements that
-// have left the frontier. That suffices because all their pairs with later elements have the
-// default sort.
+// It applies if the cell graph has links, which are pairs with binary evidence, and no counters,
+// since a state holds no tallies. One sort of evidence is taken as the default, and the pairs of
+// other sorts form a graph. Each sort that leaves few such pairs gets its own offers. A state holds
+// the cells of the frontier of that graph, and only the configuration of the elements that have
+// left the frontier. That suffices because all their pairs with later elements have the default
+// sort.
 //
 // The sweep gives the weight T(c) of each configuration c of the swept elements. Either all
 // elements are swept, or only the linked elements are, and then
@@ -16,8 +17,12 @@
 // *field*, the product of its pair weights with all elements of c. The details are in
 // engine/width/evidence_sweep.hpp, and the order comes from engine/width/evidence_order.hpp.
 //
-// Cost: O(q^(w + 1) n^k) ring operations for n elements, q cells, k axes and an order of width w.
-// If there are unlinked elements left, each c also takes one count by joins.
+// If all elements are swept, a marker that occurs only in the weights of cells can be *held*: cells
+// with different powers of it get different axes. Then c determines the marker's power, and the
+// marker needs no evaluation points.
+//
+// Cost: O(q^(w + 1) n^k + q w n) ring operations for n elements, q cells, k axes and an order of
+// width w. If there are unlinked elements left, each c also takes one count by joins.
 #pragma once
 
 #include <algorithm>

@@ -2,8 +2,9 @@
 // forest.
 //
 // It applies if an axiom fixes the number m of weak components, and a constraint's marker z counts
-// the edges. The plan must have no counters, order or custom axiom. Trees, DAGs, strong components
-// and colourings are left to other routes.
+// the edges. The equation below counts all connected graphs, and knows neither tallies nor
+// positions. So the plan must have no counters and no order, and trees, DAGs, strong components and
+// colourings are left to other routes. So are custom axioms and Tutte's expansion over subgraphs.
 //
 // A connected graph on c elements has at least c - 1 edges. If every edge carries z^g, then
 // z^(g (n - m)) divides the whole count. It is divided out, and the wanted powers are lowered to
@@ -13,8 +14,9 @@
 //
 //     rooted C = (one element) * exp(C with at least one edge to that element),
 //
-// under the twist `none`, where a rooted graph has one distinguished element. The details are in
-// engine/series/excess.hpp.
+// under the twist `none`, where a rooted graph has one distinguished element. The constant term 1
+// of exp gives the graphs on one element, and each larger entry of C follows from smaller ones. The
+// details are in engine/series/excess.hpp.
 //
 // Cost: O(k e^2 n^(2k)) ring operations for n elements on k axes, and e values of the excess.
 #pragma once

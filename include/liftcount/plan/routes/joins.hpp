@@ -1,7 +1,8 @@
 // The route that counts all structures by joining the cells' series, two at a time.
 //
-// It applies if the plan has no counters and no order, and its axioms start from all structures:
-// there is no axiom, or it asks for components, but not for trees, a DAG or a strict colouring.
+// It applies if the plan has no counters and no order, so that a pair's weight depends only on its
+// two cells. Its axioms must start from all structures: there is no axiom, or it asks for
+// components, but not for trees, a DAG or a strict colouring.
 //
 // With cell weights w and pair weights r, the series all(w, r) has at the configuration c the entry
 //
@@ -50,6 +51,7 @@ struct JoinsRoute {
       offers.add(plan, JoinsRoute{std::move(joins)}, text, cost);
     };
     add(planner.plan());
+    // Under a route seed, a random order of the joins is offered too, for testing.
     if (Lottery& lottery = offers.planning().lottery) add(planner.drawn_plan(lottery));
   }
 

@@ -2,8 +2,9 @@
 // of Tutte, 1948).
 //
 // It applies to an axiom that makes the graph a tree or a forest, if the plan has no counters and
-// no order, and if the ring may divide by `none`, the weight of a pair without an edge. Otherwise,
-// see trees.hpp.
+// no order, and if the ring may divide by `none`, the weight of a pair without an edge. The theorem
+// weighs each edge by itself, so it cannot test an element's number of witnesses. trees.hpp allows
+// counters, and does not divide by weights.
 //
 // A tree weighs as much as the structure without edges, times edge / none for each of its edges,
 // where `edge` is the weight of a pair with an edge. By the theorem, the rooted trees on the

@@ -2,8 +2,9 @@
 // power series that are cut off above the wanted powers, and so need no evaluation points.
 //
 // It applies if some marker counts pairs and its highest powers are not wanted, and if the ring may
-// divide by weights. The plan must have no counters, no order, no custom axiom, and no axiom for
-// trees or forests.
+// divide by weights, since each weight is divided by its lowest term. The formula below knows
+// neither tallies, positions nor trees, so the plan must have no counters, no order, and no axiom
+// for trees or forests. Custom axioms are left to other routes too.
 //
 // With cell weights w and pair weights r, the structures on the configuration c weigh
 //
@@ -12,7 +13,10 @@
 // That is a product of powers of short polynomials in the markers, so its coefficients obey a
 // linear recurrence (J. C. P. Miller's; the details are in engine/series/truncated_powers.hpp).
 // Without an axiom, the wanted coefficients are added up over all c. With an axiom, they form a
-// series with further axes for the markers, which is handed to plan/assembly.hpp.
+// series with further axes for the markers, which is handed to plan/assembly.hpp. For DAGs and
+// strict colourings, that is the series of the structures without arcs, as in edgeless.hpp. The
+// markers must factor out of the assembly's twists (see plan/truncated_axes.hpp), or there is no
+// offer.
 //
 // Cost: O(n^(k - 1)) configurations for one total on n elements and k axes, and O(n^k) for a
 // series. Each takes O(m k^2) ring operations if m monomials in the markers lie below the cut-off

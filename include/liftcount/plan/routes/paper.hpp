@@ -1,13 +1,14 @@
 // The route that runs the paper's own algorithms, with an axis for every kind of cell. It is the
 // reference for the other routes.
 //
-// It applies only under Engine::paper, to a plan without counters and without an order. Without an
-// axiom, it takes the sum over configurations. For weak components it runs Algorithm 1, which
-// spreads the models over u + 1 layers that no arc joins, and so weighs each by (u + 1)^components.
-// For colourings it runs Algorithm 2, which also splits each layer into v + 1 colour classes, with
-// arcs only from a lower colour to a higher one, or within a class if the colouring is non-strict.
-// Both algorithms interpolate the polynomial in all its variables, and its coefficients are then
-// weighed as the extra weight says. The details are in paper/layers.hpp.
+// It applies only under Engine::paper, to a plan without counters and without an order, since these
+// algorithms see only the cells' weights and one matrix of pair weights. Without an axiom, it takes
+// the sum over configurations. For weak components it runs Algorithm 1, which spreads the models
+// over u + 1 layers that no arc joins, and so weighs each by (u + 1)^components. For colourings it
+// runs Algorithm 2, which also splits each layer into v + 1 colour classes, with arcs only from a
+// lower colour to a higher one, or within a class if the colouring is non-strict. Both algorithms
+// interpolate the polynomial in all its variables, and its coefficients are then weighed as the
+// extra weight says. The details are in paper/layers.hpp.
 //
 // Cost: with n elements and L cells, adding one layer takes O(n^(2L)) ring operations. Algorithm 1
 // takes n such steps, and Algorithm 2 about n^2.

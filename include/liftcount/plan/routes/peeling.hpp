@@ -2,18 +2,23 @@
 // recurrence (1973).
 //
 // It applies to DAGs, unless an axiom makes them forests. It also applies to one strong component,
-// if the ring may divide and the two arcs of a pair are independent. Counting quantifiers are
-// allowed if the witnesses lie on the arcs of one direction.
+// if the ring may divide and the two arcs of a pair are independent, since each arc is then weighed
+// by itself, relative to `none`. An element picks all its incoming arcs, or all its outgoing arcs,
+// at once. So counting quantifiers are allowed if the witnesses lie on the arcs of that one
+// direction.
 //
 // Every DAG but the empty one has a sink. By inclusion and exclusion over sets of sinks, the series
-// G of DAGs obeys, for each configuration c other than 0,
+// G of DAGs has G[0] = 1, and for each other configuration c,
 //
 //     0 = the sum over a + b = c of G[a] N[b] product over j of (-p_j(a))^b_j.
 //
 // Here b is the configuration of the chosen sinks, N is the series of the structures without arcs,
 // and p_j(a) weighs one sink on axis j with its choices of parents in a. Strong components that no
-// arc leaves give a similar sum. Sources can be peeled as well and may need fewer axes, so both
-// ends are offered. The details are in engine/series/robinson.hpp.
+// arc leaves give a similar sum for exp(-S), where S is the series of the strongly connected
+// digraphs, and `run` takes its log. Sources can be peeled as well and may need fewer axes, so both
+// directions are offered. Kinds that no element can pick are sinks in every DAG, so a further offer
+// leaves them out of the recurrence, and adds them in one more pass. The details are in
+// engine/series/robinson.hpp.
 //
 // Cost: O(n^(2k)) ring operations for n elements on k axes.
 #pragma once

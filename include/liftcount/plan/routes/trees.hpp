@@ -1,8 +1,8 @@
 // The route that counts trees and forests by the recursion for rooted trees.
 //
 // It applies to every axiom that makes the graph a tree or a forest, directed or not. Counting
-// quantifiers are allowed if all witnesses lie on the edges. Unlike kirchhoff.hpp, it divides by no
-// weight.
+// quantifiers are allowed if all witnesses lie on the edges, since an element's tally is then known
+// from its parent and its children. Unlike kirchhoff.hpp, it divides by no weight.
 //
 // A rooted tree is a root and a set of branches, which for plain trees is the classical equation
 // T = x exp(T). With cells, the series of the trees whose root is in cell i is
@@ -10,8 +10,9 @@
 //     T_i = w_i x_i exp(B_i),  under the twist `none`.
 //
 // Here w_i is the cell's weight, x_i is the variable of its axis, and B_i is the series of the
-// rooted trees with an edge to a parent in cell i. The details, with tallies, are in
-// engine/series/rooted_trees.hpp. plan/assembly.hpp forgets the roots and assembles the forests.
+// rooted trees with an edge to a parent in cell i. The constant term 1 of exp gives the tree on one
+// element, and each larger entry of T_i follows from smaller ones. The details, with tallies, are
+// in engine/series/rooted_trees.hpp. plan/assembly.hpp forgets the roots and assembles the forests.
 //
 // Cost: O(n^(2k)) ring operations for each cell and each pair of tallies, with n elements on k
 // axes.

@@ -1,8 +1,10 @@
 // The route that counts with counting quantifiers, as for regular graphs, by a DP over the
 // witnesses that the elements still lack.
 //
-// It applies to a plan with counters on an unordered domain. An axiom may only ask for weak
-// components, and all witnesses must then lie on its arcs.
+// It applies to a plan with counters on an unordered domain. The DP itself enforces no axiom. It
+// yields the series of all structures that pass their tests, whose log is the series of the
+// connected ones (plan/assembly.hpp). So an axiom may only ask for weak components. All witnesses
+// must then lie on the arcs of its relation, so that each component passes its tests by itself.
 //
 // A state s counts the elements by class, which is a kind with its tests and tally. One element
 // leaves at a time and settles its pairs with all others, so each pair is weighed exactly once. If
@@ -13,10 +15,13 @@
 //
 // The sum is over the choices with which the leaving element passes its tests, and s' counts the
 // others by their new classes. If a pair's two directions are independent, a second offer splits
-// each element into a row and a column, which makes fewer classes. The DP is recorded as a circuit
-// (plan/recording.hpp), which `run` replays. The details are in engine/witnesses/witness_dp.hpp.
+// each element into a row and a column, which makes fewer classes. A row then also meets its own
+// element's column, which is no pair, so `with_diagonal_divided` divides the weight of that meeting
+// out of each cell's weight. The DP is recorded as a circuit (plan/recording.hpp), which `run`
+// replays. The details are in engine/witnesses/witness_dp.hpp.
 //
-// Cost: O(n^q) states for n elements and q classes.
+// Cost: O(n^q) states for n elements and q classes. Each state takes one term for each choice, and
+// their number is polynomial in n. For regular graphs of a fixed degree it is O(1).
 #pragma once
 
 #include <optional>
@@ -41,8 +46,9 @@ struct WitnessDpRoute {
     if (!plan) return;
     WeightPool& pool = offers.pool();
     const Matrix<WeightId> any = offers.pairs(*plan, Arcs::any);
-    // The recorder may get a graph with smaller groups. It takes the groups' sizes from that graph,
-    // and their cells from `reweighted`.
+    // The inner function records the circuit of `graph`. To predict the circuit's size,
+    // plan/recording.hpp first calls it on the plan's graph with smaller groups. So the groups'
+    // sizes come from `graph`, and only their cells from `reweighted`.
     const auto add = [&](std::string_view text, const std::optional<Directions>& directions,
                          const CellGraph& reweighted) {
       offer_circuit<WitnessDpRoute>(
