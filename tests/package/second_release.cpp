@@ -56,7 +56,7 @@ void tables_of_types() {
   check(types.size() == 2 && types.one() == 1 && types.shared_weight(0) == 1);
   const OneType<Integer>& type = types[1];
   check(type.weight == 2 && !type.loop && type.literals.at(0) == "~E(X,X)");
-  const PairWeights<Integer> pair = types.pair(1, 0);
+  const PairWeights<Integer>& pair = types.pair(1, 0);
   check(pair.any == 2 && pair.none == 1 && pair.forward == 1 && pair.backward == 1);
   check(paper::total(paper::layered(types, 3)) == 112);
   check(throws<Unsupported>([] { types_of(connected(edge())); }));

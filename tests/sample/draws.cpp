@@ -376,10 +376,9 @@ TEST_CASE("what cannot be drawn is refused, with the reason", "[samples]") {
                       mentions("no element b"));
   REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E]"), 30000, {.time_limit = 3}),
                       mentions("each draw"));
-  REQUIRE_THROWS_WITH(
-      Sampler(sentence_of(R"(Acyclic[E] & \forall X: (\exists_{<=2} Y: (E(Y,X))))"), 100,
-              {.memory = 300'000, .time_limit = 1000}),
-      mentions("of memory"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of(R"(Acyclic[E] & \forall X: (\exists_{<=2} Y: (E(Y,X))))"),
+                              100, {.memory = 300'000, .time_limit = 1000}),
+                      mentions("of memory"));
   const std::stop_source stop;
   stop.request_stop();
   REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E]"), 100, {.stop = stop.get_token()}), Cancelled);

@@ -145,6 +145,7 @@ inline ConstraintsBySide constraints_by_side(const std::vector<Formula>& parts) 
     std::map<std::string, std::int64_t> factors;
     for (const auto& [predicate, factor] : constraint->terms) factors[predicate.name] += factor;
     std::vector<CardinalityMultiple> side;
+    side.reserve(factors.size());
     for (const auto& [name, factor] : factors) side.emplace_back(name, factor);
     by_side[side].push_back(constraint);
   }

@@ -55,6 +55,7 @@ class CommonFactor {
                   [](const auto& factor) { return factor.first == WeightPool::one; });
     for (Group& group : graph.groups) {
       std::vector<WeightId> weights;
+      weights.reserve(group.cells.size());
       for (const Cell& cell : group.cells) weights.push_back(cell.weight);
       powers_.emplace_back(shared_factor(weights, pool), group.size);
       for (Cell& cell : group.cells) {

@@ -156,6 +156,7 @@ class CellFinder {
       };
       counter_.list(cell_formula(psi), cell_atoms_, add_type);
       std::vector<Prop> firsts;
+      firsts.reserve(listed.types.size());
       for (const Assignment& type : listed.types) firsts.push_back(props().restrict(pair, type));
       listed.pairs = pair_weights(firsts, listed.types);
     };

@@ -47,6 +47,7 @@ class BicomponentProduct {
   WholePolynomial operator()(const std::vector<Bicomponent>& bicomponents, std::size_t loops) {
     const Estimate product = checked_product_estimate(bicomponents, loops);
     std::vector<ChosenWay> ways;
+    ways.reserve(bicomponents.size());
     for (const Bicomponent& bicomponent : bicomponents)
       ways.push_back(cheapest_way(ways_for(bicomponent), *resources_, lottery_));
     std::vector<WholePolynomial> factors = run_ways(ways, product, *resources_);

@@ -109,7 +109,7 @@ class VariableElimination {
     /// The current entry of a table over these vertices. The first vertex varies fastest.
     [[nodiscard]] std::size_t index(const Vertices& vertices) const {
       std::size_t sum = 0;
-      for (auto v = vertices.rbegin(); v != vertices.rend(); ++v) sum = sum * colours + colour[*v];
+      for (std::size_t i = vertices.size(); i-- > 0;) sum = sum * colours + colour[vertices[i]];
       return sum;
     }
 

@@ -73,7 +73,8 @@ class QueryExpansion {
 
   static void add(Sum& sum, const Sum& more, const Rational& times) {
     for (const auto& [product, coefficient] : more) {
-      if ((sum[product] += times * coefficient) == 0) sum.erase(product);
+      sum[product] += times * coefficient;
+      if (sum[product] == 0) sum.erase(product);
     }
     if (sum.size() > limits::query_terms) {
       throw LimitExceeded(fmt::format(

@@ -154,6 +154,7 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
 
   // The predicates that an axiom or the extra weight looks at.
   std::vector<std::size_t> watched;
+  watched.reserve(all_rules.size());
   for (const GraphRules& rules : all_rules) {
     watched.push_back(form.numbers.at(rules.demands.relation));
   }

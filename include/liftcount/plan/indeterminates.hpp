@@ -49,6 +49,7 @@ class ExponentSpace {
     add(distinct(graph.pairs.entries()), pairs_among(graph.sizes.last), pool);
     for (const Group& group : graph.groups) {
       std::vector<WeightId> weights;
+      weights.reserve(group.cells.size());
       for (const Cell& cell : group.cells) weights.push_back(cell.weight);
       add(weights, group.size, pool);
     }

@@ -47,6 +47,7 @@ class TruncatedAxes {
   /// Extends a map between inner axes by the markers' axes, which map to themselves.
   [[nodiscard]] std::vector<std::size_t> padded(const std::vector<std::size_t>& images) const {
     std::vector<std::size_t> result;
+    result.reserve(truncation_->markers.size() + images.size());
     for (std::size_t m = 0; m < truncation_->markers.size(); ++m) result.push_back(m);
     for (const std::size_t image : images) result.push_back(truncation_->markers.size() + image);
     return result;

@@ -44,6 +44,7 @@ class AtomDrawer {
   void draw(const Skeleton& skeleton, const Vertices& linked, RandomSource& rng, World& world) {
     draw_nullary(rng, world);
     std::vector<std::size_t> kinds;
+    kinds.reserve(skeleton.species.size());
     for (std::uint32_t a = 0; a < skeleton.species.size(); ++a)
       kinds.push_back(draw_element(a, skeleton.species[a], rng, world));
     if (!weights_->pair_atoms().empty()) draw_pairs(skeleton, linked, kinds, rng, world);

@@ -152,6 +152,7 @@ class ConfigurationRecursion {
     for (std::size_t s = 0; s < problem_->species.size(); ++s) {
       const Species& species = problem_->species[s];
       std::vector<std::int64_t> powers;
+      powers.reserve(tracked_.size());
       for (const TrackedConstraint& constraint : tracked_)
         powers.push_back(species.marks.exponent(constraint.marker));
       for (const std::uint32_t axis :
@@ -195,9 +196,11 @@ class ConfigurationRecursion {
   /// Also finds the step at which each tracked sum is complete.
   void find_stand_ins() {
     std::vector<std::size_t> classes;
+    classes.reserve(options_.size());
     for (const Option& option : options_) classes.push_back(option.axis);
     const auto tell_apart = [&](const Matrix<WeightId>& pairs, std::size_t kind) {
       std::vector<std::size_t> seen;
+      seen.reserve(options_.size());
       for (const Option& option : options_) seen.push_back(pairs(option.kind, kind));
       classes = refined(std::move(classes), seen);
     };

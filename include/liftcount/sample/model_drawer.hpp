@@ -128,10 +128,11 @@ class ModelDrawer {
   /// The predicates that are shown, or that rejection looks at.
   [[nodiscard]] std::vector<bool> wanted() const {
     using Role = NormalPredicate::Role;
-    std::vector<bool> result;
-    for (const NormalPredicate& predicate : decomposition_.form.predicates) {
-      result.push_back(is_shown(predicate) || predicate.role == Role::test ||
-                       predicate.role == Role::counted);
+    const std::vector<NormalPredicate>& predicates = decomposition_.form.predicates;
+    std::vector<bool> result(predicates.size());
+    for (std::size_t p = 0; p < predicates.size(); ++p) {
+      const Role role = predicates[p].role;
+      result[p] = is_shown(predicates[p]) || role == Role::test || role == Role::counted;
     }
     for (const NormalConstraint& constraint : decomposition_.form.constraints) {
       for (const auto& term : constraint.terms) result[term.first] = true;

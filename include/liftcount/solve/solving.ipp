@@ -62,6 +62,7 @@ Polynomial<Polynomial<T>> solve_symbolic(const Sentence<Polynomial<T>>& sentence
     by_outer[outer].push_back({std::move(given), coefficient});
   }
   std::vector<typename Polynomial<Polynomial<T>>::Term> terms;
+  terms.reserve(by_outer.size());
   for (auto& [outer, parts] : by_outer) terms.push_back({outer, Weight::sum_of(std::move(parts))});
   return Polynomial<Polynomial<T>>::sum_of(std::move(terms));
 }

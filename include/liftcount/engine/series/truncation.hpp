@@ -66,6 +66,7 @@ struct Truncation {
 
   [[nodiscard]] std::vector<std::size_t> degrees() const {
     std::vector<std::size_t> result;
+    result.reserve(markers.size());
     for (const Marker& marker : markers) result.push_back(marker.degree);
     return result;
   }

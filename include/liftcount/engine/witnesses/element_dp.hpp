@@ -357,6 +357,7 @@ class ElementDpPlanner {
     }
     if (target_ != nullptr) {
       std::vector<AxisCount> c;
+      c.reserve(target_->axes().size());
       for (std::size_t axis = 0; axis < target_->axes().size(); ++axis) {
         c.push_back({axis, successor_[groups + axis]});
       }

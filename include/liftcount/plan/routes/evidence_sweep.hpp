@@ -57,6 +57,7 @@ struct EvidenceSweepRoute {
     if (plan.has_counters) return;
     const std::vector<std::size_t>& counts = plan.graph.links->counts;
     std::vector<Matrix<WeightId>> by_sort;
+    by_sort.reserve(counts.size());
     for (std::size_t sort = 0; sort < counts.size(); ++sort) {
       by_sort.push_back(offers.pool().rewrite(
           with_power(symbol::link, sort, plan.graph.pairs, offers.pool()), without_witnesses));
@@ -182,6 +183,7 @@ struct EvidenceSweepRoute {
                  pool);
     const auto field_of = [&](std::size_t kind, std::size_t sort) {
       std::vector<WeightId> ratios;
+      ratios.reserve(axis_kinds.size());
       for (const std::size_t other : axis_kinds) ratios.push_back(by_sort[sort](other, kind));
       return ratios;
     };

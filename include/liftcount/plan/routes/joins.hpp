@@ -72,6 +72,7 @@ struct JoinsRoute {
     std::string text = "joins of the cells' series";
     if (joins.joins.size() > 1 && joins.cells.size() <= most_shown) {
       std::vector<std::string> tables;
+      tables.reserve(joins.cells.size());
       for (const Axis& cell : joins.cells) tables.push_back(fmt::format("{}", cell.kind));
       for (const Join& join : joins.joins) {
         tables.push_back(fmt::format("({} {})", tables[join.left], tables[join.right]));
