@@ -48,6 +48,7 @@ add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
 add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/totals.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
   driver/threads.cpp support/machine.cpp support/containers.cpp)
+set_tests_properties(unit.samples PROPERTIES COST 100)  # The longest start first.
 
 add_subdirectory(fuzz)
 

@@ -366,22 +366,23 @@ TEST_CASE("draws depend on the random engine alone", "[samples]") {
 
 TEST_CASE("what cannot be drawn is refused, with the reason", "[samples]") {
   REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E] V = 1 -1 1 E"), 3), InputError);
-  REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E] V = 1 |E| = 10"), 30),
-                      mentions("nothing to draw"));
-  REQUIRE_THROWS_WITH(Sampler(sentence_of("StronglyConnected[E, 3]"), 40),
-                      mentions("one trial in about 10^"));
   REQUIRE_THROWS_WITH(Sampler(sentence_of("Acyclic[E]"), 2000, {.time_limit = 1}),
                       mentions("limit"));
   REQUIRE_THROWS_WITH(Sampler(MarkovNetwork(edge()("a", "b")), std::vector<std::string>{"a", "c"}),
                       mentions("no element b"));
   REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E]"), 30000, {.time_limit = 3}),
                       mentions("each draw"));
-  REQUIRE_THROWS_WITH(Sampler(sentence_of(R"(Acyclic[E] & \forall X: (\exists_{<=2} Y: (E(Y,X))))"),
-                              100, {.memory = 300'000, .time_limit = 1000}),
-                      mentions("of memory"));
   const std::stop_source stop;
   stop.request_stop();
   REQUIRE_THROWS_AS(Sampler(sentence_of("Tree[E]"), 100, {.stop = stop.get_token()}), Cancelled);
+  if (!is_thorough) return;  // The rest need many trials.
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("Connected[E] V = 1 |E| = 10"), 30),
+                      mentions("nothing to draw"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of("StronglyConnected[E, 3]"), 40),
+                      mentions("one trial in about 10^"));
+  REQUIRE_THROWS_WITH(Sampler(sentence_of(R"(Acyclic[E] & \forall X: (\exists_{<=2} Y: (E(Y,X))))"),
+                              100, {.memory = 300'000, .time_limit = 1000}),
+                      mentions("of memory"));
 }
 
 TEST_CASE("methods that lose are not planned to the end", "[samples]") {
@@ -405,6 +406,7 @@ TEST_CASE("many nullary predicates, and DAGs of many components, are drawn", "[s
     chain += fmt::format(" & (Z{} <-> ~Z{}) & (Y{} | Y{} | Z{})", k, k + 1, k, k + 1, k);
   std::mt19937_64 engine(1);  // NOLINT(cert-msc*): a test must repeat.
   REQUIRE(Sampler(sentence_of(chain), 1)(engine).relations.back().tuples.empty());  // Z9
+  if (!is_thorough) return;  // Under sanitizers the clock could end the planning.
   MarkovNetwork scattered(acyclic(edge()));
   REQUIRE(Sampler(scattered.add_soft_components(40, edge()), 12, {.time_limit = 10})(engine)
               .relations[0]
