@@ -5,14 +5,15 @@
 // degree in z, and take the linear combination of the values that gives this sum.
 //
 // This file bounds the degree and lowers it. Each term of the count takes a fixed number of weights
-// from the pairs, from each group and from each factor. So the least power of z at each of those
-// sites can be taken out, and the remaining exponents can be divided by their gcd. The degree is at
-// most the sum, over elements, pairs and factors, of the greatest power that each can carry. Rare
-// pairs are counted separately, as a model has only O(n) of them. `make_marker` rewrites the cell
-// graph's weights in place. It returns a Marker, which holds the new degree, the map back to the
-// old exponents, and the exponents whose coefficients are wanted.
+// from the pairs, from each group and from each outer factor, which is a weight that multiplies the
+// whole count. So the least power of z at each of those sites can be taken out, and the remaining
+// exponents can be divided by their gcd. The degree is at most the sum, over elements, pairs and
+// factors, of the greatest power that each can carry. Rare pairs are counted separately, as a model
+// has only O(n) of them. `make_marker` rewrites the cell graph's weights in place. It returns a
+// Marker, which holds the new degree, the map back to the old exponents, and the exponents whose
+// coefficients are wanted.
 //
-// Cost: a few passes over the terms of all weights, and O(c^2) look-ups for each domain size, with
+// Cost: for each domain size, a few passes over the terms of all weights, and O(c^2) look-ups with
 // c cells.
 #pragma once
 
@@ -50,10 +51,12 @@ struct Marker {
   std::size_t degree = 0;
   /// For each size, the ascending runs of exponents whose coefficients are added up.
   std::vector<std::vector<Run>> wanted = {};
-  /// Power t of the symbol stands for power offset + stride * t of the original variable.
+  /// Power t of the symbol stands for power offset + stride * t of the original variable. The
+  /// offset is that of the largest size.
   std::int64_t offset = 0;
   std::int64_t stride = 1;
-  /// If not 0, the answer is the value at a primitive root of unity of this order.
+  /// Only the degree filter (degree_filter.hpp) sets this, for a test "r mod m". The symbol then
+  /// stands for a primitive root of unity of this order, and the answer is the value there.
   std::size_t period = 0;
 
   [[nodiscard]] bool is_kept() const { return symbol == symbol::kept; }

@@ -54,6 +54,7 @@ inline Cost directed_cost(const Plan& plan) {
   const ExtraWeight& extra = plan.rules.extra;
   const auto n = static_cast<double>(plan.graph.sizes.last);
   const double k = std::min(n, static_cast<double>(plan.rules.demands.strong.value_or(1)));
+  // These counts of passes and of tables are those of the formulas in axioms/directed.hpp.
   double passes = plan.rules.marks_strong_components() ? 4 : 1 + (k - 1) * (k + 4) / 2;
   if (extra.colouring != Colouring::none) {
     const bool is_integer = extra.colours && bottom(*extra.colours) == 1;

@@ -14,10 +14,16 @@
 // 3. Its tables are filled.
 // 4. If it rejects, trials estimate its rate (part_sampler.hpp).
 //
-// The choice goes by counted steps and by trials with a fixed seed, so the same random words give
-// the same models on every machine. The clock can only end the planning, by a LimitExceeded.
+// Two rules override the cost. A method that rejects is dropped if an earlier one, the *leader*,
+// has a smaller total, since the leader then keeps more of its trials. And the leader is returned
+// in place of a method whose trials have not yet given a model.
 //
-// Cost: that of filling the tables of each method that reaches stage 3, and of its trials.
+// The choice goes by counted steps and by trials with a fixed seed, so under the same limits the
+// same random words give the same models on every machine. The clock can only end the planning, by
+// a LimitExceeded.
+//
+// Cost: that of the forecasts, and of the tables and trials of each method that reaches stage 3. If
+// trials give no model, one count checks that there is one.
 #pragma once
 
 #include <algorithm>
@@ -231,8 +237,9 @@ class PartPlanner {
     if (seconds > quick && leader_ && !leader_->sampler->is_proven()) check_for_models_();
   }
 
-  /// Whether the method's total would be hardly below the leader's, even if the logarithm of their
-  /// ratio on a small domain grew as n^2.
+  /// Whether the method is not worth filling: its total would be within 2^64 of the leader's, even
+  /// if the logarithm of their ratio on a small domain grew as n^2. That growth is far more than is
+  /// usual, so the true gain is then small.
   [[nodiscard]] bool gains_little(const Contender& contender) const {
     constexpr double few_bits = 64;
     const std::optional<double> total = contender.forecast.small_total();
@@ -243,7 +250,8 @@ class PartPlanner {
   }
 
   /// The leaf for a filled method that rejects. Each step doubles its trials. They end when the
-  /// rate is known, or when it is so low that ModelDrawer must find it from the count.
+  /// rate is known, or when their time is used up. A rate that is still unknown is later found from
+  /// the count (model_drawer.hpp).
   Way on_trial(const std::shared_ptr<PartSampler>& sampler, bool is_over = false) {
     constexpr double first_trials = 0.01;  // Seconds, as are the next two.
     constexpr double longest_alone = 0.3;

@@ -17,8 +17,9 @@ namespace liftcount::detail {
 
 class RandomSource {
  public:
-  /// Inverse-CDF sampling takes its slow path if the first word lies within `min_margin` of a
-  /// boundary. That changes no chance, and lets tests reach the slow path.
+  /// `min_margin` serves only tests. It makes inverse_cdf.hpp compute with more precision than a
+  /// draw needs, if the draw's first word lies that near to a boundary between two choices. That
+  /// changes no chance.
   explicit RandomSource(FunctionRef<Word()> words, Word min_margin = 0)
       : words_(words), min_margin_(min_margin) {}
 

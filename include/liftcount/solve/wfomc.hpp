@@ -31,8 +31,8 @@ T wfomc(const Problem<T>& problem, const Options& options = {}) {
 
 /// Calls report(n, count) for n = first..last in turn. Small sizes are reported before the large
 /// ones are computed. Where sizes can share a plan (driver/ranges.hpp), the whole range costs about
-/// twice as much as its last size. If the weights are polynomials in indeterminates, each size is
-/// counted separately.
+/// twice as much as one such plan for the upper half of the sizes. If the weights are polynomials
+/// in indeterminates, each size is counted separately.
 template <Number T>
 void wfomc_range(const Sentence<T>& sentence, std::size_t first, std::size_t last,
                  const std::type_identity_t<std::function<void(std::size_t, const T&)>>& report,

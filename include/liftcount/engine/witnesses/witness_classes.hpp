@@ -79,8 +79,8 @@ class WitnessClasses {
   [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c] != 0; }
 
   /// The class of an element with this kind, these tests and these witnesses, or `dead`. This may
-  /// make new classes, which is not allowed once `find_outcomes` has been called. Throws OverBudget
-  /// if there are too many classes.
+  /// make new classes, which is not allowed once `gain_of` or `find_outcomes` has been called.
+  /// Throws OverBudget if there are too many classes.
   std::uint32_t find(std::size_t kind, const Monomial& tests, const Monomial& witnesses) {
     constexpr double tally_limit = 1024;
     const auto [entry, is_new] =

@@ -5,7 +5,8 @@
 // hold weights gets a warning. In DOT, even the attribute `weight` only gets the warning. The
 // option ignore_weights turns both the error and the warning off.
 //
-// Cost: linear in the length of the text that is checked.
+// Cost: linear in the length of the text that is checked, if each attribute ends in a comma or a
+// brace.
 #pragma once
 
 #include <algorithm>

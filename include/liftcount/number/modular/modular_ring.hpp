@@ -74,7 +74,7 @@ class ModularRing {
  public:
   using Element = Residue;
 
-  /// The transform for long products, or null. It must outlive the ring and its copies.
+  /// The transform for products of long rows, or null. It must outlive the ring and its copies.
   const Transform<Residue>* transform = nullptr;
 
   explicit ModularRing(Integer modulus)

@@ -134,9 +134,9 @@ std::size_t block_length(const R& ring, const RowWork& rows, bool online = false
   return best_blocking(rows, ring.transform->longest(), online).length;
 }
 
-/// The longest transform, up to `wanted` points rounded up to a power of 2, for which there are
-/// enough primes; 0 if there is none. The primes must be below 2^prime_bits and be 1 modulo both
-/// the length and `order`, and their product must have `bits` bits.
+/// The longest transform, up to `wanted` points rounded up to a power of 2 and to at least 16, for
+/// which there are enough primes; 0 if there is none. The primes must be below 2^prime_bits and be
+/// 1 modulo both the length and `order`, and their product must have `bits` bits.
 inline std::size_t longest_transform(std::size_t wanted, double order, double bits,
                                      unsigned prime_bits) {
   // The primes below x that are 1 modulo m multiply to about e^(x / phi(m)), by the prime number

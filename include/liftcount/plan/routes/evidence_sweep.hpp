@@ -3,10 +3,10 @@
 //
 // It applies if the cell graph has links, which are pairs with binary evidence, and no counters,
 // since a state holds no tallies. One sort of evidence is taken as the default, and the pairs of
-// other sorts form a graph. Each sort that leaves few such pairs gets its own offers. A state holds
-// the cells of the frontier of that graph, and only the configuration of the elements that have
-// left the frontier. That suffices because all their pairs with later elements have the default
-// sort.
+// other sorts form a graph. Pairs without evidence have the sort 0. Each sort that leaves few such
+// pairs gets its own offers. A state holds the cells of the frontier of that graph, and only the
+// configuration of the elements that have left the frontier. That suffices because all their pairs
+// with later elements have the default sort.
 //
 // The sweep gives the weight T(c) of each configuration c of the swept elements. Either all
 // elements are swept, or only the linked elements are, and then
@@ -46,7 +46,7 @@ struct EvidenceSweepRoute {
   EvidenceSweep sweep = {};
   std::vector<std::size_t> swept = {};  // For each group, the number of its swept elements.
   /// The joins for the elements that are not swept. Each cell's weight has a symbol for its field.
-  /// These fields are numbered after the fields of the sweep's axes.
+  /// The sweep keeps a field for each of its own axes too, and those are numbered first.
   std::optional<JoinPlan> unswept_joins = {};
   /// The markers whose powers follow from the configuration, so that they need no points.
   std::vector<Marker> held = {};
@@ -202,7 +202,8 @@ struct EvidenceSweepRoute {
       unswept_joins = JoinPlanner(unswept, pool, unswept.pairs, nullptr).plan();
       cost = cost + (unswept_joins->cost + Cost{join_start_nanoseconds}).times(configurations);
     }
-    constexpr double probe = 1e6;  // Nanoseconds, from which the time for one state is scaled.
+    // An estimate for this many nanoseconds of work shows what all primes and points make of one.
+    constexpr double probe = 1e6;
     const double seconds_per_state =
         planning.estimate(routed(plan, {}, {}, {probe})).seconds *
         (state_nanoseconds + configuration_nanoseconds * configurations) / probe;
