@@ -17,6 +17,23 @@ for ranks in 2 3; do
     prints "$("$lc" $arguments)" "${mpirun[@]}" -n $ranks "$spread" $arguments </dev/null
   done
 done
+
+# Rounded sums over configurations: the ranks share a count's boxes, and a distribution's splits.
+cat >"$scratch/habits.mln" <<'END'
+0.004 friends(X,Y) & smokes(X) -> smokes(Y)
+0.003 friends(X,Y) & drinks(X) -> drinks(Y)
+0.5 smokes(X) & drinks(X)
+person = 120
+smokes(person0)
+END
+shows 'walk over the configurations' "$lc" explain "$scratch/habits.mln"
+for ranks in 2 3; do
+  for arguments in 'count' 'count --digits 50' 'prob --query drinks(person1)' 'dist --of smokes'; do
+    # shellcheck disable=SC2086
+    prints "$("$lc" $arguments "$scratch/habits.mln")" \
+      "${mpirun[@]}" -n $ranks "$spread" $arguments "$scratch/habits.mln" </dev/null
+  done
+done
 prints 26704 "${mpirun[@]}" -n 2 "$spread" count - <connected.wfomcs
 
 # Ranks with different kernels agree on one; a rank that fails ends the run.

@@ -38,6 +38,9 @@ class Seen {
  private:
   std::map<std::string, std::size_t> times_{{"joins", 0},
                                             {"multinomial", 0},
+                                            {"walk over the configurations", 0},
+                                            {"the groups' totals", 0},
+                                            {"markers held in bins", 0},
                                             {"by cases", 0},
                                             {"degree filter", 0},
                                             {"missing witnesses", 0},

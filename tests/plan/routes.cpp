@@ -77,7 +77,7 @@ TEST_CASE("peeling agrees with the inverse, and cases with markers", "[routes]")
   }
   const Sentence<Rational> blocks = sentence_of(
       R"(\forall X: (\forall Y: (E(X,Y) & A(X) -> A(Y) | B(Y))) V = 1 |A| = 7 2|A| - |B| = 5 B(V0))");
-  REQUIRE(by_routes(blocks, 20, {}).answer == by_routes(blocks, 20, {"cases"}).answer);
+  REQUIRE(by_routes(blocks, 20, {"bins"}).answer == by_routes(blocks, 20, {"cases"}).answer);
 }
 
 TEST_CASE("constraints can be held in the states of a DP", "[routes]") {
@@ -87,7 +87,7 @@ TEST_CASE("constraints can be held in the states of a DP", "[routes]") {
       |C| >= 3
       |B| + 2 |C| <= n
       A(V0), ~C(V1), ~C(V2))");
-  const Routed held = by_routes(sets, 20, {"cases"});
+  const Routed held = by_routes(sets, 20, {"cases", "bins", "walk", "group totals"});
   REQUIRE_THAT(held.routes, mentions("DP over the elements"));
   REQUIRE(held.answer == by_routes(sets, 20, {"element DP"}).answer);
   // A marker for this would need more points than the limit allows.
@@ -98,7 +98,9 @@ TEST_CASE("joins agree with the sum over configurations", "[routes]") {
   for (std::uint64_t seed = 0; seed < rounds(60); ++seed) {
     INFO("seed " << seed);
     const Sentence<Rational> sentence = random_problem(seed).sentence;
-    REQUIRE(wfomc(sentence, 9) == wfomc(sentence, 9, {.engine = Engine::paper}));
+    const Rational expected = wfomc(sentence, 9, {.engine = Engine::paper});
+    REQUIRE(wfomc(sentence, 9) == expected);
+    REQUIRE(by_routes(sentence, 9, {"walk", "group totals"}).answer.constant() == expected);
   }
 }
 
