@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Every header and every file of bodies compiles alone, and includes only the folders at or above its own.
-# usage: headers.sh SHARE SHARES COMPILER [FLAG...]   checks every SHARES-th header from SHARE on
+# usage: headers.sh SHARE SHARES CLANG [FLAG...]   checks every SHARES-th header from SHARE on
 set -u
 source "$(dirname "$0")/../cli/checks.sh"
 share=$1 shares=$2
@@ -8,10 +8,15 @@ shift 2
 cd "$(dirname "$0")/../../include" || exit 1
 layers=(support number logic cells series engine axioms paper plan driver solve graph infer sample io src)
 
-# Boost takes half of the time. It is precompiled for the headers that include it in any case.
+# Most of the time would go to reading the same headers again and again. So a few are precompiled, and each header
+# starts from the first of these that it includes in any case.
 compile=("$@" -std=c++20 -I .)
-echo '#include <liftcount/number/exact/integer.hpp>' >"$scratch/integer.hpp"
-"${compile[@]}" -x c++-header "$scratch/integer.hpp" -o "$scratch/integer.hpp.gch" || exit 1
+precompiled=(sample/recursive_method plan/routes plan/offers engine/layout cells/cell_graph logic/formula
+  number/ring number/exact/integer)
+for base in "${precompiled[@]}"; do
+  "${compile[@]}" -fpch-instantiate-templates -x c++-header - -o "$scratch/${base//\//-}.pch" \
+    <<<"#include <liftcount/$base.hpp>" || exit 1
+done
 
 while read -r header; do
   allowed=
@@ -26,9 +31,11 @@ while read -r header; do
   # The build compiles each part of src/ alone, and consume.sh compiles src.hpp.
   [[ $header == liftcount/src* ]] && continue
   echo "#include <$header>" >"$scratch/alone.cpp"
+  included=$("${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null)
   first=()
-  "${compile[0]}" -nostdinc -I . -MM -MG "$scratch/alone.cpp" 2>/dev/null | grep -q number/exact/integer.hpp &&
-    first=(-include "$scratch/integer.hpp")
+  for base in "${precompiled[@]}"; do
+    [[ $included == *liftcount/$base.hpp* ]] && first=(-include-pch "$scratch/${base//\//-}.pch") && break
+  done
   prints '' "${compile[@]}" "${first[@]}" -fsyntax-only "$scratch/alone.cpp"
 done < <(find liftcount -name '*.[hi]pp' | sort | awk "NR % $shares == $share")
 finish

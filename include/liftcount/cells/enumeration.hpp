@@ -100,8 +100,11 @@ class CellFinder {
     return orders_.empty() ? std::nullopt : std::optional(gaps_);
   }
 
-  /// One graph for each case of the nullary predicates. Their counts add up.
-  std::vector<CellGraph> graphs() {
+  /// One graph for each case of the nullary predicates. Their counts add up. `adjust` may change
+  /// each graph while it still has a group for each entry of the part's evidence, and a last group
+  /// for the other elements.
+  std::vector<CellGraph> graphs(FunctionRef<void(CellGraph&)> adjust = [](CellGraph& /*graph*/) {
+  }) {
     const auto [closed, open] = closed_and_open();
     try {
       std::vector<CellGraph> result;
@@ -109,6 +112,7 @@ class CellFinder {
         if (outcome.watched == falsity) continue;
         CellGraph graph = graph_of(outcome.watched);
         graph.factors.emplace_back(outcome.weight, 1);
+        adjust(graph);
         if (simplify(graph, *pool_)) result.push_back(std::move(graph));
       }
       return result;

@@ -61,6 +61,8 @@ inline constexpr Variable root_of_unity = numbered(Family::single, 5);
 inline constexpr Variable strong = numbered(Family::single, 6);
 /// Its power is the sort of binary evidence that a pair has; see Links.
 inline constexpr Variable link = numbered(Family::single, 7);
+/// Marks the elements with the predicate on which a part is conditioned; see plan/conditioning.hpp.
+inline constexpr Variable condition = numbered(Family::single, 8);
 
 }  // namespace symbol
 

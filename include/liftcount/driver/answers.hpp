@@ -10,10 +10,13 @@
 //
 //     answer = product over the factors of (sum over the factor's plans of the plan's polynomial).
 //
+// Factors that share a unary predicate are first made into one, as plan/conditioning.hpp explains.
+//
 // Cost: one monomial for each coefficient, and f - 1 products of polynomials for f factors.
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -75,9 +78,52 @@ std::vector<Polynomial<T>> polynomials_of(const Plan& plan, std::vector<T> coeff
   return result;
 }
 
+/// The sum over k of the product of the factors' coefficients for k, over C(k)^(factors - 1). Here
+/// k says how many elements of each class have the shared predicate, and C(k) is the number of sets
+/// of such elements.
+template <Number T>
+Polynomial<T> conditioned_product(const Conditioning& conditioning,
+                                  std::span<const std::vector<Polynomial<T>>> factors,
+                                  const T& one) {
+  const std::vector<std::size_t>& sizes = conditioning.class_sizes;
+  const std::int64_t stride = conditioning.stride(sizes.size());
+  std::vector<std::vector<T>> reciprocals;  // 1 / C(size, k), for each class.
+  for (const std::size_t size : sizes) {
+    std::vector<T>& row = reciprocals.emplace_back(1, one);
+    for (std::size_t k = 1; k <= size; ++k) {
+      row.push_back(row.back() * from_rational(ratio(k, size + 1 - k), one));
+    }
+  }
+  // Only one factor has several terms for one k, namely the factor that has the user's mark.
+  std::vector<std::vector<typename Polynomial<T>::Term>> by_k(static_cast<std::size_t>(stride),
+                                                              {{Monomial(), one}});
+  for (const std::vector<Polynomial<T>>& factor : factors) {
+    decltype(by_k) products(by_k.size());
+    for (const auto& [monomial, coefficient] : factor[0].terms()) {
+      const std::int64_t exponent = monomial.exponent(conditioning.z);
+      const auto k = static_cast<std::size_t>(exponent % stride);
+      T scaled = coefficient;
+      std::int64_t marked = exponent / stride;
+      for (std::size_t g = 0, digits = k; g < sizes.size(); digits /= sizes[g++] + 1) {
+        const std::size_t count = digits % (sizes[g] + 1);
+        if (&factor != factors.data()) scaled = scaled * reciprocals[g][count];
+        if (&factor == factors.data() && conditioning.marks_condition) marked += saturated(count);
+      }
+      for (const auto& earlier : by_k[k]) {
+        products[k].push_back(
+            {earlier.monomial * Monomial(conditioning.z, marked), earlier.coefficient * scaled});
+      }
+    }
+    by_k = std::move(products);
+  }
+  std::vector<typename Polynomial<T>::Term> terms;
+  for (const auto& some : by_k) append(terms, some);
+  return Polynomial<T>::sum_of(std::move(terms));
+}
+
 /// A count's answer for each size. `solve` gives the coefficients of one plan.
 template <Number T>
-std::vector<Polynomial<T>> combine(const CountPlan& count_plan,
+std::vector<Polynomial<T>> combine(const CountPlan& count_plan, const T& one,
                                    FunctionRef<std::vector<T>(const Plan&)> solve) {
   std::vector<std::vector<Polynomial<T>>> factors;
   for (const std::vector<Plan>& plans : count_plan.factors) {
@@ -88,6 +134,13 @@ std::vector<Polynomial<T>> combine(const CountPlan& count_plan,
         sums[k] = sums[k].terms().empty() ? std::move(terms[k]) : std::move(sums[k]) + terms[k];
       }
     }
+  }
+  for (std::size_t c = count_plan.conditionings.size(); c-- > 0;) {
+    const Conditioning& conditioning = count_plan.conditionings[c];
+    const auto first = iterator_at(factors, conditioning.first_factor);
+    const auto end = iterator_at(factors, conditioning.first_factor + conditioning.factors);
+    (*first)[0] = conditioned_product<T>(conditioning, {first, end}, one);
+    factors.erase(first + 1, end);
   }
   // There may be thousands of factors. Each product joins the end of the queue, so the products
   // form a balanced tree.

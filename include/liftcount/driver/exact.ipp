@@ -32,7 +32,7 @@ LIFTCOUNT_INLINE std::vector<Polynomial<Rational>> solve_exactly(const CountPlan
                                                                  const Resources& resources) {
   Progress progress(*resources.options,
                     count_plan.estimate.evaluating + count_plan.estimate.rebuilding);
-  return combine<Rational>(count_plan, [&](const Plan& plan) {
+  return combine<Rational>(count_plan, 1, [&](const Plan& plan) {
     return coefficients_by_primes(plan.workload(), *count_plan.pool, evaluator_of<LaneRing>(plan),
                                   resources, progress);
   });

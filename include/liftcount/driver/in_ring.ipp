@@ -99,8 +99,11 @@ Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
     reach = std::max(reach, first_point + marker.degree);
     points *= marker.degree + 1;
   }
-  const std::size_t inner_threads =
-      points == 1 && shares_products ? resources.threads_for(estimate.evaluating) : 1;
+  // A lone evaluation has the threads to itself, and all processes make it together.
+  Team team;
+  if (points == 1 && shares_products) {
+    team = {resources.threads_for(estimate.evaluating), resources.options->executor};
+  }
   std::optional<ResidueTransform> transform;
   if constexpr (Transforming<R>) {
     // Only a route seed sets `eager`, so that tests reach the transforms with short rows.
@@ -112,7 +115,7 @@ Elements<R> coefficients_in_ring(const Workload& work, const WeightPool& pool,
       ring.transform = &transform.emplace(ring, resources.kernel, longest, eager);
     }
   }
-  const Arithmetic<R> numbers(ring, reach, resources.stop(), inner_threads);
+  const Arithmetic<R> numbers(ring, reach, resources.stop(), team);
   Elements<R> values(points * work.outputs(), ring.zero());
   parallel_for(points, threads, [&](std::size_t point) {
     WeightValues<R> weights(ring, pool, parameters);
@@ -139,7 +142,7 @@ std::vector<Polynomial<T>> solve_in_ring(const CountPlan& count_plan, const T& o
                                          const Resources& resources) {
   Progress progress(*resources.options, count_plan.estimate.evaluating);
   const bool shares_products = count_plan.ring && count_plan.ring->shares_products;
-  return combine<T>(count_plan, [&](const Plan& plan) {
+  return combine<T>(count_plan, one, [&](const Plan& plan) {
     Workload work = plan.workload();
     if (is_paper_route(plan.route)) ++work.reach;  // The paper's engine divides by n + 1.
     if constexpr (std::same_as<T, Modular>) {

@@ -126,21 +126,32 @@ class ManyPrimes {
     const std::size_t stretches = (points - 1) / stretch + 1;
     const std::size_t threads =
         resources_->threads_for(estimate_.evaluating, estimate_.thread_bytes);
+    const Team team{threads, resources_->options->executor};
+    const std::size_t tasks = batches.size() * stretches;
     std::vector<LaneVector> results =
-        map_tasks(batches.size() * stretches, threads, [&](std::size_t task) {
-          LaneRing ring(kernel_, batches[task / stretches].primes);
-          std::optional<LaneTransform> transform;
-          if (longest_transform_ > 0)
-            ring.transform = &transform.emplace(ring, longest_transform_, eager_);
+        map_tasks<LaneVector>(tasks, team, {words_of, blocks_of}, [&](std::size_t task) {
           const std::size_t from = task % stretches * stretch;
-          try {
-            return points_.evaluate_points(ring, *pool_, evaluator, from,
-                                           std::min(from + stretch, points), resources_->stop());
-          } catch (const NotInvertible&) {
-            return LaneVector();
-          }
+          LaneVector sums = evaluate_stretch(batches[task / stretches], evaluator, from,
+                                             std::min(from + stretch, points));
+          progress_->advance(estimate_.evaluating / static_cast<double>(team.own_tasks(tasks)));
+          return sums;
         });
     add_up_stretches(batches, results, stretch, stretches, threads);
+  }
+
+  /// The sums for the points from..to-1, or nothing if a divisor vanishes.
+  [[nodiscard]] LaneVector evaluate_stretch(const Batch& batch, Evaluator<LaneRing> evaluator,
+                                            std::size_t from, std::size_t to) const {
+    LaneRing ring(kernel_, batch.primes);
+    std::optional<LaneTransform> transform;
+    if (longest_transform_ > 0) {
+      ring.transform = &transform.emplace(ring, longest_transform_, eager_);
+    }
+    try {
+      return points_.evaluate_points(ring, *pool_, evaluator, from, to, resources_->stop());
+    } catch (const NotInvertible&) {
+      return {};
+    }
   }
 
   /// Sets the sums of each batch from its tasks' results. A batch gets no sums if a divisor
@@ -164,44 +175,19 @@ class ManyPrimes {
     });
   }
 
-  /// Each process runs its share of the tasks, and gets the results of all.
-  std::vector<LaneVector> map_tasks(std::size_t count, std::size_t threads,
-                                    FunctionRef<LaneVector(std::size_t)> task) {
-    Executor* executor = resources_->options->executor;
-    const std::size_t processes = resources_->processes();
-    const std::size_t rank = processes > 1 ? executor->rank() : 0;
-    const std::size_t local_tasks = (count + processes - 1 - rank) / processes;
-    std::vector<LaneVector> results(count);
-    parallel_for(local_tasks, threads, [&](std::size_t i) {
-      results[rank + i * processes] = task(rank + i * processes);
-      progress_->advance(estimate_.evaluating / static_cast<double>(local_tasks));
-    });
-    if (processes > 1) exchange_results(*executor, rank, processes, results);
-    return results;
+  static Executor::Words words_of(const LaneVector& blocks) {
+    Executor::Words words;
+    for (const Lanes& block : blocks) append(words, block.words);
+    return words;
   }
 
-  /// Sends this process's results to all others, and fills in theirs. Task t belongs to the process
-  /// of rank t modulo `processes`.
-  static void exchange_results(Executor& executor, std::size_t rank, std::size_t processes,
-                               std::vector<LaneVector>& results) {
-    const std::size_t count = results.size();
-    Executor::Words message;  // For each task, the number of its blocks and then their words.
-    for (std::size_t t = rank; t < count; t += processes) {
-      message.push_back(results[t].size());
-      for (const Lanes& block : results[t]) {
-        for (const Word word : block.words) message.push_back(word);
-      }
+  static LaneVector blocks_of(std::span<const Word> words) {
+    constexpr std::size_t words_in_block = sizeof(Lanes) / sizeof(Word);
+    LaneVector blocks(words.size() / words_in_block);
+    for (std::size_t b = 0; b < blocks.size(); ++b) {
+      std::copy_n(&words[b * words_in_block], words_in_block, blocks[b].words.begin());
     }
-    const std::vector<Executor::Words> messages = executor.exchange(std::move(message));
-    for (std::size_t sender = 0; sender < processes; ++sender) {
-      std::size_t position = 0;
-      for (std::size_t t = sender; t < count; t += processes) {
-        results[t].resize(messages.at(sender).at(position++));
-        for (Lanes& block : results[t]) {
-          for (Word& word : block.words) word = messages[sender].at(position++);
-        }
-      }
-    }
+    return blocks;
   }
 
   /// Rebuilds all coefficients from their residues. A domain size whose coefficients have a smaller

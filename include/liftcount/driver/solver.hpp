@@ -29,6 +29,8 @@ struct ModelSumOver : ModelSum {
   T one;
   std::vector<T> parameters = {};
   std::vector<std::string_view> without = {};  // The routes to leave out; see Setting.
+  /// Over balls, the good bits that the caller needs. With 0, it needs the whole precision.
+  std::size_t accuracy = 0;
 
   ModelSumOver(ModelSum sum, T unit) : ModelSum(std::move(sum)), one(std::move(unit)) {}
 
@@ -62,13 +64,23 @@ std::optional<RingCost> ring_cost(const T& one) {
   }
 }
 
+/// What the planner must know of T's ring.
+template <Native T>
+Setting setting_for(const ModelSumOver<T>& over) {
+  Setting setting{.ring = ring_cost(over.one), .without = over.without};
+  if constexpr (std::same_as<T, Modular>) setting.modulus = over.one.modulus();
+  if constexpr (std::same_as<T, Ball>) {
+    setting.reals = {over.one, over.parameters,
+                     over.accuracy != 0 ? over.accuracy : over.one.precision()};
+  }
+  return setting;
+}
+
 /// Plans the count for T's ring.
 template <Native T>
 CountPlan plan_count(const ModelSumOver<T>& over, Sizes sizes, const Resources& resources,
                      Depth depth = Depth::run) {
-  Setting setting{.ring = ring_cost(over.one), .without = over.without};
-  if constexpr (std::same_as<T, Modular>) setting.modulus = over.one.modulus();
-  return plan_count(over, sizes, setting, resources, depth);
+  return plan_count(over, sizes, setting_for(over), resources, depth);
 }
 
 /// The count's estimated time, or `forever` if the count passes a limit.
@@ -119,9 +131,8 @@ std::vector<Polynomial<T>> run_count(const CountPlan& count_plan, const ModelSum
   } catch (const NotInvertible&) {
     if (!count_plan.ring) throw;
   }
-  const Setting setting{.ring = Exact<T> ? std::nullopt : count_plan.ring,
-                        .may_divide = Exact<T>,
-                        .without = over.without};
+  Setting setting = Exact<T> ? Setting{.without = over.without} : setting_for(over);
+  setting.may_divide = Exact<T>;
   return run_once(plan_count(over, count_plan.sizes, setting, resources), over, resources);
 }
 

@@ -34,23 +34,6 @@
 
 namespace liftcount::detail {
 
-inline std::size_t first_precision(std::size_t digits, std::size_t n) {
-  return 4 * digits + 64 + 4 * static_cast<std::size_t>(std::bit_width(n));
-}
-
-/// The weight of all worlds, over balls.
-inline ModelSumOver<Ball> over_balls(const MarkovNetwork& network, std::size_t precision) {
-  std::vector<Ball> parameters;
-  ModelSumOver<Ball> all(sum_of_worlds(network,
-                                       [&](const Rational& w) {
-                                         parameters.push_back(Ball::exp(w, precision));
-                                         return Weight(symbol::parameter(parameters.size() - 1));
-                                       }),
-                         Ball(Rational(1), precision));
-  all.parameters = parameters;
-  return all;
-}
-
 /// Custom axioms are made for one number type, so they cannot run over balls.
 inline bool has_custom_axiom(const Formula& formula) {
   bool found = false;
@@ -92,7 +75,9 @@ class Rounder {
     const std::size_t max_precision = 4 * digits_ + limits::guard_bits;
     for (std::size_t precision = first_precision(digits_, n_);;
          precision = std::min(2 * precision, max_precision)) {
-      const ModelSumOver<Real> all = over_balls(*network_, precision);
+      const bool is_first = precision == first_precision(digits_, n_);
+      const ModelSumOver<Real> all =
+          over_balls(*network_, precision, is_first ? first_accuracy(digits_) : precision);
       if (prefers_exact(exact_seconds, all)) return exactly();
       const Values<Real> values = solved(all);
       if (auto decimals = rounded(values)) return *std::move(decimals);
@@ -265,8 +250,8 @@ void rounded_range(const MarkovNetwork& network, std::size_t first, std::size_t 
     const std::optional<Decimal> decimal = to_decimal(value, digits);
     report(n, decimal ? *decimal : alone(n));
   };
-  count_range<Real>(over_balls(network, 2 * first_precision(digits, last)), {first, last}, round,
-                    Resources(options));
+  count_range<Real>(over_balls(network, 2 * first_precision(digits, last), first_accuracy(digits)),
+                    {first, last}, round, Resources(options));
 }
 
 }  // namespace liftcount::detail

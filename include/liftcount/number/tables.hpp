@@ -1,6 +1,6 @@
 // Tables of ring elements that the engines look up: small integers, factorials and powers.
-// Arithmetic holds k, k! and 1 / k! for k <= n, together with the ring, a stop token and a number
-// of threads. PowerTable holds the powers of one element. `run_steps_polling` runs a circuit, and
+// Arithmetic holds k, k! and 1 / k! for k <= n, together with the ring, a stop token and a team of
+// threads. PowerTable holds the powers of one element. `run_steps_polling` runs a circuit, and
 // checks that stop token as it goes.
 //
 // The inverse factorials take a single inversion, since 1 / k! = (n! / k!) / n!. A power is the
@@ -20,11 +20,12 @@
 
 #include <liftcount/number/ring.hpp>
 #include <liftcount/support/parallel.hpp>
+#include <liftcount/support/team.hpp>
 
 namespace liftcount::detail {
 
 /// What an engine computes with: a ring; tables of k, k! and 1 / k! for k <= n; the token that
-/// stops the work; and a number of threads. The constructor throws NotInvertible if n! has no
+/// stops the work; and the team that shares it. The constructor throws NotInvertible if n! has no
 /// inverse in the ring, as modulo a prime p <= n. A ring of upper bounds needs no such inverse; see
 /// `fill_factorials`.
 template <Ring R>
@@ -32,8 +33,8 @@ class Arithmetic {
  public:
   // The ring comes by reference, since GCC prints a note when a 64-byte aligned type comes by
   // value.
-  Arithmetic(const R& ring, std::size_t n, std::stop_token stop, std::size_t threads = 1)
-      : ring_(ring), stop_(std::move(stop)), threads_(threads) {
+  Arithmetic(const R& ring, std::size_t n, std::stop_token stop, Team team = {})
+      : ring_(ring), stop_(std::move(stop)), team_(team) {
     integers_.assign(n + 1, ring_.one());
     integers_[0] = ring_.zero();
     factorials_.assign(n + 1, ring_.one());
@@ -44,7 +45,10 @@ class Arithmetic {
 
   [[nodiscard]] const R& ring() const { return ring_; }
   /// How many threads one long product may use.
-  [[nodiscard]] std::size_t threads() const { return threads_; }
+  [[nodiscard]] std::size_t threads() const { return team_.threads; }
+  /// The threads and processes among which one evaluation may share its work.
+  [[nodiscard]] const Team& team() const { return team_; }
+  [[nodiscard]] const std::stop_token& stop() const { return stop_; }
   void poll() const { detail::poll(stop_); }
 
   [[nodiscard]] const Elements<R>& integers() const { return integers_; }
@@ -91,7 +95,7 @@ class Arithmetic {
   Elements<R> factorials_;
   Elements<R> inverse_factorials_;
   std::stop_token stop_;
-  std::size_t threads_;
+  Team team_;
 };
 
 /// Runs a straight-line program, in which each step sets one slot to a sum of products of a slot

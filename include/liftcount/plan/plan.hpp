@@ -114,6 +114,24 @@ struct Plan {
   [[nodiscard]] bool is_plain() const { return !has_counters && !gaps; }
 };
 
+/// Consecutive factors of a count that share a unary predicate P; see conditioning.hpp. The
+/// elements fall into classes. In each of the factors, an element of class g that has P weighs
+/// z^stride(g), and a true atom of a predicate that the user marks weighs z^stride(classes).
+struct Conditioning {
+  std::size_t first_factor = 0;
+  std::size_t factors = 0;
+  std::vector<std::size_t> class_sizes = {};
+  Variable z = variables::u;
+  bool marks_condition = false;  // Whether the user marks P itself.
+
+  /// The product of size + 1 over the classes before g.
+  [[nodiscard]] std::int64_t stride(std::size_t g) const {
+    std::int64_t product = 1;
+    for (std::size_t h = 0; h < g; ++h) product *= saturated(class_sizes[h] + 1);
+    return product;
+  }
+};
+
 /// The answer is the product over the factors of the sum over each factor's plans.
 struct CountPlan {
   Sizes sizes;
@@ -124,6 +142,8 @@ struct CountPlan {
   /// Set if these plans are too slow and a quicker way lacks only memory. It estimates that way,
   /// and may be too low.
   std::optional<Estimate> short_of_memory = {};
+  /// The factors that are multiplied power by power, in ascending order.
+  std::vector<Conditioning> conditionings = {};
 
   [[nodiscard]] bool any_plan(FunctionRef<bool(const Plan&)> holds) const {
     return std::any_of(factors.begin(), factors.end(), [&](const std::vector<Plan>& plans) {

@@ -55,6 +55,12 @@ class Planner {
     adopted_ = false;
   }
 
+  /// Says that the last `conditioning.factors` factors share a predicate.
+  void condition(Conditioning conditioning) {
+    conditioning.first_factor = root_.parts.size() - conditioning.factors;
+    conditionings_.push_back(std::move(conditioning));
+  }
+
   /// The estimate of the best way, including the time already spent on recording. It is too low
   /// until planning ends.
   Estimate estimate() {
@@ -77,6 +83,7 @@ class Planner {
     search_.advance(root_, rival);
     if (root_.parts[factor].is_empty()) {  // Then the other factors do not matter.
       root_ = {.kind = ChoiceKind::all_of, .parts = {{.kind = ChoiceKind::all_of}}};
+      conditionings_.clear();
     }
     return true;
   }
@@ -87,6 +94,7 @@ class Planner {
     while (advance(depth)) {
     }
     CountPlan count_plan{sizes_, planning_->pool, planning_->setting.ring, {}, estimate()};
+    count_plan.conditionings = std::move(conditionings_);
     const Resources& resources = *planning_->resources;
     const Estimate quickest = root_.quickest();
     if (count_plan.estimate.seconds > planning_->time_limit() &&
@@ -214,6 +222,7 @@ class Planner {
   std::unique_ptr<Planning> planning_;
   Search<Plan> search_;
   PlanChoice root_{.kind = ChoiceKind::all_of};
+  std::vector<Conditioning> conditionings_;
   bool adopted_ = false;
 };
 

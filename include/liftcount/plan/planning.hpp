@@ -8,14 +8,24 @@
 #include <string_view>
 #include <vector>
 
+#include <liftcount/number/real/ball.hpp>
 #include <liftcount/plan/estimate.hpp>
 
 namespace liftcount::detail {
+
+/// What the planner knows of a count over balls.
+struct Reals {
+  Ball one;                      // It has the precision.
+  std::vector<Ball> parameters;  // Their values tell which terms of a sum matter.
+  std::size_t accuracy;          // The good bits that the caller needs of the answer.
+};
 
 /// How a count is to be run, as far as planning needs to know.
 struct Setting {
   /// The cost of the ring in which the count runs. It is empty for an exact count.
   std::optional<RingCost> ring = {};
+  /// Set if that ring is the ring of balls.
+  std::optional<Reals> reals = {};
   /// If not 0, the answer is a residue modulo this number, and may be taken from the exact count.
   Integer modulus = 0;
   /// Whether a route may divide by a weight.

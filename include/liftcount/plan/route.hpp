@@ -17,12 +17,14 @@ struct EdgelessRoute;
 struct ElementDpRoute;
 struct EvidenceSweepRoute;
 struct ExcessRoute;
+struct GroupTotalsRoute;
 struct JoinsRoute;
 struct KirchhoffRoute;
 struct LowPowersRoute;
 struct PaperRoute;
 struct PeelingRoute;
 struct TreesRoute;
+struct WalkRoute;
 struct WitnessDpRoute;
 
 /// The route of a plan that has an estimate, but cannot run yet.
@@ -31,9 +33,10 @@ struct NoRoute {};
 template <class... Routes>
 using RouteVariant = std::variant<NoRoute, std::shared_ptr<const Routes>...>;
 
-using Route = RouteVariant<ClosedFormRoute, EdgelessRoute, ElementDpRoute, EvidenceSweepRoute,
-                           ExcessRoute, JoinsRoute, KirchhoffRoute, LowPowersRoute, PaperRoute,
-                           PeelingRoute, TreesRoute, WitnessDpRoute>;
+using Route =
+    RouteVariant<ClosedFormRoute, EdgelessRoute, ElementDpRoute, EvidenceSweepRoute, ExcessRoute,
+                 GroupTotalsRoute, JoinsRoute, KirchhoffRoute, LowPowersRoute, PaperRoute,
+                 PeelingRoute, TreesRoute, WalkRoute, WitnessDpRoute>;
 
 /// One of the structs that `Route` lists.
 template <class T>

@@ -20,12 +20,14 @@
 #include <liftcount/plan/routes/element_dp.hpp>
 #include <liftcount/plan/routes/evidence_sweep.hpp>
 #include <liftcount/plan/routes/excess.hpp>
+#include <liftcount/plan/routes/group_totals.hpp>
 #include <liftcount/plan/routes/joins.hpp>
 #include <liftcount/plan/routes/kirchhoff.hpp>
 #include <liftcount/plan/routes/low_powers.hpp>
 #include <liftcount/plan/routes/paper.hpp>
 #include <liftcount/plan/routes/peeling.hpp>
 #include <liftcount/plan/routes/trees.hpp>
+#include <liftcount/plan/routes/walk.hpp>
 #include <liftcount/plan/routes/witness_dp.hpp>
 
 namespace liftcount::detail {
@@ -51,16 +53,18 @@ struct RouteList {
 };
 
 /// The default engine's routes, for a cell graph without binary evidence.
-using FastRoutes = RouteList<JoinsRoute,       //
-                             EdgelessRoute,    //
-                             PeelingRoute,     //
-                             KirchhoffRoute,   //
-                             TreesRoute,       //
-                             LowPowersRoute,   //
-                             ExcessRoute,      //
-                             ClosedFormRoute,  //
-                             WitnessDpRoute,   //
-                             ElementDpRoute,   //
+using FastRoutes = RouteList<JoinsRoute,        //
+                             WalkRoute,         //
+                             GroupTotalsRoute,  //
+                             EdgelessRoute,     //
+                             PeelingRoute,      //
+                             KirchhoffRoute,    //
+                             TreesRoute,        //
+                             LowPowersRoute,    //
+                             ExcessRoute,       //
+                             ClosedFormRoute,   //
+                             WitnessDpRoute,    //
+                             ElementDpRoute,    //
                              DegreeFilterRoute>;
 
 using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;

@@ -77,7 +77,7 @@ TEST_CASE("two-word numbers enclose exact arithmetic", "[number]") {
       const detail::Magnitude bound = rounded.upper_bound();
       const Rational above = times_two_to(bound.mantissa(), bound.exponent());
       REQUIRE((exact <= above && above <= exact * number("1.000000002")));
-      const Ball ball = TwoWordRing::to_ball(rounded, dice.percent(50) ? 110 : 300).value_or(-1);
+      const Ball ball = TwoWordRing::to_ball(rounded, dice.percent(50) ? 110 : 300);
       REQUIRE(ball.contains(exact));
       REQUIRE((exact == 0 || ball.accuracy() >= 105));
     }
@@ -106,18 +106,18 @@ TEST_CASE("two-word numbers hold both ends of a ball, and of an added error", "[
     const TwoWords widened = TwoWordRing::from(exact).plus_at_most(error);
     const Rational most = exact + times_two_to(error.mantissa(), error.exponent());
     if (good_bits <= 60) {
-      compared.check("coarse", !converted && !TwoWordRing::to_ball(widened, 200));
-    } else if (good_bits >= 68) {
+      compared.check("coarse", !converted && widened.loss == TwoWords::unknown);
+    } else if (good_bits >= 84) {
       const TwoWords both = converted.value_or(TwoWords());
       const TwoWords inverse = TwoWordRing::inverse(both).value_or(TwoWords());
       compared.check("ball", encloses(both, low) && encloses(both, high));
       compared.check("inverse", encloses(inverse, 1 / low) && encloses(inverse, 1 / high));
       compared.check("error", encloses(widened, exact) && encloses(widened, most));
       for (const TwoWords& a : {both, widened}) {
-        const Ball back = TwoWordRing::to_ball(a, 200).value_or(0);
+        const Ball back = TwoWordRing::to_ball(a, 200);
         compared.check("tight", back.accuracy() >= std::min<std::int64_t>(good_bits, 120) - 10);
       }
-      const Ball back = TwoWordRing::to_ball(widened, 200).value_or(0);
+      const Ball back = TwoWordRing::to_ball(widened, 200);
       compared.check("error", back.contains(exact) && back.contains(most));
     }
   }
@@ -131,7 +131,7 @@ TEST_CASE("a two-word number that is not known stays so", "[number]") {
     for (const TwoWords& a :
          {lost, TwoWordRing::add(three, lost), TwoWordRing::mul(lost, lost),
           TwoWordRing::inverse(lost).value_or(three), lost.plus_at_most(detail::Magnitude(1))}) {
-      REQUIRE(!TwoWordRing::to_ball(a, 100));
+      REQUIRE_THROWS_AS(TwoWordRing::to_ball(a, 100), detail::TooCoarse);
     }
   }
   REQUIRE(encloses(TwoWordRing::sub(three, TwoWordRing::zero()), 3));

@@ -68,15 +68,17 @@ inline std::optional<PairFactors> on_representatives(const PairFactors& factors,
 
 /// If a layout `target` is given, the plan yields the whole series, on axes that tell at least the
 /// same cells apart. Otherwise it yields the totals for each domain size. Returns nothing unless
-/// the closed form applies. Running the plan divides by the pivots.
-inline std::optional<ClosedFormPlan> plan_closed_form(const CellGraph& graph, WeightPool& pool,
-                                                      const Matrix<WeightId>& pairs,
-                                                      const std::vector<IntegerSet>& counters,
-                                                      const Layout* target) {
+/// the closed form applies. Running the plan divides by the pivots. If `bin_classes` are given,
+/// kinds of different classes get different axes.
+inline std::optional<ClosedFormPlan> plan_closed_form(
+    const CellGraph& graph, WeightPool& pool, const Matrix<WeightId>& pairs,
+    const std::vector<IntegerSet>& counters, const Layout* target,
+    const std::vector<std::size_t>& bin_classes = {}) {
   const std::optional<PairFactors> factors = factor_pairs(pairs, pool, is_own);
   if (!factors) return std::nullopt;
   std::vector<std::size_t> classes = alike_rows(factors->first.transposed());
   if (target != nullptr) classes = refined(classes, target->classes());
+  if (!bin_classes.empty()) classes = refined(classes, bin_classes);
   std::optional<PairFactors> shared = on_representatives(*factors, classes, pool);
   if (!shared) classes = refined(classes, alike_rows(factors->pivots));
   const PairFactors& used = shared ? *shared : *factors;
@@ -114,6 +116,13 @@ class ClosedFormEngine {
       sums[k] = ring().add(sums[k], weight_of(c));
     });
     return sums;
+  }
+
+  /// Calls visit(c, entry) for each configuration c that fills every group.
+  void for_each_full(FunctionRef<void(Configuration, const Element<R>&)> visit) {
+    shape_->walk_full(1, [&](std::size_t /*k*/, std::size_t /*index*/, Configuration c) {
+      visit(c, weight_of(c));
+    });
   }
 
   Series<R> series() {

@@ -34,8 +34,8 @@ namespace detail {
 /// The name under which a symbol of cells/symbols.hpp is shown. The two tables follow the numbering
 /// of the symbols there.
 inline std::string symbol_text(Variable name) {
-  constexpr std::array<std::string_view, 8> singles{"arc",    "back_arc", "gap",    "kept",
-                                                    "excess", "root",     "strong", "evidence"};
+  constexpr std::array<std::string_view, 9> singles{
+      "arc", "back_arc", "gap", "kept", "excess", "root", "strong", "evidence", "condition"};
   constexpr std::array<std::string_view, 9> families{"",       "own", "other", "test", "z",
                                                      "letter", "w",   "sum",   "field"};
   const auto family = static_cast<std::size_t>(symbol::family(name));
@@ -91,6 +91,11 @@ class Explainer {
           soft_weights_.push_back(w);
           return Weight(symbol::parameter(soft_weights_.size() - 1));
         })) {
+    constexpr std::size_t digits = 15;
+    if (!soft_weights_.empty()) {
+      setting_ =
+          setting_for(over_balls(network, first_precision(digits, n), first_accuracy(digits)));
+    }
     try {
       Analysis analysis = analysed(sum_, n);
       normal_form_ = lines_of(analysis.form);
@@ -189,9 +194,8 @@ class Explainer {
  private:
   /// The normal form and the planner for a sum. With soft rules, the count is planned for balls.
   [[nodiscard]] Analysis analysed(const ModelSum& sum, std::size_t n) const {
-    const Ball one(Rational(1), 128);
     return analyse(resources_.options->engine == Engine::paper ? PaperReduction(sum, n).sum() : sum,
-                   {n, n}, {soft_weights_.empty() ? std::nullopt : ring_cost(one)}, resources_);
+                   {n, n}, setting_, resources_);
   }
 
   /// Sentences that say what makes the count take this long, found by estimating variants of it.
@@ -306,6 +310,7 @@ class Explainer {
   std::size_t n_;
   std::vector<Rational> soft_weights_;
   ModelSum sum_;
+  Setting setting_;
   std::vector<std::string> normal_form_;
   CountPlan count_plan_;
   std::vector<std::pair<std::size_t, const Plan*>> plans_;  // With the number of their factor.

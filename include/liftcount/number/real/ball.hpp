@@ -30,9 +30,24 @@
 
 namespace liftcount {
 
+class Ball;
+
 namespace detail {
+
 class BallSums;
-}
+
+/// The ball of the reals within `radius` of mantissa * 2^exponent.
+struct BallParts {
+  Integer mantissa;
+  std::int64_t exponent;
+  Magnitude radius;
+  std::size_t precision;
+};
+
+inline BallParts ball_parts(const Ball& ball);
+inline Ball ball_of(const BallParts& parts);
+
+}  // namespace detail
 
 /// Every operation returns a ball that contains the exact result for all members of its operands.
 /// The result has the larger of the operands' precisions; an inverse or a quotient has at least 64
@@ -205,6 +220,8 @@ class Ball {
 
  private:
   friend class detail::BallSums;
+  friend detail::BallParts detail::ball_parts(const Ball& ball);
+  friend Ball detail::ball_of(const detail::BallParts& parts);
 
   static constexpr std::size_t least_precision = 64;
 
@@ -252,5 +269,18 @@ class Ball {
   detail::Magnitude radius_;
   std::size_t precision_ = 0;  // In bits. 0 marks an exact integer, which is never rounded.
 };
+
+inline detail::BallParts detail::ball_parts(const Ball& ball) {
+  return {ball.mantissa_.integer(), ball.exponent_, ball.radius_, ball.precision_};
+}
+
+inline Ball detail::ball_of(const BallParts& parts) {
+  Ball ball(parts.mantissa);
+  ball.exponent_ = parts.exponent;
+  ball.radius_ = parts.radius;
+  ball.precision_ = parts.precision;
+  ball.round();
+  return ball;
+}
 
 }  // namespace liftcount
