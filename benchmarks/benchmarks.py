@@ -40,6 +40,7 @@ NARROW: dict[str, tuple[Callable[[int], list[tuple[int, int]]], Callable[[int, i
 }
 
 MARGINAL = "prob smokers.mln --query smokes(person1)"
+CHANCES = "--normalize --digits 6"
 
 # name: the arguments, and a check of the output
 LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
@@ -74,6 +75,15 @@ LARGE: dict[str, tuple[str, Callable[[str], bool]]] = {
                            lambda out: checks.is_marginal(out, 10000, tree=False)),
     "marginal-tree": (f"{MARGINAL} -n 1000 --with Tree[friends]",
                       lambda out: checks.is_marginal(out, 1000, tree=True)),
+    "two-habits": ("prob two-habits.mln --query Ca(V0)", lambda out: checks.is_near(out, checks.has_cancer(-3.3, 800))),
+    "two-habits-known": ("prob two-habits-known.mln --query Sm(V0)",
+                         lambda out: checks.is_near(out, checks.smokes(-2.6, 68, 33))),
+    "three-traits": ("prob three-traits.mln --query T1(V0)",
+                     lambda out: checks.is_near(out, checks.has_middle_trait(300))),
+    "ten-blocks": (f"dist ten-blocks.mln --of E {CHANCES}",
+                   lambda out: checks.is_distribution(out, checks.block_edges(8))),
+    "magnet": (f"dist magnet.mln --of Up {CHANCES}", lambda out: checks.is_distribution(out, checks.magnet(20000))),
+    "image": ("dist image.wfomcs --of Hit", lambda out: checks.is_by_image(out, 1000)),
 }
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import MAX_EMAX, Context, Decimal, setcontext
 from fractions import Fraction
 from functools import cache
@@ -18,6 +18,9 @@ sys.setrecursionlimit(10000)
 setcontext(Context(prec=60, Emax=MAX_EMAX, Emin=-MAX_EMAX))
 
 PRIME = 2**61 - 1
+
+Spins = tuple[int, ...]
+Cells = dict[Spins, float]  # The weight of each cell, which is named by its spins of +1 and -1.
 
 
 def near_estimate(output: str, logarithm: float, tolerance: float) -> bool:
@@ -133,6 +136,14 @@ def unicyclic(n: int) -> int:
     return sum(math.perm(n, k) * n**(n - k) for k in range(3, n + 1)) // (2 * n)
 
 
+def is_by_image(output: str, n: int) -> bool:
+    """n! / (n - k)! S(n, k) functions have an image of size k, for Stirling's partition numbers S."""
+    stirling = [1]
+    for _ in range(n):
+        stirling = [0, *(fewer + k * same for k, (fewer, same) in enumerate(pairwise([*stirling, 0]), 1))]
+    return output.splitlines() == [f"{k} {math.perm(n, k) * stirling[k]}" for k in range(1, n + 1)]
+
+
 def is_tutte(output: str, edges: int, spanning_trees: int) -> bool:
     """T(1,1) and T(2,2), from the terms."""
     terms = [tuple(map(int, line.split())) for line in output.splitlines()]
@@ -179,3 +190,89 @@ def is_marginal(output: str, n: int, tree: bool) -> bool:
         second += ways * smoker**k * weight * (k - 1) / (n - 1)
         ways = ways * m / k
     return abs(Decimal(output) * total / second - 1) < Decimal("1e-14")
+
+
+def chance_of_spin(couplings: Sequence[float], groups: Sequence[tuple[int, Cells]], spin: int) -> float:
+    """The chance that this spin is +1 for an element of the first group. A group is a size with its
+    cells, and two elements with the spins s and t weigh exp(sum of b_k s_k t_k), for couplings b_k > 0.
+
+    If M is the sum of all k-th spins, the pairs weigh exp(b_k M^2 / 2), up to a constant. That is the
+    mean of exp(sqrt(b_k) M z) for a standard normal z (Hubbard and Stratonovich). Given each z, the
+    elements are independent. The integrand is a mixture of unit normal densities, so a grid with the
+    step 3/4 has a relative error of about exp(-2 pi^2 / step^2), which is below 1e-14."""
+    n, step = sum(size for size, _ in groups), 0.75
+    roots = [math.sqrt(b) for b in couplings]
+    ends = [math.ceil((root * n + 8) / step) for root in roots]
+    points = []
+    for z in product(*([step * i for i in range(-end, end + 1)] for end in ends)):
+        fields = [root * value for root, value in zip(roots, z, strict=True)]
+        tilted = [{s: w * math.exp(sum(h * t for h, t in zip(fields, s, strict=True))) for s, w in cells.items()}
+                  for _, cells in groups]
+        sums = [sum(cells.values()) for cells in tilted]
+        logarithm = sum(size * math.log(total) for (size, _), total in zip(groups, sums, strict=True))
+        points.append((logarithm - sum(value * value for value in z) / 2,
+                       sum(w for s, w in tilted[0].items() if s[spin] > 0) / sums[0]))
+    top = max(logarithm for logarithm, _ in points)
+    return (math.fsum(math.exp(logarithm - top) * chance for logarithm, chance in points)
+            / math.fsum(math.exp(logarithm - top) for logarithm, _ in points))
+
+
+def smokes(friendship: float, unknown: int, known: int) -> float:
+    """The chance that a person without evidence smokes, in two-habits.mln and two-habits-known.mln.
+    Each of the four literals holds for `known` people. The spins are smoking, drinking and their product."""
+    cells: Cells = {(s, d, s * d): (math.exp(-0.3) * (1 + math.exp(-1.5)) if s > 0 else 2) * math.exp(-0.4 * (d > 0))
+                    for s, d in product((1, -1), repeat=2)}
+    # The logarithm of a pair's weight depends only on the products of the two people's spins.
+    pairs = {s: math.log1p(math.exp(2 * friendship - 1.1 * (s[0] < 0) - 0.7 * (s[1] < 0))) for s in cells}
+    couplings = [sum(s[k] * logarithm for s, logarithm in pairs.items()) / 4 for k in range(3)]
+    evidence = [(known, {s: w for s, w in cells.items() if s[k] == sign})
+                for k, sign in product((0, 1), (1, -1)) if known]
+    return chance_of_spin(couplings, [(unknown, cells), *evidence], 0)
+
+
+def has_cancer(friendship: float, n: int) -> float:
+    smoker = smokes(friendship, n, 0)
+    return smoker / (1 + math.exp(-1.5)) + (1 - smoker) / 2
+
+
+def has_middle_trait(n: int) -> float:
+    """In three-traits.mln. If two elements differ in a trait, one of their two arcs is less likely."""
+    coupling = (math.log1p(math.exp(-5)) - math.log1p(math.exp(-5.9))) / 2
+    cells: Cells = {(a, b, c): math.exp(0.1 * (b > 0) - 0.5 * (a > b) - 0.5 * (b > c))
+                    for a, b, c in product((1, -1), repeat=3)}
+    return chance_of_spin([coupling] * 3, [(n, cells)], 1)
+
+
+def is_near(output: str, chance: float) -> bool:
+    return abs(float(output) / chance - 1) < 1e-10
+
+
+def binomial_terms(n: int, weight: Callable[[int], Decimal]) -> list[Decimal]:
+    """C(n, k) weight(k), for k = 0..n."""
+    terms, ways = [], Decimal(1)
+    for k in range(n + 1):
+        terms.append(ways * weight(k))
+        ways = ways * (n - k) / (k + 1)
+    return terms
+
+
+def magnet(n: int) -> dict[int, Decimal]:
+    """With k spins up, k^2 + (n - k)^2 ordered pairs agree."""
+    return dict(enumerate(binomial_terms(n, lambda k: (Decimal(k * k + (n - k)**2) / 25000 + Decimal(k) / 10).exp())))
+
+
+def block_edges(size: int) -> dict[int, Decimal]:
+    """In ten-blocks.mln, the pairs are independent. An edge is two atoms, and has each weight twice."""
+    weights = binomial_terms(45 * size * size, lambda k: Decimal(-3 * k).exp())
+    for block in range(10):
+        odds = (Decimal(block + 1) / 5 - 3).exp()
+        for _ in range(math.comb(size, 2)):
+            weights = [a + odds * b for a, b in zip([*weights, Decimal(0)], [Decimal(0), *weights], strict=True)]
+    return {2 * edges: weight for edges, weight in enumerate(weights)}
+
+
+def is_distribution(output: str, weights: dict[int, Decimal]) -> bool:
+    """Each line must have the normalised weight, rounded to 6 digits."""
+    total = sum(weights.values())
+    printed = {int(k): Decimal(chance) for k, chance in map(str.split, output.splitlines())}
+    return printed == {k: Decimal(f"{weight / total:.5e}") for k, weight in weights.items()}
