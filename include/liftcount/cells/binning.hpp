@@ -118,7 +118,8 @@ struct Binning {
 inline std::vector<Marker> markers_to_hold(const std::vector<Marker>& markers,
                                            const CellGraph& graph, const WeightPool& pool,
                                            bool on_pairs) {
-  // A polynomial is divided by its first term, which must not be a vanishing sum of roots of unity.
+  // A marker with a period stands for a root of unity (degree_filter.hpp). A pair's polynomial is
+  // divided by its first term, and a sum of such roots there could be 0 at every point.
   for (const Marker& marker : markers) on_pairs = on_pairs && marker.period == 0;
   std::vector<Marker> held;
   for (const Marker& marker : markers) {

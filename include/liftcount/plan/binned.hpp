@@ -81,7 +81,8 @@ class TwoWordValues {
 };
 
 /// The bits of accuracy to which a sum on n elements is taken in two-word numbers, or none if those
-/// are too coarse. It is at least 70, so that an error of that size fits into a number's loss.
+/// are too coarse. It is at least 70. The terms that a walk drops add up to about 2^-accuracy of
+/// its sum, and a number's loss can hold only 2^-62 of its value.
 inline std::optional<std::size_t> two_word_accuracy(const Setting& setting, std::size_t n) {
   constexpr std::size_t least = 70;
   constexpr std::size_t spare = 4;
@@ -91,8 +92,8 @@ inline std::optional<std::size_t> two_word_accuracy(const Setting& setting, std:
   return saturated(accuracy + lost) <= TwoWords::unit_bits ? std::optional(accuracy) : std::nullopt;
 }
 
-/// Runs `sum` in two-word numbers. None if a weight is not positive, or if the proof of a result's
-/// accuracy has been lost.
+/// Runs `sum` in two-word numbers. None if a weight cannot be converted (see
+/// TwoWordRing::from_ball), or if the proof of a result's accuracy has been lost.
 inline std::optional<Elements<BallRing>> in_two_words(
     const Binning& binning, const Arithmetic<BallRing>& balls, WeightValues<BallRing>& values,
     FunctionRef<Elements<TwoWordRing>(const Arithmetic<TwoWordRing>&, const TwoWordValues&)> sum) {
@@ -119,14 +120,17 @@ struct SumWork {
 
 /// The cost of that work in the setting's ring, or in two-word numbers if `two_words` is set.
 inline Cost cost_of(const SumWork& work, const Setting& setting, bool two_words) {
-  constexpr double two_word_nanoseconds = 3.5;
+  constexpr double two_word_nanoseconds = 6;
+  constexpr double slowness_of_balls = 2.5;  // Signed terms mostly take a second run.
   if (!setting.reals || !setting.ring) {
     return {(work.shared + work.alone) * Cost::product, work.elements};
   }
-  // An estimate multiplies the part `convolving` by one figure of the ring and shares it among the
-  // threads, and multiplies the rest by another.
+  // `estimate_in_ring` multiplies Cost::convolving by RingCost::convolving and shares it among the
+  // threads. It multiplies the other work by RingCost::otherwise. These times are already in
+  // nanoseconds, so they are divided by those two figures.
   const RingCost& ring = *setting.ring;
-  const double nanoseconds = two_words ? two_word_nanoseconds : Cost::product * ring.otherwise;
+  const double nanoseconds =
+      two_words ? two_word_nanoseconds : slowness_of_balls * Cost::product * ring.otherwise;
   const double shared = work.shared * nanoseconds / ring.convolving;
   return {shared + work.alone * nanoseconds / ring.otherwise,
           work.elements * (two_words ? sizeof(TwoWords) / ring.bytes : 1), shared};

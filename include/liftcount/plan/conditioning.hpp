@@ -9,13 +9,16 @@
 //     count = sum over k of  D_1[k] * prod over p > 1 of D_p[k] / C(n, k).
 //
 // Each D_p is a distribution, which any route can compute with a kept marker z. The first piece
-// gets P's weights, evidence and constraints. The formula holds whatever evidence that piece has.
-// The evidence of the other pieces divides the elements into classes. Then k has an entry for each
-// class, and those entries are the digits of the power of z (see Conditioning in plan.hpp).
+// gets P's weights and evidence, and all that speaks of P alone. The formula holds whatever
+// evidence that piece has. The evidence of the other pieces divides the elements into classes. Then
+// k has an entry k_g for each class of n_g elements, and C(n, k) is the product of the C(n_g, k_g).
+// The power of z has the digits k_g in the radices n_g + 1 (see Conditioning in plan.hpp).
 // driver/answers.hpp takes the sum.
 //
 // For example, three traits that each act on a relation of their own have 8 kinds, and so O(n^7)
-// configurations. If only the second trait is tied to the other two, each piece has 2 kinds.
+// configurations. Let the only other rules say that an element's first trait suggests its second,
+// and its second its third. With the second trait as P, there is a piece for each relation, and
+// each has 2 kinds.
 //
 // Cost: finding P takes one union-find over the clauses for each of up to 64 predicates.
 #pragma once
@@ -100,7 +103,7 @@ class Pieces {
 
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] std::size_t shared() const { return shared_; }
-  /// The most predicates in one piece.
+  /// The most predicates in a component that speaks of pairs.
   [[nodiscard]] std::size_t largest() const { return largest_; }
   /// The piece of a predicate. The shared predicate counts as one of the first piece.
   [[nodiscard]] std::size_t of(std::size_t predicate) const { return numbers_[predicate]; }
@@ -196,8 +199,8 @@ inline Cut cut_into(const Pieces& pieces, const NormalForm& form, const Decompos
   return cut;
 }
 
-/// The cut of a part on n elements whose largest piece is smallest. There is none if the part has
-/// an axiom, an order, links or indeterminates, or if its distributions would be too long.
+/// The cut of a part on n elements whose largest component is smallest. There is none if the part
+/// has an axiom, an order, links or indeterminates, or if its distributions would be too long.
 inline std::optional<Cut> find_cut(const NormalForm& form, const Decomposition::Part& part,
                                    std::size_t n) {
   constexpr std::size_t most_tried = 64;

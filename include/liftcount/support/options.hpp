@@ -22,8 +22,9 @@ enum class Engine : std::uint8_t {
   paper,
 };
 
-/// Spreads exact counts over several processes. Each makes the same calls to the library, works on
-/// its share of the batches of primes and points, and gets the whole answer.
+/// Spreads exact counts, and rounded sums over configurations, over several processes. Each makes
+/// the same calls to the library, works on its share of the primes, points or terms, and gets the
+/// whole answer.
 class Executor {
  public:
   using Words = std::vector<std::uint64_t>;

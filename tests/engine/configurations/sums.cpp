@@ -297,7 +297,7 @@ TEST_CASE("a cover bounds the terms that it drops", "[configurations]") {
     for (const detail::Box& box : cover.boxes) {
       sum = Words::add(sum, finder.walk().sum(split, finder.walk().start_of(split), box));
     }
-    REQUIRE(Words::to_ball(sum, 128).value_or(-1).contains(exact.inside));
+    REQUIRE(Words::to_ball(sum, 128).contains(exact.inside));
   }
   compared.require({"some dropped"}, rounds(70));
 }

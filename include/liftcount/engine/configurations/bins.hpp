@@ -173,8 +173,12 @@ class Bins {
     return result;
   }
 
+  /// Takes one pass over the denser factor for each term of the sparser one.
   [[nodiscard]] Elements<R> product(const Elements<R>& a, const Elements<R>& b) const {
-    if (a.size() > b.size()) return product(b, a);
+    const auto nonzero = [&](const Elements<R>& f) {
+      return std::count_if(f.begin(), f.end(), [&](const auto& c) { return !ring().is_zero(c); });
+    };
+    if (nonzero(a) > nonzero(b)) return product(b, a);
     Elements<R> result(std::min(a.size() + b.size() - 1, length_), ring().zero());
     Elements<R> row(b.size(), ring().zero());
     for (std::size_t i = 0; i < a.size(); ++i) {

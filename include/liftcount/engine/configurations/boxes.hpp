@@ -11,15 +11,16 @@
 //
 // The weights obey this with equality. For the factorials it holds as c! / (c + d)! <= (c + 1)^-d,
 // and m! / (m - d)! <= m^d. The first product is largest if the m elements go to the axes with the
-// largest g_i above 1. The second is at most the product of max(1, s_ij) to the powers of the
-// widths.
+// largest g_i above 1. In the second, each s_ij above 1 gets the most pairs that a step can have:
+// the product of the two widths, or C(width, 2) for i = j.
 //
 // Each round halves the boxes, and drops those whose bound, times their number of terms, is far
 // below the largest corner term so far. Every bound holds whatever is dropped, so this choice
 // affects only the accuracy. Two maxima that are far apart and nearly tied are both kept.
 //
 // Cost: O(k^2 log n) products for each box that is looked at, on k axes. If pair weights differ by
-// O(1 / n), about sqrt(n) counts stay on each axis. If they differ more, only a few boxes stay.
+// O(1 / n), about sqrt(n) counts stay on each axis. The more they differ, the faster the terms fall
+// off from their maxima, and the fewer stay.
 #pragma once
 
 #include <algorithm>
@@ -44,7 +45,7 @@ struct Cover {
 /// How finely a cover is cut.
 struct CoverGoal {
   std::size_t accuracy;    // In bits, relative to the largest term.
-  std::size_t most_boxes;  // No more boxes are halved once there are this many.
+  std::size_t most_boxes;  // No further round starts once there are this many.
   double small_box;        // A box with at most this many terms is not halved.
 };
 

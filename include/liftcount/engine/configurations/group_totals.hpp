@@ -10,7 +10,7 @@
 // that are linked by shared kinds, and a group with a single cell is a cluster by itself. E is the
 // product of one table for each cluster. A table grows by one element at a time, that is, by one
 // factor sum w_gi x_i. It has no axis for its cluster's first kind, which takes the elements that
-// the other kinds leave. Nothing is divided or subtracted.
+// the other kinds leave. The tables need no division or subtraction.
 //
 // Cost: O(k m^k) ring operations for a cluster with m elements and k kinds, and O(k^2) for each
 // choice of one entry from each table.

@@ -106,8 +106,8 @@ struct WalkPlan {
   }
 };
 
-/// Chooses the bases. The walk divides by a base's pair weights, so there is no plan if a share has
-/// several cells, and each of them has a pair weight 0.
+/// Chooses the bases. The walk divides by a base's weights, so there is no plan if a share has
+/// several cells, and each of them weighs 0 or has a pair weight 0.
 inline std::optional<WalkPlan> plan_walk(Binning binning) {
   WalkPlan plan{std::move(binning)};
   const CellGraph& graph = plan.binning.graph;
@@ -252,7 +252,8 @@ class Walk {
   }
 
   /// The sum over the counts on the axes from i on. The base of i's share has `room` elements that
-  /// these axes may still take. `fields` has a row for this axis and for each later axis.
+  /// these axes may still take. `fields` starts with a row of the current fields, one for each
+  /// axis. The space after that row is scratch for the later axes' rows.
   Element<R> sum_from(std::size_t i, const Box& box, const Split& left, std::size_t room,
                       Element<R>* fields) const {
     const std::size_t steps = std::min<std::size_t>(box[i].width, room);

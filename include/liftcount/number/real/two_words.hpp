@@ -9,7 +9,8 @@
 //     loss(a b) = loss(a) + loss(b) + 1,    loss(a + b) = max(loss(a), loss(b)) + 1.
 //
 // So each result carries the proof of its own accuracy. For loss u <= 1 it follows that the true
-// value is at most L (1 + 2 loss u). A power with the exponent n^2 / 2 has a loss of a few n^2.
+// value is at most L (1 + 2 loss u). The e-th power of a number with the loss l has the loss (l +
+// 1) e at most.
 //
 // Cost: three products of words for a product, and a shift for a sum. The conversions and the
 // inverse take a few operations on long integers.
@@ -64,8 +65,8 @@ struct TwoWords {
     return Magnitude(static_cast<Word>(mantissa >> 95) + 2, exponent + 95);
   }
 
-  /// This number plus an unknown amount between 0 and `more`. Since L >= 2^(127 + exponent), that
-  /// takes more / (u 2^(127 + exponent)) further roundings. A 0 cannot hold such an amount.
+  /// This number plus an unknown amount between 0 and `more`. Since L >= 2^(127 + exponent), the
+  /// loss must grow by `more` / (u 2^(127 + exponent)). A 0 cannot hold such an amount.
   [[nodiscard]] TwoWords plus_at_most(Magnitude more) const {
     if (more.is_zero()) return *this;
     const std::int64_t bits = more.bits() - (127 + exponent) + unit_bits;
@@ -156,8 +157,8 @@ struct TwoWordRing {
     TwoWords result = TwoWords::of(parts.mantissa, parts.exponent);
     if (parts.radius.is_zero()) return result;
     if (ball.accuracy() < 80) return std::nullopt;
-    // The lower end is at least the midpoint less the radius, rounded up to a power of 2 and to a
-    // last place. The upper end lies at most twice that amount higher.
+    // The radius is rounded up to a power of 2 that is at least one last place. L is the midpoint
+    // less that radius, and the ball ends at most two such radii above L.
     const std::int64_t radius_bits = std::max(parts.radius.bits(), result.exponent);
     const Integer radius = Integer(1) << static_cast<std::size_t>(radius_bits - result.exponent);
     result = TwoWords::of(result.integer_mantissa() - radius, result.exponent);
