@@ -7,6 +7,7 @@
 
 #include <liftcount/cells/enumeration.hpp>
 #include <liftcount/cells/markers.hpp>
+#include <liftcount/logic/normalizer.hpp>
 
 #include "harness/catch.hpp"
 #include "harness/random_sentences.hpp"

@@ -7,7 +7,7 @@
 #include <liftcount/axioms/warnings.ipp>
 #include <liftcount/io/model/model_file.ipp>
 #include <liftcount/logic/formula.ipp>
-#include <liftcount/logic/normal_form.hpp>
+#include <liftcount/logic/normalizer.hpp>
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

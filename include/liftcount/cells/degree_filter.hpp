@@ -167,10 +167,10 @@ class DegreeFilter {
           if (t == untested) continue;
           if (const std::int64_t modulus = (*counters_)[symbol::number(name)].modulus;
               modulus > 1) {
-            root_exponent += t * (period_ / modulus);
+            root_exponent += t * exponent * (period_ / modulus);
           } else {
-            factor *= t;
-            rest = std::move(rest) * Monomial(symbol::excess);
+            factor *= rational_power(Rational(t), static_cast<std::uint64_t>(exponent));
+            rest = std::move(rest) * Monomial(symbol::excess, exponent);
           }
         }
       }

@@ -66,12 +66,13 @@ struct ListedTypes {
 class CellFinder {
  public:
   CellFinder(NormalForm& form, const IndependentPart& part, const PredicateWeights& weights,
-             WeightPool& pool, Sizes sizes)
+             WeightPool& pool, Sizes sizes, std::size_t most_kinds = limits::cells)
       : form_(&form),
         part_(&part),
         weights_(&weights),
         pool_(&pool),
         sizes_(sizes),
+        most_kinds_(most_kinds),
         counter_(form.props, pool,
                  [this](Atom a, bool value) { return literal_weight(a, value); }) {
     for (const std::size_t p : part.predicates) {
@@ -215,7 +216,8 @@ class CellFinder {
     weight = weight * Weight(markers_[p], predicate.role == Role::sign ? -1 : 1);
     if (predicate.role == Role::test) weight = weight * symbol::test(predicate.counter);
     if (predicate.role == Role::counted) {
-      weight = weight * (backward ? symbol::other : symbol::own)(predicate.counter);
+      const Variable mark = (backward ? symbol::other : symbol::own)(predicate.counter);
+      weight = weight * Weight(Monomial(mark, predicate.witnesses), 1);
     }
     if (p == weights_->relation && slot_of(a) != Slot::x) {
       weight = weight * (backward ? symbol::back : symbol::forth);
@@ -270,7 +272,7 @@ class CellFinder {
         group.cells.push_back({kinds(outcome.watched), outcome.weight});
         if (examples.size() < kinds.size()) examples.push_back(std::move(outcome.assignment));
       }
-      if (kinds.size() > limits::cells) throw ModelCounter::TooManyCells();
+      if (kinds.size() > most_kinds_) throw ModelCounter::TooManyCells();
     };
     std::size_t rest = sizes_.last;
     for (const auto& [evidence, elements] : part_->evidence) {
@@ -367,6 +369,7 @@ class CellFinder {
   const PredicateWeights* weights_;
   WeightPool* pool_;
   Sizes sizes_;
+  std::size_t most_kinds_;
   ModelCounter counter_;
   std::vector<Atom> nullary_atoms_;
   std::vector<Atom> cell_atoms_;

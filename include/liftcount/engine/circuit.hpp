@@ -60,13 +60,21 @@ struct Circuit {
   std::size_t slots = 0;
   std::size_t words = 0;  // The effort of recording the circuit; see CircuitBuilder::spend.
   std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
-  std::vector<Step> steps = {};
-  std::vector<StepTerm> terms = {};
+  /// The steps are stored in blocks, so that a long circuit is never copied while it grows.
+  struct Block {
+    std::vector<Step> steps;
+    std::vector<StepTerm> terms;
+  };
+  std::vector<Block> blocks = {};
 
   /// The estimated cost of one replay.
   [[nodiscard]] Cost cost() const {
-    const double sums = 3 * Cost::convolved * static_cast<double>(terms.size());
-    std::size_t products = steps.size();
+    double sums = 0;
+    std::size_t products = 0;
+    for (const Block& block : blocks) {
+      sums += 3 * Cost::convolved * static_cast<double>(block.terms.size());
+      products += block.steps.size();
+    }
     for (const Factor& factor : factors) {
       const auto bits = static_cast<std::size_t>(std::bit_width(factor.power));
       products += 3 + (factor.weight == WeightPool::one ? 0 : 2 * bits);
@@ -93,7 +101,9 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
   }
   Elements<R> slots(circuit.slots, ring.zero());
   slots[Circuit::unit] = ring.one();
-  run_steps_polling(numbers, circuit.steps, circuit.terms.data(), factors.data(), slots.data());
+  for (const auto& [steps, terms] : circuit.blocks) {
+    run_steps_polling(numbers, steps, terms.data(), factors.data(), slots.data());
+  }
   return Elements<R>(slots.data() + 1, slots.data() + 1 + circuit.outputs);
 }
 
@@ -119,7 +129,23 @@ class CircuitBuilder {
     circuit_.slots = outputs + 1;
   }
 
-  Circuit& circuit() { return circuit_; }
+  /// Ends the block of steps that is being recorded.
+  void end_block() {
+    if (!block_.steps.empty()) circuit_.blocks.push_back(block_);
+    block_.steps.clear();
+    block_.terms.clear();
+  }
+
+  void end_block_if_long() {
+    constexpr std::size_t long_block = 1 << 16;
+    if (block_.terms.size() >= long_block) end_block();
+  }
+
+  /// Ends the recording.
+  Circuit finish() && {
+    end_block();
+    return std::move(circuit_);
+  }
 
   /// Charges the budget for stored words, or for steps of search that each take about as long as
   /// storing a word. Throws OverBudget.
@@ -169,20 +195,23 @@ class CircuitBuilder {
     return new_factor({weight, among, power}, place);
   }
 
-  /// The index of a new factor weight^power. The power may be too large to index a table, so equal
-  /// factors are not shared.
+  /// The index of the factor weight^power, where the power may be too large to index a table.
   std::uint32_t high_power(WeightId weight, std::uint64_t power) {
     if (power == 0 || weight == WeightPool::one) return Circuit::unit;
-    spend(2);
-    circuit_.factors.push_back({weight, 0, power});
-    return narrow(circuit_.factors.size() - 1);
+    const std::uint32_t number = high_powers_.number(std::array<std::uint64_t, 2>{weight, power});
+    if (number == high_power_factors_.size()) {
+      spend(8);
+      high_power_factors_.push_back(narrow(circuit_.factors.size()));
+      circuit_.factors.push_back({weight, 0, power});
+    }
+    return high_power_factors_[number];
   }
 
   /// Records the step that sets the given slot to the sum of the terms.
   void emit(std::uint32_t target, std::span<const StepTerm> terms) {
     spend(1 + terms.size());
-    circuit_.steps.push_back({target, narrow(terms.size())});
-    for (const StepTerm& term : terms) circuit_.terms.push_back(term);
+    block_.steps.push_back({target, narrow(terms.size())});
+    for (const StepTerm& term : terms) block_.terms.push_back(term);
   }
 
   /// A single term that equals the sum of `terms` times the factor `by`. Records a step into a
@@ -193,6 +222,14 @@ class CircuitBuilder {
     const std::uint32_t slot = temporary();
     emit(slot, terms);
     return {slot, by};
+  }
+
+  /// Replaces the terms of `sum` from the place `first` on by one term, their sum times `by`. A
+  /// nested sum is recorded in this way from the inside out, as in Horner's rule.
+  void scale_tail(std::vector<StepTerm>& sum, std::size_t first, std::uint32_t by) {
+    if (by == Circuit::unit) return;
+    sum[first] = times(std::span(sum).subspan(first), by);
+    sum.resize(first + 1);
   }
 
   /// Records the step that adds a term to the given slot.
@@ -220,12 +257,15 @@ class CircuitBuilder {
   }
 
   Circuit circuit_;
+  Circuit::Block block_;
   std::vector<std::uint32_t> free_;
   std::vector<std::uint32_t> temporaries_;
   std::size_t used_temporaries_ = 0;
   /// The index of each factor, at [weight][power][place]. The place is 0 for the flag `alone`, and
   /// otherwise among - power + 1. An entry is Circuit::unit until its factor is recorded.
   std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;
+  StateNumbers<std::uint64_t> high_powers_{2};  // Each is a weight and a power.
+  std::vector<std::uint32_t> high_power_factors_;
   std::size_t word_budget_;
   Deadline* deadline_;
 };

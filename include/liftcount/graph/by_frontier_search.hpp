@@ -166,7 +166,7 @@ class FrontierSearchPlanner {
     const auto layers = std::make_shared<Layers>(std::move(recorded));
     GraphChoice ways{.kind = ChoiceKind::one_of};
     ways.parts.push_back(by_transfer_matrices(layers));
-    Cost cost = cost_of(static_cast<double>(layers->circuit.terms.size()),
+    Cost cost = cost_of(static_cast<double>(layers->circuit.blocks[0].terms.size()),
                         static_cast<double>(layers->circuit.slots));
     for (const WholePolynomial& factor : layers->factors) {
       cost.work += static_cast<double>(factor.terms().size()) * Cost::product * 3 *

@@ -43,7 +43,7 @@ namespace liftcount::detail {
 /// A circuit whose steps read only the layer before theirs. It starts from the value 1, and its
 /// last layer is the output. That layer has no state if the output is 0.
 struct Layers {
-  Circuit circuit;
+  Circuit circuit;                       // It has one block.
   std::vector<WholePolynomial> factors;  // The polynomials that the terms' factors stand for.
   std::vector<std::size_t> states;       // The number of states, or steps, in each layer.
 
@@ -104,13 +104,14 @@ class FrontierSearch {
     if (width_ > widest) throw OverBudget(0, foreseen_terms());
     Layers layers{{.outputs = 1, .slots = 2}, {1}, {}};
     Circuit& circuit = layers.circuit;
+    Circuit::Block& block = circuit.blocks.emplace_back();
     std::map<std::size_t, Factors> factors;
     std::vector<Word> states{0};
     std::vector<Arrival> arrivals;
     std::vector<Arrival> scratch;
     for (std::size_t layer = 0; layer < moves_.size() && !states.empty(); ++layer) {
       const Move& move = moves_[layer];
-      check_budget(layer, states.size(), circuit.terms.size(), most_terms);
+      check_budget(layer, states.size(), block.terms.size(), most_terms);
       const auto [entry, is_new] = factors.try_emplace(move.weights);
       if (is_new) entry->second = add_factors(layers, graph_->weights[move.weights], part, times);
       arrivals.clear();
@@ -123,12 +124,12 @@ class FrontierSearch {
       states.clear();
       for (const Arrival& arrival : arrivals) {
         if (states.empty() || states.back() != arrival.state) {
-          circuit.steps.push_back(
+          block.steps.push_back(
               {layer + 1 == moves_.size() ? 1 : Layers::slot(layer, states.size()), 0});
           states.push_back(arrival.state);
         }
-        ++circuit.steps.back().terms;
-        circuit.terms.push_back(arrival.term);
+        ++block.steps.back().terms;
+        block.terms.push_back(arrival.term);
       }
       layers.states.push_back(states.size());
       circuit.slots = std::max<std::size_t>(circuit.slots, Layers::slot(0, states.size()));

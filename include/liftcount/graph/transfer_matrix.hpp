@@ -29,7 +29,7 @@ namespace liftcount::detail {
 class TransferMatrixProduct {
  public:
   explicit TransferMatrixProduct(const Layers& layers) : layers_(&layers) {
-    const std::vector<Step>& steps = layers.circuit.steps;
+    const std::vector<Step>& steps = layers.circuit.blocks[0].steps;
     for (const std::size_t states : layers.states) {
       auto [step, term] = starts_.back();
       for (const std::size_t end = step + states; step < end; ++step) term += steps[step].terms;
@@ -82,9 +82,9 @@ class TransferMatrixProduct {
     const std::size_t columns = states_before(layer + 1);
     std::vector<WholePolynomial> matrix(states_before(layer) * columns);
     const auto [first_step, first_term] = starts_[layer];
-    const StepTerm* term = &layers_->circuit.terms[first_term];
+    const StepTerm* term = &layers_->circuit.blocks[0].terms[first_term];
     for (std::size_t j = 0; j < columns; ++j) {
-      const StepTerm* end = term + layers_->circuit.steps[first_step + j].terms;
+      const StepTerm* end = term + layers_->circuit.blocks[0].steps[first_step + j].terms;
       for (; term != end; ++term) {
         WholePolynomial& entry = matrix[Layers::state(term->slot) * columns + j];
         entry = std::move(entry) + layers_->factors[term->factor];

@@ -23,6 +23,7 @@
 
 #include <liftcount/axioms/demands.hpp>
 #include <liftcount/cells/enumeration.hpp>
+#include <liftcount/logic/normalizer.hpp>
 #include <liftcount/paper/one_types.hpp>
 #include <liftcount/support/linkage.hpp>
 

@@ -46,13 +46,14 @@ struct Factor {
 
 /// `adjust` is as for CellFinder::graphs.
 inline Factor factor_of(NormalForm& form, const Decomposition::Part& part, Sizes sizes,
-                        WeightPool& pool, FunctionRef<void(CellGraph&)> adjust) {
+                        const Planner& planner, FunctionRef<void(CellGraph&)> adjust) {
+  WeightPool& pool = planner.pool();
   Factor factor;
   if (part.rules.demands.impossible) return factor;
   for (const std::size_t c : part.logic.constraints) {
     factor.constraints[symbol::marker(c)] = form.constraints[c].accepted;
   }
-  CellFinder finder(form, part.logic, part.weights, pool, sizes);
+  CellFinder finder(form, part.logic, part.weights, pool, sizes, planner.most_kinds());
   for (CellGraph& graph : finder.graphs(adjust)) {
     factor.terms.push_back({.rules = part.rules,
                             .graph = std::move(graph),
@@ -79,8 +80,9 @@ inline double add_factors(Planner& planner, Decomposition& decomposition, Sizes 
       const auto adjust = [&](CellGraph& graph) {
         if (cut) cut->mark_classes(k, graph, pool);
       };
-      Factor& factor = by_part[p].emplace_back(factor_of(
-          decomposition.form, cut ? cut->pieces[k] : decomposition.parts[p], sizes, pool, adjust));
+      Factor& factor = by_part[p].emplace_back(
+          factor_of(decomposition.form, cut ? cut->pieces[k] : decomposition.parts[p], sizes,
+                    planner, adjust));
       if (factor.terms.empty()) {  // The count is 0, whatever the other parts are.
         planner.add_factor({}, {});
         return forever;

@@ -22,6 +22,7 @@
 
 #include <liftcount/axioms/undirected.hpp>
 #include <liftcount/cells/enumeration.hpp>
+#include <liftcount/logic/normalizer.hpp>
 #include <liftcount/plan/model_sum.hpp>
 #include <liftcount/support/containers.hpp>
 

@@ -45,6 +45,12 @@ class Planner {
 
   [[nodiscard]] WeightPool& pool() const { return *planning_->pool; }
 
+  /// The most kinds that a cell graph may have.
+  [[nodiscard]] std::size_t most_kinds() const {
+    constexpr std::size_t if_rough = 64;
+    return planning_->setting.is_rough ? if_rough : limits::cells;
+  }
+
   /// Multiplies the answer by the sum of these plans, which have no markers or routes yet.
   void add_factor(std::vector<Plan> terms, const Constraints& constraints) {
     PlanChoice sum{.kind = ChoiceKind::all_of};

@@ -30,6 +30,8 @@ struct Setting {
   Integer modulus = 0;
   /// Whether a route may divide by a weight.
   bool may_divide = true;
+  /// Whether a rough estimate is enough. Planning then gives up early, and takes smaller samples.
+  bool is_rough = false;
   /// The names of routes to leave out, so that tests can compare the other routes.
   std::vector<std::string_view> without = {};
 };

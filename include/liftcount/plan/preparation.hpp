@@ -1,8 +1,9 @@
 // Prepares a plan's cell graph before a route is chosen.
 //
-// prepare() drops cells that no model can use, takes out the weights' common factor, and adds the
-// markers with bounds on their degrees. For an exact count it then bounds the answer (bounds.hpp).
-// For the Tutte polynomial it rewrites the pair weights, so that the count runs over all subgraphs.
+// prepare() drops cells that no model can use, merges counters where it can, takes out the weights'
+// common factor, and adds the markers with bounds on their degrees. For an exact count it then
+// bounds the answer (bounds.hpp). For the Tutte polynomial it rewrites the pair weights, so that
+// the count runs over all subgraphs.
 //
 // Cost: for each marker, time linear in the terms of the weights, and O(c^2) look-ups for each size
 // with c cells. An exact count adds the quick bound of bounds.hpp with its tuning.
@@ -15,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/cells/joint_tallies.hpp>
 #include <liftcount/plan/bounds.hpp>
 #include <liftcount/plan/constraints.hpp>
 #include <liftcount/plan/plan.hpp>
@@ -127,6 +129,7 @@ inline bool drop_isolated_cells(Plan& plan, WeightPool& pool) {
 inline bool prepare(Plan& plan, const Constraints& constraints, bool exact, WeightPool& pool,
                     Lottery& lottery) {
   if (!drop_isolated_cells(plan, pool)) return false;
+  if (merge_counters(plan.graph, plan.counters, pool) && !simplify(plan.graph, pool)) return false;
   plan.has_counters = !tested_counters(plan.graph, pool).empty();
   plan.common_factor = CommonFactor(plan.graph, pool);
   if (!add_markers(plan, constraints, pool)) return false;

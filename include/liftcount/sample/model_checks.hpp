@@ -37,7 +37,7 @@ inline bool passes_tests(const World& world, const NormalForm& form, const Indep
   for (const std::size_t p : part.predicates) {
     if (form.predicates[p].role != Role::counted) continue;
     std::vector<std::int64_t>& counts = witnesses_of(p);
-    for (const auto& arguments : world[p]) ++counts[arguments[0]];
+    for (const auto& arguments : world[p]) counts[arguments[0]] += form.predicates[p].witnesses;
   }
   for (const std::size_t p : part.predicates) {
     if (form.predicates[p].role != Role::test) continue;

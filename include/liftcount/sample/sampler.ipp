@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/logic/normalizer.hpp>
 #include <liftcount/sample/model_drawer.hpp>
 #include <liftcount/support/linkage.hpp>
 

@@ -109,9 +109,10 @@ class ElementDpPlanner {
       for (std::size_t i = 0; i < states.size(); ++i) {
         expand(states.state(i), states.slot(i));
         builder_.release(states.slot(i));
+        builder_.end_block_if_long();
       }
     }
-    return std::move(builder_.circuit());
+    return std::move(builder_).finish();
   }
 
   // The next three functions make this class a MeetingVisitor. They add each term of the recurrence

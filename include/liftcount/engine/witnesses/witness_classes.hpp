@@ -75,6 +75,8 @@ class WitnessClasses {
   [[nodiscard]] std::vector<std::size_t> lacks(std::uint32_t c) const {
     return role(c).tallies.lacks(c - role(c).first);
   }
+  /// The class with the same kind and tests, and the tally 0.
+  [[nodiscard]] std::uint32_t first_of(std::uint32_t c) const { return role(c).first; }
   /// Whether an element of this class passes its tests if it gets no further witness.
   [[nodiscard]] bool is_satisfied(std::uint32_t c) const { return satisfied_[c] != 0; }
 

@@ -3,8 +3,8 @@
 // and memory are then written as text or JSON, or the cell graphs are drawn in Graphviz's DOT. For
 // a slow count, causes.hpp finds what makes it slow.
 //
-// Cost: the count is planned once, and up to 33 more times if it is slow or passes a limit. DOT
-// shows O(k^2) pair weights for a cell graph with k kinds.
+// Cost: the count is planned once, and roughly up to 33 more times if it is slow or passes a limit.
+// DOT shows O(k^2) pair weights for a cell graph with k kinds.
 #pragma once
 
 #include <fmt/ranges.h>
@@ -97,7 +97,7 @@ class Explainer {
           setting_for(over_balls(network, first_precision(digits, n), first_accuracy(digits)));
     }
     try {
-      Analysis analysis = analysed(sum_, n);
+      Analysis analysis = analysed(sum_, n, setting_);
       normal_form_ = lines_of(analysis.form);
       count_plan_ = std::move(analysis.planner).finish(Depth::estimate);
     } catch (const OutOfTime&) {
@@ -193,16 +193,19 @@ class Explainer {
 
  private:
   /// The normal form and the planner for a sum. With soft rules, the count is planned for balls.
-  [[nodiscard]] Analysis analysed(const ModelSum& sum, std::size_t n) const {
+  [[nodiscard]] Analysis analysed(const ModelSum& sum, std::size_t n,
+                                  const Setting& setting) const {
     return analyse(resources_.options->engine == Engine::paper ? PaperReduction(sum, n).sum() : sum,
-                   {n, n}, setting_, resources_);
+                   {n, n}, setting, resources_);
   }
 
   /// Sentences that say what makes the count take this long, found by estimating variants of it.
   [[nodiscard]] std::vector<std::string> causes(double seconds) const {
     return causes_of_cost(sum_, n_, seconds, [&](const ModelSum& sum, std::size_t n) {
       try {
-        return analysed(sum, n).planner.finish(Depth::estimate).estimate.seconds;
+        Setting rough = setting_;
+        rough.is_rough = true;
+        return analysed(sum, n, rough).planner.finish(Depth::estimate).estimate.seconds;
       } catch (const LimitExceeded&) {
         return forever;
       }
@@ -256,6 +259,11 @@ class Explainer {
         lines.push_back(predicate.name + " weighs -1");
       }
       if (predicate.role != NormalPredicate::Role::counted) continue;
+      if (predicate.arity == 1) {
+        lines.push_back(
+            fmt::format("{}(X) adds {} to the next count", predicate.name, predicate.witnesses));
+        continue;
+      }
       lines.push_back(fmt::format("each tested X has {} Y with {}(X,Y)",
                                   describe(form.counters[predicate.counter]), predicate.name));
     }

@@ -43,6 +43,7 @@ namespace liftcount::detail {
 
 struct ElementDpRoute {
   static constexpr std::string_view name = "element DP";
+  static constexpr double words_per_second = 2.5e7;
 
   Circuit circuit;
 

@@ -37,6 +37,7 @@ namespace liftcount::detail {
 
 struct WitnessDpRoute {
   static constexpr std::string_view name = "witness DP";
+  static constexpr double words_per_second = 6e7;
 
   Circuit circuit;
 
@@ -49,15 +50,14 @@ struct WitnessDpRoute {
     // The inner function records the circuit of `graph`. To predict the circuit's size,
     // plan/recording.hpp first calls it on the plan's graph with smaller groups. So the groups'
     // sizes come from `graph`, and only their cells from `reweighted`.
-    const auto add = [&](std::string_view text, const std::optional<Directions>& directions,
-                         const CellGraph& reweighted) {
+    const auto add = [&](std::string_view text, const DpPairs& pairs, const CellGraph& reweighted) {
       offer_circuit<WitnessDpRoute>(
           offers, *plan, text,
-          [&pool, any, directions, groups = reweighted.groups](
-              const Plan& offered, CellGraph graph, bool is_full_size, double word_budget) {
+          [&pool, pairs, groups = reweighted.groups](const Plan& offered, CellGraph graph,
+                                                     bool is_full_size, double word_budget) {
             for (std::size_t g = 0; g < groups.size(); ++g) graph.groups[g].cells = groups[g].cells;
             return WitnessDpPlanner(
-                       graph, pool, any, directions ? &*directions : nullptr, offered.counters,
+                       graph, pool, pairs, offered.counters,
                        is_full_size && offered.rules.assembles() ? &offered.coarse.layout : nullptr,
                        word_budget)
                 .plan();
@@ -66,11 +66,15 @@ struct WitnessDpRoute {
     if (const std::optional<Directions> directions = offers.directions(*plan, any)) {
       if (const auto divided =
               with_diagonal_divided(plan->graph, *directions, plan->counters, pool)) {
-        add("DP over missing witnesses, by rows and columns", directions, *divided);
+        add("DP over missing witnesses, by rows and columns",
+            {directions->factors.pivots, rows_and_columns(any.size(), *directions), directions},
+            *divided);
       }
     }
-    if (offers.planning().allows("whole elements"))
-      add("DP over missing witnesses", {}, plan->graph);
+    Planning& planning = offers.planning();
+    if (!planning.allows("whole elements")) return;
+    const bool divides = planning.setting.may_divide && planning.lottery.decide(true);
+    add("DP over missing witnesses", whole_pairs(any, divides, pool), plan->graph);
   }
 
   template <Ring R>
