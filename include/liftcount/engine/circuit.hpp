@@ -60,6 +60,8 @@ struct Circuit {
   std::size_t slots = 0;
   std::size_t words = 0;  // The effort of recording the circuit; see CircuitBuilder::spend.
   std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
+  /// Some factors are then replaced by products: factors[0] = factors[1] * factors[2], in order.
+  std::vector<std::array<std::uint32_t, 3>> products = {};
   /// The steps are stored in blocks, so that a long circuit is never copied while it grows.
   struct Block {
     std::vector<Step> steps;
@@ -70,16 +72,16 @@ struct Circuit {
   /// The estimated cost of one replay.
   [[nodiscard]] Cost cost() const {
     double sums = 0;
-    std::size_t products = 0;
+    std::size_t count = 0;
     for (const Block& block : blocks) {
       sums += 3 * Cost::convolved * static_cast<double>(block.terms.size());
-      products += block.steps.size();
+      count += block.steps.size();
     }
     for (const Factor& factor : factors) {
       const auto bits = static_cast<std::size_t>(std::bit_width(factor.power));
-      products += 3 + (factor.weight == WeightPool::one ? 0 : 2 * bits);
+      count += 3 + (factor.weight == WeightPool::one ? 0 : 2 * bits);
     }
-    return {Cost::product * static_cast<double>(products) + sums,
+    return {Cost::product * static_cast<double>(count) + sums,
             static_cast<double>(slots + factors.size())};
   }
 };
@@ -99,6 +101,8 @@ Elements<R> run_circuit(const Circuit& circuit, const Arithmetic<R>& numbers,
     }
     multiply_by_power(ring, factors.back(), values(weight), k);
   }
+  for (const auto& [target, a, b] : circuit.products)
+    factors[target] = ring.mul(factors[a], factors[b]);
   Elements<R> slots(circuit.slots, ring.zero());
   slots[Circuit::unit] = ring.one();
   for (const auto& [steps, terms] : circuit.blocks) {
@@ -170,6 +174,10 @@ class CircuitBuilder {
     return slot;
   }
 
+  /// The first of `count` consecutive slots that have not been used.
+  std::uint32_t new_slots(std::size_t count) {
+    return narrow(std::exchange(circuit_.slots, circuit_.slots + count));
+  }
   void release(std::uint32_t slot) { free_.push_back(slot); }
 
   /// A slot for a partial result, which lasts until `forget_temporaries`.
@@ -195,6 +203,24 @@ class CircuitBuilder {
     return new_factor({weight, among, power}, place);
   }
 
+  /// A factor that is a small whole number.
+  struct Multiple {
+    static constexpr std::uint64_t limit = 1 << 18;
+    std::uint32_t value = 1;
+    std::uint32_t factor = Circuit::unit;
+  };
+
+  /// The multiple a * C(among, count). `value` must be that number, and lie below the limit. Equal
+  /// numbers share a factor, so a term with several binomials needs no step for each.
+  Multiple times_binomial(Multiple a, std::uint32_t among, std::uint32_t count,
+                          std::uint32_t value) {
+    if (value == a.value) return a;
+    if (value >= multiples_.size() || multiples_[value] == Circuit::unit) {
+      new_multiple(value, a.factor, factor(WeightPool::one, count, among));
+    }
+    return {value, multiples_[value]};
+  }
+
   /// The index of the factor weight^power, where the power may be too large to index a table.
   std::uint32_t high_power(WeightId weight, std::uint64_t power) {
     if (power == 0 || weight == WeightPool::one) return Circuit::unit;
@@ -211,7 +237,7 @@ class CircuitBuilder {
   void emit(std::uint32_t target, std::span<const StepTerm> terms) {
     spend(1 + terms.size());
     block_.steps.push_back({target, narrow(terms.size())});
-    for (const StepTerm& term : terms) block_.terms.push_back(term);
+    append(block_.terms, terms);
   }
 
   /// A single term that equals the sum of `terms` times the factor `by`. Records a step into a
@@ -251,6 +277,13 @@ class CircuitBuilder {
     return row[place];
   }
 
+  [[gnu::noinline]] void new_multiple(std::uint32_t value, std::uint32_t a, std::uint32_t b) {
+    if (multiples_.size() <= value) multiples_.resize(value + 1, Circuit::unit);
+    multiples_[value] = narrow(circuit_.factors.size());
+    circuit_.factors.push_back({WeightPool::one, 0, 0});
+    circuit_.products.push_back({multiples_[value], a, b});
+  }
+
   [[noreturn]] void refuse(double more) const {
     const auto spent = static_cast<double>(circuit_.words);
     throw OverBudget(spent, spent + more);
@@ -266,6 +299,8 @@ class CircuitBuilder {
   std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;
   StateNumbers<std::uint64_t> high_powers_{2};  // Each is a weight and a power.
   std::vector<std::uint32_t> high_power_factors_;
+  std::vector<std::uint32_t>
+      multiples_;  // By value, the factor, or Circuit::unit if there is none.
   std::size_t word_budget_;
   Deadline* deadline_;
 };

@@ -239,10 +239,13 @@ const StepTerm* run_steps(const R& ring, std::span<const Step> steps, const Step
     return ring.run_steps(steps, term, factors, slots);
   } else {
     for (const Step& step : steps) {
-      Element<R> sum = ring.zero();
-      for (const StepTerm* end = term + step.terms; term != end; ++term) {
-        sum = ring.add(sum, ring.mul(slots[term->slot], factors[term->factor]));
-      }
+      const auto product = [&](const StepTerm& t) {
+        const Element<R>& factor = factors[t.factor];
+        return ring.is_one(factor) ? slots[t.slot] : ring.mul(slots[t.slot], factor);
+      };
+      const StepTerm* end = term + step.terms;
+      Element<R> sum = term == end ? ring.zero() : product(*term++);
+      for (; term != end; ++term) sum = ring.add(sum, product(*term));
       slots[step.target] = std::move(sum);
     }
     return term;

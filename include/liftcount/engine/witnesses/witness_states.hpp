@@ -36,9 +36,9 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/engine/witnesses/packed_states.hpp>
 #include <liftcount/engine/witnesses/witness_classes.hpp>
 #include <liftcount/support/containers.hpp>
-#include <liftcount/support/state_numbers.hpp>
 
 namespace liftcount::detail {
 
@@ -59,7 +59,7 @@ class WitnessStates {
       key_.resize(place / in_word + 1);
     }
     if (key_.empty()) key_.resize(1);
-    layers_.resize(2 * n + 1, Layer{StateNumbers<Word>(key_.size()), {}});
+    layers_.resize(2 * n + 1, PackedStates(key_.size()));
     leavers_.resize(order_.size());
     staying_.resize(order_.size());
   }
@@ -77,14 +77,7 @@ class WitnessStates {
 
   /// The slot that will hold the value of the current state.
   std::uint32_t slot() {
-    if (size_ == 0) return Circuit::unit;
-    Layer& layer = layers_[size_];
-    const std::uint32_t number = layer.states.number(key_);
-    if (number == layer.slots.size()) {
-      builder_->spend(key_.size());
-      layer.slots.push_back(builder_->allocate());
-    }
-    return layer.slots[number];
+    return size_ == 0 ? Circuit::unit : layers_[size_].find(key_, free_runs_, *builder_);
   }
 
   /// Records the values of all states whose slot has been asked for, and of the states that they
@@ -92,18 +85,19 @@ class WitnessStates {
   void record() {
     for (std::size_t size = layers_.size(); size-- > 1;) {
       builder_->end_block();
-      const Layer layer = std::exchange(layers_[size], {});
-      for (std::size_t i = 0; i < layer.slots.size(); ++i) {
-        std::copy(layer.states[i].begin(), layer.states[i].end(), key_.begin());
+      const PackedStates layer = std::exchange(layers_[size], {});
+      for (std::size_t i = 0; i < layer.size(); ++i) {
+        for (std::size_t word = 0; word < key_.size(); ++word) key_[word] = layer.state(i)[word];
         size_ = size;
-        record_state(layer.slots[i]);
+        record_state(layer.slot(i));
       }
       // Smaller states are computed earlier, so they may use these slots too.
-      for (std::size_t i = layer.slots.size(); i-- > 0;) builder_->release(layer.slots[i]);
+      layer.release(free_runs_);
     }
   }
 
  private:
+  using Multiple = CircuitBuilder::Multiple;
   using PairOutcome = WitnessClasses::PairOutcome;
   static constexpr std::uint32_t dead = WitnessClasses::dead;
 
@@ -112,12 +106,6 @@ class WitnessStates {
     Word unit = 0;
     std::uint32_t word = 0;
     std::uint32_t size = 0;  // What one element adds to the state's size.
-  };
-
-  /// The states of one size.
-  struct Layer {
-    StateNumbers<Word> states;
-    std::vector<std::uint32_t> slots;
   };
 
   /// An outcome with the stayers at a place of `order_`.
@@ -218,47 +206,66 @@ class WitnessStates {
     if (!leavers_[first].is_known) leavers_[first] = leaver_at(first);
     builder_->forget_temporaries();
     sum_.clear();
-    add_terms(leavers_[first], 0, order_[first]);
-    builder_->spend(std::exchange(dead_ends_, 0));
+    add_terms(leavers_[first], 0, order_[first], {});
     builder_->emit(slot, sum_);
     builder_->end_block_if_long();
   }
 
-  /// Adds to `sum_` the terms that take only the moves from number `next` on. The leaving element
-  /// has reached the class `leaving`.
-  void add_terms(const Leaver& leaver, std::size_t next, std::uint32_t leaving) {
+  /// Adds to `sum_` the terms that take only the moves from number `next` on, each times `ways`.
+  /// The leaving element has reached the class `leaving`.
+  void add_terms(const Leaver& leaver, std::size_t next, std::uint32_t leaving, Multiple ways) {
     const std::size_t end =
         leaver.can_gain[leaving] != 0 ? leaver.moves.size() : leaver.first_optional;
     for (; next < end; ++next) {
       const Move& move = leaver.moves[next];
       if (staying_[move.place] == 0) continue;
-      if (move.becomes != dead) add_terms_with(leaver, next, leaving);
+      if (move.becomes != dead) add_terms_with(leaver, next, leaving, ways);
       if (move.takes_rest) return;
     }
+    end_term(leaving, ways);
+  }
+
+  void end_term(std::uint32_t leaving, Multiple ways) {
     if (classes_->is_satisfied(leaving)) {
-      sum_.push_back({slot(), Circuit::unit});
+      const std::uint32_t smaller = slot();
+      StepTerm& term = sum_.emplace_back();
+      term.slot = smaller;
+      term.factor = ways.factor;
     } else if (++dead_ends_ == most_unpaid) {
       builder_->spend(std::exchange(dead_ends_, 0));
     }
   }
 
-  /// Adds the terms in which one or more stayers make the move with this number.
-  void add_terms_with(const Leaver& leaver, std::size_t number, std::uint32_t leaving) {
+  /// Adds the terms in which one or more stayers make the move with this number. While the factor
+  /// of such terms is a small whole number, it is handed down. Otherwise it multiplies their sum.
+  void add_terms_with(const Leaver& leaver, std::size_t number, std::uint32_t leaving,
+                      Multiple ways) {
     const Move& move = leaver.moves[number];
     const std::uint32_t among = staying_[move.place];
     const std::uint32_t step = move.takes_rest && move.gain == 0 ? among : 1;
+    std::uint64_t value =
+        move.weight == WeightPool::one && !move.takes_rest ? ways.value : Multiple::limit;
     std::uint32_t count = 0;
     while (count < among) {
       leaving = classes_->after(leaving, move.gain);
       if (leaving == dead) break;
+      if (value < Multiple::limit)
+        value = count == 0 ? value * among : value * (among - count) / (count + 1);
       count += step;
       put(order_[move.place], -std::int64_t{step});
       put(move.becomes, step);
       if (move.takes_rest && count < among) continue;
       staying_[move.place] = among - count;
       const std::size_t before = sum_.size();
-      add_terms(leaver, number + 1, leaving);
-      if (sum_.size() > before)
+      const bool is_small = value < Multiple::limit;
+      const Multiple more =
+          is_small ? builder_->times_binomial(ways, among, count, narrow(value)) : ways;
+      if (leaver.can_gain[leaving] == 0 && number + 1 >= leaver.first_optional) {
+        end_term(leaving, more);
+      } else {
+        add_terms(leaver, number + 1, leaving, more);
+      }
+      if (!is_small && sum_.size() > before)
         builder_->scale_tail(sum_, before, builder_->factor(move.weight, count, among));
     }
     staying_[move.place] = among;
@@ -266,7 +273,7 @@ class WitnessStates {
     put(move.becomes, -std::int64_t{count});
   }
 
-  /// A search that finds no term is charged to the budget too, at the latest after so many ends.
+  /// A search that finds no term is charged to the budget too, for so many ends at a time.
   static constexpr std::size_t most_unpaid = 1024;
 
   WitnessClasses* classes_;
@@ -275,8 +282,9 @@ class WitnessStates {
   std::vector<std::uint32_t> order_;  // The classes that states count, in leaving order.
   std::vector<Field> fields_;         // By class.
   Word count_mask_ = 0;
-  std::vector<Leaver> leavers_;  // By place. Each is found when first needed.
-  std::vector<Layer> layers_;    // By the number of elements.
+  std::vector<Leaver> leavers_;           // By place. Each is found when first needed.
+  std::vector<std::uint32_t> free_runs_;  // Of slots; see PackedStates.
+  std::vector<PackedStates> layers_;      // By the number of elements.
 
   // The current state, and the step that is being recorded.
   std::vector<Word> key_;

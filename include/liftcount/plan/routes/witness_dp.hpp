@@ -37,7 +37,7 @@ namespace liftcount::detail {
 
 struct WitnessDpRoute {
   static constexpr std::string_view name = "witness DP";
-  static constexpr double words_per_second = 6e7;
+  static constexpr double words_per_second = 4e7;
 
   Circuit circuit;
 
