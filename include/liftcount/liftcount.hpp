@@ -3,6 +3,7 @@
 #pragma once
 
 #include <liftcount/axioms/custom.hpp>
+#include <liftcount/axioms/paths.hpp>
 #include <liftcount/axioms/warnings.hpp>
 #include <liftcount/graph/polynomials.hpp>
 #include <liftcount/infer/probability.hpp>

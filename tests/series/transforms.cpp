@@ -41,7 +41,7 @@ void check_rows(const R& plain, const R& fast, const Element<R>& extreme, std::s
                 std::size_t threads = 1) {
   INFO("rows of " << n);
   const detail::Arithmetic<R> loops(plain, 1, {});
-  const detail::Arithmetic<R> transforms(fast, 1, {}, threads);
+  const detail::Arithmetic<R> transforms(fast, 1, {}, {threads});
   for (const bool worst : {true, false}) {
     Elements<R> a(n, extreme);
     Elements<R> b = a;

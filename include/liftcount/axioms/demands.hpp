@@ -27,6 +27,14 @@ struct CustomRule {
   std::vector<std::any> by_ring;
 };
 
+/// The unary predicates of the axiom Reachable.
+struct Reach {
+  std::string sources;
+  std::string reached;  // Empty if every element must be reached.
+
+  friend bool operator==(const Reach&, const Reach&) = default;
+};
+
 struct Demands {
   std::string relation = {};
   std::string axiom = {};  // The name of one axiom that made these demands, for messages.
@@ -40,6 +48,11 @@ struct Demands {
   bool treelike = false;  // A tree if directions are ignored. `symmetric` or `acyclic` is set too.
   bool branching = false;  // Treelike, with all arcs pointing away from the root.
   bool two_colourable = false;
+  bool complete =
+      false;  // Every two elements are related. `symmetric` is set too, as for the next two.
+  bool biconnected = false;
+  bool bridgeless = false;
+  std::optional<Reach> reach = {};
   std::vector<CustomRule> custom = {};
 
   // The assembly.
@@ -50,8 +63,16 @@ struct Demands {
 
   /// Whether the side condition says everything, so that no graph algorithm is needed.
   [[nodiscard]] bool is_first_order() const {
-    return !acyclic && !treelike && !two_colourable && custom.empty() && !weak && !strong;
+    return !acyclic && !treelike && !two_colourable && custom.empty() && !weak && !strong &&
+           !complete && !cuts_components() && !reach;
   }
+
+  /// Whether components must be cut at their vertices or edges; see blocks.hpp.
+  [[nodiscard]] bool cuts_components() const { return biconnected || bridgeless; }
+  /// Whether Reachable must follow the arcs' directions; see reachable.hpp.
+  [[nodiscard]] bool follows_arcs() const { return reach && !symmetric && !acyclic; }
+  /// Whether Reachable only leaves out the components that have no source.
+  [[nodiscard]] bool needs_sources_in_components() const { return reach && symmetric && !acyclic; }
 
   /// Requires one of the numbers above to equal `wanted`, if that is given.
   void require(std::optional<std::size_t>& number, std::optional<std::size_t> wanted) {
@@ -59,7 +80,8 @@ struct Demands {
     if (wanted) number = wanted;
   }
 
-  /// Conjoins the demands of another axiom on the same relation.
+  /// Conjoins the demands of another axiom on the same relation. Throws Unsupported if both have
+  /// different sources to reach from.
   void add(const Demands& other) {
     symmetric = symmetric || other.symmetric;
     acyclic = acyclic || other.acyclic;
@@ -67,18 +89,39 @@ struct Demands {
     treelike = treelike || other.treelike;
     branching = branching || other.branching;
     two_colourable = two_colourable || other.two_colourable;
+    complete = complete || other.complete;
+    biconnected = biconnected || other.biconnected;
+    bridgeless = bridgeless || other.bridgeless;
+    if (reach && other.reach && reach != other.reach) {
+      throw Unsupported(
+          fmt::format("a relation may have only one axiom Reachable, but {} has two", relation));
+    }
+    if (other.reach) reach = other.reach;
     append(custom, other.custom);
     require(weak, other.weak);
     require(strong, other.strong);
   }
 
-  /// Drops the demands that others imply, and restates those that have a cheaper form.
+  /// Drops the demands that others imply, and restates those that have a cheaper form. Throws
+  /// Unsupported for demands that no route can count together.
   void simplify() {
     if (treelike) two_colourable = false;                   // Every forest is bipartite.
     if (acyclic) require(size, std::exchange(strong, {}));  // Each vertex is a strong component.
     // Strong and weak components are the same in a symmetric graph, and in the empty graph.
     if (symmetric || strong == 0) require(weak, std::exchange(strong, {}));
     if (strong == 1) require(weak, 1);
+    if ((complete || cuts_components()) && (acyclic || treelike)) {
+      throw Unsupported(fmt::format(
+          "Biconnected, Bridgeless and Equivalence cannot be joined with an axiom that forbids "
+          "cycles in {}; together they would allow components of at most two elements",
+          relation));
+    }
+    if (reach && strong) {
+      throw Unsupported(fmt::format(
+          "Reachable cannot be joined with StronglyConnected on {}, as no formula here counts "
+          "both; with one strong component, one source reaches everything",
+          relation));
+    }
   }
 };
 

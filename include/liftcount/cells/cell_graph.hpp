@@ -144,7 +144,16 @@ inline void shrink_groups(CellGraph& graph, double shrink) {
 }
 
 /// Which of a pair's arcs are allowed; see the table in docs/how-it-works.md.
-enum class Arcs : std::uint8_t { any, none, forward, forward_only, backward, backward_only, some };
+enum class Arcs : std::uint8_t {
+  any,
+  none,
+  forward,
+  forward_only,
+  backward,
+  backward_only,
+  some,
+  not_spreading
+};
 
 /// The terms of the pair weights that `arcs` allows, with the marks of the arcs removed.
 inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, WeightPool& pool) {
@@ -155,9 +164,12 @@ inline Matrix<WeightId> allowing(Arcs arcs, const Matrix<WeightId>& pairs, Weigh
         arcs == Arcs::any || (arcs == Arcs::none && !forth && !back) ||
         (arcs == Arcs::forward && !back) || (arcs == Arcs::forward_only && forth && !back) ||
         (arcs == Arcs::backward && !forth) || (arcs == Arcs::backward_only && back && !forth) ||
-        (arcs == Arcs::some && (forth || back));
+        (arcs == Arcs::some && (forth || back)) ||
+        (arcs == Arcs::not_spreading && term.monomial.exponent(symbol::spreading) == 0);
     if (!allowed) return Weight();
-    return Weight(term.monomial.without(symbol::forth).without(symbol::back), term.coefficient);
+    return Weight(
+        term.monomial.without(symbol::forth).without(symbol::back).without(symbol::spreading),
+        term.coefficient);
   });
 }
 

@@ -42,6 +42,7 @@ namespace liftcount::detail {
 struct PredicateWeights {
   std::map<std::size_t, std::pair<Weight, Weight>> given;
   std::optional<std::size_t> relation;
+  std::optional<std::size_t> spreading = {};  // The relation whose arcs get symbol::spreading.
 };
 
 inline std::string atom_text(const NormalForm& form, Atom a) {
@@ -222,6 +223,7 @@ class CellFinder {
     if (p == weights_->relation && slot_of(a) != Slot::x) {
       weight = weight * (backward ? symbol::back : symbol::forth);
     }
+    if (p == weights_->spreading && slot_of(a) == Slot::xy) weight = weight * symbol::spreading;
     return pool_->intern(weight);
   }
 

@@ -63,6 +63,12 @@ inline constexpr Variable strong = numbered(Family::single, 6);
 inline constexpr Variable link = numbered(Family::single, 7);
 /// Marks the elements with the predicate on which a part is conditioned; see plan/conditioning.hpp.
 inline constexpr Variable condition = numbered(Family::single, 8);
+/// For Reachable, marks an element that needs no path: a source, or one outside the reached set.
+inline constexpr Variable anchor = numbered(Family::single, 9);
+/// For Reachable, marks the arc from a pair's first element if that element is in the reached set.
+inline constexpr Variable spreading = numbered(Family::single, 10);
+/// It is added to the weight of a pair without an edge, so that this weight has an inverse.
+inline constexpr Variable absence = numbered(Family::single, 11);
 
 }  // namespace symbol
 

@@ -23,7 +23,9 @@ inline void add_free_variable(std::vector<Variable>& free, Variable variable) {
   if (free.size() == 2) {
     throw Unsupported(fmt::format(
         "three variables ({}, {} and {}) are free at once, and only two-variable logic can be "
-        "counted in polynomial time; reuse a variable or use an axiom",
+        "counted in polynomial time; reuse a variable or use an axiom: Equivalence[R] says that "
+        "a reflexive and symmetric R is transitive, and LinearOrder and Reachable replace other "
+        "uses of transitivity",
         letter(free[0]), letter(free[1]), letter(variable)));
   }
   free.push_back(variable);

@@ -154,13 +154,27 @@ class Assembly {
   }
 
   /// Takes the series of the graphs whose components are all of the kind that the axioms demand.
+  /// For an equivalence, it takes the series of the complete graphs.
   Elements<R> from_graphs(const Series<R>& graphs) {
-    return rules().assembles() ? from_components(apart().log(graphs)) : totals_of(graphs);
+    if (!rules().assembles()) return totals_of(graphs);
+    if (!demands().complete) return from_components(apart().log(graphs));
+    // A complete graph with an element is connected.
+    Series<R> components = graphs;
+    terms_of(components)[0] = ring().zero();
+    return from_components(std::move(components));
   }
 
   /// Takes the series C of one component. A connected bipartite graph has two proper 2-colourings,
-  /// so C is halved for that axiom.
+  /// so C is halved for that axiom. Under Reachable, the first call takes the components that lack
+  /// a source, and returns nothing. The second call leaves those out.
   Elements<R> from_components(Series<R> components) {
+    if (demands().needs_sources_in_components()) {
+      if (!without_sources_) {
+        without_sources_ = std::move(components);
+        return {};
+      }
+      components = std::move(components) - *without_sources_;
+    }
     if (demands().two_colourable) components = ratio(1, 2) * std::move(components);
     const CustomRule* assembly = nullptr;
     for (const CustomRule& rule : demands().custom) {
@@ -268,6 +282,7 @@ class Assembly {
   Element<R> factor_;
   TruncatedAxes<R> fine_;
   TruncatedAxes<R> coarse_;
+  std::optional<Series<R>> without_sources_;
   std::optional<Twist<R>> apart_;
   std::optional<Twist<R>> forward_;
 };

@@ -31,7 +31,7 @@ inline bool is_one_component(const Plan& plan) {
 inline bool is_spanning_tree(const Plan& plan) {
   const CellGraph& graph = plan.graph;
   return plan.rules.demands.treelike && is_one_component(plan) && graph.sizes.count() == 1 &&
-         graph.sizes.last > 0;
+         !plan.rules.demands.needs_sources_in_components() && graph.sizes.last > 0;
 }
 
 inline Axes axes_of(const CellGraph& graph, WeightPool& pool, Layout layout) {

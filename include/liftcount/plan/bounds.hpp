@@ -3,7 +3,8 @@
 //
 // A plan's count is a sum over structures S of w(S) e(S), where w is the product of the weights of
 // cells and pairs, and e is the extra weight. Axioms, counters and markers only leave structures
-// out. Therefore
+// out. That is so even for the axioms whose formulas divide by weights or invert series, since only
+// their result is bounded. Therefore
 //
 //     |count| <= (sum over all structures S of |w(S)|) (max over S of |e(S)|).
 //
@@ -100,6 +101,7 @@ class CountBound {
         pool_(&pool),
         gaps_(plan.gaps),
         acyclic_(plan.rules.demands.acyclic),
+        complete_(plan.rules.demands.complete),
         treelike_(plan.rules.demands.treelike && !plan.rules.extra.over_subgraphs) {
     add_tilts(plan, pool);
     take_absolute_weights(pool);
@@ -263,6 +265,12 @@ class CountBound {
       const Magnitude choices =
           one + Magnitude(n) * largest(by_arcs_.at(Arcs::some)) * none.reciprocal();
       bound = std::min(bound, power(none, pairs) * power(choices, n));
+    } else if (complete_) {
+      // An equivalence is determined by each element's choice of the least element of its class.
+      // The k-th element has k choices, and each pair is then either related or not.
+      const Magnitude pair =
+          std::max(largest(by_arcs_.at(Arcs::none)), largest(by_arcs_.at(Arcs::some)));
+      bound = std::min(bound, orders * power(pair, pairs));
     } else if (acyclic_) {  // Each DAG has an order in which all its arcs go forward.
       bound = std::min(bound, orders * power(largest(by_arcs_.at(Arcs::forward)), pairs));
     }
@@ -319,6 +327,7 @@ class CountBound {
   WeightPool* pool_;
   std::optional<OrderGaps> gaps_;
   bool acyclic_;
+  bool complete_;
   bool treelike_;
   std::vector<SymbolTilt> tilts_;
   std::map<Arcs, std::vector<WeightId>> by_arcs_;  // In an ordered domain, of far pairs only.

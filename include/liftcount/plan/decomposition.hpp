@@ -41,13 +41,42 @@ inline void restrict_subgraphs(GraphRules& rules) {
   }
 }
 
+/// For Reachable, the predicate that holds at the elements that need no path.
+inline Predicate anchors_of(const Demands& demands) { return {"@anchor_" + demands.relation, 1}; }
+/// For Reachable, the arcs that start in the reached set.
+inline Predicate spreading_of(const Demands& demands) {
+  return {"@spreads_" + demands.relation, 2};
+}
+
+/// What Reachable adds to its side condition; see axioms/reachable.hpp. In a DAG that settles the
+/// axiom. Otherwise it defines the predicates above, which get marks.
+inline Formula reach_conditions(const Demands& demands, const Reach& reach) {
+  using variables::x;
+  using variables::y;
+  const Predicate r{demands.relation, 2};
+  const Formula source = Predicate{reach.sources, 1}(x);
+  const auto reached = [&](Variable element) {
+    return reach.reached.empty() ? Formula() : Predicate{reach.reached, 1}(element);
+  };
+  if (demands.acyclic) {
+    return forall(x,
+                  implies(reached(x), source || exists(y, r(y, x) && reached(y) && !equal(x, y))));
+  }
+  // The third predicate has no meaning. It ties the sources to the relation, in one part.
+  const Formula anchors = iff(anchors_of(demands)(x), source || !reached(x)) &&
+                          iff(Predicate{"@tie_" + demands.relation, 1}(x), source && r(x, x));
+  if (!demands.follows_arcs()) return forall(x, anchors);
+  return universal_closure(anchors && iff(spreading_of(demands)(x, y), r(x, y) && reached(x)));
+}
+
 /// The first-order conditions that the rules add to the sentence: no loops for a strict colouring,
-/// and a proper 2-colouring for a bipartite graph.
+/// a proper 2-colouring for a bipartite graph, and those of Reachable.
 inline Formula side_conditions(const GraphRules& rules) {
-  const Predicate relation{rules.demands.relation, 2};
-  const Formula formula =
-      rules.extra.colouring == Colouring::strict ? loopless(relation) : Formula();
-  return rules.demands.two_colourable ? formula && properly_coloured(relation) : formula;
+  const Demands& demands = rules.demands;
+  const Predicate relation{demands.relation, 2};
+  Formula formula = rules.extra.colouring == Colouring::strict ? loopless(relation) : Formula();
+  if (demands.two_colourable) formula = formula && properly_coloured(relation);
+  return demands.reach ? formula && reach_conditions(demands, *demands.reach) : formula;
 }
 
 /// The rules of the part's relation, or empty rules if it has none. Throws Unsupported if the part
@@ -126,7 +155,7 @@ inline PredicateWeights weights_in_part(const IndependentPart& part, const Predi
 
 /// Decides how the part's relation is counted. A linear order whose components do not matter
 /// becomes the domain's order predicate. Any other relation with rules has its arcs marked in the
-/// weights.
+/// weights, and so have the predicates that Reachable looks at.
 inline void settle_relation(Decomposition::Part& part, NormalForm& form) {
   Demands& demands = part.rules.demands;
   if (demands.linear && !part.rules.assembles()) {
@@ -135,6 +164,9 @@ inline void settle_relation(Decomposition::Part& part, NormalForm& form) {
   } else if (!demands.relation.empty()) {
     part.weights.relation = form.numbers.at(demands.relation);
   }
+  if (demands.reach)
+    part.weights.given[form.numbers.at(anchors_of(demands).name)] = {symbol::anchor, 1};
+  if (demands.follows_arcs()) part.weights.spreading = form.numbers.at(spreading_of(demands).name);
 }
 
 /// `by_names` holds the predicates whose binary evidence is stated through named elements, and null
@@ -148,6 +180,7 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
   for (GraphRules& rules : all_rules) {
     restrict_subgraphs(rules);
     formula = formula && side_conditions(rules);
+    if (rules.demands.acyclic) rules.demands.reach.reset();  // The conditions say it all.
   }
   Decomposition decomposition{normal_form(formula, sizes.last, deadline, by_names, signs)};
   NormalForm& form = decomposition.form;

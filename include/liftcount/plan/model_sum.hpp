@@ -40,7 +40,8 @@ struct GraphRules {
   /// Whether weak components are taken apart and put together again.
   [[nodiscard]] bool assembles() const {
     return demands.weak || demands.treelike || demands.two_colourable || !demands.custom.empty() ||
-           extra.weighs_components() || extra.over_subgraphs;
+           extra.weighs_components() || extra.over_subgraphs || demands.complete ||
+           demands.cuts_components() || demands.needs_sources_in_components();
   }
 
   /// Whether the twist `forward` is used.
@@ -49,7 +50,12 @@ struct GraphRules {
            extra.colouring != Colouring::none;
   }
 
-  [[nodiscard]] bool needs_series() const { return assembles() || is_directed(); }
+  [[nodiscard]] bool needs_series() const {
+    return assembles() || is_directed() || demands.follows_arcs();
+  }
+
+  /// The arcs that a pair may have in the structures from which the assembly starts.
+  [[nodiscard]] Arcs inner_arcs() const { return demands.complete ? Arcs::some : Arcs::any; }
 
   /// Whether the assembly starts from the series of all structures, and not from trees or from
   /// structures without arcs.

@@ -42,7 +42,9 @@ struct Planning {
   }
 
   [[nodiscard]] Estimate estimate(const Plan& plan) const {
-    const Workload work = plan.workload();
+    Workload work = plan.workload();
+    // The route runs twice for this axiom; see `evaluate`.
+    if (plan.rules.demands.needs_sources_in_components()) work.cost = work.cost.times(2);
     return setting.ring ? estimate_in_ring(work, *setting.ring, *resources)
                         : estimate_exact(work, *resources);
   }

@@ -49,6 +49,9 @@ class PaperReduction {
     if (const auto order = vocabulary.order_predicate()) refuse("the order predicate " + *order);
     if (demands.is_first_order()) return;
     if (!demands.custom.empty()) refuse("custom axioms");
+    if (demands.reach || demands.complete || demands.cuts_components()) {
+      refuse("Reachable, Biconnected, Bridgeless or Equivalence");
+    }
     if (demands.strong > 1) refuse("more than one strong component");
     if (rules_.extra.component_weight != rules_.extra.component_weight.constant()) {
       refuse("a soft rule on components beside an axiom");

@@ -12,6 +12,7 @@
 
 namespace liftcount::detail {
 
+struct BlocksRoute;
 struct ClosedFormRoute;
 struct EdgelessRoute;
 struct ElementDpRoute;
@@ -23,6 +24,7 @@ struct KirchhoffRoute;
 struct LowPowersRoute;
 struct PaperRoute;
 struct PeelingRoute;
+struct ReachRoute;
 struct TreesRoute;
 struct WalkRoute;
 struct WitnessDpRoute;
@@ -34,9 +36,9 @@ template <class... Routes>
 using RouteVariant = std::variant<NoRoute, std::shared_ptr<const Routes>...>;
 
 using Route =
-    RouteVariant<ClosedFormRoute, EdgelessRoute, ElementDpRoute, EvidenceSweepRoute, ExcessRoute,
-                 GroupTotalsRoute, JoinsRoute, KirchhoffRoute, LowPowersRoute, PaperRoute,
-                 PeelingRoute, TreesRoute, WalkRoute, WitnessDpRoute>;
+    RouteVariant<BlocksRoute, ClosedFormRoute, EdgelessRoute, ElementDpRoute, EvidenceSweepRoute,
+                 ExcessRoute, GroupTotalsRoute, JoinsRoute, KirchhoffRoute, LowPowersRoute,
+                 PaperRoute, PeelingRoute, ReachRoute, TreesRoute, WalkRoute, WitnessDpRoute>;
 
 /// One of the structs that `Route` lists.
 template <class T>

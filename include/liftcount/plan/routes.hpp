@@ -14,6 +14,7 @@
 #include <utility>
 #include <variant>
 
+#include <liftcount/plan/routes/blocks.hpp>
 #include <liftcount/plan/routes/closed_form.hpp>
 #include <liftcount/plan/routes/degree_filter.hpp>
 #include <liftcount/plan/routes/edgeless.hpp>
@@ -26,6 +27,7 @@
 #include <liftcount/plan/routes/low_powers.hpp>
 #include <liftcount/plan/routes/paper.hpp>
 #include <liftcount/plan/routes/peeling.hpp>
+#include <liftcount/plan/routes/reach.hpp>
 #include <liftcount/plan/routes/trees.hpp>
 #include <liftcount/plan/routes/walk.hpp>
 #include <liftcount/plan/routes/witness_dp.hpp>
@@ -72,7 +74,13 @@ using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;
 /// The routes for a cell graph with links, which are pairs with binary evidence.
 using LinkedRoutes = RouteList<EvidenceSweepRoute, DegreeFilterRoute>;
 
+/// The routes for the axioms that have routes of their own.
+using PathRoutes = RouteList<BlocksRoute, ReachRoute, DegreeFilterRoute>;
+
 inline PlanChoice fast_choice(Planning& planning, const Plan& plan) {
+  const Demands& demands = plan.rules.demands;
+  if (demands.cuts_components() || demands.follows_arcs())
+    return PathRoutes::choice(planning, plan);
   return (plan.graph.links ? LinkedRoutes::choice : FastRoutes::choice)(planning, plan);
 }
 
@@ -98,6 +106,12 @@ struct RouteRunner {
 template <Ring R>
 Elements<R> evaluate(const Plan& plan, const Arithmetic<R>& numbers, WeightValues<R>& values) {
   Assembly<R> assembly(plan, numbers, values);
+  if (plan.rules.demands.needs_sources_in_components()) {
+    // A first run finds the components that lie in the reached set and hold no source.
+    values.set(symbol::anchor, numbers.ring().zero());
+    std::visit(RouteRunner<R>{&assembly}, plan.route);
+    values.set(symbol::anchor, numbers.ring().one());
+  }
   return assembly.labelled(std::visit(RouteRunner<R>{&assembly}, plan.route));
 }
 

@@ -103,6 +103,14 @@ class Twist {
     return result;
   }
 
+  /// For the library's use: the entry c of the product of f and g. The twist must be all 1.
+  friend detail::Element<R> plain_entry(const Twist& twist, const Series<R>& f, const Series<R>& g,
+                                        detail::Configuration c,
+                                        typename detail::TwistedRows<R>::Scratch& scratch) {
+    const detail::RowPair<detail::Element<R>> tables{terms_of(f).data(), terms_of(g).data()};
+    return twist.rows_.product_entry({&tables, 1}, c, scratch);
+  }
+
   /// For the library's use: the series with the entries f[c] / |c|.
   friend Series<R> over_size(const Twist& twist, Series<R> f) {
     terms_of(f) = twist.scaled_by_size(std::move(terms_of(f)), twist.reciprocals());

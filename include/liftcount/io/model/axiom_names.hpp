@@ -2,7 +2,7 @@
 //
 // An axiom is written Name[R], where R is a binary predicate. Some take an optional second
 // argument: a number, as in Connected[E, 2], or a unary predicate for the root, as in
-// DirectedTree[E, Root].
+// DirectedTree[E, Root]. Reachable takes one or two unary predicates.
 #pragma once
 
 #include <array>
@@ -14,18 +14,24 @@
 #include <vector>
 
 #include <liftcount/axioms/directed.hpp>
+#include <liftcount/axioms/paths.hpp>
 
 namespace liftcount::detail {
 
 struct AxiomArguments {
   Predicate relation;
   std::optional<std::size_t> count = {};
-  std::optional<Predicate> root = {};
+  std::vector<Predicate> unary = {};
+
+  [[nodiscard]] std::optional<Predicate> optional(std::size_t k) const {
+    return k < unary.size() ? std::optional(unary[k]) : std::nullopt;
+  }
 };
 
 struct AxiomName {
-  /// What the optional second argument is.
-  enum class Extra : std::uint8_t { none, count, root };
+  /// What follows the relation. A count and a root are optional. Sources are one unary predicate,
+  /// and an optional second.
+  enum class Extra : std::uint8_t { none, count, root, sources };
 
   std::string_view name;
   Extra extra;
@@ -55,7 +61,7 @@ inline constexpr std::array axiom_names{
     counting_axiom<strongly_connected>("StronglyConnected"),
     plain_axiom<acyclic>("Acyclic"),
     AxiomName{"DirectedTree", AxiomName::Extra::root,
-              [](const AxiomArguments& a) { return directed_tree(a.relation, a.root); }},
+              [](const AxiomArguments& a) { return directed_tree(a.relation, a.optional(0)); }},
     plain_axiom<directed_forest>("DirectedForest"),
     plain_axiom<polytree>("Polytree"),
     plain_axiom<polyforest>("Polyforest"),
@@ -63,6 +69,14 @@ inline constexpr std::array axiom_names{
     AxiomName{"Permutation", AxiomName::Extra::count,
               [](const AxiomArguments& a) { return permutation(a.relation, a.count); }},
     plain_axiom<linear_order>("LinearOrder"),
+    AxiomName{"Reachable", AxiomName::Extra::sources,
+              [](const AxiomArguments& a) {
+                return reachable(a.relation, a.unary.at(0), a.optional(1));
+              }},
+    plain_axiom<biconnected>("Biconnected"),
+    plain_axiom<bridgeless>("Bridgeless"),
+    AxiomName{"Equivalence", AxiomName::Extra::count,
+              [](const AxiomArguments& a) { return equivalence(a.relation, a.count); }},
 };
 
 /// Throws InputError if no axiom has this name, and suggests a name that is close.

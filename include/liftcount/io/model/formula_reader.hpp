@@ -340,9 +340,13 @@ class FormulaReader {
     const AxiomName& axiom =
         source().at(name.place, [&]() -> const AxiomName& { return axiom_named(name.text); });
     AxiomArguments arguments{read_predicate(2)};
+    if (axiom.extra == AxiomName::Extra::sources) {
+      tokens_->expect(",", fmt::format("and then the sources, as in {}[E, Source]", name.text));
+      arguments.unary.push_back(read_predicate(1));
+    }
     if (axiom.extra != AxiomName::Extra::none && tokens_->accept(",")) {
-      if (axiom.extra == AxiomName::Extra::root) {
-        arguments.root = read_predicate(1);
+      if (axiom.extra != AxiomName::Extra::count) {
+        arguments.unary.push_back(read_predicate(1));
       } else {
         arguments.count = tokens_->take_count("a whole number");
       }

@@ -34,8 +34,9 @@ namespace detail {
 /// The name under which a symbol of cells/symbols.hpp is shown. The two tables follow the numbering
 /// of the symbols there.
 inline std::string symbol_text(Variable name) {
-  constexpr std::array<std::string_view, 9> singles{
-      "arc", "back_arc", "gap", "kept", "excess", "root", "strong", "evidence", "condition"};
+  constexpr std::array<std::string_view, 12> singles{"arc",       "back_arc", "gap",     "kept",
+                                                     "excess",    "root",     "strong",  "evidence",
+                                                     "condition", "anchor",   "spreads", "absence"};
   constexpr std::array<std::string_view, 9> families{"",       "own", "other", "test", "z",
                                                      "letter", "w",   "sum",   "field"};
   const auto family = static_cast<std::size_t>(symbol::family(name));

@@ -44,8 +44,8 @@ struct ClosedFormRoute {
     const std::optional<Plan> plan = offers.for_all_structures(unrouted);
     if (!plan) return;
     if (const auto form = plan_closed_form(
-            plan->graph, offers.pool(), offers.pairs(*plan, Arcs::any), plan->counters,
-            plan->rules.assembles() ? &plan->coarse.layout : nullptr)) {
+            plan->graph, offers.pool(), offers.pairs(*plan, plan->rules.inner_arcs()),
+            plan->counters, plan->rules.assembles() ? &plan->coarse.layout : nullptr)) {
       offers.add(*plan, ClosedFormRoute{*form}, text, form->cost);
       if (is_one_total(*plan)) offer_with_bins(*plan, offers);
     }

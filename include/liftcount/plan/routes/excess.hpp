@@ -4,7 +4,8 @@
 // It applies if an axiom fixes the number m of weak components, and a constraint's marker z counts
 // the edges. The equation below counts all connected graphs, and knows neither tallies nor
 // positions. So the plan must have no counters and no order, and trees, DAGs, strong components and
-// colourings are left to other routes. So are custom axioms and Tutte's expansion over subgraphs.
+// colourings are left to other routes. So are custom axioms, Equivalence, Reachable and Tutte's
+// expansion over subgraphs.
 //
 // A connected graph on c elements has at least c - 1 edges. If every edge carries z^g, then
 // z^(g (n - m)) divides the whole count. It is divided out, and the wanted powers are lowered to
@@ -43,7 +44,8 @@ struct ExcessRoute {
   static void offer(const Plan& unrouted, Offers& offers) {
     const GraphRules& rules = unrouted.rules;
     if (!unrouted.is_plain() || !rules.demands.weak || rules.demands.treelike ||
-        rules.is_directed() || !rules.demands.custom.empty() || rules.extra.over_subgraphs) {
+        rules.is_directed() || !rules.demands.custom.empty() || rules.extra.over_subgraphs ||
+        rules.demands.complete || rules.demands.needs_sources_in_components()) {
       return;
     }
     for (std::size_t m = 0; m < unrouted.markers.size(); ++m) {

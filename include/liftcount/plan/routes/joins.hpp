@@ -44,7 +44,8 @@ struct JoinsRoute {
       set_axes(plan, offers.pool(), Yields::fine_series);
       target = &(plan.rules.is_directed() ? plan.fine : plan.coarse).layout;
     }
-    const JoinPlanner planner(plan.graph, offers.pool(), offers.pairs(plan, Arcs::any), target);
+    const JoinPlanner planner(plan.graph, offers.pool(),
+                              offers.pairs(plan, plan.rules.inner_arcs()), target);
     const auto add = [&](JoinPlan joins) {
       const std::string text = describe(joins);
       const Cost cost = joins.cost;

@@ -4,7 +4,8 @@
 // It applies if some marker counts pairs and its highest powers are not wanted, and if the ring may
 // divide by weights, since each weight is divided by its lowest term. The formula below knows
 // neither tallies, positions nor trees, so the plan must have no counters, no order, and no axiom
-// for trees or forests. Custom axioms are left to other routes too.
+// for trees or forests. Custom axioms are left to other routes too, and so is Reachable, for which
+// some cells must weigh 0.
 //
 // With cell weights w and pair weights r, the structures on the configuration c weigh
 //
@@ -46,7 +47,8 @@ struct LowPowersRoute {
     constexpr double max_monomials = 1 << 23;
     const GraphRules& rules = unrouted.rules;
     if (!unrouted.is_plain() || rules.demands.treelike || !rules.demands.custom.empty()) return;
-    if (!offers.planning().setting.may_divide) return;
+    if (!offers.planning().setting.may_divide || rules.demands.needs_sources_in_components())
+      return;
     WeightPool& pool = offers.pool();
     std::vector<Marker> truncation;
     std::vector<Marker> evaluated;
@@ -63,7 +65,7 @@ struct LowPowersRoute {
     if (plan.truncation.powers.estimated_size() > max_monomials) return;
 
     const Matrix<WeightId> pairs =
-        offers.pairs(plan, rules.starts_from_all_structures() ? Arcs::any : Arcs::none);
+        offers.pairs(plan, rules.starts_from_all_structures() ? rules.inner_arcs() : Arcs::none);
     std::vector<std::size_t> classes = alike_rows(pairs);
     if (rules.needs_series()) {
       if (!add_twists(plan, offers)) return;

@@ -46,7 +46,7 @@ struct WitnessDpRoute {
     const std::optional<Plan> plan = offers.for_all_structures(unrouted);
     if (!plan) return;
     WeightPool& pool = offers.pool();
-    const Matrix<WeightId> any = offers.pairs(*plan, Arcs::any);
+    const Matrix<WeightId> any = offers.pairs(*plan, plan->rules.inner_arcs());
     // The inner function records the circuit of `graph`. To predict the circuit's size,
     // plan/recording.hpp first calls it on the plan's graph with smaller groups. So the groups'
     // sizes come from `graph`, and only their cells from `reweighted`.

@@ -1,0 +1,69 @@
+// Computes the series of the biconnected graphs, and of the connected graphs without a bridge, from
+// the series C of the connected graphs.
+//
+// Here a vertex weighs 1, an edge between the axes i and j weighs e_ij, and a pair without an edge
+// weighs 1. So all products are plain, and C = log all(1, 1 + e). The operator theta_i = x_i d/dx_i
+// picks a root on axis i, and theta is their sum.
+//
+// Blocks (Riddell, 1951). A connected graph with a root is a set of blocks through the root, and
+// each other vertex of those blocks is the root of a further connected graph. So the series B of
+// the biconnected graphs obeys
+//
+//     dC/dx_i = exp((dB/dx_i)(y)),    y_j = theta_j C.
+//
+// Bridges. Cutting all bridges leaves the root in a connected graph without a bridge, and each
+// vertex of that graph has a set of bridges to further rooted connected graphs. So the series D of
+// the connected graphs without a bridge obeys
+//
+//     theta C = (theta D)(y),    y_j = x_j exp(sum over k of e_jk theta_k C).
+//
+// Both have the form f(x) = F(y) for F = theta B or theta D, which series/lagrange.hpp solves.
+//
+// Cost: that inversion, and k logs and products on k axes.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <liftcount/series/lagrange.hpp>
+
+namespace liftcount::detail {
+
+template <Ring R>
+Series<R> connected_graphs(const PowerSeries<R>& series, Matrix<Element<R>> e) {
+  const R& ring = series.numbers().ring();
+  for (Element<R>& edge : e.entries()) edge = ring.add(edge, ring.one());
+  return series.log(
+      structures(series.numbers(), series.shape(), Elements<R>(e.size(), ring.one()), e));
+}
+
+/// B. With L_j = log(dC/dx_j) we have y_j = x_j exp(L_j), and (theta B)(y) = sum of y_j L_j.
+template <Ring R>
+Series<R> biconnected_graphs(const PowerSeries<R>& series, const Matrix<Element<R>>& e) {
+  const Series<R> connected = connected_graphs(series, e);
+  Series<R> rooted_blocks = series.zero();
+  std::vector<Series<R>> logs;
+  for (std::size_t j = 0; j < e.size(); ++j) {
+    const Series<R> y = series.theta(j, connected);
+    logs.push_back(series.log(series.over_variable(j, y)));
+    rooted_blocks = std::move(rooted_blocks) + series.product(y, logs[j]);
+  }
+  return over_size(series, LagrangeInversion<R>::undo(series, rooted_blocks, logs));
+}
+
+/// D.
+template <Ring R>
+Series<R> bridgeless_graphs(const PowerSeries<R>& series, const Matrix<Element<R>>& e) {
+  const Series<R> connected = connected_graphs(series, e);
+  Series<R> rooted = series.zero();
+  std::vector<Series<R>> logs(e.size(), series.zero());
+  for (std::size_t k = 0; k < e.size(); ++k) {
+    const Series<R> rooted_at_k = series.theta(k, connected);
+    rooted = std::move(rooted) + rooted_at_k;
+    for (std::size_t j = 0; j < e.size(); ++j) logs[j] = logs[j] + times(rooted_at_k, e(j, k));
+  }
+  return over_size(series, LagrangeInversion<R>::undo(series, rooted, logs));
+}
+
+}  // namespace liftcount::detail
