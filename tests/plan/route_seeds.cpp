@@ -208,7 +208,7 @@ TEST_CASE("a refusal says so if the quick route lacks only memory", "[seeds]") {
   const Predicate up{"Up", 1};
   cubic.add_soft(number("0.3"), edge()(x, y) && iff(up(x), up(y)));
   const Options options{.memory = std::size_t{5} << 30};
-  REQUIRE_THROWS_WITH(wfomc(cubic, 160, 15, options),
+  REQUIRE_THROWS_WITH(wfomc(cubic, 400, 15, options),
                       mentions("of memory, past the limit of 5") && !mentions("years"));
 }
 

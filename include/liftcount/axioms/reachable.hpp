@@ -12,8 +12,8 @@
 // that starts in T. U has fewer axes than W, so the inverse is taken on the axes of U alone.
 //
 // Two kinds of relation need less. If the relation is symmetric, a component of T is either reached
-// or lies in M, so those in M are just left out of the series of components (plan/assembly.hpp). In
-// a DAG no cycle can support itself, so "T holds just at S and at the heads of arcs from T" is
+// or lies in M, so those in M can just be left out of the series of components (plan/assembly.hpp).
+// In a DAG no cycle can support itself, so "T holds just at S and at the heads of arcs from T" is
 // enough.
 //
 // Cost: one inverse on the m axes of U. The product has O(n^(a + m)) terms if W has a axes, and

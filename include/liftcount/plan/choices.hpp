@@ -121,9 +121,12 @@ class Search {
   Search(const Resources& resources, Lottery& lottery)
       : resources_(&resources), lottery_(&lottery) {}
 
-  /// The estimate's seconds, and far more if it needs too much memory.
+  /// The estimate's seconds, and far more if memory alone is lacking. Ways that pass the time limit
+  /// are compared by their time, so that a refusal speaks of the quickest.
   [[nodiscard]] double score(const Estimate& estimate) const {
-    return std::min(estimate.seconds, 1e100) * (estimate.bytes > resources_->memory ? 1e100 : 1);
+    const bool lacks_only_memory =
+        estimate.bytes > resources_->memory && estimate.seconds <= resources_->options->time_limit;
+    return std::min(estimate.seconds, 1e100) * (lacks_only_memory ? 1e100 : 1);
   }
 
   /// Makes a new tree ready to be searched. Under a route seed, ways that take at most `allowance`

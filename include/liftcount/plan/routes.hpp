@@ -63,6 +63,7 @@ using FastRoutes = RouteList<JoinsRoute,        //
                              KirchhoffRoute,    //
                              TreesRoute,        //
                              LowPowersRoute,    //
+                             ReachRoute,        //
                              ExcessRoute,       //
                              ClosedFormRoute,   //
                              WitnessDpRoute,    //

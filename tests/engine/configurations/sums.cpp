@@ -86,7 +86,7 @@ template <detail::Native T>
 std::optional<RoutedIn<T>> if_quick(const Sentence<T>& sentence, std::size_t n,
                                     const RouteNames& without, const std::string& marked) {
   try {
-    return by_routes(sentence, n, without, {.marked = marked}, {.threads = 1, .time_limit = 0.5});
+    return by_routes(sentence, n, without, {.marked = marked}, {.threads = 1, .time_limit = 0.04});
   } catch (const LimitExceeded&) {
     return std::nullopt;
   }

@@ -55,11 +55,13 @@ class WitnessStates {
     count_mask_ = (Word{1} << bits) - 1;
     for (std::size_t place = 0; place < order_.size(); ++place) {
       const std::size_t in_word = 64 / bits;
-      fields_[order_[place]] = {Word{1} << place % in_word * bits, narrow(place / in_word), 1};
+      const std::uint32_t shift = narrow(place % in_word * bits);
+      fields_[order_[place]] = {Word{1} << shift, narrow(place / in_word), shift, 1};
       key_.resize(place / in_word + 1);
     }
     if (key_.empty()) key_.resize(1);
-    layers_.resize(2 * n + 1, PackedStates(key_.size()));
+    set_outer_class(kinds);
+    layers_.resize(outer_.size != 0 ? n + 1 : 1);
     leavers_.resize(order_.size());
     staying_.resize(order_.size());
   }
@@ -77,22 +79,20 @@ class WitnessStates {
 
   /// The slot that will hold the value of the current state.
   std::uint32_t slot() {
-    return size_ == 0 ? Circuit::unit : layers_[size_].find(key_, free_runs_, *builder_);
+    if (size_ == 0) return Circuit::unit;
+    std::vector<PackedStates>& by_size = layers_[outer_.size != 0 ? count_in(outer_) : 0];
+    if (by_size.size() <= size_) by_size.resize(size_ + 1, PackedStates(key_.size()));
+    return by_size[size_].find(key_, free_runs_, *builder_);
   }
 
   /// Records the values of all states whose slot has been asked for, and of the states that they
-  /// need. The largest states come first, so the blocks must run in reverse.
+  /// need. A state is recorded before those that it needs, so the blocks must run in reverse.
   void record() {
-    for (std::size_t size = layers_.size(); size-- > 1;) {
-      builder_->end_block();
-      const PackedStates layer = std::exchange(layers_[size], {});
-      for (std::size_t i = 0; i < layer.size(); ++i) {
-        for (std::size_t word = 0; word < key_.size(); ++word) key_[word] = layer.state(i)[word];
-        size_ = size;
-        record_state(layer.slot(i));
+    for (std::size_t outer = layers_.size(); outer-- > 0;) {
+      for (std::size_t size = layers_[outer].size(); size-- > 1;) {
+        record_layer(std::exchange(layers_[outer][size], {}), size);
       }
-      // Smaller states are computed earlier, so they may use these slots too.
-      layer.release(free_runs_);
+      layers_[outer] = {};
     }
   }
 
@@ -105,7 +105,8 @@ class WitnessStates {
   struct Field {
     Word unit = 0;
     std::uint32_t word = 0;
-    std::uint32_t size = 0;  // What one element adds to the state's size.
+    std::uint32_t shift = 0;  // `unit` is 2^shift.
+    std::uint32_t size = 0;   // What one element adds to the state's size.
   };
 
   /// An outcome with the stayers at a place of `order_`.
@@ -193,11 +194,52 @@ class WitnessStates {
     return leaver;
   }
 
+  /// Looks for a class whose count never grows, and falls only late: the last class of the side
+  /// that leaves first, or a free class. States are also divided by that count, which keeps the
+  /// layers small enough for the processor's cache. With few classes they are small in any case.
+  void set_outer_class(std::size_t kinds) {
+    constexpr std::size_t many_classes = 4;
+    if (order_.size() < many_classes) return;
+    std::uint32_t outer = order_.back();
+    if (!classes_->lacks(outer).empty()) {
+      const std::size_t side = classes_->kind(order_[0]) / kinds;
+      if (side == 0) return;
+      for (const std::uint32_t c : order_) outer = classes_->kind(c) / kinds == side ? c : outer;
+    }
+    // Only a count that wraps around can lead back to a class with the tally 0.
+    if (classes_->first_of(outer) != outer) return;
+    std::vector<PairOutcome> outcomes;
+    for (const std::uint32_t staying : order_) {
+      if (staying == outer || classes_->first_of(staying) != outer) continue;
+      for (const std::uint32_t leaving : order_) {
+        classes_->find_outcomes(*pairs_, leaving, staying, outcomes);
+        for (const PairOutcome& outcome : outcomes) {
+          if (outcome.becomes == outer) return;
+        }
+      }
+    }
+    outer_ = fields_[outer];
+  }
+
+  [[nodiscard]] std::uint32_t count_in(const Field& field) const {
+    return narrow(key_[field.word] >> field.shift & count_mask_);
+  }
+
+  void record_layer(const PackedStates& layer, std::size_t size) {
+    builder_->end_block();
+    for (std::size_t i = 0; i < layer.size(); ++i) {
+      for (std::size_t word = 0; word < key_.size(); ++word) key_[word] = layer.state(i)[word];
+      size_ = size;
+      record_state(layer.slot(i));
+    }
+    // The layers that are recorded later are computed earlier, so they may use these slots too.
+    layer.release(free_runs_);
+  }
+
   /// Records V of the current state, from which an element of its first class leaves.
   void record_state(std::uint32_t slot) {
     for (std::size_t place = 0; place < order_.size(); ++place) {
-      const Field& field = fields_[order_[place]];
-      staying_[place] = narrow(key_[field.word] >> std::countr_zero(field.unit) & count_mask_);
+      staying_[place] = count_in(fields_[order_[place]]);
     }
     std::size_t first = 0;
     while (staying_[first] == 0) ++first;
@@ -284,7 +326,9 @@ class WitnessStates {
   Word count_mask_ = 0;
   std::vector<Leaver> leavers_;           // By place. Each is found when first needed.
   std::vector<std::uint32_t> free_runs_;  // Of slots; see PackedStates.
-  std::vector<PackedStates> layers_;      // By the number of elements.
+  Field outer_;  // See `set_outer_class`. It counts nothing if there is no such class.
+  /// By the count of the outer class, and then by the number of elements.
+  std::vector<std::vector<PackedStates>> layers_;
 
   // The current state, and the step that is being recorded.
   std::vector<Word> key_;

@@ -1,11 +1,13 @@
-// The route for Reachable on a relation that is neither symmetric nor acyclic.
+// The route for Reachable by the formula of axioms/reachable.hpp. A symmetric relation can also
+// take the routes for components. If it takes this one, its twist is `none`, since no edge leaves
+// the reached set.
 //
 // It applies if the plan has no counters, since an arc between the reached elements and the others
-// may be a witness, and a twist sees no tallies. The count is the total of W * (1 / U), where W is
-// the series of all structures and U that of the structures on the cells that must be reached and
-// are no sources (see axioms/reachable.hpp). Both come from joins. A cell's weight holds
-// symbol::anchor unless it is such a cell, and symbol::spreading marks the arcs that start in the
-// reached set.
+// may be a witness, and a twist sees no tallies. No other axiom may restrict the kind of component,
+// except to two colours. The count is the total of W * (1 / U), where W is the series of all
+// structures and U that of the structures on the cells that must be reached and are no sources (see
+// axioms/reachable.hpp). Both come from joins. A cell's weight holds symbol::anchor unless it is
+// such a cell, and symbol::spreading marks the arcs that start in the reached set.
 //
 // Cost: the two series, one inverse on the m axes of U, and O(n^(a + m)) terms for a axes of W.
 #pragma once
@@ -33,12 +35,18 @@ struct ReachRoute {
   bool only_full;  // Whether one total is all that is needed.
 
   static void offer(const Plan& unrouted, Offers& offers) {
-    if (unrouted.has_counters || !unrouted.rules.demands.follows_arcs()) return;
+    const Demands& demands = unrouted.rules.demands;
+    if (unrouted.has_counters || !demands.reach || demands.treelike || demands.complete ||
+        demands.cuts_components()) {
+      return;
+    }
     WeightPool& pool = offers.pool();
     Plan plan = unrouted;
+    plan.rules.demands.reach.reset();  // Nothing of the axiom is left to the assembly.
     set_axes(plan, pool, Yields::graphs);
     const Matrix<WeightId> any = offers.pairs(plan, Arcs::any);
-    const Matrix<WeightId> between = offers.pairs(plan, Arcs::not_spreading);
+    const Matrix<WeightId> between =
+        offers.pairs(plan, demands.symmetric ? Arcs::none : Arcs::not_spreading);
     const CellGraph inner = without_anchors(plan.graph, pool);
     // An axis of W is seen only by the cells of U, and only as the first element of their pairs.
     Matrix<WeightId> seen_by_inner(any.size(), WeightPool::zero);
