@@ -36,13 +36,13 @@ function(add_unit_tests name)
   endforeach()
 endfunction()
 
-add_unit_tests(test_counting TAGS brute axioms graph infer io identities symbolic SOURCES
+add_unit_tests(test_counting TAGS brute axioms paths graph infer io identities symbolic SOURCES
   solve/brute.cpp solve/symbolic.cpp solve/identities.cpp axioms/axioms.cpp graph/polynomials.cpp infer/inference.cpp
-  infer/queries.cpp io/model/model_files.cpp io/graph/graph_files.cpp io/graph/tables.cpp)
-add_unit_tests(test_plans TAGS logic cells routes seeds tallies bounds solve evidence sweeps configurations SOURCES
+  infer/queries.cpp io/model/model_files.cpp io/graph/graph_files.cpp io/graph/tables.cpp axioms/paths.cpp)
+add_unit_tests(test_plans TAGS logic cells routes seeds tallies degrees bounds solve evidence sweeps configurations SOURCES
   logic/formulas.cpp cells/cell_graphs.cpp plan/routes.cpp plan/route_seeds.cpp engine/witnesses/tallies.cpp plan/bounds.cpp
   engine/width/evidence.cpp graph/sweeps.cpp graph/few_colours.cpp driver/many_primes.cpp
-  engine/configurations/sums.cpp plan/conditioning.cpp)
+  engine/configurations/sums.cpp plan/conditioning.cpp engine/witnesses/degrees.cpp)
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/real/balls.cpp number/real/two_words.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)

@@ -11,6 +11,7 @@
 #include <functional>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,15 @@ class BruteForce {
   }
 
   [[nodiscard]] std::size_t free_atoms() const { return free_atoms_; }
+
+  /// Tries only the worlds in which this relation is symmetric, and has all loops or none. That
+  /// allows larger domains.
+  void assume_symmetric(const std::string& name, bool loops) {
+    Relation& r = relations_[numbers_.at(name)];
+    r.loops = 0;
+    for (std::size_t a = 0; a < n_ && loops; ++a) *r.loops |= std::uint64_t{1} << (n_ * a + a);
+    free_atoms_ -= r.atoms - n_ * (n_ - 1) / 2;
+  }
 
   /// In the world that is being visited.
   [[nodiscard]] std::uint64_t atoms_of(const std::string& name) const {
@@ -94,6 +104,7 @@ class BruteForce {
     std::size_t atoms;
     bool is_order;
     std::uint64_t bits;
+    std::optional<std::uint64_t> loops = {};  // Is set if the relation is assumed to be symmetric.
   };
 
   /// A node with its names looked up.
@@ -123,6 +134,11 @@ class BruteForce {
 
   void enter(std::uint64_t world) {
     for (Relation& r : relations_) {
+      if (r.loops) {
+        r.bits = Digraph::of_edges(n_, world).bits | *r.loops;
+        world >>= n_ * (n_ - 1) / 2;
+        continue;
+      }
       if (!r.is_order) {
         r.bits = world & ((std::uint64_t{1} << r.atoms) - 1);
         world >>= r.atoms;

@@ -1,6 +1,7 @@
 // A test that skips the counts that are dear must show that it has still compared enough of them.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <map>
 #include <string>
@@ -16,6 +17,16 @@ class Comparisons {
     INFO(kind);
     CHECK(holds);
     ++made_[kind];
+  }
+
+  /// Makes the comparison, unless its count is estimated to be dear on every route.
+  template <std::predicate Holds>
+  void check_unless_dear(const std::string& kind, const Holds& holds) {
+    try {
+      check(kind, holds());
+    } catch (const LimitExceeded& refusal) {
+      REQUIRE_THAT(refusal.what(), mentions("limit"));
+    }
   }
 
   /// Each of these kinds must have been checked at least so many times.

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,50 @@ inline std::vector<Defined> definitions() {
       {"Permutation[E]", [](G g) { return g.is_permutation(); }},
       {"Permutation[E, 2]", [](G g) { return g.is_permutation() && g.weak_components() == 2; }},
       {"LinearOrder[E]", [](G g) { return g.is_total(true) && g.closure().bits == g.bits; }},
+  };
+}
+
+inline Defined definition_of(const std::string& text) {
+  for (const Defined& axiom : definitions()) {
+    if (axiom.text == text) return axiom;
+  }
+  throw std::invalid_argument("no test defines " + text);
+}
+
+/// An axiom on paths. These are kept apart from `definitions`, since they may see the atoms of P
+/// and Q, the paper's engine lacks them, and some other axioms cannot be joined with them.
+struct PathAxiom {
+  std::string text;
+  std::function<bool(const Digraph&, std::uint64_t p, std::uint64_t q)> holds;
+  std::vector<Defined> partners;  // Axioms that it can be joined with.
+};
+
+inline std::vector<PathAxiom> path_axioms() {
+  using G = const Digraph&;
+  using Set = std::uint64_t;
+  const auto named = [](const std::vector<std::string>& texts) {
+    std::vector<Defined> axioms;
+    axioms.reserve(texts.size());
+    for (const std::string& text : texts) axioms.push_back(definition_of(text));
+    return axioms;
+  };
+  const std::vector<Defined> of_reachable =
+      named({"Undirected[E]", "Acyclic[E]", "Forest[E]", "Tree[E]", "WeaklyConnected[E]",
+             "Connected[E, 2]", "Tournament[E]", "Bipartite[E]", "TwoColorable[E]"});
+  return {
+      {"Reachable[E, P]",
+       [](G g, Set p, Set /*q*/) { return g.reached_from(p) + 1 == Set{1} << g.n; }, of_reachable},
+      {"Reachable[E, P, Q]", [](G g, Set p, Set q) { return g.reached_from(p) == q; },
+       of_reachable},
+      {"Biconnected[E]", [](G g, Set /*p*/, Set /*q*/) { return g.is_biconnected(); },
+       named({"Bipartite[E]", "Connected[E]"})},
+      {"Bridgeless[E]", [](G g, Set /*p*/, Set /*q*/) { return g.is_bridgeless(); },
+       named({"Connected[E]", "Connected[E, 2]", "Bipartite[E]"})},
+      {"Equivalence[E]", [](G g, Set /*p*/, Set /*q*/) { return g.is_equivalence(); },
+       named({"WeaklyConnected[E, 2]", "StronglyConnected[E, 3]"})},
+      {"Equivalence[E, 2]",
+       [](G g, Set /*p*/, Set /*q*/) { return g.is_equivalence() && g.weak_components() == 2; },
+       named({"WeaklyConnected[E, 2]"})},
   };
 }
 

@@ -29,6 +29,19 @@ struct Digraph {
     return true;
   }
 
+  /// The symmetric graph without loops that has one edge for each bit of `edges`.
+  static Digraph of_edges(std::size_t n, std::uint64_t edges) {
+    Digraph graph{n, 0};
+    for (std::size_t a = 0; a < n; ++a) {
+      for (std::size_t b = 0; b < a; ++b, edges >>= 1) {
+        if ((edges & 1) == 0) continue;
+        graph.add(a, b);
+        graph.add(b, a);
+      }
+    }
+    return graph;
+  }
+
   [[nodiscard]] Digraph reversed() const {
     Digraph result{n, 0};
     for (std::size_t e = 0; e < n * n; ++e) {
@@ -103,6 +116,38 @@ struct Digraph {
   [[nodiscard]] bool is_polyforest() const { return is_acyclic() && both_ways().is_forest(); }
   [[nodiscard]] bool is_permutation() const {
     return arcs() == n && in_degrees_at_most_1() && reversed().in_degrees_at_most_1();
+  }
+  [[nodiscard]] bool is_equivalence() const {
+    return reversed().bits == bits && closure().bits == bits &&
+           all_pairs([&](std::size_t a, std::size_t /*b*/) { return arc(a, a); });
+  }
+  [[nodiscard]] bool is_biconnected() const {
+    if (n < 2 || !is_simple() || weak_components() != 1) return false;
+    for (std::size_t cut = 0; cut < n; ++cut) {
+      Digraph rest{n, 0};
+      for (std::size_t e = 0; e < n * n; ++e) {
+        if (e / n != cut && e % n != cut && arc(e / n, e % n)) rest.add(e / n, e % n);
+      }
+      if (rest.weak_components() != 2) return false;  // One component is the vertex `cut`.
+    }
+    return true;
+  }
+  /// Each edge lies on a cycle: another path joins its ends.
+  [[nodiscard]] bool is_bridgeless() const {
+    return is_simple() && all_pairs([&](std::size_t a, std::size_t b) {
+             const Digraph rest{n, bits & ~(std::uint64_t{1} << (n * a + b))};
+             return a > b || !arc(a, b) || rest.closure().arc(a, b);
+           });
+  }
+  /// The vertices to which a path, perhaps empty, leads from the sources. Bit a is the vertex a.
+  [[nodiscard]] std::uint64_t reached_from(std::uint64_t sources) const {
+    const Digraph reach = closure();
+    std::uint64_t reached = sources;
+    for (std::size_t e = 0; e < n * n; ++e) {
+      if (((sources >> e / n) & 1) != 0 && reach.arc(e / n, e % n))
+        reached |= std::uint64_t{1} << e % n;
+    }
+    return reached;
   }
   /// Exactly one arc between two vertices, and these loops.
   [[nodiscard]] bool is_total(bool loops) const {

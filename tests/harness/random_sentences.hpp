@@ -38,12 +38,15 @@ struct Features {
   /// Also closed and nested counts, and more conjuncts and constraints.
   bool rich = false;
   std::size_t most_atoms = 13;
+  /// Also a conjunct with several quantifiers on one formula. It changes no other draw.
+  bool shared_tally = false;
 };
 
 /// Over P, Q, Z and E, of which E always occurs.
 class RandomSentence {
  public:
-  RandomSentence(std::uint64_t seed, Features features) : dice_(seed), features_(features) {
+  RandomSentence(std::uint64_t seed, Features features)
+      : dice_(seed), tally_dice_(~seed), features_(features) {
     if (features.orders) {
       binary_.push_back({dice_.one_of<std::string>({"LEQ", "PRED", "PRED2", "CIRCULAR_PRED"}), 2});
     }
@@ -70,6 +73,7 @@ class RandomSentence {
     for (const char* element : {"a", "b"}) {
       if (dice_.percent(20)) formula = formula && signed_randomly(unary_[0](element));
     }
+    if (features_.shared_tally) formula = formula && quantifiers_on_one_formula();
     Sentence<Rational> sentence(formula);
     for (const Predicate& predicate : used) {
       const Rational if_true = weight();
@@ -160,7 +164,36 @@ class RandomSentence {
     }
   }
 
+  /// E may be made symmetric. If it is not, E(y,x) is another formula, with a tally of its own.
+  Formula quantifiers_on_one_formula() {
+    using variables::x;
+    using variables::y;
+    Dice& dice = tally_dice_;
+    const Predicate e = binary_[0];
+    const Predicate p = unary_[0];
+    const bool is_symmetric = dice.percent(35);
+    const auto filter = dice.one_of<Formula>({Formula(), Formula(), p(y), !equal(x, y)});
+    const std::vector<Counts> plain{exactly(0), exactly(1),  exactly(2),  !exactly(1), at_most(1),
+                                    at_most(2), at_least(1), at_least(2), at_least(3)};
+    const std::vector<Counts> modular{congruent(0, 2), congruent(1, 2), congruent(0, 3),
+                                      congruent(1, 3), congruent(2, 3)};
+    const std::size_t modular_chance = dice.percent(25) ? 80 : 5;
+    const auto test = [&] {
+      const Formula arc = dice.percent(is_symmetric ? 50 : 10) ? e(y, x) : e(x, y);
+      return exists(dice.one_of(dice.percent(modular_chance) ? modular : plain), y, arc && filter);
+    };
+    const Formula a = test();
+    const Formula b = test();
+    const Formula c = test();
+    const auto rule =
+        dice.one_of<Formula>({forall(x, a || b), forall(x, implies(p(x), a) && implies(!p(x), b)),
+                              forall(x, iff(p(x), a) && (b || c)), forall(x, iff(p(x), a || b)),
+                              forall(x, a || b) && exists(x, c), forall(x, implies(a, b || p(x)))});
+    return is_symmetric ? rule && forall(x, y, implies(e(x, y), e(y, x))) : rule;
+  }
+
   Dice dice_;
+  Dice tally_dice_;
   Features features_;
   std::vector<Predicate> unary_{{"P", 1}};
   std::vector<Predicate> binary_{{"E", 2}};

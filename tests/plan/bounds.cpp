@@ -81,7 +81,7 @@ TEST_CASE("the bound holds for every axiom, measure and route", "[bounds]") {
   const std::vector<Defined> axioms = definitions();
   const std::vector<std::string> weights{"1e9", "1e-9", "-1000003", "1"};
   std::size_t tuned = 0;
-  for (std::uint64_t seed = 0; seed < rounds(400); ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(480); ++seed) {
     INFO("seed " << seed);
     Dice dice(seed);
     const bool orders = seed % 7 == 0;
@@ -89,7 +89,8 @@ TEST_CASE("the bound holds for every axiom, measure and route", "[bounds]") {
                                                         .orders = orders,
                                                         .constants = seed % 5 == 0,
                                                         .rich = seed % 4 == 0,
-                                                        .most_atoms = 0})
+                                                        .most_atoms = 0,
+                                                        .shared_tally = seed >= rounds(400)})
                                       .sentence;
     sentence.weigh(edge(), number(dice.one_of(weights)), 1);
     const std::size_t added = orders ? 0 : dice.below(3);
@@ -103,6 +104,27 @@ TEST_CASE("the bound holds for every axiom, measure and route", "[bounds]") {
         check_bound(sentence, {is_number && dice.percent(40) ? 2 : n, n}, extra) > 200 ? 1U : 0U;
   }
   REQUIRE(tuned >= rounds(40));
+}
+
+TEST_CASE("the bound holds for the axioms on paths", "[bounds]") {
+  const std::vector<std::string> weights{"1e9", "1e-9", "-1000003", "1"};
+  const std::vector<std::string> rules{
+      R"(\forall X: (P(X) | ~P(X)))", R"(\forall X: (\forall Y: (E(X,Y) & X != Y -> P(X) | P(Y))))",
+      R"(\forall X: (\forall Y: (P(X) & P(Y) & X != Y -> E(X,Y))))"};
+  for (const PathAxiom& axiom : path_axioms()) {
+    INFO(axiom.text);
+    REQUIRE(check_bound(sentence_of(axiom.text + " V = 1 1e9 1 E"), {8, 8}) > 0);
+    for (std::uint64_t seed = 0; seed < rounds(16); ++seed) {
+      INFO("seed " << seed);
+      Dice dice(seed);
+      Sentence<Rational> sentence = sentence_of(axiom.text + " & " + dice.one_of(rules));
+      sentence.weigh(edge(), number(dice.one_of(weights)), 1);
+      if (dice.percent(60)) sentence = sentence && dice.one_of(axiom.partners).formula();
+      const std::size_t n = 5 + dice.below(4);
+      const RouteSeed route_seed(seed);
+      check_bound(sentence, {n, n}, dice.one_of(measures(false)));
+    }
+  }
 }
 
 TEST_CASE("the bound holds where constraints and counters keep few of the structures", "[bounds]") {

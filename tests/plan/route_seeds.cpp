@@ -59,29 +59,20 @@ class Seen {
 /// Ways that take more than half of this are not drawn.
 Options quickly() { return {.threads = 1, .time_limit = 0.04}; }
 
-/// Makes the comparison, unless its count is estimated to be dear on every route.
-template <std::predicate Holds>
-void check_unless_dear(Comparisons& compared, const std::string& kind, const Holds& holds) {
-  try {
-    compared.check(kind, holds());
-  } catch (const LimitExceeded& refusal) {
-    REQUIRE_THAT(refusal.what(), mentions("limit"));
-  }
-}
-
 TEST_CASE("every way to count agrees with brute force", "[seeds]") {
   const std::vector<Defined> axioms = definitions();
   const std::vector<std::string> others{"residue", "ball", "distribution", "extended WCP"};
   Seen seen;
   Comparisons compared;
   std::size_t nonzero = 0;
-  for (std::uint64_t seed = 0; seed < rounds(260); ++seed) {
+  for (std::uint64_t seed = 0; seed < rounds(340); ++seed) {
     const bool orders = seed % 6 == 0;
     const Problem<Rational> problem = random_problem(seed, {.counting = seed % 4 != 0,
                                                             .orders = orders,
                                                             .constants = seed % 3 == 1,
                                                             .rich = seed % 2 == 0,
-                                                            .most_atoms = 12});
+                                                            .most_atoms = 12,
+                                                            .shared_tally = seed >= rounds(260)});
     const std::size_t n = problem.size;
     const Graphs all = BruteForce(problem.sentence, n).by_graph("E");
     Dice dice(seed);
@@ -93,14 +84,14 @@ TEST_CASE("every way to count agrees with brute force", "[seeds]") {
       const Sentence<Rational> sentence = problem.sentence && axiom.formula();
       const Polynomial<Rational> expected = ewcp_of(allowed(all, n, axiom), n);
       const Rational count = expected.at(u, 0).at(v, 1).constant();
-      check_unless_dear(compared, "count", [&] {
+      compared.check_unless_dear("count", [&] {
         const Rational answer = wfomc(sentence, n, quickly());
         seen.note(sentence, n, quickly());
         nonzero += answer != 0 ? 1U : 0U;
         return answer == count;
       });
       const std::size_t other = dice.below(orders ? 3 : 4);
-      check_unless_dear(compared, others[other], [&] {
+      compared.check_unless_dear(others[other], [&] {
         switch (other) {
           case 0:
             return wfomc(convert(sentence, Modular(1, 1009)), n, quickly()) == Modular(count, 1009);

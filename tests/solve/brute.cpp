@@ -124,12 +124,15 @@ TEST_CASE("polynomials of counting sentences, whole and at points", "[brute]") {
 
 TEST_CASE("counts with counting quantifiers, orders and constants, size by size", "[brute]") {
   std::size_t nonzero = 0;
-  for (std::uint64_t seed = 200; seed < 200 + rounds(200); ++seed) {
+  for (std::uint64_t seed = 200; seed < 200 + rounds(280); ++seed) {
     INFO("seed " << seed);
-    const auto [sentence, largest] = random_problem(seed, {.counting = seed % 2 == 0,
-                                                           .orders = seed % 3 == 0,
-                                                           .constants = seed % 5 < 2,
-                                                           .most_atoms = 12});
+    const bool shared_tally = seed >= 200 + rounds(200);
+    const auto [sentence, largest] =
+        random_problem(seed, {.counting = seed % 2 == 0 && !shared_tally,
+                              .orders = seed % 3 == 0,
+                              .constants = seed % 5 < 2,
+                              .most_atoms = 12,
+                              .shared_tally = shared_tally});
     std::size_t next = detail::Vocabulary(sentence.formula()).constants().size();
     Rational expected;
     wfomc_range(sentence, next, largest,
