@@ -20,6 +20,7 @@ struct DirectFamily {
   std::string method;
   std::vector<std::vector<std::string>> conjuncts;
   std::vector<std::string> facts = {""};
+  std::size_t least_size = 45;
 };
 
 std::vector<DirectFamily> direct_families() {
@@ -43,6 +44,9 @@ std::vector<DirectFamily> direct_families() {
   const Texts orders = pairs({"PRED(X,Y) & P(X) -> ~P(Y)", "E(X,Y) & P(X) -> LEQ(X,Y)",
                               "CIRCULAR_PRED(X,Y) -> E(X,Y) | P(X)"});
   const Texts trees{"Tree[E]", "Forest[E]", "Polytree[E]", "DirectedForest[E]"};
+  const Texts reach{"Reachable[E, P]", "Reachable[E, P, Q]"};
+  const Texts directions{"Undirected[E]", one_kind[0]};
+  const Texts classes{"Equivalence[E]", "Equivalence[E, 1]", "Equivalence[E, 4]"};
   return {
       {"cells", {two_kinds}, {"", "P(V0)", "E(V0,V1), ~E(V2,V1), E(V2,V3), E(V3,V4), ~E(V4,V5)"}},
       {"cells tracking constraints", {two_kinds}, {"|P| = 8", "|P| != 9", "3|P| <= n"}},
@@ -59,7 +63,22 @@ std::vector<DirectFamily> direct_families() {
       {"sources with tallies", {{"Acyclic[E]"}, each({"<=1", "<=2"}, "E(X,Y)"), one_kind}},
       {"sinks with tallies", {{"Acyclic[E]"}, in, one_kind}},
       {"ordered", {orders, one_kind}, evidence},
-      {"ordered with tallies", {pairs({"E(X,Y) -> LEQ(X,Y)"}), in, one_kind}}};
+      {"ordered with tallies", {pairs({"E(X,Y) -> LEQ(X,Y)"}), in, one_kind}},
+      {"reach search", {reach, directions}, evidence, 25},
+      {"reach search", {{"Reachable[E, Q]"}, two_kinds}, {"", "Q(V0)"}, 25},
+      {"reach search tracking constraints", {reach, directions}, {"|P| = 1", "|P| <= 3"}, 25},
+      {"reach search with tallies",
+       {{"Reachable[E, P] & Undirected[E]"}, each({"=2", "<=2"}, "E(X,Y)")},
+       {""},
+       25},
+      // With directions it is the count that is dear.
+      {"reach search with tallies", {{"Reachable[E, P]"}, each({"=1", "<=1"}, "E(X,Y)")}, {""}, 10},
+      {"rooted",
+       {{"Reachable[E, P]"}, {"Connected[E, 3]", "Forest[E]", "Equivalence[E]"}},
+       {""},
+       25},
+      {"rooted", {classes, two_kinds}, {""}, 25},
+      {"rooted", {classes, one_kind}, evidence, 25}};
 }
 
 TEST_CASE("the total of each direct method is the count", "[samples]") {
@@ -74,7 +93,7 @@ TEST_CASE("the total of each direct method is the count", "[samples]") {
       text += dice.one_of<std::string>({"", "1/7 1 E\n", "2 3 E\n"});
       text += dice.one_of<std::string>({"", "5 1 P\n", "1/2 3 P\n"});
       text += dice.one_of(family.facts);
-      const std::size_t n = (is_thorough ? 45 : 10) + dice.below(10);
+      const std::size_t n = (is_thorough ? family.least_size : 10) + dice.below(10);
       INFO(family.method << ", n = " << n << ": " << text);
       const MarkovNetwork network(sentence_of(text));
       const detail::ModelDrawer drawer(network, detail::default_domain(network, n), {}, false, {},

@@ -135,8 +135,8 @@ class AtomWeights {
   /// agree with `given`.
   WeightId pair_weight(Prop formula, std::size_t number, const Assignment& given) {
     const Condition& condition = conditions_.keys()[number];
-    const WeightId all = allowing(
-        condition.arcs, {1, finder_->counter_.count(formula, given, pair_atoms())}, pool())(0, 0);
+    const WeightId all = condition.allowed_terms(
+        {1, finder_->counter_.count(formula, given, pair_atoms())}, pool())(0, 0);
     if (condition.witnesses.empty()) return all;
     WeightId sum = WeightPool::zero;
     for (const auto& [marks, weight] : pool().split(all, is_witness)) {

@@ -22,6 +22,7 @@
 #include <vector>
 
 #include <liftcount/plan/model_sum.hpp>
+#include <liftcount/sample/reach_search.hpp>
 #include <liftcount/sample/rooted_decomposition.hpp>
 #include <liftcount/sample/rows_and_columns.hpp>
 
@@ -34,6 +35,7 @@ struct Method {
     rows_and_columns,       // rows_and_columns.hpp
     witness_dp,             // witness_recursion.hpp, with no axiom.
     component_search,       // That DP, as a search of each component.
+    reach_search,           // That DP, as a search from the sources of Reachable.
     sources,                // That DP, on a DAG from its sources.
     sinks,                  // That DP, on a DAG from its sinks.
     ordered,                // That DP, along a linear order.
@@ -50,19 +52,26 @@ struct Method {
     return kind == Kind::component_search || kind == Kind::rooted || kind == Kind::blocks;
   }
 
-  [[nodiscard]] bool follows_axioms(const GraphRules& rules) const {
-    const Demands& demands = rules.demands;
+  /// Whether the recurrence enforces all that the rules ask of the relation's graph.
+  [[nodiscard]] bool follows_axioms(GraphRules rules) const {
+    Demands& demands = rules.demands;
+    if (kind == Kind::reach_search ||
+        (kind == Kind::rooted && demands.needs_sources_in_components()))
+      demands.reach.reset();  // It is followed, so only the other demands are in question.
+    if (demands.reach || demands.cuts_components()) return false;
+    if (demands.complete && kind != Kind::rooted) return false;
     if (demands.strong || (rules.assembles() && !follows_components())) return false;
     if (demands.treelike) return kind == Kind::rooted || !demands.branching;
     return !demands.acyclic || kind == Kind::sources || kind == Kind::sinks;
   }
 
   [[nodiscard]] std::string name() const {
-    constexpr std::array<const char*, 10> names{"cells",
+    constexpr std::array<const char*, 11> names{"cells",
                                                 "independent witnesses",
                                                 "rows and columns",
                                                 "witness DP",
                                                 "component search",
+                                                "reach search",
                                                 "sources",
                                                 "sinks",
                                                 "ordered",
@@ -107,6 +116,7 @@ struct Method {
                        ? std::make_unique<UnorderedWitnessRecursion>(problem, Mode::sinks)
                        : nullptr);
     }
+    if (kind == Kind::reach_search) return std::make_unique<ReachSearch>(problem);
     if (problem.gaps) return std::make_unique<OrderedWitnessRecursion>(problem, *problem.gaps);
     Mode mode = Mode::sinks;
     if (kind == Kind::witness_dp) mode = Mode::plain;
@@ -131,6 +141,7 @@ inline std::vector<Method> methods_for(const GraphRules& rules, bool ordered, bo
     };
     add(Kind::ordered, ordered);
     if (ordered) continue;
+    add(Kind::reach_search, demands.reach.has_value());
     add(Kind::rooted, rules.assembles() && !layered && (demands.treelike || !tallies));
     add(Kind::component_search, rules.assembles() && !layered && tallies);
     add(Kind::sinks, layered);

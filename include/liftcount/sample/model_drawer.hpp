@@ -56,7 +56,9 @@ class ModelDrawer {
       }
     }
     for (const Demands& axiom : axioms_of(network.sentence().formula())) {
-      if (axiom.symmetric) undirected_.insert(decomposition_.form.numbers.at(axiom.relation));
+      // An equivalence has loops, so it is not written as an undirected graph.
+      if (axiom.symmetric && !axiom.complete)
+        undirected_.insert(decomposition_.form.numbers.at(axiom.relation));
     }
     check_rate(network);
     pool_.deadline() = Deadline(options_.stop, forever);

@@ -34,7 +34,7 @@
 #include <liftcount/sample/configuration_recursion.hpp>
 #include <liftcount/sample/exponential_tilting.hpp>
 #include <liftcount/sample/methods.hpp>
-#include <liftcount/sample/model_checks.hpp>
+#include <liftcount/sample/path_checks.hpp>
 
 namespace liftcount::detail {
 
@@ -58,6 +58,7 @@ class Proposal {
       : context_(&context),
         case_(&draw_case),
         method_(method),
+        follows_axioms_(method.follows_axioms(context.part->rules)),
         problem_(std::move(problem)),
         pair_recursion_(std::move(pairs)),
         configuration_(*problem_, pair_recursion_.get(), classify_constraints()) {}
@@ -243,7 +244,8 @@ class Proposal {
     }
     if (!method_.follows_tallies && !passes_tests(world, form, context_->part->logic, context_->n))
       return std::nullopt;
-    if (method_.follows_axioms(rules())) return chance;
+    if (follows_axioms_) return chance;
+    if (!has_demanded_paths(world, form, rules().demands, context_->n)) return std::nullopt;
     const auto k = components_if_allowed(world[form.numbers.at(rules().demands.relation)],
                                          context_->n, rules().demands);
     if (!k || *k != skeleton.blocks.value_or(*k)) return std::nullopt;
@@ -256,6 +258,7 @@ class Proposal {
   const PartContext* context_;
   const DrawCase* case_;
   Method method_;
+  bool follows_axioms_;
   std::unique_ptr<SamplingProblem> problem_;  // The recurrences point to it.
   std::unique_ptr<PairRecursion> pair_recursion_;
   /// The constraints left to rejection. It is filled as `configuration_` is built, so comes first.

@@ -36,6 +36,14 @@
 //
 // with attached(r, 0) = 0.
 //
+// Two axioms change only what a whole component may be. In an equivalence it is a complete graph,
+//
+//     component(c)     = product over i of some(e_i, e_i)^C(c_i, 2) * product over j < i of
+//                        some(e_i, e_j)^(c_i c_j).
+//
+// Under Reachable on an undirected graph, a component that has no *anchor* (a source, or an element
+// outside the reached set) weighs 0. Anchors then have axes of their own.
+//
 // Cost: O(n^(2d)) terms on d axes, for each class and each k. A walk takes O(n^2) steps.
 #pragma once
 
@@ -74,14 +82,15 @@ class RootedDecomposition final : public PairRecursion {
         classes_(problem, {none_, some_}) {
     const std::vector<std::size_t> alike =
         alike_kinds(none_.size(), {none_, trees_ ? none_ : some_});
-    Numbering<std::pair<std::size_t, std::size_t>> axes;
+    Numbering<std::array<std::size_t, 3>> axes;
     for (std::size_t s = 0; s < problem.species.size(); ++s) {
       const Species& species = problem.species[s];
       axes_.emplace_back();
       if (classes_.of(s) == WitnessClasses::dead) continue;
+      const bool is_anchor = problem.demands.needs_sources_in_components() && species.is_anchor();
       for (const std::uint32_t bucket :
            blocks_ ? blocks_->axes_of(s) : Words{narrow(alike[species.kind])}) {
-        const std::size_t axis = axes({trees_ ? species.group : 0, bucket});
+        const std::size_t axis = axes({trees_ ? species.group : 0, bucket, is_anchor ? 1U : 0U});
         if (axis == by_axis_.size()) buckets_.push_back(bucket);
         by_axis_.resize(buckets_.size());
         by_axis_[axis].push_back(s);
@@ -114,10 +123,12 @@ class RootedDecomposition final : public PairRecursion {
         if (empty && state[1] <= 1) terms.add({}, {}, {});
         if (empty || state[1] == 1) return;
         terms.times(problem_->component_weight, 1, 0);
-        set(first_, component, 0, 0);
+        set(first_, component, problem_->demands.needs_sources_in_components() ? 1 : 0, 0);
         set(second_, components, state[1] == 0 ? 0 : state[1] - 1, 0);
         return split(state, axis, axis, state[1] == 2, terms);
       case component:
+        if (state[1] == 1 && !has_anchor(state)) return;
+        if (problem_->demands.complete) return add_complete_graph(state, terms);
         return blocks_ ? add_block(state, terms) : add_roots(state, axis, terms);
       case branches:
         if (empty) {
@@ -161,6 +172,8 @@ class RootedDecomposition final : public PairRecursion {
       } else if (blocks_) {
         walk_block(recursion, std::move(task), skeleton, rng);
         continue;
+      } else if (problem_->demands.complete) {
+        join_all(task, arc, skeleton);
       } else if (rule == branch && !trees_) {
         tasks.push_back({states[1], 0, task.elements});
       } else if (rule == attached) {
@@ -180,10 +193,10 @@ class RootedDecomposition final : public PairRecursion {
  private:
   enum Rule : std::uint8_t {
     components = 2,  // Its argument is 1 + k, or 0 for any number of components.
-    component,
-    branches,  // Its argument is r.
-    branch,    // Its arguments are r and g.
-    attached,  // Its argument is r.
+    component,       // Its argument is 1 if the component must hold an anchor.
+    branches,        // Its argument is r.
+    branch,          // Its arguments are r and g.
+    attached,        // Its argument is r.
   };
   static constexpr std::size_t head = 3;
 
@@ -201,6 +214,15 @@ class RootedDecomposition final : public PairRecursion {
     skeleton.set(task.root, element, arc);
     for (const Vertices& on_axis : task.elements) {
       for (const std::uint32_t other : on_axis) skeleton.set(task.root, other, 0);
+    }
+  }
+
+  /// Gives the condition `arc` to all pairs of the task's elements.
+  static void join_all(const Task& task, std::uint32_t arc, Skeleton& skeleton) {
+    Vertices all;
+    for (const Vertices& on_axis : task.elements) append(all, on_axis);
+    for (std::size_t b = 0; b < all.size(); ++b) {
+      for (std::size_t a = 0; a < b; ++a) skeleton.set(all[a], all[b], arc);
     }
   }
 
@@ -239,6 +261,13 @@ class RootedDecomposition final : public PairRecursion {
     return problem_->species[by_axis_[axis][0]].kind;
   }
 
+  [[nodiscard]] bool has_anchor(State state) const {
+    for (std::size_t a = 0; a < by_axis_.size(); ++a) {
+      if (state[head + a] > 0 && problem_->species[by_axis_[a][0]].is_anchor()) return true;
+    }
+    return false;
+  }
+
   /// Multiplies by the weights of the pairs between one element of `root_kind` and the elements of
   /// `first_`.
   void times_pairs(const Matrix<WeightId>& pairs, std::size_t root_kind, Terms& terms) const {
@@ -265,6 +294,17 @@ class RootedDecomposition final : public PairRecursion {
       split(state, marked, a + 1, takes_all, terms);
       terms.back_to(mark);
     }
+  }
+
+  /// The one term of `component` in an equivalence.
+  void add_complete_graph(State state, Terms& terms) const {
+    for (std::size_t a = 0; a < by_axis_.size(); ++a) {
+      const std::uint64_t count = state[head + a];
+      terms.times(some_(kind(a), kind(a)), pairs_among(count), 0);
+      for (std::size_t b = 0; b < a; ++b)
+        terms.times(some_(kind(a), kind(b)), count * state[head + b], 0);
+    }
+    terms.add({}, {}, {});
   }
 
   void add_block(State state, Terms& terms) const {

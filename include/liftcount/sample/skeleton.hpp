@@ -29,13 +29,16 @@
 
 namespace liftcount::detail {
 
-/// The cells of one group that have the same kind, and the same marks of tests, witnesses and
-/// constraints. The weight is the sum of their weights.
+/// The cells of one group that have the same kind, and the same marks of tests, witnesses,
+/// constraints and anchors. The weight is the sum of their weights.
 struct Species {
   std::size_t group;
   std::size_t kind;
   Monomial marks;
   WeightId weight;
+
+  /// For Reachable, whether the element needs no path: it is a source, or not in the reached set.
+  [[nodiscard]] bool is_anchor() const { return marks.exponent(symbol::anchor) != 0; }
 };
 
 /// A restriction on the atoms of a pair, as seen from the pair's first element.
@@ -44,9 +47,17 @@ struct Condition {
   std::size_t gap = 0;  // The distance of the pair in the order, as OrderGaps numbers it.
   /// The allowed sets of witnesses, each as a product of marks. An empty list allows all sets.
   std::vector<WeightId> witnesses = {};
+  bool spreads = false;  // Whether the pair must have the arc that symbol::spreading marks.
+
+  /// The terms of the pair weights whose arcs are allowed, with the marks of the arcs removed.
+  [[nodiscard]] Matrix<WeightId> allowed_terms(const Matrix<WeightId>& pairs,
+                                               WeightPool& pool) const {
+    return allowing(arcs, spreads ? with_power(symbol::spreading, 1, pairs, pool) : pairs, pool);
+  }
 
   friend bool operator<(const Condition& a, const Condition& b) {
-    return std::tie(a.arcs, a.gap, a.witnesses) < std::tie(b.arcs, b.gap, b.witnesses);
+    return std::tie(a.arcs, a.gap, a.witnesses, a.spreads) <
+           std::tie(b.arcs, b.gap, b.witnesses, b.spreads);
   }
 };
 
@@ -93,8 +104,13 @@ struct SamplingProblem {
 
   /// The pair weights with only these arcs allowed, for pairs at this gap in the order.
   [[nodiscard]] Matrix<WeightId> pairs(Arcs arcs, std::size_t gap = 0) const {
-    return allowing(arcs, gaps ? with_power(symbol::gap, gap, graph.pairs, *pool) : graph.pairs,
-                    *pool);
+    return pairs(Condition{arcs, gap});
+  }
+
+  /// The pair weights with a condition's arcs and gap, whatever their witnesses.
+  [[nodiscard]] Matrix<WeightId> pairs(const Condition& condition) const {
+    return condition.allowed_terms(
+        gaps ? with_power(symbol::gap, condition.gap, graph.pairs, *pool) : graph.pairs, *pool);
   }
 
   /// The number of a condition. Twice the number must fit a skeleton's 16 bits.

@@ -117,6 +117,9 @@ class WitnessRecursion : public PairRecursion {
     Arcs arcs;
     std::size_t gap;
     std::size_t status;
+    bool spreads = false;
+
+    [[nodiscard]] Condition condition() const { return {arcs, gap, {}, spreads}; }
   };
 
   WitnessRecursion(const SamplingProblem& problem, const std::vector<Matrix<WeightId>>& seen)
@@ -191,16 +194,16 @@ class WitnessRecursion : public PairRecursion {
   std::vector<PairOutcome> outcomes_for(std::uint32_t eliminated, std::uint32_t from,
                                         const std::vector<PairRule>& pair_rules) {
     std::vector<PairOutcome> outcomes;
-    for (const auto& [arcs, gap, status] : pair_rules) {
-      const auto [entry, is_new] = matrices_.try_emplace({arcs, gap});
-      if (is_new) entry->second = problem_->pairs(arcs, gap);
+    for (const PairRule& rule : pair_rules) {
+      const auto [entry, is_new] = matrices_.try_emplace(rule.condition());
+      if (is_new) entry->second = problem_->pairs(entry->first);
       for (const SpeciesClasses::Joint& joint :
-           classes_.joints(entry->second, {arcs, gap}, eliminated, class_of(from))) {
+           classes_.joints(entry->second, entry->first, eliminated, class_of(from))) {
         outcomes.insert(
             joint.gain == 0 ? outcomes.end() : outcomes.begin(),
-            {joint.gain, bucket_for(status, joint.becomes), narrow(transitions_.size())});
+            {joint.gain, bucket_for(rule.status, joint.becomes), narrow(transitions_.size())});
         transitions_.push_back(
-            {from, bucket_for(status, joint.becomes), joint.condition, joint.weight});
+            {from, bucket_for(rule.status, joint.becomes), joint.condition, joint.weight});
       }
     }
     return outcomes;
@@ -220,7 +223,7 @@ class WitnessRecursion : public PairRecursion {
 
   const SamplingProblem* problem_;
   SpeciesClasses classes_;
-  std::map<std::pair<Arcs, std::size_t>, Matrix<WeightId>> matrices_;
+  std::map<Condition, Matrix<WeightId>> matrices_;
   std::map<std::size_t, std::vector<PairOutcome>> outcomes_;
   std::vector<Transition> transitions_;
 
