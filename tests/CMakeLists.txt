@@ -46,7 +46,7 @@ add_unit_tests(test_plans TAGS logic cells routes seeds tallies degrees bounds s
 add_unit_tests(test_numbers TAGS number series transforms types paper SOURCES
   number/rings.cpp number/real/balls.cpp number/real/two_words.cpp series/twists.cpp series/transforms.cpp
   solve/number_types.cpp paper/paper_tables.cpp paper/parts.cpp)
-add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/totals.cpp)
+add_unit_tests(test_samples TAGS samples SOURCES sample/draws.cpp sample/paths.cpp sample/totals.cpp)
 add_unit_tests(test_threads TAGS threads machine containers SOURCES
   driver/threads.cpp support/machine.cpp support/containers.cpp)
 set_tests_properties(unit.samples PROPERTIES COST 100)  # The longest start first.
