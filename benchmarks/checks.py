@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
 from pathlib import Path
+from typing import TypeVar
 
 if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
@@ -19,6 +20,7 @@ setcontext(Context(prec=60, Emax=MAX_EMAX, Emin=-MAX_EMAX))
 
 PRIME = 2**61 - 1
 
+Weight = TypeVar("Weight", int, Decimal)
 Spins = tuple[int, ...]
 Cells = dict[Spins, float]  # The weight of each cell, which is named by its spins of +1 and -1.
 
@@ -76,6 +78,45 @@ def coloured_cubic(n: int) -> int:
     return total
 
 
+@cache
+def graphs_with_degrees(ones: int, twos: int, threes: int) -> int:
+    """The graphs in which given vertices have the degrees 1, 2 and 3. One of least degree picks its neighbours."""
+    counts = [ones, twos, threes]
+    degree = next((d for d, count in enumerate(counts, 1) if count), 0)
+    if degree == 0:
+        return 1
+    counts[degree - 1] -= 1
+    return sum(ways * graphs_with_degrees(counts[0] - a + b, counts[1] - b + c, counts[2] - c)
+               for a in range(degree + 1) for b in range(degree + 1 - a) for c in [degree - a - b]
+               if (ways := math.prod(map(math.comb, counts, (a, b, c)))))
+
+
+def by_degrees(n: int, edge: Weight, excess: Sequence[Weight]) -> Weight:
+    """The weight of all graphs, if a vertex of degree d <= 3 weighs 1 + excess[d] and any other weighs 1.
+    The sum is over the sets of vertices that take their excess, and over the degrees within that set."""
+    total = edge * 0
+    for size in range(n + 1):
+        rest, inside = n - size, edge * 0
+        weights = [sum((excess[d + j] * math.comb(rest, j) * edge**j for j in range(4 - d)), edge * 0)
+                   for d in range(4)]
+        powers = [[weight**k if k else edge**0 for k in range(size + 1)] for weight in weights]
+        for threes in range(size + 1 if weights[3] else 1):
+            for ones in range(threes % 2, size + 1 - threes, 2):
+                others = size - threes - ones
+                ways = math.comb(size, threes) * math.comb(size - threes, ones)
+                inside += ways * powers[3][threes] * powers[1][ones] * sum(
+                    math.comb(others, twos) * graphs_with_degrees(ones, twos, threes) * powers[2][twos]
+                    * powers[0][others - twos] * edge**((ones + 3 * threes) // 2 + twos) for twos in range(others + 1))
+        total += math.comb(n, size) * (1 + edge)**math.comb(rest, 2) * inside
+    return total
+
+
+def is_soft_degrees(output: str, n: int) -> bool:
+    """In soft-degrees.mln. An edge is two atoms."""
+    excess = [Decimal(weight).exp() - 1 for weight in ("0", "0.8", "0.5", "0.3")]
+    return abs(Decimal(output) / by_degrees(n, Decimal(-4).exp(), excess) - 1) < Decimal("1e-14")
+
+
 def bounded_trees(n: int, most: int) -> int:
     """A vertex of degree d is d - 1 of the n - 2 letters of a Pruefer code. The coefficients of the
     power f = p^n follow from p f' = n p' f."""
@@ -114,6 +155,56 @@ def strong_two_out(n: int) -> int:
     return strong[n]
 
 
+def derivative(f: Sequence[int]) -> list[int]:
+    return [k * term % PRIME for k, term in enumerate(f)][1:]
+
+
+def series_log(f: Sequence[int]) -> list[int]:
+    """Modulo PRIME, for f[0] = 1."""
+    slope: list[int] = []
+    for k, term in enumerate(derivative(f)):
+        slope.append((term - sum(slope[j] * f[k - j] for j in range(k))) % PRIME)
+    return [0, *(term * pow(k, -1, PRIME) % PRIME for k, term in enumerate(slope, 1))]
+
+
+def connected_series(n: int) -> list[int]:
+    """The exponential generating function C of the connected graphs, modulo PRIME."""
+    return series_log([pow(2, math.comb(k, 2), PRIME) * pow(math.factorial(k), -1, PRIME) % PRIME
+                       for k in range(n + 1)])
+
+
+def lagrange(h: Sequence[int], n: int) -> int:
+    """n! F[n] modulo PRIME, if F(x exp(h)) = h. By Lagrange's inversion, n F[n] is the coefficient of
+    x^(n - 1) in h' exp(-n h), and so -n F[n] is that of x^n in exp(-n h)."""
+    slope, power = derivative(h), [1]
+    for k in range(1, n + 1):
+        power.append(-n * sum(slope[j] * power[k - 1 - j] for j in range(k)) * pow(k, -1, PRIME) % PRIME)
+    return -power[n] * math.factorial(n - 1) % PRIME
+
+
+def biconnected(n: int) -> int:
+    """Modulo PRIME, from Riddell's equation B'(x C') = log C'."""
+    return lagrange(series_log(derivative(connected_series(n))), n - 1)
+
+
+def connected_bridgeless(n: int) -> int:
+    """Modulo PRIME. The rooted connected graphs R = x C' and the rooted bridgeless ones F obey F(x exp(R)) = R."""
+    return lagrange([0, *derivative(connected_series(n))], n) * pow(n, -1, PRIME) % PRIME
+
+
+def falls_ill(n: int, seed: float, passes: float) -> float:
+    """In outbreak.wfomcs. The ill meet the healthy one at a time, until all who are ill have had their turn.
+    `healthy` has the chance of each number of healthy people, among the outbreaks that still go on."""
+    choose = [[float(math.comb(m, k)) for k in range(m + 1)] for m in range(n + 1)]
+    healthy, ill = [0.0] * n + [1.0], 0.0
+    for turns in range(n + 1):
+        p = passes if turns else seed
+        healthy = [(1 - p)**k * sum(healthy[m] * choose[m][k] * p**(m - k) for m in range(k, len(healthy)))
+                   for k in range(len(healthy))]
+        ill += turns * healthy.pop()
+    return ill / n
+
+
 def menage(n: int) -> int:
     """Touchard's formula."""
     return sum((-1)**k * 2 * n * math.comb(2 * n - k, k) // (2 * n - k) * math.factorial(n - k)
@@ -125,6 +216,12 @@ def line_sums_three(n: int) -> int:
     f = math.factorial
     return int(sum(Fraction((-3)**b * 2**a * f(b + 3 * c) * f(n)**2, f(a) * f(b) * f(c)**2 * 6**(c + n))
                    for a in range(n + 1) for b in range(n + 1 - a) for c in [n - a - b]))
+
+
+def tables_with_sums_two(n: int) -> int:
+    """The scalar product of h_2^n with itself, for h_2 = (p_1^2 + p_2) / 2 in the power sums."""
+    f = math.factorial
+    return sum(math.comb(n, k)**2 * f(2 * n - 2 * k) * f(k) << k for k in range(n + 1)) >> 2 * n
 
 
 def none_isolated(n: int, edges: int) -> int:
