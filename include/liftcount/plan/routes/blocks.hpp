@@ -2,17 +2,20 @@
 //
 // It applies if the plan has no counters, since the formulas of axioms/blocks.hpp cut a graph at
 // its vertices or edges, and know no tallies. They count graphs in which an edge weighs
-// e = some / none, and all else weighs 1. A structure on the configuration c then weighs as much as
-// its graph, times the structure without edges, which is c! all(w, none)[c]. The result is the
-// series of the components, which plan/assembly.hpp puts together.
+// e = some / none, and all else weighs 1. Here `some` is the weight of a pair with an edge. A
+// structure on the configuration c then weighs as much as its graph, times the structure without
+// edges, which is c! all(w, none)[c]. The result is the series of the components, which
+// plan/assembly.hpp puts together.
 //
 // One offer takes the formulas on the whole table. With many axes and few elements it is quicker to
 // take them for each c alone, on the configurations that c contains. That is the second offer.
 //
-// If `none` may have no inverse, a new marker z is added to it. The count is a polynomial in z, and
-// its constant term is the answer. That takes O(n^2) evaluation points.
+// If an entry of `none` is 0, or the ring cannot divide, the marker z = symbol::absence is added to
+// it. The count is a polynomial in z, and its constant term is the answer. That takes O(n^2)
+// evaluation points.
 //
-// Cost: on k axes, O(k^3 + n^(k / 2)) products of series.
+// Cost: on k axes, O(k^3 + n^(k / 2)) products of series. The second offer takes that for each c,
+// with only the axes and counts of c.
 #pragma once
 
 #include <algorithm>
@@ -72,7 +75,7 @@ struct BlocksRoute {
         one_at_a_time ? Elements<R>(shape.size(), numbers.ring().zero()) : graphs_on(shape, e);
     const std::size_t fewest = fewest_elements(assembly.plan());
     shape.walk(shape.rooms(), [&](std::size_t index, Configuration c) {
-      // The one biconnected graph with a bridge is a single edge.
+      // If both axioms are demanded, the single edge must go: it is biconnected and a bridge.
       if (total(c) == 2 && demands.bridgeless) {
         table[index] = numbers.ring().zero();
       } else if (one_at_a_time && total(c) >= fewest) {
@@ -112,7 +115,7 @@ struct BlocksRoute {
     const std::size_t degree =
         checked_degree(degree_bound(plan.graph, pool, symbol::absence, {}, plan.graph.sizes.last));
     Marker marker{symbol::absence, degree};
-    marker.wanted.assign(plan.graph.sizes.count(), {Run{0, 1, 1}});
+    marker.wanted.assign(plan.graph.sizes.count(), {Run{0, 1, 1}});  // Only z^0.
     plan.markers.push_back(std::move(marker));
   }
 
@@ -126,16 +129,19 @@ struct BlocksRoute {
     return product.times(products, products) + Cost{shape.estimated_splits() * Cost::convolved};
   }
 
-  /// A configuration is taken to spread its elements evenly over as many axes as it mostly does.
+  /// A configuration of n elements on k axes uses k n / (k + n - 1) of them on average. Each is
+  /// taken to use that many, rounded up, and to spread its elements evenly over them.
   [[nodiscard]] Cost cost_one_at_a_time(const Plan& plan) const {
     std::vector<Shape::Group> box;
     for (const auto& [axes, room] : layout.shape().groups()) {
-      const std::size_t used = std::max<std::size_t>(axes * room.limit / (axes + room.limit), 1);
+      if (room.limit == 0) continue;
+      const std::size_t used = (axes * room.limit - 1) / (axes + room.limit - 1) + 1;
       for (std::size_t a = 0; a < used; ++a) box.push_back({1, {(room.limit + a) / used, false}});
     }
     const double configurations = is_one_component(plan)
                                       ? layout.full_configurations(plan.graph.sizes)
                                       : layout.shape().estimated_size();
+    if (box.empty()) return {};
     return cost_on(Shape(std::move(box))).times(configurations) +
            Cost{0, 2 * layout.shape().estimated_size()};
   }
