@@ -1,9 +1,9 @@
 // Computes the series of the biconnected graphs, and of the connected graphs without a bridge, from
 // the series C of the connected graphs.
 //
-// Here a vertex weighs 1, an edge between the axes i and j weighs e_ij, and a pair without an edge
-// weighs 1. So all products are plain, and C = log all(1, 1 + e). The operator theta_i = x_i d/dx_i
-// picks a root on axis i, and theta is their sum.
+// Here a vertex weighs 1, an edge between vertices on the axes i and j weighs e_ij, and a pair
+// without an edge weighs 1. So all products are plain, and C = log all(1, 1 + e). The operator
+// theta_i = x_i d/dx_i picks a root on axis i, and theta is their sum.
 //
 // Blocks (Riddell, 1951). A connected graph with a root is a set of blocks through the root, and
 // each other vertex of those blocks is the root of a further connected graph. So the series B of
@@ -15,7 +15,7 @@
 // vertex of that graph has a set of bridges to further rooted connected graphs. So the series D of
 // the connected graphs without a bridge obeys
 //
-//     theta C = (theta D)(y),    y_j = x_j exp(sum over k of e_jk theta_k C).
+//     theta C = (theta D)(y),    y_j = x_j exp(sum over i of e_ji theta_i C).
 //
 // Both have the form f(x) = F(y) for F = theta B or theta D, which series/lagrange.hpp solves.
 //
@@ -38,7 +38,8 @@ Series<R> connected_graphs(const PowerSeries<R>& series, Matrix<Element<R>> e) {
       structures(series.numbers(), series.shape(), Elements<R>(e.size(), ring.one()), e));
 }
 
-/// B. With L_j = log(dC/dx_j) we have y_j = x_j exp(L_j), and (theta B)(y) = sum of y_j L_j.
+/// The series B. With L_j = log(dC/dx_j) we have y_j = x_j exp(L_j), and (theta B)(y) is the sum of
+/// y_j L_j. `over_size` then undoes theta: it divides each entry by its number of elements.
 template <Ring R>
 Series<R> biconnected_graphs(const PowerSeries<R>& series, const Matrix<Element<R>>& e) {
   const Series<R> connected = connected_graphs(series, e);
@@ -52,16 +53,16 @@ Series<R> biconnected_graphs(const PowerSeries<R>& series, const Matrix<Element<
   return over_size(series, LagrangeInversion<R>::undo(series, rooted_blocks, logs));
 }
 
-/// D.
+/// The series D, in the same way with L_j = sum over i of e_ji theta_i C.
 template <Ring R>
 Series<R> bridgeless_graphs(const PowerSeries<R>& series, const Matrix<Element<R>>& e) {
   const Series<R> connected = connected_graphs(series, e);
   Series<R> rooted = series.zero();
   std::vector<Series<R>> logs(e.size(), series.zero());
-  for (std::size_t k = 0; k < e.size(); ++k) {
-    const Series<R> rooted_at_k = series.theta(k, connected);
-    rooted = std::move(rooted) + rooted_at_k;
-    for (std::size_t j = 0; j < e.size(); ++j) logs[j] = logs[j] + times(rooted_at_k, e(j, k));
+  for (std::size_t i = 0; i < e.size(); ++i) {
+    const Series<R> rooted_at_i = series.theta(i, connected);
+    rooted = std::move(rooted) + rooted_at_i;
+    for (std::size_t j = 0; j < e.size(); ++j) logs[j] = logs[j] + times(rooted_at_i, e(j, i));
   }
   return over_size(series, LagrangeInversion<R>::undo(series, rooted, logs));
 }

@@ -2,8 +2,8 @@
 // returns a formula that holds a first-order side condition and the axiom's further demands (see
 // demands.hpp), and that can be joined to a sentence with &&.
 //
-// The formulas that count them are in reachable.hpp and blocks.hpp. An equivalence needs no file of
-// its own: its weak components are the structures in which every pair is related.
+// The series that count them are in reachable.hpp and blocks.hpp. An equivalence needs no file of
+// its own: each of its classes is a weak component in which all pairs are related.
 #pragma once
 
 #include <cstddef>
@@ -14,18 +14,18 @@
 namespace liftcount {
 
 /// A path of arcs, perhaps empty, leads to every element from one that has `sources`. If `reached`
-/// is given, r may be any relation, and `reached` holds just at the elements that such a path leads
-/// to. Both predicates must be unary.
+/// is given, not every element need be reached: that predicate then holds just at the elements that
+/// such a path leads to. Both predicates must be unary.
 inline Formula reachable(const Predicate& r, const Predicate& sources,
                          const std::optional<Predicate>& reached = {}) {
   using variables::x;
   using variables::y;
-  const Predicate marked = reached.value_or(sources);
-  Formula side_condition = forall(x, implies(sources(x), marked(x)));
+  const Predicate inside = reached.value_or(sources);
+  Formula side_condition = forall(x, implies(sources(x), inside(x)));
   if (reached) {
     const Formula arc = detail::both_arcs(r).first;
     side_condition =
-        side_condition && detail::universal_closure(implies(marked(x) && arc, marked(y)));
+        side_condition && detail::universal_closure(implies(inside(x) && arc, inside(y)));
   }
   const detail::Reach reach{detail::canonical_name(sources.name),
                             reached ? detail::canonical_name(reached->name) : ""};
@@ -33,6 +33,7 @@ inline Formula reachable(const Predicate& r, const Predicate& sources,
 }
 
 /// Undirected and connected, on two or more vertices, and still connected without any one of them.
+/// A single edge counts as biconnected.
 inline Formula biconnected(const Predicate& r) {
   return detail::undirected_axiom("Biconnected", r, {.biconnected = true, .weak = 1});
 }

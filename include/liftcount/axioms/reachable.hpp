@@ -1,20 +1,21 @@
 // Computes the series G of the digraphs in which T is the set that paths reach from a set S.
 //
 // The side condition says that S lies in T and that no arc leaves T. So T holds all that S reaches,
-// and perhaps more. Let M be the cells in T but not in S. The elements of T that S does not reach
-// lie in M, and no arc enters them from the rest of T. Taking them away leaves a structure that G
-// counts. So if W is the series of all structures with the side condition, and U that of the
-// structures on M alone, then W = G * U, and
+// and perhaps more. Let M be the cells whose elements lie in T but not in S. The elements of T that
+// S does not reach lie in M, and no arc enters them from the rest of T. Taking them away leaves a
+// structure that G counts. So if W is the series of all structures with the side condition, and U
+// that of the structures on M alone, then W = G * U, and
 //
 //     G = W * (1 / U).
 //
-// The twist t of both products allows a pair all but an arc from the first element to the second
-// that starts in T. U has fewer axes than W, so the inverse is taken on the axes of U alone.
+// The twist t of both products forbids only one thing: an arc from the first element to the second,
+// when the first lies in T. U has fewer axes than W, so the inverse is taken on the axes of U
+// alone.
 //
-// Two kinds of relation need less. If the relation is symmetric, a component of T is either reached
-// or lies in M, so those in M can just be left out of the series of components (plan/assembly.hpp).
-// In a DAG no cycle can support itself, so "T holds just at S and at the heads of arcs from T" is
-// enough.
+// Two kinds of relation need no division by U. If the relation is symmetric, a component of T is
+// either reached or lies in M, so those in M can just be left out of the series of components
+// (plan/assembly.hpp). In a DAG, a path that is followed backwards within T must end, so the
+// first-order rule "T holds just at S and at the heads of arcs from T" is enough.
 //
 // Cost: one inverse on the m axes of U. The product has O(n^(a + m)) terms if W has a axes, and
 // O(n^(a + m - 1)) for one total.
@@ -30,8 +31,8 @@
 namespace liftcount::detail {
 
 struct ReachAxes {
-  Layout all;                // The axes of W. Its groups are those of the cell graph,
-  Layout unreached;          // as are those of U, though a group without a cell in M is empty.
+  Layout all;                // The axes of W, in the groups of the cell graph.
+  Layout unreached;          // The axes of U. A group without a cell in M is empty here.
   Matrix<WeightId> between;  // The twist t, by kind.
 };
 
@@ -54,10 +55,10 @@ Series<R> reached_graphs(const ReachAxes& axes, const Elements<R>& all, Elements
   std::vector<AxisCount> scratch;
   second.walk(second.rooms(), [&](std::size_t b_index, Configuration b) {
     numbers.poll();
-    std::vector<Room> rooms = first.rooms();
+    std::vector<Room> rooms = first.rooms();  // How many elements b leaves for W in each group.
     for (Room& room : rooms) room.exact = only_full;
     for (const auto [j, count] : b) rooms[second.group_of(j)].limit -= count;
-    // For each axis of W, the powers of the weight of one element's pairs with b.
+    // For each axis of W: 1, f, f^2, ..., where f is the weight of one element's pairs with b.
     std::vector<Elements<R>> fields;
     for (const Axis& axis : axes.all.axes()) {
       Element<R> field = ring.one();

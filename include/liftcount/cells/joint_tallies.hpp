@@ -2,19 +2,20 @@
 //
 // Take two counters with the tests "exactly J" and "exactly K", which every element takes both or
 // not at all. A term of a cell's weight that already has i and k witnesses, from loops and spare
-// witnesses, needs exactly a = J - i and b = K - k more from its pairs. Write w(a, b) for the
-// coefficient of that term. Suppose that in every cell, for some positive p and q,
+// witnesses, needs exactly a = J - i and b = K - k more from its pairs. Call (a, b) its *need*, and
+// write w(a, b) for its coefficient. Suppose that there are positive p and q such that each cell
+// has a function g with
 //
 //     w(a, b) = g(p a + q b)    for all a, b >= 0.
 //
-// Then the element can as well have one counter, for which a witness of the first kind counts p
-// times and one of the second kind q times, and weigh g(t) if it needs exactly t. For example, a
-// row of a matrix with "two entries 1 and no 2, or one 2 and no 1" has p = 1 and q = 2. That turns
-// the 6 joint tallies into the 3 values of the row's sum. Counters merge only if that saves
-// tallies.
+// Then the element can as well have one counter, for which a witness of the first counter counts p
+// times and one of the second q times, and weigh g(t) if it needs exactly t. For example, a row of
+// a matrix with "two entries 1 and no 2, or one 2 and no 1" has p = 1 and q = 2. That turns the 6
+// joint tallies (0..2 ones and 0..1 twos) into the 3 values of the row's sum. Counters merge only
+// if that saves tallies.
 //
-// Cost: for each two counters, a pass over the cells' terms, and one over their needs for each of
-// the 11 coprime pairs p, q <= 4.
+// Cost: for each two counters, a pass over the cells' terms, and for each of the 11 coprime pairs
+// p, q <= 4, time quadratic in the number of each cell's needs.
 #pragma once
 
 #include <algorithm>
@@ -41,10 +42,10 @@ class CounterMerger {
     if (!is_exact(first_) || !is_exact(second_) || !find_needs()) return false;
     for (p_ = 1; p_ <= largest_factor; ++p_) {
       for (q_ = 1; q_ <= largest_factor; ++q_) {
-        const std::optional<std::int64_t> top =
+        const std::optional<std::int64_t> largest =
             std::gcd(p_, q_) == 1 ? largest_sum() : std::nullopt;
-        if (!top || *top + 1 >= (high(first_) + 1) * (high(second_) + 1)) continue;
-        rewrite(*top);
+        if (!largest || *largest + 1 >= (high(first_) + 1) * (high(second_) + 1)) continue;
+        rewrite(*largest);
         return true;
       }
     }
@@ -97,7 +98,7 @@ class CounterMerger {
   /// The largest t with g(t) != 0. None if there is no such function g, or if no two needs have the
   /// same sum.
   [[nodiscard]] std::optional<std::int64_t> largest_sum() const {
-    std::int64_t top = 0;
+    std::int64_t largest = 0;
     bool joins_needs = false;
     for (const std::vector<Need>& needs : needs_) {
       for (const Need& need : needs) {
@@ -106,16 +107,18 @@ class CounterMerger {
           return p_ * other.a + q_ * other.b == t && other.weight == need.weight;
         });
         if (alike != ways_to(t)) return std::nullopt;
-        top = std::max(top, t);
+        largest = std::max(largest, t);
         joins_needs = joins_needs || alike > 1;
       }
     }
-    return joins_needs ? std::optional(top) : std::nullopt;
+    return joins_needs ? std::optional(largest) : std::nullopt;
   }
 
-  /// The first counter becomes "exactly `top`". Of the needs with one sum t, only that with the
-  /// least b is kept, and it gets top - t spare witnesses.
-  void rewrite(std::int64_t top) {
+  /// The first counter becomes "exactly `largest`". Of the needs with one sum t, only that with the
+  /// least b is kept, and it gets largest - t spare witnesses. As p and q are coprime, that is the
+  /// one with b < p. In a pair's weight, symbol::own and symbol::other mark a witness for its first
+  /// and its second element.
+  void rewrite(std::int64_t largest) {
     rewrite_weights_by_site(*graph_, *pool_, [&](WeightSite site, const Weight::Term& term) {
       const Monomial& marks = term.monomial;
       Monomial result;
@@ -133,11 +136,11 @@ class CounterMerger {
         const std::int64_t b = high(second_) - marks.exponent(symbol::own(second_));
         if (a < 0 || b < 0 || b >= p_) return Weight();
         result = std::move(result) * Monomial(symbol::test(first_)) *
-                 Monomial(symbol::own(first_), top - p_ * a - q_ * b);
+                 Monomial(symbol::own(first_), largest - p_ * a - q_ * b);
       }
       return Weight(result, term.coefficient);
     });
-    (*counters_)[first_] = {.low = top, .high = top};
+    (*counters_)[first_] = {.low = largest, .high = largest};
   }
 
   CellGraph* graph_;

@@ -299,8 +299,8 @@ class CircuitBuilder {
   std::vector<std::vector<std::vector<std::uint32_t>>> factor_numbers_;
   StateNumbers<std::uint64_t> high_powers_{2};  // Each is a weight and a power.
   std::vector<std::uint32_t> high_power_factors_;
-  std::vector<std::uint32_t>
-      multiples_;  // By value, the factor, or Circuit::unit if there is none.
+  /// The factor of each small whole number, or Circuit::unit if it has none yet.
+  std::vector<std::uint32_t> multiples_;
   std::size_t word_budget_;
   Deadline* deadline_;
 };

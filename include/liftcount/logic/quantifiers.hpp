@@ -1,6 +1,7 @@
 // Defines the predicates that stand for quantifiers in the normal form. The predicate D(x) for a
-// formula phi and a set B says that the number of witnesses, the y with phi(x, y), lies in B. For
-// "forall" and "exists", B is {0}.
+// formula phi and a set B says that the number of witnesses, the y with phi(x, y), lies in B. The
+// classical quantifiers have B = {0}: "forall y: phi" says that not phi has no witness, and "exists
+// y: phi" denies that phi has none.
 //
 // A formula with one set B gets a test T and a sign N. An element has one of three states:
 //
@@ -13,12 +14,14 @@
 // clause. Otherwise it is a counter, which the engines enforce, or a cardinality constraint if the
 // quantifier has no free variable.
 //
-// Several sets on one formula share one counter. Let K be their largest member. A tested element
-// gets e *spare* witnesses, with 0 <= e <= K, and must have exactly K witnesses with those. So the
-// test fixes its true number at d = K - e, and each D follows from d. The states are as above, once
-// for each d, and an untested element has every D false, as is right for d > K. For "exactly 1" and
-// "exactly 2" with the weights a and b, a tested element thus weighs (a - 1) x + (b - 1), where x
-// marks a witness. Sets with one modulus m share a counter in the same way, with K = m - 1.
+// Several sets on one formula with a free variable share one counter, if their largest member K is
+// at most 1024. A tested element gets e *spare* witnesses, with 0 <= e <= K, and must have exactly
+// K witnesses with those. So the test fixes its true number at d = K - e, and each D follows from
+// d. The states are as above, once for each d, and an untested element has every D false, as is
+// right for d > K. Say that the predicates D for "exactly 1" and "exactly 2" weigh a and b. A
+// tested element then weighs (a - 1) z + (b - 1), where z marks a spare witness and each -1 is the
+// state N. Sets with one modulus m share a counter too, with K = m - 1. There every element is
+// tested, so no sign is needed.
 //
 // Sampling needs a form without negative weights. There an element has no sign, and one that is not
 // tested as above is tested for the complement of B, or for more than K witnesses.
@@ -56,7 +59,8 @@ class Quantifiers {
     return entry->second;
   }
 
-  /// Adds the clauses and counters of all quantifiers. The sentence's own clauses must be there.
+  /// Adds the clauses and counters of all quantifiers. The sentence's own clauses must have been
+  /// added.
   void define_all() {
     constexpr std::int64_t most_shared = 1024;  // The largest K.
     const std::vector<Prop> given = distinct(form_->clauses);
@@ -103,8 +107,8 @@ class Quantifiers {
     return counts.modulus > 1 ? counts.modulus - 1 : counts.high;
   }
 
-  /// The formula with R(x,y) for R(y,x), for each R that one of the ascending clauses `given` makes
-  /// symmetric. Two spellings of one formula then share their counter.
+  /// Replaces R(y,x) by R(x,y), wherever a clause in the sorted list `given` makes R symmetric. Two
+  /// spellings of one formula then share their counter.
   Prop with_symmetry(Prop formula, const std::vector<Prop>& given) {
     const auto is_given = [&](Prop f) { return std::binary_search(given.begin(), given.end(), f); };
     return props().substitute(formula, [&](Atom a, Prop back) {
@@ -191,18 +195,18 @@ class Quantifiers {
   }
 
   /// Whether the set is {0}, so that a clause can test it.
-  static bool is_classical(const IntegerSet& counts) {
+  static bool is_only_zero(const IntegerSet& counts) {
     return counts.high == 0 && !counts.complemented;
   }
 
   Prop fresh_test(const IntegerSet& counts, std::size_t arity) {
-    return fresh_atom("test", arity, is_classical(counts) || arity == 0 ? Role::plain : Role::test);
+    return fresh_atom("test", arity, is_only_zero(counts) || arity == 0 ? Role::plain : Role::test);
   }
 
   /// Where the test holds, the number of witnesses must lie in the set.
   void enforce(Prop test, IntegerSet counts, Prop body, std::size_t arity) {
     const Prop witness = props().all({test, body});
-    if (is_classical(counts)) {
+    if (is_only_zero(counts)) {
       form_->add_clause(negated(witness));
     } else if (arity == 1) {
       form_->add_clause(props().iff(fresh_atom("witness", 2, Role::counted), witness));

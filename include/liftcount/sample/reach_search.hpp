@@ -3,10 +3,10 @@
 //
 // An element is *active* once it needs no further path. At the start that holds for the sources and
 // for the elements outside the reached set T; their species have the mark symbol::anchor. All other
-// elements are *waiting*. An active element is eliminated, and each waiting element to which it
-// spreads, by an arc that starts in T, becomes active. Let a pair weigh s if its first element
-// spreads to its second, and t if it does not. With one kind of element, of which a are active and
-// w are waiting,
+// elements are *waiting*. In each step an active element is *eliminated*: its pairs with all others
+// are decided. Each waiting element to which it spreads, by an arc that starts in T, becomes
+// active. Let a pair weigh s if its first element spreads to its second, and t if it does not. With
+// one kind of element, of which a are active and w are waiting,
 //
 //     V(a, w) = (s + t)^(a - 1) * sum over k = 0..w of  C(w, k) s^k t^(w - k) V(a - 1 + k, w - k),
 //
@@ -15,7 +15,8 @@
 //
 // In an undirected graph no edge joins T to the other elements, so any edge spreads.
 //
-// Cost: O(n^3) terms for one kind of element in T. A walk takes O(n^2) steps.
+// Cost: O(n^3) terms for one kind of element in T and no counting quantifier. A walk takes O(n^2)
+// steps.
 #pragma once
 
 #include <cstddef>
@@ -30,7 +31,8 @@ namespace liftcount::detail {
 
 class ReachSearch final : public WitnessRecursion {
  public:
-  explicit ReachSearch(const SamplingProblem& problem) : WitnessRecursion(problem, seen(problem)) {
+  explicit ReachSearch(const SamplingProblem& problem)
+      : WitnessRecursion(problem, distinguishing_weights(problem)) {
     set_statuses(2);
     const Matrix<WeightId> spreading = problem.pairs(pair_rules(problem, waiting)[0].condition());
     for (std::uint32_t c = 0; c < classes().size(); ++c) {
@@ -38,7 +40,8 @@ class ReachSearch final : public WitnessRecursion {
       for (std::size_t kind = 0; kind < spreading.size(); ++kind)
         spreads = spreads || spreading(classes().kind(c), kind) != WeightPool::zero;
       const std::vector<std::size_t> lacks = classes().lacks(c);
-      ranks_.emplace_back(spreads, std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
+      priorities_.emplace_back(spreads,
+                               std::accumulate(lacks.begin(), lacks.end(), std::size_t{0}));
     }
   }
 
@@ -51,12 +54,13 @@ class ReachSearch final : public WitnessRecursion {
   [[nodiscard]] Words start(State counts) const override { return joined({1, 0}, counts); }
 
   void expand(State state, Terms& terms) override {
+    // A state has two fixed words, and then each bucket with its count (see WitnessRecursion).
     if (state.size() == 2) return terms.add({}, {}, {});
     // Buckets ascend, so the active ones come first.
     std::uint32_t first = state[2];
     if (status_of(first) != active) return;
     for (std::size_t e = 4; e < state.size() && status_of(state[e]) == active; e += 2)
-      first = ranks_[class_of(state[e])] < ranks_[class_of(first)] ? state[e] : first;
+      first = priorities_[class_of(state[e])] < priorities_[class_of(first)] ? state[e] : first;
     eliminate(
         state, 0, first, [](std::size_t /*status*/) { return std::size_t{0}; },
         [&](std::size_t status) { return pair_rules(problem(), status); }, terms);
@@ -74,7 +78,7 @@ class ReachSearch final : public WitnessRecursion {
             {Arcs::not_spreading, 0, waiting}};
   }
 
-  static std::vector<Matrix<WeightId>> seen(const SamplingProblem& problem) {
+  static std::vector<Matrix<WeightId>> distinguishing_weights(const SamplingProblem& problem) {
     std::vector<Matrix<WeightId>> matrices;
     for (const PairRule& rule : pair_rules(problem, waiting))
       matrices.push_back(problem.pairs(rule.condition()));
@@ -82,8 +86,8 @@ class ReachSearch final : public WitnessRecursion {
   }
 
   /// By class: whether it can spread, and how many witnesses it lacks. The active element with the
-  /// least rank is eliminated first, which keeps the numbers of states and terms small.
-  std::vector<std::pair<bool, std::size_t>> ranks_;
+  /// least such pair is eliminated first, which keeps the numbers of states and terms small.
+  std::vector<std::pair<bool, std::size_t>> priorities_;
 };
 
 }  // namespace liftcount::detail

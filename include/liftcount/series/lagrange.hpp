@@ -5,12 +5,14 @@
 //
 //     F[c] = the coefficient of x^c in  f * det(I + theta_i L_j) * prod over j of exp(-L_j)^c_j.
 //
-// All products here are plain products of power series, without a twist.
+// The matrix has the entry theta_i L_j in row i and column j. All products here are plain products
+// of power series, without a twist.
 //
 // The powers are found by baby steps and giant steps. Each count is split as c_j = low_j + high_j,
 // where high_j is a multiple of that axis's step. So F[c] is one entry of the product of a baby
-// table, for the low parts, and a giant table, for the high parts. Half of the axes are all low and
-// half are all high. If one axis is left over, its step is about the square root of its limit.
+// table, for the low parts, and a giant table, for the high parts. Half of the axes have high_j =
+// 0, and half have low_j = 0. If one axis is left over, its step is about the square root of its
+// largest count.
 //
 // Cost: on k axes, O(k^3 + n^(k / 2)) products of series, and one entry of a product for each c.
 #pragma once
@@ -50,7 +52,8 @@ class PowerSeries : public Twist<R> {
     return result;
   }
 
-  /// f / x_i, for an f that x_i divides. An entry is 0 where f has none to give it.
+  /// f / x_i, for an f that x_i divides. The entry c is left 0 if c with one more element on axis i
+  /// lies outside the shape. Within the shape, x_i times the result is still f.
   [[nodiscard]] Series<R> over_variable(std::size_t axis, const Series<R>& f) const {
     Series<R> result = zero();
     std::vector<AxisCount> scratch;
@@ -87,7 +90,7 @@ Series<R> jacobian(const PowerSeries<R>& series, const std::vector<Series<R>>& l
   return determinant;
 }
 
-/// The step of each axis. An axis whose step exceeds its limit is all low.
+/// The step of each axis. An axis whose step exceeds its largest count has high_j = 0.
 inline std::vector<std::size_t> giant_steps(const Shape& shape) {
   std::vector<std::size_t> steps;
   for (std::size_t j = 0; j < shape.axes(); ++j) {
@@ -135,8 +138,9 @@ class LagrangeInversion {
     return true;
   }
 
-  /// Calls visit(counts, table) for all low parts, or for all high parts, that go on from `counts`
-  /// on the axes from j on. The table is multiplied by the powers that they stand for.
+  /// Calls visit(counts, table) for all low parts, or for all high parts, that agree with `counts`
+  /// on the axes before j. The table is multiplied by exp(-L_i)^counts[i] for each axis i from j
+  /// on.
   void for_each_part(bool is_high, std::size_t j, Counts counts, Series<R> table,
                      FunctionRef<void(const Counts&, const Series<R>&)> visit) const {
     if (j == counts.size()) return visit(counts, table);
@@ -177,8 +181,8 @@ class LagrangeInversion {
   std::vector<Series<R>> giant_bases_;  // The same to the power of the step.
 };
 
-/// The estimated number of products, inverses and exps for LagrangeInversion on this shape. All its
-/// entries of products count as one more.
+/// The estimated number of products, inverses and exps for LagrangeInversion on this shape. The
+/// single entries of products together cost about one further product.
 inline double inversion_products(const Shape& shape) {
   const auto k = static_cast<double>(shape.axes());
   double parts = 1;  // About the number of low parts, and that of high parts.

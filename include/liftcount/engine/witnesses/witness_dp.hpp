@@ -9,18 +9,20 @@
 //
 //     V(c) * product over a of w_a^c_a / c_a! * product over all pairs of elements of their pivots.
 //
-// V(c) is the weight, by the rests, of all ways to settle the pairs so that each element passes its
-// tests. witness_states.hpp has its recurrence, in which one table serves every domain size. Most c
-// may be left out if their missing witnesses cannot be matched (witness_lattice.hpp).
+// V(c) is the weight of all ways to settle the pairs so that each element passes its tests, with
+// the rests as pair weights. witness_states.hpp has its recurrence, in which one table serves every
+// domain size. A c is skipped if its missing witnesses cannot all be supplied
+// (witness_lattice.hpp).
 //
-// The starts lie on *axes*, which tell apart groups, pivots and the axes of the series. The terms
-// with the same totals on those axes are added up before their pivots are multiplied in. V does not
-// depend on the number of elements that start in an inert class. So if several sizes are wanted,
-// the sum is first taken without such elements, and then multiplied by their series exp(w x).
+// Starts share an *axis* here if they have the same group, the same pivots and the same axis in the
+// output. The terms with the same totals on those axes are added up before their pivots are
+// multiplied in. V does not depend on the number of elements that start in an inert class. So if
+// several sizes are wanted, the sum is first taken without such elements, and then multiplied by
+// their series exp(w x).
 //
-// If a pair's two directions are independent, each element is split into a row and a column, which
-// leave separately (see pair_factors.hpp). For d witnesses in each direction, that makes 2 (d + 1)
-// classes in place of (d + 1)^2.
+// If a pair's two directions are independent, each element is split into a row and a column, whose
+// pairs are settled separately (see `Directions` in pair_factors.hpp). For d witnesses in each
+// direction, that makes 2 (d + 1) classes in place of (d + 1)^2.
 //
 // Cost: that of the states, and O(n^(s - 1)) terms for one total with s starts.
 #pragma once
@@ -157,7 +159,8 @@ class WitnessDpPlanner {
     }
   }
 
-  /// The totals on the axes. None if a group that must have elements has no start.
+  /// The possible numbers of elements on the axes. None if a group that must have elements has no
+  /// start.
   [[nodiscard]] std::optional<Shape> shape_of_axes() const {
     std::vector<Shape::Group> groups;
     for (std::size_t g = 0, a = 0; g < graph_->groups.size(); ++g) {
@@ -172,7 +175,7 @@ class WitnessDpPlanner {
     return Shape(std::move(groups));
   }
 
-  /// The output to which the totals c add, if any.
+  /// The slot of the output to which the totals c add, if any. The outputs begin at slot 1.
   std::optional<std::uint32_t> output_of(Configuration c) {
     if (target_ != nullptr) {
       std::vector<AxisCount> image(c.begin(), c.end());
@@ -191,7 +194,8 @@ class WitnessDpPlanner {
     return narrow(1 + n - graph_->sizes.first);
   }
 
-  /// Records the outputs, and before them in the order of running, the sums without inert starts.
+  /// Records the outputs, and then the sums without inert starts. The blocks will run in reverse,
+  /// so those sums run first.
   void record_outputs(const Shape& shape) {
     builder_.expect(4 * shape.estimated_size());
     const bool has_inert = std::any_of(axes_.begin(), axes_.end(), [](const StartAxis& axis) {

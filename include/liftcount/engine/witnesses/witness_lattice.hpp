@@ -8,7 +8,8 @@
 // if the lack reaches 0. So the lack must lie in the integer lattice that those vectors span. That
 // is decided by reducing it with a basis in echelon form, which Euclid's algorithm finds.
 //
-// Cost: O(d^2) steps for a test, and for each outcome of each pair of roles, on d entries.
+// Cost: with d entries in a lack, each call of `allows` takes O(d^2) steps. So does each outcome of
+// each pair of roles, while the basis is built.
 #pragma once
 
 #include <algorithm>
@@ -26,8 +27,8 @@ class WitnessLattice {
  public:
   using Lack = std::vector<std::int64_t>;
 
-  /// `members` lists the classes that can occur. It must hold all classes of their roles, but for
-  /// those that lack nothing.
+  /// `members` lists the classes that can occur. If it lists a class, it must list every class of
+  /// the same role that still lacks a witness.
   WitnessLattice(WitnessClasses& classes, const std::vector<std::uint32_t>& members,
                  const Matrix<WeightId>& pairs, const std::vector<IntegerSet>& counters)
       : lacks_(classes.size()) {
@@ -36,11 +37,12 @@ class WitnessLattice {
     for (const std::uint32_t c : members) roles.push_back(classes.first_of(c));
     roles = distinct(std::move(roles));
     for (const std::uint32_t role : roles) add_entries(classes, role, counters);
+    gave_up_ = basis_.size() > most_entries;
 
     std::vector<WitnessClasses::PairOutcome> outcomes;
     for (const std::uint32_t a : roles) {
       for (const std::uint32_t b : roles) {
-        // An outcome that kills an element with the tally 0 kills one with any tally.
+        // Outcomes that give too many witnesses at the tally 0 do so at any tally.
         classes.find_outcomes(pairs, a, b, outcomes);
         for (const WitnessClasses::PairOutcome& outcome : outcomes) {
           Lack change = zero();
@@ -65,7 +67,7 @@ class WitnessLattice {
   [[nodiscard]] bool allows(Lack& lack) const {
     for (std::size_t i = 0; i < basis_.size(); ++i) {
       if (lack[i] == 0) continue;
-      if (is_long_ || std::abs(lack[i]) > longest_lack) return true;
+      if (gave_up_ || std::abs(lack[i]) > largest_lack) return true;
       if (basis_[i].empty() || lack[i] % basis_[i][i] != 0) return false;
       subtract(lack, basis_[i], i);
     }
@@ -73,10 +75,11 @@ class WitnessLattice {
   }
 
  private:
-  // Past these values nothing is ruled out. A lack starts below 2^36, and each of fewer than 2^10
-  // subtractions changes an entry by at most 2^50. So nothing overflows.
-  static constexpr std::int64_t longest_in_basis = 1 << 14;
-  static constexpr std::int64_t longest_lack = std::int64_t{1} << 36;
+  // Past any of these three limits nothing is ruled out. Within them, `allows` makes at most 2^10
+  // subtractions, each of which changes an entry by at most 2^36 * 2^14. So nothing overflows.
+  static constexpr std::size_t most_entries = 1 << 10;
+  static constexpr std::int64_t largest_in_basis = 1 << 14;
+  static constexpr std::int64_t largest_lack = std::int64_t{1} << 36;
 
   void add_entries(const WitnessClasses& classes, std::uint32_t role,
                    const std::vector<IntegerSet>& counters) {
@@ -98,15 +101,16 @@ class WitnessLattice {
   }
 
   void add_to_basis(Lack v) {
-    const auto is_long = [](std::int64_t entry) { return std::abs(entry) > longest_in_basis; };
+    const auto is_large = [](std::int64_t entry) { return std::abs(entry) > largest_in_basis; };
+    gave_up_ = gave_up_ || std::any_of(v.begin(), v.end(), is_large);
     for (std::size_t i = 0; i < basis_.size(); ++i) {
-      while (v[i] != 0 && !is_long_) {
+      while (v[i] != 0 && !gave_up_) {
         if (basis_[i].empty()) {
           basis_[i] = std::move(v);
           return;
         }
         subtract(v, basis_[i], i);
-        is_long_ = std::any_of(v.begin(), v.end(), is_long);
+        gave_up_ = std::any_of(v.begin(), v.end(), is_large);
         if (v[i] != 0) std::swap(v, basis_[i]);
       }
     }
@@ -115,7 +119,7 @@ class WitnessLattice {
   /// For each class, the entries of its lack with their values.
   std::vector<std::vector<std::pair<std::size_t, std::int64_t>>> lacks_;
   std::vector<Lack> basis_;  // Vector i is 0 before the entry i. It is empty if there is none.
-  bool is_long_ = false;
+  bool gave_up_ = false;
 };
 
 }  // namespace liftcount::detail

@@ -19,12 +19,12 @@
 //
 // Elements that lack the fewest witnesses leave first, which keeps the states few. A *free* element
 // takes no test. Free elements leave last, so they never choose among the tested ones and never
-// change class: a tested element picks its j free neighbours in C(m, j) ways. With rows and
-// columns, the side with more classes leaves before the other side.
+// change class: a tested element picks its j free neighbours in C(m, j) ways. If elements are split
+// into rows and columns (witness_dp.hpp), the side with more classes leaves before the other side.
 //
 // Cost: O(n^q) states for n elements and q classes that are not inert. A state takes one look-up
-// for each term. Their number does not grow with n if the tests bound the number of witnesses, and
-// every move gives the leaving element a witness, as for regular graphs.
+// for each term. The number of a state's terms does not grow with n if the tests bound the number
+// of witnesses, and every move gives the leaving element a witness, as for regular graphs.
 #pragma once
 
 #include <algorithm>
@@ -112,14 +112,14 @@ class WitnessStates {
   /// An outcome with the stayers at a place of `order_`.
   struct Move : PairOutcome {
     std::uint32_t place;
-    bool takes_rest;  // It is their last move, and they have no idle outcome.
+    bool takes_rest;  // All of them that have made no move must make this one.
   };
 
   /// What an element of one class can do when it leaves.
   struct Leaver {
     bool is_known = false;
     std::vector<Move> moves = {};
-    /// The moves from this one on give the element a witness, and may be left out.
+    /// The moves from this one on give the element a witness, and no stayer has to make them.
     std::size_t first_optional = 0;
     /// By class, whether the element can take the gain of any of those moves.
     std::vector<std::uint8_t> can_gain = {};
@@ -194,9 +194,10 @@ class WitnessStates {
     return leaver;
   }
 
-  /// Looks for a class whose count never grows, and falls only late: the last class of the side
-  /// that leaves first, or a free class. States are also divided by that count, which keeps the
-  /// layers small enough for the processor's cache. With few classes they are small in any case.
+  /// Looks for a class whose count never grows, and falls only when one of its own elements leaves:
+  /// the last class of the side that leaves first, or a free class. The states are then grouped
+  /// into layers by that count as well as by their size, which keeps the layers small enough for
+  /// the processor's cache. With few classes they are small in any case.
   void set_outer_class(std::size_t kinds) {
     constexpr std::size_t many_classes = 4;
     if (order_.size() < many_classes) return;
@@ -206,7 +207,7 @@ class WitnessStates {
       if (side == 0) return;
       for (const std::uint32_t c : order_) outer = classes_->kind(c) / kinds == side ? c : outer;
     }
-    // Only a count that wraps around can lead back to a class with the tally 0.
+    // The class must have the tally 0. Only a tally that is taken modulo m can return to that.
     if (classes_->first_of(outer) != outer) return;
     std::vector<PairOutcome> outcomes;
     for (const std::uint32_t staying : order_) {
@@ -273,13 +274,14 @@ class WitnessStates {
       StepTerm& term = sum_.emplace_back();
       term.slot = smaller;
       term.factor = ways.factor;
-    } else if (++dead_ends_ == most_unpaid) {
+    } else if (++dead_ends_ == dead_end_batch) {
       builder_->spend(std::exchange(dead_ends_, 0));
     }
   }
 
   /// Adds the terms in which one or more stayers make the move with this number. While the factor
-  /// of such terms is a small whole number, it is handed down. Otherwise it multiplies their sum.
+  /// of such terms is a small whole number, it is passed on in `ways`. Otherwise it multiplies
+  /// their sum.
   void add_terms_with(const Leaver& leaver, std::size_t number, std::uint32_t leaving,
                       Multiple ways) {
     const Move& move = leaver.moves[number];
@@ -315,8 +317,8 @@ class WitnessStates {
     put(move.becomes, -std::int64_t{count});
   }
 
-  /// A search that finds no term is charged to the budget too, for so many ends at a time.
-  static constexpr std::size_t most_unpaid = 1024;
+  /// Searches that end without a term are charged to the budget in batches of this size.
+  static constexpr std::size_t dead_end_batch = 1024;
 
   WitnessClasses* classes_;
   const Matrix<WeightId>* pairs_;
@@ -325,7 +327,7 @@ class WitnessStates {
   std::vector<Field> fields_;         // By class.
   Word count_mask_ = 0;
   std::vector<Leaver> leavers_;           // By place. Each is found when first needed.
-  std::vector<std::uint32_t> free_runs_;  // Of slots; see PackedStates.
+  std::vector<std::uint32_t> free_runs_;  // The runs of slots that no layer uses.
   Field outer_;  // See `set_outer_class`. It counts nothing if there is no such class.
   /// By the count of the outer class, and then by the number of elements.
   std::vector<std::vector<PackedStates>> layers_;
