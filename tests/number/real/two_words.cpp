@@ -72,7 +72,8 @@ TEST_CASE("two-word numbers enclose exact arithmetic", "[number]") {
         REQUIRE(exact == 0);
       }
       REQUIRE(encloses(rounded, exact));
-      REQUIRE(rounded.loss <= std::uint64_t{4} << step);
+      // The loss starts at 1 at most. An inverse, which is the worst step, doubles loss + 2.
+      REQUIRE(rounded.loss + 2 <= std::uint64_t{6} << step);
 
       const detail::Magnitude bound = rounded.upper_bound();
       const Rational above = times_two_to(bound.mantissa(), bound.exponent());

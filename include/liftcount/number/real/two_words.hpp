@@ -9,8 +9,8 @@
 //     loss(a b) = loss(a) + loss(b) + 1,    loss(a + b) = max(loss(a), loss(b)) + 1.
 //
 // So each result carries the proof of its own accuracy. For loss u <= 1 it follows that the true
-// value is at most L (1 + 2 loss u). The e-th power of a number with the loss l has the loss (l +
-// 1) e at most.
+// value is at most L (1 + 2 loss u). The e-th power of a number with the loss l has a loss of at
+// most (l + 1) e.
 //
 // Cost: three products of words for a product, and a shift for a sum. The conversions and the
 // inverse take a few operations on long integers.
