@@ -162,6 +162,7 @@ TEST_CASE("the axioms on paths give the known sequences", "[paths]") {
         {1, 2, 32, 2432, 745472});
   REQUIRE(count_of("Equivalence[E, 2] V = 200") == detail::integer_power(2, 199) - 1);
   REQUIRE(count_of("Biconnected[E] V = 20 |E| = 2*n") == detail::factorial(19) / 2);
+  check("Reachable[E, P, P]", {4, 48, 1792});  // No arc leaves P.
   // The sources and the arcs determine the reached set.
   REQUIRE(count_of("Reachable[E, P, Q] V = 30") == detail::integer_power(2, 930));
   REQUIRE(count_of("Reachable[E, P] & Undirected[E] V = 30 |P| = 1") ==
@@ -183,6 +184,7 @@ TEST_CASE("what the axioms on paths cannot do is refused by name", "[paths]") {
   for (const std::string name : {"Biconnected", "Bridgeless", "Equivalence"}) {
     REQUIRE_THROWS_WITH(count_of(name + "[E] & Forest[E] V = 3"), mentions("forbids cycles"));
   }
+  REQUIRE_THROWS_WITH(count_of("Transitive[E] V = 3"), mentions("Equivalence"));
   REQUIRE_THROWS_WITH(count_of("Reachable[E] V = 3"), mentions("Reachable[E, Source]"));
   for (const std::string text : {"Reachable[E, 2]", "Reachable[E, E]", "Reachable[E, P, Q, R]",
                                  "Biconnected[E, 2]", "Bridgeless[E, P]", "Equivalence[E, P]"}) {

@@ -81,6 +81,8 @@ inline std::vector<PathAxiom> path_axioms() {
        [](G g, Set p, Set /*q*/) { return g.reached_from(p) + 1 == Set{1} << g.n; }, of_reachable},
       {"Reachable[E, P, Q]", [](G g, Set p, Set q) { return g.reached_from(p) == q; },
        of_reachable},
+      {"Reachable[E, P, P]", [](G g, Set p, Set /*q*/) { return g.reached_from(p) == p; },
+       of_reachable},
       {"Biconnected[E]", [](G g, Set /*p*/, Set /*q*/) { return g.is_biconnected(); },
        named({"Bipartite[E]", "Connected[E]"})},
       {"Bridgeless[E]", [](G g, Set /*p*/, Set /*q*/) { return g.is_bridgeless(); },

@@ -3,8 +3,8 @@
 // cells could have a * b cells if they were counted together. Each part gets the clauses,
 // constraints and evidence on its predicates, with its elements grouped by that evidence.
 //
-// The parts are the connected components of the graph that joins the predicates of each clause and
-// of each constraint. There are three exceptions:
+// The parts are the connected components of the graph that joins the predicates of each clause, of
+// each constraint and of each axiom. There are three exceptions:
 // - Equality and the predicates that name elements have only one interpretation, so they join
 //   nothing.
 // - All order predicates speak of the same order, so they are in one part.
@@ -75,13 +75,15 @@ inline std::size_t anchor_of(const NormalForm& form, Prop clause) {
   return anchor;
 }
 
+/// Sets of predicates that an axiom or the extra weight looks at together.
+using Watched = std::vector<std::vector<std::size_t>>;
+
 /// For each predicate, the number of its part. Part 0 is the component of predicate 0, which is
 /// equality. The order predicates are joined to it, and the clauses with only equality and names go
 /// there too. Any other component gets a part to itself if it is costly: its pair weights may
 /// depend on the cells, or it has a counter, a constraint, binary evidence, a nullary predicate or
 /// a `watched` predicate. Part 1 holds all other components.
-inline std::vector<std::size_t> part_numbers(const NormalForm& form,
-                                             const std::vector<std::size_t>& watched) {
+inline std::vector<std::size_t> part_numbers(const NormalForm& form, const Watched& watched) {
   const std::size_t count = form.predicates.size();
   DisjointSets linked(count);
   std::vector<bool> costly(count, false);
@@ -89,7 +91,10 @@ inline std::vector<std::size_t> part_numbers(const NormalForm& form,
     if (form.predicates[p].order) linked.unite(p, 0);
     costly[p] = form.predicates[p].role == NormalPredicate::Role::counted;
   }
-  for (const std::size_t p : watched) costly[p] = true;
+  for (const std::vector<std::size_t>& together : watched) {
+    for (const std::size_t p : together) linked.unite(p, together[0]);
+    costly[together[0]] = true;
+  }
   for (const PairLiteral& given : form.pair_evidence)
     costly[predicate_of(given.literal.first)] = true;
   for (const Prop clause : form.clauses) {
@@ -185,11 +190,10 @@ inline void share_evidence(const NormalForm& form, const std::vector<std::size_t
   }
 }
 
-/// The parts, of which there is at least one. The `watched` predicates are those that an axiom or
-/// the extra weight looks at. Each shares its part only with the predicates that clauses or
-/// constraints tie to it.
+/// The parts, of which there is at least one. Each `watched` set lies in one part, which it shares
+/// only with the predicates that clauses or constraints tie to it.
 inline std::vector<IndependentPart> independent_parts(const NormalForm& form,
-                                                      const std::vector<std::size_t>& watched) {
+                                                      const Watched& watched) {
   const std::vector<std::size_t> number = part_numbers(form, watched);
   std::vector<IndependentPart> parts(*std::max_element(number.begin(), number.end()) + 1);
   std::map<std::size_t, std::vector<std::size_t>> users;  // The parts that have each name.

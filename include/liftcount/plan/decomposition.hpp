@@ -62,9 +62,7 @@ inline Formula reach_conditions(const Demands& demands, const Reach& reach) {
     return forall(x,
                   implies(reached(x), source || exists(y, r(y, x) && reached(y) && !equal(x, y))));
   }
-  // The third predicate has no meaning. It ties the sources to the relation, in one part.
-  const Formula anchors = iff(anchors_of(demands)(x), source || !reached(x)) &&
-                          iff(Predicate{"@tie_" + demands.relation, 1}(x), source && r(x, x));
+  const Formula anchors = iff(anchors_of(demands)(x), source || !reached(x));
   if (!demands.follows_arcs()) return forall(x, anchors);
   return universal_closure(anchors && iff(spreading_of(demands)(x, y), r(x, y) && reached(x)));
 }
@@ -77,6 +75,14 @@ inline Formula side_conditions(const GraphRules& rules) {
   Formula formula = rules.extra.colouring == Colouring::strict ? loopless(relation) : Formula();
   if (demands.two_colourable) formula = formula && properly_coloured(relation);
   return demands.reach ? formula && reach_conditions(demands, *demands.reach) : formula;
+}
+
+/// The numbers of the predicates that the routes for these demands look at.
+inline std::vector<std::size_t> watched_by(const Demands& demands, const NormalForm& form) {
+  std::vector<std::size_t> predicates{form.numbers.at(demands.relation)};
+  if (demands.reach) predicates.push_back(form.numbers.at(anchors_of(demands).name));
+  if (demands.follows_arcs()) predicates.push_back(form.numbers.at(spreading_of(demands).name));
+  return predicates;
 }
 
 /// The rules of the part's relation, or empty rules if it has none. Throws Unsupported if the part
@@ -186,17 +192,14 @@ inline Decomposition decompose(const ModelSum& sum, Sizes sizes, const Deadline&
   NormalForm& form = decomposition.form;
   PredicateWeights weights = given_weights(sum, vocabulary, form);
 
-  // The predicates that an axiom or the extra weight looks at.
-  std::vector<std::size_t> watched;
+  Watched watched;
   watched.reserve(all_rules.size());
-  for (const GraphRules& rules : all_rules) {
-    watched.push_back(form.numbers.at(rules.demands.relation));
-  }
+  for (const GraphRules& rules : all_rules) watched.push_back(watched_by(rules.demands, form));
   const ExtraWeight& extra = sum.extra;
   std::optional<std::size_t> marked;
   if (!extra.marked.empty()) {
     marked = form.numbers.at(vocabulary.find(extra.marked).name);
-    watched.push_back(*marked);
+    watched.push_back({*marked});
     mark_true_atoms(weights, *marked, extra);
   }
 
