@@ -93,7 +93,9 @@ struct WalkRoute {
   /// The offer. A long walk gets a further step of planning, which finds how much of it is needed.
   PlanChoice leaf(Plan plan, Planning& planning) const {
     constexpr double short_walk = 1e5;
-    constexpr double most_listed_splits = 1e6;
+    // Listing the splits takes a step for each split and each two bin classes.
+    const auto classes = static_cast<double>(walk.binning.of_element.size());
+    const double most_listed_splits = 1e7 / (10 + classes * classes);
     constexpr double seconds_to_look = 0.005;
     Extent all{walk.splits.estimated_size(), 1};
     for (const Group& group : walk.binning.graph.groups) {
