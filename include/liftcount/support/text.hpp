@@ -54,7 +54,7 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
 /// names is close, and otherwise lists the first few of them.
 inline std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
   constexpr std::size_t longest_compared = 64;
-  constexpr std::size_t most_listed = 20;
+  constexpr std::size_t most_listed = 24;
   const std::string wanted = lower_case(name.substr(0, longest_compared));
   const std::string* nearest = nullptr;
   std::size_t least = wanted.size() / 3 + 1;

@@ -176,6 +176,14 @@ TEST_CASE("an element's name that is read as a variable gets a warning", "[io]")
   REQUIRE_THROWS_WITH(read_model("P(A) V = {A}"), mentions("if an element is meant"));
 }
 
+TEST_CASE("an element's name that is read as an axiom's predicate gets a warning", "[io]") {
+  for (const std::string axiom :
+       {"Reachable[E, ann]", "Reachable[E, S, ann]", "DirectedTree[E, ann]"}) {
+    REQUIRE_THAT(warnings_on(axiom + " V = {ann, bo}").at(0), mentions("ann is read as a unary"));
+    REQUIRE(warnings_on(axiom + " V = {bo}").empty());
+  }
+}
+
 TEST_CASE("the weights of PRED under two names multiply", "[io]") {
   const std::string text = R"(\forall X: (~PRED(X,X) & ~PRED1(X,X)) V = 3 2 1 PRED 5 1 PRED1)";
   REQUIRE(count_of(text) == 6 * 10 * 10);

@@ -68,6 +68,10 @@ class FormulaReader {
 
   /// The elements that were named, to be checked once the domain is known.
   [[nodiscard]] const std::vector<const Token*>& elements() const { return elements_; }
+  /// The names that axioms took for unary predicates.
+  [[nodiscard]] const std::vector<const Token*>& unary_arguments() const {
+    return unary_arguments_;
+  }
 
   /// Where each letter first stood free in a rule.
   [[nodiscard]] const std::map<std::string_view, const Token*>& free_variables() const {
@@ -340,13 +344,17 @@ class FormulaReader {
     const AxiomName& axiom =
         source().at(name.place, [&]() -> const AxiomName& { return axiom_named(name.text); });
     AxiomArguments arguments{read_predicate(2)};
+    const auto read_unary = [&] {
+      unary_arguments_.push_back(&tokens_->peek());
+      arguments.unary.push_back(read_predicate(1));
+    };
     if (axiom.extra == AxiomName::Extra::sources) {
       tokens_->expect(",", fmt::format("and then the sources, as in {}[E, Source]", name.text));
-      arguments.unary.push_back(read_predicate(1));
+      read_unary();
     }
     if (axiom.extra != AxiomName::Extra::none && tokens_->accept(",")) {
       if (axiom.extra != AxiomName::Extra::count) {
-        arguments.unary.push_back(read_predicate(1));
+        read_unary();
       } else {
         arguments.count = tokens_->take_count("a whole number");
       }
@@ -363,6 +371,7 @@ class FormulaReader {
   std::string bound_;          // The letters of the enclosing quantifiers.
   std::string loosely_bound_;  // The letters of quantifiers whose body had no parentheses.
   std::vector<const Token*> elements_;
+  std::vector<const Token*> unary_arguments_;
   std::map<std::string_view, const Token*> free_variables_;
 };
 

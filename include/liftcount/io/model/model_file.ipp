@@ -62,7 +62,8 @@ struct DomainNames {
   std::vector<std::string> in_order = {};  // The listed names, in the file's order.
   bool is_written = true;                  // False if only the options give the size.
 
-  /// Checks the names that the reader took for elements, and those it took for free variables.
+  /// Checks the names that the reader took for elements, and those it took for free variables or
+  /// for an axiom's unary predicates.
   void check(const Tokens& tokens, const FormulaReader& reader) const {
     for (const Token* element : reader.elements()) check(tokens, *element);
     for (const auto& [letter, token] : reader.free_variables()) {
@@ -72,6 +73,14 @@ struct DomainNames {
           fmt::format("{0} is read as a variable, which stands for every element; if the element "
                       "{0} is meant, give it a name other than one capital",
                       letter));
+    }
+    for (const Token* predicate : reader.unary_arguments()) {
+      if (!listed.contains(std::string(predicate->text))) continue;
+      tokens.source().warn(
+          predicate->place,
+          fmt::format("{0} is read as a unary predicate; if the element {0} is meant, write a "
+                      "predicate S here, with the evidence S({0}) and the constraint |S| = 1",
+                      predicate->text));
     }
   }
 
