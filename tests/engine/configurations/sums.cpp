@@ -223,6 +223,7 @@ struct CoveredTerms {
 
   void add_term(const std::vector<std::size_t>& counts, const detail::Split& left) {
     std::vector<std::pair<detail::Cell, std::size_t>> cells;
+    cells.reserve(counts.size() + left.size());
     for (std::size_t i = 0; i < counts.size(); ++i)
       cells.emplace_back(plan->axes[i].cell, counts[i]);
     for (std::size_t g = 0; g < left.size(); ++g) cells.emplace_back(plan->shares[g].base, left[g]);

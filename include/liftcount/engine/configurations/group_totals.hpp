@@ -153,7 +153,7 @@ class GroupTotals {
     return rows;
   }
 
-  Elements<R> table_of(const Cluster& cluster, ValueOf<R> value_of) const {
+  [[nodiscard]] Elements<R> table_of(const Cluster& cluster, ValueOf<R> value_of) const {
     if (cluster.kinds.size() == 1) {
       const Group& group = graph().groups[cluster.groups[0]];
       return {power(ring(), value_of(group.cells[0].weight), group.size)};

@@ -44,8 +44,8 @@ struct WalkRoute {
     if (unrouted.has_counters || !is_one_total(unrouted) || !planning.setting.may_divide) return;
     for (const bool holds : {false, true}) {
       auto binned_plan = binned(unrouted, holds, offers);
-      std::optional<WalkPlan> walk;
-      if (binned_plan) walk = plan_walk(std::move(binned_plan->second));
+      if (!binned_plan) continue;
+      std::optional<WalkPlan> walk = plan_walk(std::move(binned_plan->second));
       if (!walk || walk->axes.size() > most_axes) continue;
       WalkRoute route{*std::move(walk)};
       route.two_word_bits = planned_accuracy(route.walk.binning, planning);
