@@ -25,6 +25,7 @@
 #include <utility>
 #include <vector>
 
+#include <liftcount/cells/weight_values.hpp>
 #include <liftcount/engine/layout.hpp>
 #include <liftcount/series/twist.hpp>
 
