@@ -48,8 +48,8 @@ struct Demands {
   bool treelike = false;  // A tree if directions are ignored. `symmetric` or `acyclic` is set too.
   bool branching = false;  // Treelike, with all arcs pointing away from the root.
   bool two_colourable = false;
-  bool complete =
-      false;  // Every two elements are related. `symmetric` is set too, as for the next two.
+  // The next three come with `symmetric`.
+  bool complete = false;  // Every two elements of a component are related, as in an equivalence.
   bool biconnected = false;
   bool bridgeless = false;
   std::optional<Reach> reach = {};

@@ -60,7 +60,8 @@ struct Circuit {
   std::size_t slots = 0;
   std::size_t words = 0;  // The effort of recording the circuit; see CircuitBuilder::spend.
   std::vector<Factor> factors = {{WeightPool::one, 0, 0}};
-  /// Some factors are then replaced by products: factors[0] = factors[1] * factors[2], in order.
+  /// Each entry {t, a, b} then sets factor t to the product of the factors a and b. The entries are
+  /// applied in order, so a later one may use an earlier product.
   std::vector<std::array<std::uint32_t, 3>> products = {};
   /// The steps are stored in blocks, so that a long circuit is never copied while it grows.
   struct Block {

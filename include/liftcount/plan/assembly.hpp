@@ -165,8 +165,9 @@ class Assembly {
   }
 
   /// Takes the series C of one component. A connected bipartite graph has two proper 2-colourings,
-  /// so C is halved for that axiom. Under Reachable, the first call takes the components that lack
-  /// a source, and returns nothing. The second call leaves those out.
+  /// so C is halved for that axiom. Under an undirected Reachable, `evaluate` in routes.hpp runs
+  /// the route twice. The first call then takes the components that lack a source, and returns
+  /// nothing. The second call subtracts those from C.
   Elements<R> from_components(Series<R> components) {
     if (demands().needs_sources_in_components()) {
       if (!without_sources_) {

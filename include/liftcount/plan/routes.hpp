@@ -75,7 +75,7 @@ using PaperRoutes = RouteList<PaperRoute, DegreeFilterRoute>;
 /// The routes for a cell graph with links, which are pairs with binary evidence.
 using LinkedRoutes = RouteList<EvidenceSweepRoute, DegreeFilterRoute>;
 
-/// The routes for the axioms that have routes of their own.
+/// The routes for Biconnected, Bridgeless and a Reachable that follows the arcs' directions.
 using PathRoutes = RouteList<BlocksRoute, ReachRoute, DegreeFilterRoute>;
 
 inline PlanChoice fast_choice(Planning& planning, const Plan& plan) {

@@ -1,7 +1,7 @@
 // An executor that spreads exact counts, and rounded sums over configurations, over the ranks of an
-// MPI communicator. Each rank evaluates a share of the primes and points, and the executor passes
-// every rank's results to all the others. No other header includes this one, so only programs that
-// include it need MPI.
+// MPI communicator. Each rank evaluates a share of the primes, points or terms, and the executor
+// passes every rank's results to all the others. No other header includes this one, so only
+// programs that include it need MPI.
 #pragma once
 
 #include <mpi.h>

@@ -3,8 +3,8 @@
 // and memory are then written as text or JSON, or the cell graphs are drawn in Graphviz's DOT. For
 // a slow count, causes.hpp finds what makes it slow.
 //
-// Cost: the count is planned once, and roughly up to 33 more times if it is slow or passes a limit.
-// DOT shows O(k^2) pair weights for a cell graph with k kinds.
+// Cost: the count is planned once. If it is slow or passes a limit, up to 33 rough plans follow
+// (see Setting::is_rough). DOT shows O(k^2) pair weights for a cell graph with k kinds.
 #pragma once
 
 #include <fmt/ranges.h>
